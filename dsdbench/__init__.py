@@ -1,0 +1,41 @@
+"""The densest subgraph of a graph, fast, with proof of how good the answer is.
+
+The names in `__all__` are the whole public interface. Each is imported on first use, which keeps
+`import dsdbench` quick: NetworkX imports it whenever it looks for backends.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dsdbench.api import as_graph, core_numbers, densest_subgraph, load_dataset, read_graph
+    from dsdbench.errors import InputError
+    from dsdbench.graph.csr import Graph
+    from dsdbench.result import CoreNumbers, Result
+
+__all__ = [
+    "CoreNumbers",
+    "Graph",
+    "InputError",
+    "Result",
+    "as_graph",
+    "core_numbers",
+    "densest_subgraph",
+    "load_dataset",
+    "read_graph",
+]
+
+_HOMES = {"CoreNumbers": "result", "Graph": "graph.csr", "InputError": "errors", "Result": "result"}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("dsdbench")
+    if name not in __all__:
+        raise AttributeError(f"module 'dsdbench' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"dsdbench.{_HOMES.get(name, 'api')}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

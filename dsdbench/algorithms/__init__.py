@@ -1,0 +1,1 @@
+"""The algorithms. They know nothing of files, labels, printing or asv."""

@@ -1,0 +1,59 @@
+"""The densest of all k-cores, and the largest where several tie. Its density is at least ρ*/2.
+
+The low levels hold most of the work and rarely the answer, so they are skipped. A vertex below
+level k brings at most k - 1 edges: if some core from level k up is denser than k - 1, every lower
+core is less dense than it. If none is, we start again from a level for which that holds.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from dsdbench.algorithms.bounds import order_bound
+from dsdbench.algorithms.pkc import decompose
+from dsdbench.algorithms.problem import Answer, Prunable
+from dsdbench.algorithms.subgraph import Subgraph
+from dsdbench.kernels.jit import Array
+from dsdbench.options import Settings
+
+
+@dataclass(frozen=True)
+class DensestCore:
+    """The densest core, inside a pruned graph that holds every vertex that could improve it."""
+
+    pruned: Subgraph
+    numbers: Array  # core numbers of the pruned graph's vertices
+    level: int
+    density: Fraction
+    upper_bound: Fraction
+
+    @property
+    def members(self) -> Array:
+        return self.numbers >= self.level
+
+
+def densest_from(problem: Prunable, k: int, threads: int) -> DensestCore:
+    """The densest core from level k up, for k ≤ ⌈ρ*⌉."""
+    pruned = problem.core(k)
+    cores = decompose(pruned, threads)
+    levels = cores.levels.tolist()
+    level, size, total = levels[0]
+    for row in levels:
+        if row[2] * size > total * row[1]:
+            level, size, total = row
+    bound = order_bound([row[:2] for row in levels], problem.shape)
+    return DensestCore(pruned, cores.numbers, level, Fraction(total, 2 * size), bound)
+
+
+def find(problem: Prunable, threads: int) -> DensestCore:
+    k = 0 if problem.small else math.ceil(problem.lower_bound())
+    best = densest_from(problem, k, threads)
+    return best if best.density > k - 1 else densest_from(problem, math.ceil(best.density), threads)
+
+
+def densest_core(problem: Prunable, settings: Settings) -> Answer:
+    best = find(problem, settings.threads)
+    vertices = best.pruned.original(np.flatnonzero(best.members))
+    return Answer(vertices, best.density, best.upper_bound, core=best.level)

@@ -1,0 +1,104 @@
+"""Core numbers, by PKC.
+
+Level by level, the vertices of degree ≤ k are selected; each thread then peels from a queue of
+its own and lowers its neighbours' degrees atomically. Empty levels are skipped, a level that takes
+much of the graph is recounted instead, and the graph is compacted as it shrinks.
+
+Kabir and Madduri, "Parallel k-core Decomposition on Multicore Platforms", 2017.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsdbench.algorithms import peeling
+from dsdbench.algorithms.peeling import COMPACT, DEAD, PUSH, Peeling, choose, own_part
+from dsdbench.algorithms.subgraph import Lists, Subgraph
+from dsdbench.kernels import team as teams
+from dsdbench.kernels.jit import Array, kernel, step, unsigned
+from dsdbench.kernels.team import Team, combine
+
+
+@dataclass(frozen=True)
+class Cores:
+    """A core decomposition."""
+
+    numbers: Array  # of each vertex
+    levels: Array  # for each core number k that occurs: k, and the k-core's size and degree sum
+
+
+def decompose(graph: Subgraph, threads: int) -> Cores:
+    """The cores of `graph`, taken as a graph of its own."""
+    graph = graph.detached()
+    levels = np.empty((math.isqrt(2 * graph.degree_sum) + 2, 3), np.int64)  # the numbers differ
+    state = peeling.begin(graph, threads)
+    numbers = state.degree[: graph.size]  # the first stage's stamps are turned into them in place
+    level = found = 0
+    while True:
+        size = graph.team_size(threads)
+        args = (graph.lists, state, graph.degree_sum, level, levels, found)
+        living, degree_sum, level, found = teams.run(size, _levels, *args)
+        rest = graph.restrict(state.alive, state.degree, degree_sum, threads) if living else None
+        teams.run(size, _collect, state.degree[: graph.size], graph.ids, numbers)
+        if rest is None:
+            return Cores(numbers, levels[:found])
+        graph, state = rest, peeling.begin(rest, threads)
+
+
+@step
+def _least_degree(team: Team, p: Peeling) -> int:
+    first, last = own_part(team, len(p.degree))
+    least = np.uint32(DEAD)
+    for v in range(unsigned(first), unsigned(last)):
+        least = min(least, p.degree[v])
+    return -combine(team, (0, 0, 0, 0, -np.int64(least)))[4]
+
+
+@kernel
+def _levels(
+    team: Team, g: Lists, p: Peeling, total: int, level: int, levels: Array, found: int
+) -> tuple[int, int, int, int]:
+    """Peel until nothing is left, or until Python should compact the graph."""
+    living = len(g.start)
+    recorded = levels[found - 1, 0] if found else -1
+    pushed = np.int64(-1)
+    while living:
+        late, late_degrees, removed, removed_degrees, _ = peeling.select(
+            team, p, level, level, pushed
+        )
+        living, total, pushed = living - late, total - late_degrees, -1
+        if removed == 0:
+            level = _least_degree(team, p)
+            continue
+        if level > recorded:
+            if team.me == 0:
+                levels[found, 0], levels[found, 1], levels[found, 2] = level, living, total
+            recorded, found = level, found + 1
+        living, total = living - removed, total - removed_degrees
+
+        way = choose(g, living, removed_degrees, total)
+        if way == COMPACT or living == 0:
+            break
+        if way == PUSH:
+            peeling.enqueue(team, p)
+            head, tail = np.int64(0), removed
+            while head < tail:  # again only if a thread's own queue overflowed
+                new_tail, lowered = peeling.push(team, g, p, head, tail, level, np.bool_(True))
+                total, head, tail = total - lowered, tail, new_tail
+            pushed, level = level, level + 1
+        else:
+            total = peeling.recount(team, g, p)
+    return living, total, level, found
+
+
+@kernel
+def _collect(team: Team, stamps: Array, ids: Array, numbers: Array) -> None:
+    """Copy out the stamps. A vertex that is still alive is overwritten by a later stage."""
+    first, last = own_part(team, len(stamps))
+    if len(ids):
+        for v in range(unsigned(first), unsigned(last)):
+            numbers[ids[v]] = stamps[v] & (DEAD - 1)
+    else:
+        for v in range(unsigned(first), unsigned(last)):
+            numbers[v] &= DEAD - 1

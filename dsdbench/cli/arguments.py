@@ -1,0 +1,117 @@
+"""The command line's grammar. Imports nothing slow, so that --help is quick."""
+
+import argparse
+from pathlib import Path
+from typing import Any, NoReturn
+
+import dsdbench
+from dsdbench.algorithms.registry import ALGORITHMS
+from dsdbench.options import FORMATS, LOOPS, REPEATS
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)  # or a new flag would break old scripts
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"dsdbench: error: {message} (see {self.prog} --help)\n")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        print("dsdbench", dsdbench.__version__)
+        parser.exit()
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(prog="dsdbench", description="Densest subgraphs, with proofs and benchmarks.")
+    top.add_argument("--version", action=_Version, nargs=0, help="print the version")
+    commands = top.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, target: str, summary: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        sub.set_defaults(command=target)
+        return sub
+
+    sub = command("solve", "solve:solve", "find the densest subgraph of a file or dataset")
+    sub.add_argument("graph", metavar="FILE|DATASET", help="- is standard input")
+    sub.add_argument("--algorithm", default="exact", metavar="NAME", help=", ".join(ALGORITHMS))
+    sub.add_argument("--epsilon", metavar="E", help="for bahmani (default: 0.05)")
+    sub.add_argument("--iterations", type=int, metavar="N", help="for greedy++ (default: 10)")
+    sub.add_argument("--threads", type=int, metavar="N", help="default: every core")
+    sub.add_argument("--json", action="store_true", help="print one JSON object")
+    sub.add_argument(
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="write the vertices (.txt), the result (.json) or the subgraph (.csv, .tsv, .edges, "
+        ".parquet, .graphml, .gml)",
+    )
+    sub.add_argument("--certificate", type=Path, metavar="FILE", help="save a proof for `verify`")
+    sub.add_argument("--plot", type=Path, metavar="FILE", help="draw it (.png, .pdf, .svg)")
+    sub.add_argument(
+        "--scheduler", metavar="ADDRESS", help="solve on this Dask cluster, or on a `local` one"
+    )
+    _reading(sub)
+
+    sub = command("verify", "solve:verify", "check a certificate against a graph")
+    sub.add_argument("graph", metavar="FILE|DATASET")
+    sub.add_argument("certificate", type=Path, metavar="CERTIFICATE")
+    _reading(sub)
+
+    command("datasets", "catalogue:datasets", "list the named graphs")
+
+    sub = command("reproduce", "measure:reproduce", "regenerate the paper's tables and figures")
+    sub.add_argument("--small", action="store_true", help="leave out the three large graphs")
+    _measuring(sub)
+
+    sub = command("bench", "measure:bench", "compare any algorithms on any graphs")
+    sub.add_argument("graphs", nargs="+", metavar="GRAPH", help="files and datasets")
+    sub.add_argument(
+        "--algorithm",
+        action="append",
+        metavar="NAME",
+        help="one of ours (bahmani@E and greedy++@N set the option), a peer, module:function or an "
+        "entry point; may be repeated (default: ours, except goldberg)",
+    )
+    sub.add_argument(
+        "--time-limit", type=float, default=60, metavar="SECONDS", help="for a call (default: 60)"
+    )
+    _measuring(sub, required=True)
+    _reading(sub)
+
+    sub = command("figures", "measure:figures", "redraw tables and figures from stored results")
+    sub.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="default: here")
+    sub.add_argument("--machine", metavar="NAME", help="default: the last one to measure")
+    return top
+
+
+def _measuring(sub: argparse.ArgumentParser, required: bool = False) -> None:
+    sub.add_argument(
+        "--out",
+        type=Path,
+        default=Path(),
+        required=required,
+        metavar="DIR",
+        help="where results/ and figures/ go" + " (default: here)" * (not required),
+    )
+    sub.add_argument("--fresh", action="store_true", help="measure again instead of resuming")
+
+
+def _reading(sub: argparse.ArgumentParser) -> None:
+    group = sub.add_argument_group("reading the graph")
+    group.add_argument("--loops", choices=LOOPS, help="a loop weighs 0 (the default), 1/2 or 1")
+    group.add_argument("--repeats", choices=REPEATS, help="default: merge them into one edge")
+    group.add_argument("--format", choices=FORMATS, help="default: told by the content")
+    group.add_argument(
+        "--columns",
+        type=lambda text: [name.strip() for name in text.split(",")],
+        metavar="A,B",
+        help="the two ends, by header name or by position from 1",
+    )
+    group.add_argument(
+        "--header", action=argparse.BooleanOptionalAction, help="whether to skip the first row"
+    )
+    group.add_argument("--skip-rows", type=int, default=0, metavar="N", help="lines to skip first")
+    group.add_argument("--delimiter", metavar="C", help="space, tab or a character")
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")

@@ -1,0 +1,64 @@
+"""From a command's arguments to a graph."""
+
+import logging
+import os
+from argparse import Namespace
+from dataclasses import asdict, fields
+from typing import Any
+
+from numba.core import event
+
+from dsdbench.api import load_dataset, read_graph
+from dsdbench.datasets import catalogue
+from dsdbench.errors import InputError
+from dsdbench.graph.csr import Graph
+from dsdbench.options import Reading
+from dsdbench.readers.hints import Hints
+
+log = logging.getLogger("dsdbench")
+
+
+class _FirstCompile(event.Listener):
+    told = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.told:
+            self.told = True
+            log.info("compiling kernels for this machine; later runs will not need to")
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def announcing_compilation() -> Any:
+    """A context in which the first cache miss is explained."""
+    return event.install_listener("numba:compile", _FirstCompile())
+
+
+def reading_of(args: Namespace) -> Reading:
+    return Reading(args.loops or "drop", args.repeats or "merge")
+
+
+def hints_of(args: Namespace) -> Hints:
+    return Hints(**{field.name: getattr(args, field.name) for field in fields(Hints)})
+
+
+def dataset_named(name: str) -> str | None:
+    """The dataset that an argument means. A file of that name comes first."""
+    if os.path.isfile(name) or name == "-":
+        return None
+    dataset = catalogue.find(name)
+    if dataset is None and not os.path.exists(name):
+        raise InputError(f"{name}: no such file, nor a dataset (`dsdbench datasets` lists those)")
+    return dataset
+
+
+def open_graph(name: str, reading: Reading, hints: Hints, threads: int | None = None) -> Graph:
+    if (dataset := dataset_named(name)) is None:
+        return read_graph(name, reading.loops, reading.repeats, threads=threads, **asdict(hints))
+    graph = load_dataset(dataset, reading.loops, reading.repeats)
+    if catalogue.is_synthetic(dataset):
+        log.info("%s is a synthetic graph", dataset)
+    for note in graph.notes:
+        log.info(note)
+    return graph

@@ -1,0 +1,1 @@
+"""Named graphs: the catalogue, finding and downloading them, and synthetic stand-ins."""

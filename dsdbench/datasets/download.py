@@ -1,0 +1,64 @@
+"""Downloading from SNAP, by Pooch."""
+
+import os
+import sys
+import threading
+from functools import cache
+from pathlib import Path, PurePosixPath
+
+from dsdbench.datasets.catalogue import Dataset
+from dsdbench.errors import DatasetUnavailable
+
+SNAP = "https://snap.stanford.edu/data/"
+_PROBE_SECONDS = 5
+_RETRIES = 2
+
+
+def url_of(dataset: Dataset) -> str:
+    return f"{_server()}{dataset.remote}"
+
+
+def _server() -> str:
+    return (os.environ.get("DSDBENCH_MIRROR") or SNAP).rstrip("/") + "/"
+
+
+@cache
+def _reachable(server: str) -> bool:
+    """Asked once. On a thread, because no timeout covers looking up the name."""
+    import requests
+
+    answered = threading.Event()
+
+    def ask() -> None:
+        try:
+            requests.head(server, timeout=_PROBE_SECONDS)
+        except requests.RequestException:
+            return
+        answered.set()
+
+    thread = threading.Thread(target=ask, daemon=True)
+    thread.start()
+    thread.join(_PROBE_SECONDS)
+    return answered.is_set()
+
+
+def download(dataset: Dataset, folder: Path) -> Path:
+    """Fetch a dataset's file. It gets its name only once it has arrived."""
+    if os.environ.get("DSDBENCH_OFFLINE", "0").lower() not in ("", "0", "false", "no"):
+        raise DatasetUnavailable("DSDBENCH_OFFLINE is set")
+    if not _reachable(_server()):
+        raise DatasetUnavailable(f"{_server()} cannot be reached")
+    import pooch
+
+    name = PurePosixPath(dataset.remote).name
+    # No hash: copies of a graph differ in their bytes, so it is checked once it is parsed.
+    fetcher = pooch.create(
+        folder, "", registry={name: None}, urls={name: url_of(dataset)}, retry_if_failed=_RETRIES
+    )
+    downloader = pooch.HTTPDownloader(
+        progressbar=sys.stderr.isatty(), timeout=30, chunk_size=1 << 16
+    )
+    try:
+        return Path(fetcher.fetch(name, downloader=downloader))
+    except OSError as error:  # which includes the errors of requests
+        raise DatasetUnavailable(f"the download failed ({error})") from None

@@ -1,0 +1,13 @@
+"""The exceptions that name a cause a user can act on."""
+
+
+class InputError(ValueError):
+    """A graph, a file or an option that cannot be used. The message is one line."""
+
+
+class DatasetUnavailable(InputError):
+    """A catalogued graph that is not on this machine and could not be downloaded."""
+
+
+class CertificateError(InputError):
+    """A certificate that does not prove its claim for the graph."""

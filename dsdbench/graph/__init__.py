@@ -1,0 +1,1 @@
+"""The immutable graph: building it, naming its vertices, converting and storing it."""

@@ -1,0 +1,124 @@
+"""From the user's labels to vertex numbers.
+
+Numbers follow the sorted labels, so that nothing downstream depends on the order of the rows.
+Labels are an int64 array when they all fit one, and an array of objects otherwise.
+"""
+
+from collections.abc import Collection, Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dsdbench.graph.build import ends, pack_pairs, pair_of
+from dsdbench.kernels.bitmap import bit
+from dsdbench.kernels.jit import Array, kernel
+from dsdbench.kernels.threads import together, worth
+
+_INTEGER = r"^(0|-?[1-9][0-9]{0,3999})$"  # as Python prints one: 007 and +7 are names
+
+
+class Edges(NamedTuple):
+    """Pairs of vertex numbers, and the label of each number."""
+
+    pairs: Array
+    labels: Array
+
+
+def number_small(pairs: Array, threads: int) -> Edges:
+    """Number the labels of pairs that hold the labels themselves. Works in place if it can."""
+    size = worth(threads, 4 * len(pairs))
+    parts = [part.view(np.uint32) for part in np.array_split(pairs, size)]
+    tops = [0] * size
+    together(size, lambda me: tops.__setitem__(me, int(parts[me].max(initial=0))))
+    if max(tops) > 8 * len(pairs) + (1 << 18):  # too sparse for a table
+        labels, numbers = np.unique(pairs.view(np.uint32), return_inverse=True)
+        return Edges(numbers.astype(np.uint32).view(np.uint64), labels.astype(np.int64))
+    marks = np.zeros((size, max(tops) // 64 + 1), "<u8")  # a shared one would bounce between cores
+    together(size, lambda me: _mark(parts[me], marks[me]))
+    union = np.bitwise_or.reduce(marks).view(np.uint8)
+    seen = np.unpackbits(union, count=max(tops) + 1, bitorder="little").view(np.bool_)
+    labels = np.flatnonzero(seen)
+    if len(labels) < len(seen):
+        table = np.empty(len(seen), np.uint32)
+        table[labels] = np.arange(len(labels), dtype=np.uint32)
+        together(size, lambda me: _translate(parts[me].view(np.uint64), table))
+    return Edges(pairs, labels)
+
+
+def number_integers(first: Array, second: Array, threads: int) -> Edges:
+    """Number the labels of two integer arrays."""
+    least = min(int(first.min(initial=0)), int(second.min(initial=0)))
+    most = max(int(first.max(initial=0)), int(second.max(initial=0)))
+    if least >= 0 and most < 1 << 32:
+        return number_small(pack_pairs(first, second), threads)
+    if most >= 1 << 63:
+        return number_objects(first.tolist(), second.tolist())
+    both = np.concatenate([first.astype(np.int64), second.astype(np.int64)])
+    labels, numbers = np.unique(both, return_inverse=True)
+    return Edges(pack_pairs(numbers[: len(first)], numbers[len(first) :]), labels)
+
+
+def number_objects(first: list[Hashable], second: list[Hashable]) -> Edges:
+    """Number any hashable labels."""
+    labels, index = index_labels({*first, *second})
+    numbers = [np.fromiter(map(index.__getitem__, side), np.uint32) for side in (first, second)]
+    return Edges(pack_pairs(*numbers), labels)
+
+
+def index_labels(distinct: Collection[Hashable]) -> tuple[Array, dict[Hashable, int]]:
+    """Sort distinct labels, and number them."""
+    kinds = set(map(type, distinct))
+    comparable = kinds == {str} or all(issubclass(kind, int | np.integer) for kind in kinds)
+    ordered: list[Any] = list(distinct)
+    ordered.sort(key=None if comparable else lambda label: (type(label).__name__, repr(label)))
+    return label_array(ordered), dict(zip(ordered, range(len(ordered)), strict=True))
+
+
+def label_array(ordered: list[Any]) -> Array:
+    """Sorted labels as an array."""
+    whole = all(kind is int or issubclass(kind, np.integer) for kind in set(map(type, ordered)))
+    if whole and (not ordered or -(1 << 63) <= int(ordered[0]) <= int(ordered[-1]) < 1 << 63):
+        return np.array(ordered, np.int64)
+    return np.fromiter(ordered, object, len(ordered))
+
+
+def number_texts(chunks: list[Any], as_typed: bool) -> Edges:
+    """Number Arrow arrays of strings, in which the two ends of each edge follow each other.
+
+    Unless `as_typed`, the labels become integers if every one of them is written as an integer.
+    """
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    encoded = pa.chunked_array(chunks, pa.large_string()).dictionary_encode()
+    if not len(encoded):
+        return Edges(np.empty(0, np.uint64), np.empty(0, np.int64))
+    names = encoded.chunks[-1].dictionary
+    if not as_typed and pc.all(pc.match_substring_regex(names, _INTEGER)).as_py():
+        try:
+            values = names.cast(pa.int64()).to_numpy()
+        except pa.ArrowInvalid:
+            values = np.array([int(name) for name in names.to_pylist()], object)
+        order = np.argsort(values)
+        labels = values[order]
+    else:
+        order = pc.sort_indices(names).to_numpy()
+        labels = names.take(order).to_numpy(zero_copy_only=False)
+    table = np.empty(len(order), np.uint32)
+    table[order] = np.arange(len(order), dtype=np.uint32)
+    pairs = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks]).view(np.uint64)
+    _translate(pairs, table)
+    return Edges(pairs, labels)
+
+
+@kernel
+def _mark(values: Array, seen: Array) -> None:
+    for i in range(len(values)):
+        seen[values[i] >> 6] |= bit(values[i])
+
+
+@kernel
+def _translate(pairs: Array, table: Array) -> None:
+    for i in range(len(pairs)):
+        u, v = ends(pairs[i])
+        pairs[i] = pair_of(table[u], table[v])

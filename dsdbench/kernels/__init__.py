@@ -1,0 +1,1 @@
+"""What every compiled kernel shares: JIT options, machine instructions and threads."""

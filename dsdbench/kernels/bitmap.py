@@ -1,0 +1,114 @@
+"""Vertex sets as bitmaps, which stay in the cache when an array of flags would not.
+
+Vertex v is bit v % 64 of the uint64 word v // 64.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from dsdbench.kernels.intrinsics import I32, I64, address, popcount, trailing_zeros
+from dsdbench.kernels.jit import Array, inline, kernel, step, unsigned
+
+SLACK = 1
+
+
+def pack(flags: Array) -> Array:
+    """The bitmap of an array of booleans."""
+    words = np.zeros((len(flags) + 63) // 64, "<u8")
+    words.view(np.uint8)[: (len(flags) + 7) // 8] = np.packbits(flags, bitorder="little")
+    return words.astype(np.uint64, copy=False)
+
+
+@inline
+def bit(v: int) -> Any:
+    return unsigned(1) << unsigned(v & 63)
+
+
+@inline
+def has(bits: Array, v: int) -> Any:
+    """1 or 0, to be added: a branch on it would be mispredicted half the time."""
+    return np.int64((bits[unsigned(v >> 6)] >> unsigned(v & 63)) & unsigned(1))
+
+
+@inline
+def without_lowest(word: Any) -> Any:
+    return word & (word - unsigned(1))
+
+
+@step
+def list_members(bits: Array, first: int, last: int, out: Array) -> int:
+    """Write the vertices of the words first..last-1 to `out`, and count them."""
+    count = 0
+    for w in range(first, last):
+        word = bits[unsigned(w)]
+        while word:
+            out[unsigned(count)] = 64 * w + trailing_zeros(word)
+            count += 1
+            word = without_lowest(word)
+    return count
+
+
+@inline
+def count_members(bits: Array, vertices: Array, start: int, stop: int) -> int:
+    """How many of `vertices[start:stop]` are in the set."""
+    count = 0
+    for e in range(unsigned(start), unsigned(stop)):
+        count += has(bits, vertices[e])
+    return count
+
+
+@inline
+def copy_members(bits: Array, vertices: Array, start: int, stop: int, out: Array, at: int) -> int:
+    """Append the members among `vertices[start:stop]` at `out[at]`, and return the new end.
+
+    Up to SLACK entries beyond the new end may be overwritten.
+    """
+    for e in range(unsigned(start), unsigned(stop)):
+        v = vertices[e]
+        out[unsigned(at)] = v
+        at += has(bits, v)
+    return at
+
+
+def ranks(bits: Array) -> tuple[Array, int]:
+    """How many members come before each word, and how many there are in all."""
+    rank = np.empty(len(bits), np.uint32)
+    return rank, _ranks(bits, rank)
+
+
+@kernel
+def _ranks(bits: Array, rank: Array) -> int:
+    total = 0
+    for w in range(len(bits)):
+        rank[w] = total
+        total += popcount(bits[w])
+    return total
+
+
+@inline
+def rank_of(bits: Array, rank: Array, v: int) -> int:
+    """How many members are below v."""
+    w = unsigned(v >> 6)
+    return rank[w] + popcount(bits[w] & (bit(v) - unsigned(1)))
+
+
+def _splat(builder: Any, value: Any, lanes: int) -> Any:
+    vector = ir.VectorType(value.type, lanes)
+    one = builder.insert_element(vector(None), value, I32(0))
+    return builder.shuffle_vector(one, one, ir.VectorType(I32, lanes)(None))
+
+
+@intrinsic
+def below(_: Any, values: Any, w: Any, limit: Any) -> Any:
+    """Word w of the set {v: values[v] < limit}, for uint32 values, in one vector comparison."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        at = address(context, builder, values, args[0], builder.shl(args[1], I64(6)))
+        block = builder.load(builder.bitcast(at, ir.VectorType(I32, 64).as_pointer()), align=4)
+        return builder.bitcast(builder.icmp_unsigned("<", block, _splat(builder, args[2], 64)), I64)
+
+    return types.uint64(values, types.int64, types.uint32), emit

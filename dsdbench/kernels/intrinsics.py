@@ -1,0 +1,137 @@
+"""The machine instructions that Numba has no words for: atomics, prefetches, bit counts.
+
+They are written in portable LLVM IR. None of them checks bounds.
+"""
+
+import platform
+import sys
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+I1, I8, I32, I64, I128 = (ir.IntType(bits) for bits in (1, 8, 32, 64, 128))
+
+
+def address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    """IR for the address of `array[index]`."""
+    return builder.gep(context.make_array(array_type)(context, builder, array).data, [index])
+
+
+def call(builder: Any, name: str, returns: Any, *args: Any) -> Any:
+    """IR for a call of an LLVM or C function."""
+    kind = ir.FunctionType(returns, [arg.type for arg in args])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
+
+
+def _atomic(operation: str) -> Any:
+    @intrinsic
+    def update(_: Any, array: Any, index: Any, value: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            at = address(context, builder, array, *args[:2])
+            return builder.atomic_rmw(operation, at, args[2], "acq_rel")
+
+        return array.dtype(array, types.int64, array.dtype), emit
+
+    return update
+
+
+# Each changes `array[index]` atomically, and returns what it held before.
+fetch_add = _atomic("add")
+fetch_sub = _atomic("sub")
+fetch_xor = _atomic("xor")
+
+
+@intrinsic
+def load_acquire(_: Any, array: Any, index: Any) -> Any:
+    """`array[index]`, with everything that its writer did before writing it."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load_atomic(address(context, builder, array, *args), "acquire", 8)
+
+    return array.dtype(array, types.int64), emit
+
+
+def _prefetch(write: int) -> Any:
+    @intrinsic
+    def fetch(_: Any, array: Any, index: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            at = builder.bitcast(address(context, builder, array, *args), I8.as_pointer())
+            call(builder, "llvm.prefetch.p0", ir.VoidType(), at, I32(write), I32(3), I32(1))
+            return context.get_dummy_value()
+
+        return types.void(array, types.int64), emit
+
+    return fetch
+
+
+# Hints, which are harmless at any index.
+prefetch = _prefetch(0)
+prefetch_to_write = _prefetch(1)
+
+
+@intrinsic
+def trailing_zeros(_: Any, word: Any) -> Any:
+    """The position of the lowest set bit, or 64."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], I1(0))
+
+    return types.int64(types.uint64), emit
+
+
+@intrinsic
+def popcount(_: Any, word: Any) -> Any:
+    """The number of set bits."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.ctpop(args[0])
+
+    return types.int64(types.uint64), emit
+
+
+@intrinsic
+def product_less(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+    """Whether a·b < c·d, in 128 bits, so that fractions compare without overflow."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        wide = [builder.sext(arg, I128) for arg in args]
+        return builder.icmp_signed("<", builder.mul(*wide[:2]), builder.mul(*wide[2:]))
+
+    return types.boolean(*[types.int64] * 4), emit
+
+
+@intrinsic
+def load_word(_: Any, data: Any, index: Any) -> Any:
+    """The eight bytes from `data[index]` on, as a little-endian word."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        at = builder.bitcast(address(context, builder, data, *args), I64.as_pointer())
+        word = builder.load(at, align=1)
+        return word if sys.byteorder == "little" else builder.bswap(word)
+
+    return types.uint64(data, types.int64), emit
+
+
+@intrinsic
+def pause(_: Any) -> Any:
+    """Tell the processor that this is a waiting loop."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if platform.machine().lower() in ("x86_64", "amd64"):
+            call(builder, "llvm.x86.sse2.pause", ir.VoidType())
+        return context.get_dummy_value()
+
+    return types.void(), emit
+
+
+@intrinsic
+def yield_core(_: Any) -> Any:
+    """Let the operating system run another thread."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return call(builder, "SwitchToThread" if sys.platform == "win32" else "sched_yield", I32)
+
+    return types.int32(), emit

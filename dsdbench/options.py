@@ -1,0 +1,85 @@
+"""The options that callers pass, checked in one place. Imports nothing slow."""
+
+import numbers
+import os
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+
+from dsdbench.errors import InputError
+
+# What one loop adds to its vertex's degree: twice its weight.
+LOOPS = {"drop": 0, "half": 1, "count": 2}
+REPEATS = ("merge", "count")
+FORMATS = ("edges", "mtx", "dimacs", "metis", "parquet", "graphml", "gml", "pajek")
+DEFAULT_EPSILON = Fraction(1, 20)
+DEFAULT_ITERATIONS = 10
+MAX_ITERATIONS = 1_000_000
+MAX_THREADS = max(256, os.cpu_count() or 1)
+
+Epsilon = float | int | str | Fraction | Decimal
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the loops and the repeated rows of an edge list mean."""
+
+    loops: str = "drop"
+    repeats: str = "merge"
+
+    def __post_init__(self) -> None:
+        if self.loops not in LOOPS:
+            raise InputError(f"loops must be drop, half or count, not {self.loops!r}")
+        if self.repeats not in REPEATS:
+            raise InputError(f"repeats must be merge or count, not {self.repeats!r}")
+
+    def __str__(self) -> str:
+        return f"repeats {self.repeats}, loops {self.loops}"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What an algorithm is told besides the graph."""
+
+    threads: int
+    epsilon: Fraction
+    iterations: int
+
+
+def available_cores() -> int:
+    """The cores that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def check_count(name: str, value: object, most: int) -> int:
+    """`value` as a whole number from 1 to `most`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    if not 1 <= int(value) <= most:
+        raise InputError(f"{name} must be from 1 to {most:,}, not {value}")
+    return int(value)
+
+
+def check_threads(threads: int | None) -> int:
+    """The number of threads to use: every available core, unless the caller says."""
+    return available_cores() if threads is None else check_count("threads", threads, MAX_THREADS)
+
+
+def check_epsilon(epsilon: Epsilon) -> Fraction:
+    """ε as the decimal that was typed: 0.05 is 1/20, not the nearest binary float."""
+    value = Fraction(-1)
+    if isinstance(epsilon, Fraction):
+        value = epsilon
+    else:
+        try:
+            typed = Decimal(str(epsilon))
+        except InvalidOperation:
+            typed = Decimal("nan")
+        if typed.is_finite() and typed >= 0:
+            # No graph tells values beyond these apart, and 1e-999999999 would take hours to expand.
+            value = Fraction(0 if typed < Decimal("1e-30") else min(typed, Decimal("1e30")))
+    if value < 0:
+        raise InputError(f"epsilon must be a number, zero or more, not {epsilon}")
+    return value

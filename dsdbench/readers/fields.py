@@ -1,0 +1,70 @@
+"""Splitting sample lines into fields, and finding what separates them."""
+
+import csv
+import re
+from dataclasses import dataclass
+
+TITLES = 10  # rows that may stand above the data
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_QUOTED = re.compile(r'"(?:[^"]|"")*"')
+_WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
+SPACES = " \t\u00a0\ufeff"
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int  # counted from 1
+    fields: list[str]
+
+    @property
+    def numeric(self) -> bool:
+        return all(map(is_number, self.fields))
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text))
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """A line's fields as the kernels will see them, without empty ones at the end."""
+    if delimiter == " ":
+        fields = []
+        for match in _WORD.finditer(line):
+            if len(fields) >= 2 and match[0][0] in "{#":
+                break
+            fields.append(match[0].strip(SPACES) if match[1] is None else match[1])
+    else:
+        try:
+            fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        except csv.Error:
+            fields = line.split(delimiter)
+        fields = [text.strip(SPACES) for text in fields]
+        fields = fields[: next((i for i, f in enumerate(fields) if i > 1 and f[:1] == "{"), None)]
+    while fields and not fields[-1]:
+        fields.pop()
+    return fields
+
+
+def find_delimiter(lines: list[str]) -> str:
+    """The separator that nearly all lines have."""
+    lines = [re.sub(r"(?<=\S)[ \t]+(\{.*\}|# .*)\s*$", "", _QUOTED.sub("q", x)) for x in lines]
+    lines = [line for line in lines if line.strip(SPACES + ",;")]
+    lines = lines[min(TITLES, len(lines) // 2) :]  # titles would outvote a short list
+    words = [line.split() for line in lines]
+    if all(len(row) > 1 and is_number(row[0]) and is_number(row[1]) for row in words):
+        # Tabs matter only to keep an empty cell or a text with spaces in its column.
+        cells = [line.strip().split("\t") for line in lines]
+        texts = any(not is_number(word) for row in words for word in row)
+        gaps = any("" in row for row in cells) and len({len(row) for row in cells}) == 1
+        tabbed = all(len(row) > 1 and is_number(row[0].strip()) and row[1] for row in cells)
+        if not any(row[0].endswith(",") for row in words):
+            return "\t" if lines and tabbed and (texts or gaps) else " "
+    for mark in "\t;,|":
+        cells = [line.strip(" ").split(mark) for line in lines]
+        if 2 * sum(sum(bool(cell.strip()) for cell in row) > 1 for row in cells) >= len(lines):
+            aligned = mark == "\t" and not any(" " in c.strip() for r in cells if r[1:] for c in r)
+            if aligned and any(len(row) < 2 or not row[1] for row in cells):
+                return " "
+            return mark
+    parted = [mark for mark in ";," if all(mark in line and " " not in line for line in lines)]
+    return parted[0] if parted else " "

@@ -1,0 +1,88 @@
+"""Telling a header, and titles above it, from the first edges."""
+
+import re
+
+from dsdbench.errors import InputError
+from dsdbench.graph import columns
+from dsdbench.readers.fields import TITLES, Row, is_number
+from dsdbench.readers.hints import Hints
+
+_NO_VALUE = {"", "na", "n/a", "nan", "null", "none", "inf", "-"}
+
+
+def find_header(rows: list[Row], hints: Hints, notes: list[str]) -> tuple[Row | None, list[Row]]:
+    """The header, if there is one, and the rows below it."""
+    if hints.header is not None:
+        return (rows[0], rows[1:]) if hints.header else (None, rows)
+    tests = (_has_usual_names, _stands_above_numbers)
+    places = range(min(TITLES, len(rows)))
+    at = next((i for test in tests for i in places if test(rows, i, hints)), None)
+    if at is None:
+        first = rows[0].fields[:2]
+        alone = not set(first) & {text for row in rows[1:] for text in row.fields}
+        if alone and len(rows) > 1 and not any(map(is_number, first)):
+            notes.append(f"read line {rows[0].line} as an edge (--header skips it)")
+        return None, rows
+    header, data = rows[at], rows[at + 1 :]
+    like_data = [row for row in rows[:at] if data and len(row.fields) == len(data[0].fields)]
+    if like_data and (any(row.numeric for row in like_data) or not data[0].numeric):
+        raise InputError(
+            f"line {header.line} looks like a header, but line {like_data[0].line} above it like an "
+            f"edge: --skip-rows {header.line - 1} or --no-header settles it"
+        )
+    titled = data and len(header.fields) != len(data[0].fields) and _plain_title(header, hints)
+    what = "a title" if titled else "the header"
+    shown = ", ".join(header.fields)[:60]
+    above = " and what is above it" if at else ""
+    notes.append(f"skipped {what} {shown!r} on line {header.line}{above} (--no-header keeps it)")
+    return None if titled else header, data
+
+
+def _plain_title(row: Row, hints: Hints) -> bool:
+    return columns.recognise(row.fields) is None and not _names_wanted(row, hints)
+
+
+def _names_wanted(row: Row, hints: Hints) -> bool:
+    wanted = {str(name).casefold() for name in hints.columns or () if not str(name).isdigit()}
+    return bool(wanted) and wanted <= {text.casefold() for text in row.fields}
+
+
+def _has_usual_names(rows: list[Row], at: int, hints: Hints) -> bool:
+    fields, below = rows[at].fields, rows[at + 1 :]
+    if _names_wanted(rows[at], hints):
+        return True
+    if pair := columns.recognise(fields):
+        # These are labels after all if they recur, or if others are of their kind: u, v, w; n1, n2, n3.
+        names = {fields[i] for i in pair}
+        labels = {
+            row.fields[i] for row in below if row.fields != fields for i in pair if row.fields[i:]
+        }
+        stems = {_stem(name) for name in names}
+        akin = len(stems) == 1 and any(_stem(x) in stems for x in labels if not is_number(x))
+        return not akin and not names & labels
+    return False
+
+
+def _stands_above_numbers(rows: list[Row], at: int, hints: Hints) -> bool:
+    fields, below = rows[at].fields, rows[at + 1 :]
+    if not below or any(is_number(row.fields[0]) for row in rows[:at]):
+        return False
+    if not fields[0] and len(fields) > 2 and all(row.fields[0] for row in below):
+        return True  # pandas' index column has no name
+    if any(map(is_number, fields[:2])):
+        return False
+    # Words above a column of numbers, unless they are labels that come again.
+    numbers = [
+        i
+        for i, name in enumerate(fields)
+        if not is_number(name) and all(is_number(r.fields[i]) for r in below if r.fields[i:])
+    ]
+    numbers = [i for i in numbers if below[0].fields[i:] and fields[i].casefold() not in _NO_VALUE]
+    others = rows[:at] + below
+    recurs = set(fields[:2]) & {text for row in others for text in row.fields[:2]}
+    return not recurs and (numbers[:2] == [0, 1][: len(fields)] or any(i > 1 for i in numbers))
+
+
+def _stem(label: str) -> str:
+    """What labels of one family share: nothing for single letters, "user" for user1 and user_b."""
+    return re.sub(r"(\d+|(?<![^\W\d_])[^\W\d_]|(?<=[a-z])[A-Z])$", "", label).casefold()

@@ -1,0 +1,85 @@
+"""Working out from its first lines how an edge list is written: separator, header and columns."""
+
+import re
+from dataclasses import dataclass, field
+
+from dsdbench.graph import columns
+from dsdbench.readers.fields import SPACES, TITLES, Row, find_delimiter, is_number, split
+from dsdbench.readers.header import find_header
+from dsdbench.readers.hints import Hints
+from dsdbench.readers.lookalikes import refuse_other_shapes
+from dsdbench.readers.tokens import Dialect
+
+ANY_WIDTH = 1 << 30
+_ROWS = 400  # that guesses are made from
+
+
+@dataclass
+class Layout:
+    dialect: Dialect
+    skip: int  # lines before the data
+    rows: list[Row]  # a sample of the data
+    header: Row | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def find_layout(sample: list[bytes], whole: bool, hints: Hints) -> Layout:
+    texts = [line.decode(errors="replace").rstrip("\r\n") for line in sample]
+    numbered = list(enumerate(texts, 1))[hints.skip_rows :]
+    content = [(i, text) for i, text in numbered if text.strip(SPACES)[:1] not in "#%"]
+    whole, content = whole and len(content) <= _ROWS, content[:_ROWS]
+    delimiter = hints.delimiter
+    if content and (stated := re.fullmatch(r'"?sep=([^\w"])"?', content[0][1])):  # Excel's way
+        delimiter, content = delimiter or stated[1], content[1:]
+    if delimiter is None:
+        delimiter = find_delimiter([text for _, text in content])
+        if delimiter == " " and content and _has_tabbed_header(content):
+            delimiter = "\t"
+    rows = [row for i, text in content if (row := Row(i, split(text, delimiter))).fields]
+    if not rows:
+        return Layout(Dialect(ord(delimiter), 0, 1, 2, 2), len(sample) if whole else 0, [])
+
+    notes: list[str] = []
+    header, data = find_header(rows, hints, notes)
+    start = data[0].line - 1 if data else rows[-1].line
+    if header is None and hints.header is None and rows[0].line > 1:
+        above = split(texts[rows[0].line - 2].lstrip("#% \t"), delimiter)
+        named = len(above) == len(rows[0].fields) > 2 and columns.recognise(above)
+        header = Row(0, above) if named else None  # a header that is written as a comment
+    width = len(data[min(1, len(data) - 1)].fields) if data else 2
+    if data and not may_be_counts(data[0]):
+        width = len(data[0].fields)
+    names: list[str | None] = [None] * max(2, width)
+    if header:
+        unnamed = width == len(header.fields) + 1 and _is_index([row.fields[0] for row in data])
+        names = [*[""] * unnamed, *header.fields]  # R writes no name above its row numbers
+    if hints.columns is not None:
+        names += [None] * (max(len(row.fields) for row in rows) - len(names))
+    chosen = columns.choose(names, hints.columns)
+    if hints.columns is None:
+        refuse_other_shapes(header, data, whole)
+        notes += columns.describe(names, chosen)
+    least, most = (2, ANY_WIDTH) if hints.columns else (2 if header else len(names), len(names))
+    return Layout(Dialect(ord(delimiter), *chosen, least, most), start, data, header, notes)
+
+
+def _has_tabbed_header(content: list[tuple[int, str]]) -> bool:
+    """Whether numbers are under a header with a name that has spaces, or with none."""
+    cells = content[-1][1].strip().split("\t")
+    headers = [text.rstrip().split("\t") for _, text in content[:TITLES]]
+    named = [
+        row for row in headers if len(row) == len(cells) > 1 and not is_number(row[-1].strip())
+    ]
+    return all(cells) and any(not row[0] or " " in "".join(row).strip() for row in named)
+
+
+def may_be_counts(row: Row) -> bool:
+    """Whether a row is "n m", "m n" or "n n m" in form."""
+    whole = all(re.fullmatch("[0-9]{1,30}", text) for text in row.fields)
+    return whole and (
+        len(row.fields) == 2 or (len(row.fields) == 3 and row.fields[0] == row.fields[1])
+    )
+
+
+def _is_index(values: list[str]) -> bool:
+    return any(values == [str(i + first) for i in range(len(values))] for first in (0, 1))

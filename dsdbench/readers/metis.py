@@ -1,0 +1,97 @@
+"""METIS: a line of counts, then one line for each vertex, which lists its neighbours."""
+
+import numpy as np
+
+from dsdbench.errors import InputError
+from dsdbench.graph.build import pack_pairs
+from dsdbench.graph.labels import Edges
+from dsdbench.readers.hints import Hints
+from dsdbench.readers.rows import padded
+from dsdbench.readers.source import Source
+from dsdbench.readers.tokens import integer_lines
+
+
+def _layout(header: list[int]) -> tuple[int, int] | None:
+    """How many numbers lead each line, and how many make up a neighbour."""
+    code = f"{header[2] if len(header) > 2 else 0:03}"
+    if not 2 <= len(header) <= 4 or len(code) > 3 or set(code) - {"0", "1"}:
+        return None
+    weights = max(1, header[3]) if len(header) > 3 else 1
+    return int(code[0]) + int(code[1]) * weights, 1 + int(code[2])
+
+
+def resembles(lines: list[bytes], whole: bool) -> bool:
+    """Whether the first lines list neighbours as only METIS would: each lists the other."""
+    rows = (line.split() for line in lines if line.strip()[:1] != b"%")
+    lists: list[list[int]] = []
+    for row in rows:
+        if not all(word.isdigit() and len(word) < 19 for word in row):
+            return False
+        if not lists and not (row and int(row[0]) and _layout(list(map(int, row)))):
+            return False
+        lists.append(list(map(int, row)))
+        if len(lists) > lists[0][0] + 1 and row:
+            return False
+    if len(lists) < 3:
+        return False
+    n, m = lists[0][:2]
+    lead, stride = _layout(lists[0]) or (0, 1)
+    near = {v: set(row[lead::stride]) for v, row in enumerate(lists[1:], 1)}
+    arcs = [(v, u) for v, others in near.items() for u in others]
+    mutual = all(1 <= u <= n and u != v and v in near.get(u, [v]) for v, u in arcs)
+    if whole:
+        return mutual and len(arcs) == 2 * m and all(u in near for _, u in arcs)
+    ragged = len({len(row) for row in lists[1:] if row}) > 1
+    return mutual and (ragged or sum(u in near for _, u in arcs) > 8)
+
+
+def read(source: Source, hints: Hints, threads: int, notes: list[str]) -> Edges:
+    with source.text() as stream:
+        content = stream.read()
+    room = content.count(b"\n") + content.count(b"\r") + 1
+    values, (ends, numbers) = (
+        np.empty(len(content) // 2 + 1, np.int64),
+        np.empty((2, room), np.int64),
+    )
+    count = integer_lines(padded(content), len(content), values, ends, numbers)
+    if count < 0:
+        raise InputError(f"line {-count}: a METIS file holds only whole numbers")
+    top = int(np.searchsorted(ends[:count], 1))  # blank lines before the header are no vertices
+    header = values[: ends[top]].tolist() if top < count else []
+    layout = _layout(header)
+    if layout is None:
+        raise InputError("a METIS file starts with the numbers of vertices and edges")
+    (n, m), (lead, stride) = header[:2], layout
+    ends, numbers = ends[top:count], numbers[top:count]
+    lengths = np.diff(ends)
+    # An editor may have trimmed the blank lines of the last vertices; the count of edges will tell.
+    if n > 2 * len(lengths) + 8 or lengths[n:].any() or lead > len(values):
+        raise InputError(f"line {numbers[0]} promises {n:,} vertices, and {len(lengths):,} follow")
+    lengths = lengths[:n]
+    if len(bad := np.flatnonzero((lengths < lead) | ((lengths - lead) % stride != 0))):
+        raise InputError(
+            f"line {numbers[bad[0] + 1]}: a weight that the header promises is missing"
+        )
+
+    tails = np.repeat(np.arange(len(lengths)), lengths)
+    place = np.arange(len(tails)) - np.repeat(ends[: len(lengths)] - ends[0], lengths)
+    wanted = (place >= lead) & ((place - lead) % stride == 0)
+    tails, heads = tails[wanted], values[ends[0] : ends[0] + len(wanted)][wanted] - 1
+    if len(bad := np.flatnonzero((heads < 0) | (heads >= n))):
+        raise InputError(f"line {numbers[tails[bad[0]] + 1]}: a vertex must be from 1 to {n:,}")
+    loops = int(np.count_nonzero(tails == heads))
+    if 2 * m not in (len(heads), len(heads) + loops):
+        raise InputError(
+            f"line {numbers[0]} promises {m:,} edges, and the file lists {len(heads) / 2:,g}: "
+            "is it cut short?"
+        )
+    forth, back = np.sort(pack_pairs(tails, heads)), np.sort(pack_pairs(heads, tails))
+    if len(bad := np.flatnonzero(forth != back)):
+        u, v = (end + 1 for end in divmod(int(min(forth[bad[0]], back[bad[0]])), 1 << 32))
+        raise InputError(
+            f"line {numbers[min(u, len(lengths))]}: only one of {u} and {v} lists the other"
+        )
+    if lead or stride > 1:
+        notes.append("ignored the weights")
+    once = tails <= heads
+    return Edges(pack_pairs(tails[once], heads[once]), np.arange(1, n + 1))

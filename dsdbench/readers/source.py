@@ -1,0 +1,190 @@
+"""A file's content as a stream that can be opened again: unpacked, and as UTF-8 if it is text."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import shutil
+import sys
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from dsdbench.errors import InputError
+from dsdbench.files import StrPath
+
+SAMPLE = 1 << 16  # bytes that guesses are made from
+LINE_END = re.compile(rb"\r\n|\r|\n")
+_MAX_LAYERS = 4
+_LONG_READ = 1 << 24
+_PACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_MARKS = {  # UTF-32's marks begin like UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A seekable file, and how to get at its content."""
+
+    file: IO[bytes]
+    name: str
+    encoding: str | None = None  # None: the bytes are passed on as they are
+    member: str | None = None  # of a zip archive
+
+    @contextmanager
+    def binary(self) -> Iterator[IO[bytes]]:
+        """The content, out of any archives."""
+        try:
+            with ExitStack() as stack:
+                stream = self.file
+                for _ in range(_MAX_LAYERS):
+                    stream.seek(0)
+                    magic = stream.read(16)
+                    stream.seek(0)
+                    packers = [p for mark, p in _PACKERS.items() if re.match(mark, magic)]
+                    if packers:
+                        stream = stack.enter_context(packers[0](stream))
+                    elif magic.startswith((b"PK\3\4", b"PK\5\6")):
+                        archive = stack.enter_context(zipfile.ZipFile(stream))
+                        stream = stack.enter_context(self._open_member(archive))
+                    else:
+                        break
+                yield stream
+        except (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, OSError) as error:
+            if getattr(error, "errno", None):  # the disk's fault, not the archive's
+                raise
+            raise InputError(f"the archive is cut short or damaged ({error})") from None
+
+    def _open_member(self, archive: zipfile.ZipFile) -> IO[bytes]:
+        names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
+        if "[Content_Types].xml" in names or "mimetype" in names:
+            raise InputError("this is a spreadsheet or another office document: save it as CSV")
+        beside = re.compile(r"\..*|(readme|licen[cs]e|citing)\b.*", re.IGNORECASE)
+        data = [name for name in names if not beside.fullmatch(PurePosixPath(name).name)]
+        data = [name for name in data if self.member in (None, name)]
+        if len(data) != 1:
+            listed = ", ".join(map(repr, data[:5]))
+            raise InputError(f"the zip archive holds {len(data)} data files, not one: {listed}")
+        try:
+            return archive.open(data[0])
+        except (RuntimeError, NotImplementedError):
+            raise InputError(
+                "the zip archive is encrypted or packed unusually: unpack it"
+            ) from None
+
+    @contextmanager
+    def text(self) -> Iterator[IO[bytes]]:
+        """The content as UTF-8, without a byte-order mark."""
+        with self.binary() as stream:
+            marked = stream.read(3) == codecs.BOM_UTF8
+            stream.seek(3 if marked else 0)
+            if self.encoding is None:
+                yield stream
+            else:
+                yield io.BufferedReader(_Recoder(stream, self.encoding))
+
+    def decoded(self, encoding: str | None) -> "Source":
+        """This source in the given encoding, or else in the one that its first bytes show."""
+        with self.binary() as stream:
+            start = stream.read(4096)
+        if encoding is None:
+            encoding = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+        if encoding is None and b"\0" in start:  # UTF-16 without a mark, perhaps
+            even, odd = start[0::2].count(0), start[1::2].count(0)
+            if max(even, odd) > len(start) // 8 and min(even, odd) * 8 < max(even, odd):
+                encoding = "utf-16-be" if even > odd else "utf-16-le"
+        return replace(self, encoding=encoding)
+
+    @cached_property
+    def sample(self) -> tuple[list[bytes], bool]:
+        """The first whole lines, with their ends, and whether they are all there are."""
+        lines: list[bytes] = []
+        size = content = 0
+        for line in self.lines():
+            if size > SAMPLE and content >= 8:
+                return lines, False
+            lines.append(line)
+            size += len(line)
+            content += line.strip()[:1] not in b"#%c"
+        return lines, True
+
+    def lines(self) -> Iterator[bytes]:
+        """Every line, with its end. Slow, and meant for the first few or for finding a fault."""
+        with self.text() as stream:
+            rest = b""
+            while block := stream.read(max(SAMPLE, len(rest))):
+                *whole, rest = (rest + block).splitlines(keepends=True)
+                yield from whole
+            if rest:
+                yield rest
+
+    @contextmanager
+    def progress(self) -> Iterator[Callable[[], object]]:
+        """A function to call between blocks. It draws a bar if a long read has a terminal."""
+        size = os.fstat(self.file.fileno()).st_size
+        if size < _LONG_READ or not (sys.stderr and sys.stderr.isatty()):
+            yield lambda: None
+            return
+        from tqdm import tqdm
+
+        with tqdm(desc="reading", total=size, unit="B", unit_scale=True, leave=False) as bar:
+            yield lambda: bar.update(self.file.tell() - bar.n)
+
+
+class _Recoder(io.RawIOBase):
+    def __init__(self, stream: IO[bytes], encoding: str) -> None:
+        self._stream, self._encoding = stream, encoding
+        self._decoder = codecs.getincrementaldecoder(encoding)()
+        self._ready = io.BytesIO()
+        self._lines = 1
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        while not (count := self._ready.readinto(buffer)):
+            block = self._stream.read(SAMPLE)
+            try:
+                text = self._decoder.decode(block, final=not block).replace("\ufeff", "").encode()
+            except UnicodeError as error:
+                good = block[: getattr(error, "start", 0)].decode(self._encoding, "ignore")
+                line = self._lines + good.count("\n")
+                raise InputError(
+                    f"line {line}: this is not {self._encoding} text; --encoding names the right one"
+                ) from None
+            if not block:
+                return 0
+            self._lines += text.count(b"\n")
+            self._ready = io.BytesIO(text)
+        return count
+
+
+@contextmanager
+def open_source(path: StrPath, member: str | None = None) -> Iterator[Source]:
+    """Open a file or "-". A pipe is first copied to a temporary file, to be read more than once."""
+    with ExitStack() as stack:
+        name = os.fspath(path)
+        file: IO[bytes] = sys.stdin.buffer if name == "-" else stack.enter_context(open(name, "rb"))
+        if name == "-" or not file.seekable():
+            copy = stack.enter_context(tempfile.TemporaryFile())
+            shutil.copyfileobj(file, copy)
+            copy.flush()
+            file = copy
+        yield Source(file, Path(name).name, member=member)
