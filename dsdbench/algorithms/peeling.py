@@ -37,6 +37,7 @@ PUSH, RECOUNT, COMPACT = range(3)
 
 _PUSH_COST = 4  # of pushing along an edge, in edges recounted
 _WORTH_COMPACTING = 1 << 16  # below this, returning to Python costs more than it saves
+_CACHED = 1 << 17  # so few degrees need no prefetching
 _OWN = SCRATCH // 2  # a thread's own queue, a ring; the rest of its scratch holds the targets
 _BATCH = (SCRATCH - _OWN - SLACK) // 2
 
@@ -182,6 +183,14 @@ def recount(team: Team, g: Lists, p: Peeling) -> int:
 def _lower(team: Team, degree: Array, targets: Array, count: int, limit: int) -> int:
     """Lower each target's degree. Move those that fall to `limit` to the front, and count them."""
     fallen = 0
+    if team.size == 1 and len(degree) <= _CACHED:
+        for i in range(count):
+            v = targets[i]
+            degree[v] -= 1
+            if degree[v] == limit:
+                targets[unsigned(fallen)] = v
+                fallen += 1
+        return fallen
     for i in range(min(count, 24)):
         prefetch_to_write(degree, targets[i])
     for i in range(count):
@@ -210,7 +219,7 @@ def push(
     Returns the new tail, and by how much the degrees fell in all.
     """
     own, targets = team.scratch[:_OWN], team.scratch[_OWN:]
-    stride = max(1, min(_OWN // 4, (tail - head) // (8 * team.size)))
+    stride = max(1, min(_OWN // 4, (tail - head) // (8 * team.size - 7)))
     queued = lowered = 0
     taken = held = e = stop = 0
     while True:

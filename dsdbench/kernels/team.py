@@ -45,21 +45,32 @@ def run(size: int, function: Callable[..., T], *args: Any) -> T:
 
 
 @inline
+def _advance(team: Team, counter: int, count: int) -> int:
+    if team.size > 1:
+        return fetch_add(team.board, counter, count)
+    team.board[counter] += count
+    return team.board[counter] - count
+
+
+@inline
 def claim(team: Team, count: int) -> int:
     """The first of the next `count` items of a shared loop. A barrier starts it again at 0."""
-    return fetch_add(team.board, _CLAIMED, count)
+    return _advance(team, _CLAIMED, count)
 
 
 @inline
 def reserve(team: Team, count: int) -> int:
     """The first of the next `count` places of a shared output. A barrier starts it again at 0."""
-    return fetch_add(team.board, _RESERVED, count)
+    return _advance(team, _RESERVED, count)
 
 
 @step
 def barrier(team: Team) -> None:
     """Wait until every member is here."""
     board = team.board
+    if team.size == 1:
+        board[_CLAIMED] = board[_RESERVED] = 0
+        return
     current = load_acquire(board, _ROUND)
     if fetch_add(board, _ARRIVED, 1) == team.size - 1:
         board[_ARRIVED] = board[_CLAIMED] = board[_RESERVED] = 0

@@ -1,0 +1,50 @@
+# Every target sets up what it needs, in .venv, at the versions in constraints.txt.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+COMMITS ?= 5
+
+.PHONY: reproduce test install figures lint peers speed history compare
+
+reproduce: .venv/base ## ARGS=--small leaves out the three large graphs
+	$(BIN)/dsdbench reproduce $(ARGS)
+
+test: .venv/dev
+	DSDBENCH_OFFLINE=1 $(BIN)/python -m pytest $(ARGS)
+
+install: .venv/base
+
+figures: .venv/base
+	$(BIN)/dsdbench figures $(ARGS)
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+peers: .venv/peers
+	$(BIN)/python -m dsdbench.race peers shapes $(ARGS)
+
+speed: .venv/dev
+	$(BIN)/python -m dsdbench.race growth profile everyday cluster $(ARGS)
+
+history: .venv/base
+	$(BIN)/python -m dsdbench.harness.commits --history $(COMMITS)
+
+compare: .venv/base
+	@test -n "$(BASE)" || { echo "usage: make compare BASE=<commit>" >&2; exit 2; }
+	$(BIN)/python -m dsdbench.harness.commits --compare "$(BASE)"
+
+.venv/base: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "dsdbench needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(INSTALL) .
+	touch $@
+
+.venv/dev: .venv/base
+	$(INSTALL) '.[dev]'
+	touch $@
+
+# Not fatal: the race leaves out a peer that is absent.
+.venv/peers: .venv/base
+	$(INSTALL) '.[peers]' && touch $@ || echo "NetworKit and igraph could not be installed"

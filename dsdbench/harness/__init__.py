@@ -1,0 +1,1 @@
+"""Running the asv suites, and reading what they stored."""

@@ -1,0 +1,1 @@
+"""Races against other implementations, and the other measurements behind the docs."""

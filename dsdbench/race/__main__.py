@@ -1,0 +1,43 @@
+"""`make peers` and `make speed`: measure, print the tables and write them under results/race."""
+
+import argparse
+import logging
+import sys
+from pathlib import Path
+
+from dsdbench.errors import InputError
+from dsdbench.harness.provenance import code, describe, machine
+from dsdbench.race import cluster, everyday, rivals, scaling
+
+PARTS = {
+    "peers": rivals.race,
+    "shapes": scaling.shapes,
+    "growth": scaling.growth,
+    "profile": scaling.profile,
+    "everyday": everyday.everyday,
+    "cluster": cluster.cluster,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m dsdbench.race", description=__doc__)
+    parser.add_argument("parts", nargs="+", choices=PARTS)
+    parser.add_argument("--small", action="store_true", help="leave out the largest graphs")
+    parser.add_argument("--out", type=Path, default=Path("results/race"))
+    args = parser.parse_args()
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("dsdbench").setLevel(logging.INFO)
+    version = code()
+    where = f"{describe(machine())}; commit {(version['commit'] or 'unknown')[:8]}"
+    for part in args.parts:
+        for table in PARTS[part](args.small):
+            table.notes.append(f"{where}{' (dirty)' * bool(version['dirty'])}.")
+            table.write(args.out)
+            print(table.plain(), flush=True)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except InputError as error:
+        sys.exit(f"dsdbench: error: {error}")

@@ -1,0 +1,74 @@
+"""Synthetic graphs whose shape defeats pruning or peeling. Each has about the edges asked for."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from dsdbench.graph.build import build_graph
+from dsdbench.graph.csr import Graph
+from dsdbench.graph.labels import number_integers
+from dsdbench.kernels.jit import Array
+from dsdbench.options import Reading, available_cores
+
+Ends = tuple[Array, Array]
+
+
+def _path(edges: int, rng: np.random.Generator) -> Ends:
+    return np.arange(edges), np.arange(edges) + 1
+
+
+def _tree(edges: int, rng: np.random.Generator) -> Ends:
+    children = np.arange(1, edges + 1)
+    return children, rng.integers(children)
+
+
+def _grid(edges: int, rng: np.random.Generator, kept: float = 1) -> Ends:
+    side = math.isqrt(int(edges / kept / 2)) + 1
+    cells = np.arange(side * side).reshape(side, side)
+    first = np.concatenate([cells[:, :-1].ravel(), cells[:-1].ravel()])
+    second = np.concatenate([cells[:, 1:].ravel(), cells[1:].ravel()])
+    keep = rng.random(len(first)) < kept
+    return first[keep], second[keep]
+
+
+def _random(edges: int, rng: np.random.Generator) -> Ends:
+    """Uniform, with a mean degree of 8."""
+    return rng.integers(edges // 4, size=edges), rng.integers(edges // 4, size=edges)
+
+
+def _close_cliques(edges: int, rng: np.random.Generator) -> Ends:
+    """K(30, 2000), of density 29.56, beside copies of K(60), of density 29.5."""
+    left, right = np.divmod(np.arange(30 * 2000), 2000)
+    first, second = np.triu_indices(60, 1)
+    starts = 2030 + 60 * np.arange(max(1, (edges - len(left)) // len(first)))[:, None]
+    return np.append(left, starts + first), np.append(30 + right, starts + second)
+
+
+def _star(edges: int, rng: np.random.Generator) -> Ends:
+    return np.zeros(edges, np.int64), np.arange(edges) + 1
+
+
+def _clique_among_leaves(edges: int, rng: np.random.Generator) -> Ends:
+    size = math.isqrt(edges)
+    first, second = np.triu_indices(size, 1)
+    leaves = np.arange(edges - len(first))
+    return np.append(first, leaves % size), np.append(second, size + leaves)
+
+
+SHAPES: dict[str, Callable[[int, np.random.Generator], Ends]] = {
+    "path": _path,
+    "random tree": _tree,
+    "grid less a tenth": lambda edges, rng: _grid(edges, rng, 0.9),
+    "uniform random": _random,
+    "close cliques": _close_cliques,
+    "grid": _grid,
+    "star": _star,
+    "clique among leaves": _clique_among_leaves,
+}
+
+
+def shape(name: str, edges: int) -> Graph:
+    threads = available_cores()
+    first, second = SHAPES[name](edges, np.random.default_rng(0))
+    return build_graph(*number_integers(first, second, threads), Reading(), threads)

@@ -1,0 +1,88 @@
+"""A table, and its forms: plain text, Markdown, CSV and LaTeX."""
+
+import csv
+import io
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from dsdbench.files import write_text
+from dsdbench.report.text import for_latex, for_markdown, for_spreadsheet, one_line
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A cell with a remark, which is set below it where there is room."""
+
+    text: str
+    remark: str = ""
+    tone: str = ""  # good, bad or faint
+
+    def __str__(self) -> str:
+        return f"{self.text} ({self.remark})" if self.remark else self.text
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # of its files
+    title: str
+    columns: list[str]
+    rows: list[list[Entry]]
+    notes: list[str] = field(default_factory=list)
+    data: list[list[str]] | None = None  # for CSV, with its header, if that has another shape
+
+    def plain(self) -> str:
+        cells = [self.columns, *([one_line(str(entry)) for entry in row] for row in self.rows)]
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+        return "\n".join([self.title, *lines, *map(one_line, self.notes), ""])
+
+    def markdown(self) -> str:
+        rows = [[for_markdown(str(cell)) for cell in row] for row in (self.columns, *self.rows)]
+        rows.insert(1, ["---"] * len(self.columns))
+        lines = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+        parts = [f"### {for_markdown(self.title)}", lines, *map(for_markdown, self.notes)]
+        return "\n\n".join(parts) + "\n"
+
+    def csv(self) -> str:
+        rows = self.data or [self.columns, *([str(entry) for entry in row] for row in self.rows)]
+        out = io.StringIO()
+        cells = ([for_spreadsheet(one_line(cell)) for cell in row] for row in rows)
+        csv.writer(out, lineterminator="\n").writerows(cells)
+        return out.getvalue()
+
+    def latex(self) -> str:
+        """A float that shrinks to the page, or a longtable if it is too long for one."""
+
+        def cell(entry: Entry) -> str:
+            text, remark = for_latex(entry.text), for_latex(entry.remark)
+            return rf"\shortstack[l]{{{text}\\\scriptsize {remark}}}" if remark else text
+
+        head = " & ".join(map(for_latex, self.columns)) + r" \\ \midrule"
+        body = [" & ".join(map(cell, row)) + r" \\" for row in self.rows] + [r"\bottomrule"]
+        shape, caption = (
+            "l" * len(self.columns),
+            rf"\caption{{{for_latex(self.title.split('. ', 1)[-1])}}}",
+        )
+        notes = [
+            rf"\par\smallskip\noindent{{\footnotesize {for_latex(note)}\par}}"
+            for note in self.notes
+        ]
+        if len(self.rows) > 24:
+            opening = [r"{\tiny\setlength{\tabcolsep}{2pt}", rf"\begin{{longtable}}{{{shape}}}"]
+            lines = [*opening, caption + r" \\ \toprule", head + r" \endhead", *body]
+            lines += [r"\end{longtable}}", *notes]
+        else:
+            fit = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
+            lines = [
+                r"\begin{table}",
+                caption,
+                fit,
+                rf"\begin{{tabular}}{{{shape}}} \toprule",
+                head,
+            ]
+            lines += [*body, r"\end{tabular}}", *notes, r"\end{table}"]
+        return "\n".join(["% Needs the packages booktabs, graphicx and longtable.", *lines, ""])
+
+    def write(self, folder: Path) -> None:
+        for ending, text in (("md", self.markdown()), ("csv", self.csv()), ("tex", self.latex())):
+            write_text(folder / f"{self.name}.{ending}", text)

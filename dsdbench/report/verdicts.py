@@ -1,0 +1,125 @@
+"""The paper's Tables 1 to 3: our value beside each printed one."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from dsdbench.datasets.catalogue import STAND_IN, label_of
+from dsdbench.harness import paper
+from dsdbench.harness.paper import Cell
+from dsdbench.harness.records import PLAIN, Record
+from dsdbench.report.table import Entry, Table
+
+MATCHES, DIFFERS, NOT_RUN, NEW = "matches", "differs", "not run", "blank in the paper"
+_TONES = {MATCHES: "good", DIFFERS: "bad", NOT_RUN: "faint", NEW: ""}
+_TITLES = {1: "Dataset details", 2: "Reference data", 3: "Density comparison"}
+_NOTES = {
+    1: "count/count makes |E| the rows of the file.",
+    2: "The reading shown is that of |V| and |E|; a half is rounded down. ρ* is under merge/count. "
+    "Each ratio is that ρ* over P-Bahmani's density under merge/half.",
+    3: "Where two readings are shown, the second is P-Bahmani's. Those of Skitter, LJ and Orkut are "
+    "guesses, which have not been checked against the real graphs.",
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    cell: Cell
+    ours: str
+    status: str
+    why: str = ""
+
+
+def _compute(cell: Cell, record: Record) -> str:
+    """Our value, rounded to the digits that the paper prints. Empty if it was not measured."""
+    if cell.quantity in ("vertices", "edges"):
+        count = record.value(cell.quantity, reading=cell.reading)
+        return "" if count is None else f"{int(count):,}"
+    value = record.density(cell.quantity, cell.reading)
+    if cell.over:
+        best = record.density("exact", cell.over)
+        value = best / value if best and value else None
+    digits = len(cell.printed.partition(".")[2]) if cell.printed else 3
+    return "" if value is None else f"{float(round(Fraction(value), digits)):.{digits}f}"
+
+
+def _explain(cell: Cell, record: Record) -> str:
+    if other := paper.MISLABELLED.get(cell.quantity):
+        value = _compute(replace(cell, quantity=other), record)
+        if value == cell.printed:
+            return f"the printed value is what ε = {other.partition('@')[2]} gives ({value})"
+    if cell.table == 3 and cell.dataset in paper.UNCHECKED:
+        return "the paper may have read this graph's loops or repeats another way"
+    return "the cause is not known"
+
+
+def judge(records: Sequence[Record]) -> list[Verdict]:
+    """A verdict on every cell. A stand-in has another name, so it is never compared."""
+    real = {record.name: record for record in records}
+    verdicts = []
+    for cell in paper.CELLS:
+        record = real.get(cell.dataset)
+        ours = _compute(cell, record) if record else ""
+        if record is None or not ours:
+            why = "it was not measured" if record else "the real graph was not part of the run"
+            verdicts.append(Verdict(cell, "", NOT_RUN, why))
+        elif cell.printed in (None, ours):
+            verdicts.append(Verdict(cell, ours, MATCHES if cell.printed else NEW))
+        else:
+            verdicts.append(Verdict(cell, ours, DIFFERS, _explain(cell, record)))
+    return verdicts
+
+
+def summary(verdicts: Sequence[Verdict]) -> str:
+    counts = Counter(verdict.status for verdict in verdicts if verdict.cell.printed)
+    return (
+        f"Of the paper's {counts.total()} printed cells, {counts[MATCHES]} matched, "
+        f"{counts[DIFFERS]} differed and {counts[NOT_RUN]} were not run."
+    )
+
+
+def tables(records: Sequence[Record]) -> list[Table]:
+    verdicts = judge(records)
+    return [_table(n, [v for v in verdicts if v.cell.table == n], records) for n in _TITLES]
+
+
+def _table(number: int, verdicts: list[Verdict], records: Sequence[Record]) -> Table:
+    stand_ins = {record.name: record for record in records if record.synthetic}
+    notes = [
+        "A reading is repeats/loops: repeated rows merge or count; a loop weighs 0 (drop), ½ or 1."
+    ]
+    notes.append(_NOTES[number])
+    rows, data = [], [["dataset", "column", "reading", "ours", "paper", "verdict", "why"]]
+    for name in dict.fromkeys(verdict.cell.dataset for verdict in verdicts):
+        own = [verdict for verdict in verdicts if verdict.cell.dataset == name]
+        readings = dict.fromkeys(v.cell.reading for v in own[: 2 if number == 2 else None])
+        rows.append([Entry(label_of(name)), Entry(", ".join(readings)), *map(_entry, own)])
+        for v in own:
+            reading = f"{v.cell.over} over {v.cell.reading}" if v.cell.over else v.cell.reading
+            data.append(
+                [name, v.cell.column, reading, v.ours, v.cell.printed or "", v.status, v.why]
+            )
+            if v.status == DIFFERS:
+                notes.append(f"{label_of(name)}, {v.cell.column}, differs: {v.why}.")
+        if number != 2 and (stand_in := stand_ins.get(STAND_IN + name)):
+            values = [_compute(replace(v.cell, reading=PLAIN, printed=None), stand_in) for v in own]
+            rows.append([Entry(text) for text in (stand_in.label, PLAIN, *values)])
+            for v, value in zip(own, values, strict=True):
+                data.append(
+                    [stand_in.name, v.cell.column, PLAIN, value, "", "not compared", "synthetic"]
+                )
+    if any(verdict.status == NOT_RUN for verdict in verdicts):
+        notes.append(
+            "Not run: the real graph was missing or left out. A stand-in is never compared."
+        )
+    columns = ["Dataset", "Reading", *dict.fromkeys(verdict.cell.column for verdict in verdicts)]
+    data = [[text.replace(",", "") if text[:1].isdigit() else text for text in row] for row in data]
+    return Table(f"table{number}", f"Table {number}. {_TITLES[number]}", columns, rows, notes, data)
+
+
+def _entry(verdict: Verdict) -> Entry:
+    printed, tone = verdict.cell.printed, _TONES[verdict.status]
+    if verdict.status == NOT_RUN:
+        return Entry(NOT_RUN, f"paper {printed}" if printed else NEW, tone)
+    return Entry(verdict.ours, f"paper {printed}, {verdict.status}" if printed else NEW, tone)
