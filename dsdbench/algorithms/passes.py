@@ -46,7 +46,7 @@ class Rule(NamedTuple):
         if near > epsilon:  # step down to its neighbour in the Farey sequence
             below = most - (most - pow(p, -1, q)) % q
             p, q = (p * below - 1) // q, below
-        return Rule(-1, min(p // q, DEAD), p % q, q)
+        return Rule(-1, min(p // q, 1 << 62), p % q, q)
 
 
 @kernel

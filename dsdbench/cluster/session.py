@@ -32,7 +32,7 @@ def connected(address: str, workers: int | None, **options: Any) -> Iterator[Any
         logging.getLogger("distributed.shuffle").setLevel(logging.ERROR)  # it warns of every start
         target = address
         if address == "local":
-            options = {"host": "127.0.0.1", "dashboard_address": None, **options}
+            options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", **options}
             target = stack.enter_context(
                 LocalCluster(n_workers=check_threads(workers), threads_per_worker=1, **options)
             )
@@ -58,7 +58,7 @@ def read_parts(pattern: str, hints: Hints) -> Any:
     with open_source(paths[0]) as source:
         if hints.format == "parquet" or detect.is_parquet(source):
             return _read_parquet(paths, hints)
-        source = source.decoded(hints.encoding)
+        source = replace(source.decoded(hints.encoding), skip=hints.skip_rows)
         if (kind := hints.format or detect.text_format(source)) not in ("edges", "metis"):
             raise InputError(f"a cluster reads edge lists and Parquet, not {kind}")
         layout = find_layout(*source.sample, hints)
@@ -91,7 +91,7 @@ def _read_text(path: str, hints: Hints) -> Any:
     """One part. Its first row is never taken for counts, which only a whole file could bear out."""
     try:
         with open_source(path) as source:
-            source = source.decoded(hints.encoding)
+            source = replace(source.decoded(hints.encoding), skip=hints.skip_rows)
             lines, whole = source.sample
             layout = find_layout(lines, whole, hints)
             pairs, labels = read_rows(source, lines[: layout.skip], layout.dialect, 1)

@@ -14,7 +14,7 @@ from dsdbench.kernels.bitmap import bit
 from dsdbench.kernels.jit import Array, kernel
 from dsdbench.kernels.threads import together, worth
 
-_INTEGER = r"^(0|-?[1-9][0-9]{0,3999})$"  # as Python prints one: 007 and +7 are names
+_INTEGER = r"^(0|-?[1-9][0-9]{0,999})$"  # as Python prints one: 007 and +7 are names
 
 
 class Edges(NamedTuple):

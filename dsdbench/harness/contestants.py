@@ -84,15 +84,15 @@ def resolve(name: str) -> Contestant:
 
 
 def _load(name: str) -> Callable[..., Any]:
+    home = os.environ.setdefault("DSDBENCH_STARTED_IN", os.getcwd())  # asv runs in other folders
+    if home not in sys.path:
+        sys.path.append(home)
     offered = entry_points(group=GROUP)
     if name not in offered.names and ":" not in name:
         from dsdbench.race.peers import CONTESTANTS
 
         known = ", ".join([*ALGORITHMS, *CONTESTANTS, *sorted(offered.names)])
         raise InputError(f"unknown algorithm {name!r}; give module:function or one of {known}")
-    home = os.environ.setdefault("DSDBENCH_STARTED_IN", os.getcwd())  # asv runs in other folders
-    if home not in sys.path:
-        sys.path.append(home)
     try:
         function = offered[name].load() if name in offered.names else pkgutil.resolve_name(name)
     except (Exception, SystemExit) as error:

@@ -27,6 +27,8 @@ from dsdbench.options import available_cores
 
 log = logging.getLogger("dsdbench")
 
+_LARGE = 1_000_000  # edges
+_ROUNDS = 3
 _ANSWER = ("density", "size", "upper_bound", "digest", "passes")
 
 
@@ -92,8 +94,11 @@ class Experiment:
         if not sheet.about["complete"]:
             with self._session(subject, "timing") as asv:
                 for number, method in enumerate(subject.methods, 1):
+                    if number <= sheet.about.get("timed", 0):
+                        continue
                     self._progress(subject, f"{method} ({number} of {len(subject.methods)})")
                     self._time(asv, subject, sheet, method)
+                    sheet.about["timed"] = number
                     sheet.save()
                 self._answer(asv, subject, sheet)
                 sheet.about["complete"] = True
@@ -117,14 +122,17 @@ class Experiment:
 
     def _time(self, asv: Session, subject: Subject, sheet: Sheet, method: str) -> None:
         case = subject.name, subject.reading, method
-        seconds = 1.0 if subject.edges > 1_000_000 else 0.15
+        teams = core_counts() if is_threaded(method) else [1]
+        large = subject.edges > _LARGE
         # A contestant may compile on its first call. Our slow ones need not be called twice.
         slow = is_ours(method) and not is_threaded(method)
-        sampling = {"repeat": (1 if slow else 3, 25, seconds), "min_run_count": 1 if slow else 2}
-        for cores in core_counts() if is_threaded(method) else [1]:
-            asv.run(sheet, "sweep.Solve.time_solve", (*case, cores), rounds=1, **sampling)
-            if method != "goldberg":
-                asv.run(sheet, "sweep.Solve.peakmem_solve", (*case, cores))
+        repeat = (1, 10, 1.0) if slow else (2, 8, 0.5 if large else 0.05)
+        for _ in range(1 if slow else _ROUNDS):  # taking turns, so that noise falls on all alike
+            for cores in teams:
+                sampling = {"repeat": repeat, "min_run_count": 1 if slow else 2, "rounds": 1}
+                asv.run(sheet, "sweep.Solve.time_solve", (*case, cores), more=True, **sampling)
+        for cores in teams if method != "goldberg" else []:
+            asv.run(sheet, "sweep.Solve.peakmem_solve", (*case, cores))
         self._track(asv, sheet, case)
         if failure := sheet.about["failures"].get(f"{subject.reading} {method}"):
             log.warning(
@@ -161,7 +169,7 @@ class Experiment:
     def _progress(subject: Subject, text: str) -> None:
         if sys.stderr.isatty():
             print(f"\x1b[K  {text}", end="\r", file=sys.stderr, flush=True)
-        elif subject.edges > 1_000_000:
+        elif subject.edges > _LARGE:
             log.info("  %s", text)
 
     def _sheet(self, subject: Subject) -> Sheet:

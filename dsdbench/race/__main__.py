@@ -25,12 +25,14 @@ def main() -> None:
     parser.add_argument("--small", action="store_true", help="leave out the largest graphs")
     parser.add_argument("--out", type=Path, default=Path("results/race"))
     args = parser.parse_args()
-    logging.basicConfig(format="%(message)s")
+    logging.getLogger("dsdbench").addHandler(logging.StreamHandler())
     logging.getLogger("dsdbench").setLevel(logging.INFO)
     version = code()
     where = f"{describe(machine())}; commit {(version['commit'] or 'unknown')[:8]}"
     for part in args.parts:
         for table in PARTS[part](args.small):
+            if not table.rows:
+                continue
             table.notes.append(f"{where}{' (dirty)' * bool(version['dirty'])}.")
             table.write(args.out)
             print(table.plain(), flush=True)

@@ -2,9 +2,10 @@
 
 import os
 import re
+import socket
+import struct
 import subprocess
 import tempfile
-import time
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ VARIABLES = {
     "IPC": "DSDBENCH_IPC",
 }
 TIME_LIMIT = 1800
+_SO_TIMESTAMP = 29
 
 
 class PeerFailed(Exception):
@@ -113,38 +115,37 @@ def pkc(path: Path, threads: int) -> float:
 
 
 def ipc(path: Path, *arguments: str) -> tuple[float, Fraction]:
-    """IPC's time and density.
+    """IPC's time and density. Linux only.
 
     It prints no time, so it is timed from the line that it prints before its first cut to the line
-    that gives its answer. A pseudo-terminal makes it print each line at once.
+    that gives its answer. `stdbuf` makes it send each line at once, and the kernel stamps each as
+    it is sent, so our own scheduling does not matter.
     """
-    import pty
-    import select
-
-    ours, theirs = pty.openpty()
-    with open(path, "rb") as graph:
-        process = subprocess.Popen(
-            [require("IPC"), *arguments], stdin=graph, stdout=theirs, stderr=theirs
-        )
-    os.close(theirs)
+    ours, theirs = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)
+    ours.setsockopt(socket.SOL_SOCKET, _SO_TIMESTAMP, 1)
+    ours.settimeout(TIME_LIMIT)
+    with open(path, "rb") as graph, theirs:
+        command = ["stdbuf", "-oL", require("IPC"), *arguments]
+        process = subprocess.Popen(command, stdin=graph, stdout=theirs.fileno())
     output, times = b"", {}
     try:
-        while select.select([ours], [], [], TIME_LIMIT)[0] and (chunk := os.read(ours, 1 << 16)):
-            now = time.perf_counter()
-            output += chunk
+        while (message := ours.recvmsg(1 << 16, 64))[0]:
+            output += message[0]
+            seconds, microseconds = struct.unpack("ll", message[1][0][2])
             for mark in (b"Iteration 0", b"Optimal solution"):
-                if mark in output:
-                    times.setdefault(mark, now)
-    except OSError:  # how Linux says that the other end has closed
+                if mark in output and mark not in times:
+                    times[mark] = Fraction(microseconds, 10**6) + seconds
         process.wait()
+    except TimeoutError:
+        raise PeerFailed(f"IPC ran past {TIME_LIMIT} s") from None
     finally:
-        os.close(ours)
+        ours.close()
         process.kill()
         process.wait()
     answer = re.search(rb"C\(S, S\) = (\d+), q\(S\) = ([1-9]\d*)", output)
     if answer is None or len(times) < 2:
         raise PeerFailed("IPC failed, or gave no vertices")
-    return times[b"Optimal solution"] - times[b"Iteration 0"], Fraction(*map(int, answer.groups()))
+    return float(times[b"Optimal solution"] - times[b"Iteration 0"]), Fraction(*map(int, answer.groups()))
 
 
 class IpcCall:

@@ -31,12 +31,13 @@ def best(
 ) -> dict[K, float]:
     """Each one's least time. They take turns, so that noise falls on all alike.
 
-    Each is run `most` times, or until it has used `budget` seconds.
+    Each is run `most` times, or until it has used `budget` seconds. A first run, which may import
+    or compile, stands alone only if it is too long for that to matter.
     """
     least, spent = dict.fromkeys(measures, math.inf), dict.fromkeys(measures, 0.0)
-    for _ in range(most):
+    for turn in range(most):
         for key, measure in measures.items():
-            if spent[key] < budget:
+            if spent[key] < (max(budget, 20) if turn == 1 else budget):
                 began = time.perf_counter()
                 least[key] = min(least[key], measure())
                 spent[key] += time.perf_counter() - began

@@ -58,7 +58,7 @@ def _read(source: Source, hints: Hints, threads: int) -> tuple[Edges, list[str]]
     if detect.is_parquet(source):
         kind = kind or "parquet"
     elif kind != "parquet":
-        source = source.decoded(hints.encoding)
+        source = replace(source.decoded(hints.encoding), skip=hints.skip_rows)
         about_rows = replace(hints, encoding=None) != Hints()
         kind = kind or detect.text_format(source)
         if kind == "metis" and about_rows and not hints.format:

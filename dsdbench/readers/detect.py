@@ -4,6 +4,7 @@ import re
 
 from dsdbench.errors import InputError
 from dsdbench.readers import declared, metis
+from dsdbench.readers.fields import is_plain
 from dsdbench.readers.source import Source
 
 _BINARY = {
@@ -39,6 +40,8 @@ def is_parquet(source: Source) -> bool:
 
 def text_format(source: Source) -> str:
     lines, whole = source.sample
+    if is_plain(lines):
+        return _edges_or_metis(source)
     start = b"\n".join(line.strip() for line in lines).lstrip()
     if _GRAPHML.match(start):
         return "graphml"
@@ -56,9 +59,12 @@ def text_format(source: Source) -> str:
         sized = any(re.fullmatch(rb"\*vertices\s+\d+(\s+\d+)?", line) for line in sections[:2])
         if sized and (not whole or any(re.match(rb"\*(edges|arcs|matrix)", s) for s in sections)):
             return "pajek"
-    if re.search(r"\.metis(\.\w+)?$", source.name) or metis.resembles(lines, whole):
-        return "metis"
-    return "edges"
+    return _edges_or_metis(source)
+
+
+def _edges_or_metis(source: Source) -> str:
+    named = re.search(r"\.metis(\.\w+)?$", source.name)
+    return "metis" if named or metis.resembles(*source.sample) else "edges"
 
 
 def _refuse(kinds: dict[bytes, str], start: bytes) -> None:

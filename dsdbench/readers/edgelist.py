@@ -16,8 +16,8 @@ from dsdbench.readers.source import Source
 
 def read(source: Source, hints: Hints, threads: int, notes: list[str]) -> Edges:
     lines, whole = source.sample
-    if hints.skip_rows >= len(lines) and not whole:
-        raise InputError(f"at most {len(lines) - 1:,} lines can be skipped in this file")
+    if hints.skip_rows and hints.skip_rows >= len(lines):
+        raise InputError(f"--skip-rows {hints.skip_rows} leaves nothing to read, or is too many")
     layout = find_layout(lines, whole, hints)
     notes += layout.notes
     first = layout.rows[0] if layout.rows else None

@@ -4,8 +4,10 @@ import csv
 import re
 from dataclasses import dataclass
 
+ROWS = 400  # that guesses are made from
 TITLES = 10  # rows that may stand above the data
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_PLAIN = re.compile(rb"(?:#[^\r\n]*+\r?\n)*+(?:\d++[ \t]\d++\r?\n)++")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
 SPACES = " \t\u00a0\ufeff"
@@ -19,6 +21,11 @@ class Row:
     @property
     def numeric(self) -> bool:
         return all(map(is_number, self.fields))
+
+
+def is_plain(lines: list[bytes]) -> bool:
+    """Whether these are pairs of numbers and nothing else, below any # comments: the usual case."""
+    return bool(_PLAIN.fullmatch(b"".join(lines[:ROWS])))
 
 
 def is_number(text: str) -> bool:

@@ -4,14 +4,13 @@ import re
 from dataclasses import dataclass, field
 
 from dsdbench.graph import columns
-from dsdbench.readers.fields import SPACES, TITLES, Row, find_delimiter, is_number, split
+from dsdbench.readers.fields import ROWS, SPACES, TITLES, Row, find_delimiter, is_number, is_plain, split
 from dsdbench.readers.header import find_header
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.lookalikes import refuse_other_shapes
 from dsdbench.readers.tokens import Dialect
 
 ANY_WIDTH = 1 << 30
-_ROWS = 400  # that guesses are made from
 
 
 @dataclass
@@ -24,10 +23,13 @@ class Layout:
 
 
 def find_layout(sample: list[bytes], whole: bool, hints: Hints) -> Layout:
+    if not hints.skip_rows and is_plain(sample):  # a few rows tell as much as many
+        enough = next(i for i, line in enumerate(sample) if line[:1] != b"#") + 3
+        sample, whole = sample[:enough], whole and len(sample) <= enough
     texts = [line.decode(errors="replace").rstrip("\r\n") for line in sample]
     numbered = list(enumerate(texts, 1))[hints.skip_rows :]
     content = [(i, text) for i, text in numbered if text.strip(SPACES)[:1] not in "#%"]
-    whole, content = whole and len(content) <= _ROWS, content[:_ROWS]
+    whole, content = whole and len(content) <= ROWS, content[:ROWS]
     delimiter = hints.delimiter
     if content and (stated := re.fullmatch(r'"?sep=([^\w"])"?', content[0][1])):  # Excel's way
         delimiter, content = delimiter or stated[1], content[1:]

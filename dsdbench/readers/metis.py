@@ -23,26 +23,28 @@ def _layout(header: list[int]) -> tuple[int, int] | None:
 def resembles(lines: list[bytes], whole: bool) -> bool:
     """Whether the first lines list neighbours as only METIS would: each lists the other."""
     rows = (line.split() for line in lines if line.strip()[:1] != b"%")
-    lists: list[list[int]] = []
-    for row in rows:
-        if not all(word.isdigit() and len(word) < 19 for word in row):
-            return False
-        if not lists and not (row and int(row[0]) and _layout(list(map(int, row)))):
-            return False
-        lists.append(list(map(int, row)))
-        if len(lists) > lists[0][0] + 1 and row:
-            return False
-    if len(lists) < 3:
+    numbers = ([int(x) if x.isdigit() and len(x) < 19 else -1 for x in row] for row in rows)
+    header = next(filter(None, numbers), [-1])
+    if min(header) < 0 or (layout := _layout(header)) is None:
         return False
-    n, m = lists[0][:2]
-    lead, stride = _layout(lists[0]) or (0, 1)
-    near = {v: set(row[lead::stride]) for v, row in enumerate(lists[1:], 1)}
-    arcs = [(v, u) for v, others in near.items() for u in others]
-    mutual = all(1 <= u <= n and u != v and v in near.get(u, [v]) for v, u in arcs)
+    (n, m), (lead, stride) = header[:2], layout
+    listed_by: dict[int, set[int]] = {}  # for each later vertex, the earlier ones that list it
+    arcs = mutual = 0
+    widths = set()
+    for v, row in enumerate(numbers, 1):
+        near = set(row[lead::stride])
+        earlier = {u for u in near if u <= v}
+        if earlier != listed_by.pop(v, set()) or max(near, default=0) > n or (row and v > n):
+            return False
+        for u in near - earlier:
+            listed_by.setdefault(u, set()).add(v)
+        arcs, mutual = arcs + len(near), mutual + len(earlier)
+        widths.add(len(row))
+        if v == 32 and widths == {2} and not mutual and not whole:  # so far, just like an edge list
+            return False
     if whole:
-        return mutual and len(arcs) == 2 * m and all(u in near for _, u in arcs)
-    ragged = len({len(row) for row in lists[1:] if row}) > 1
-    return mutual and (ragged or sum(u in near for _, u in arcs) > 8)
+        return 0 < arcs == 2 * m and not listed_by
+    return len(widths - {0}) > 1 or mutual > 4
 
 
 def read(source: Source, hints: Hints, threads: int, notes: list[str]) -> Edges:

@@ -13,7 +13,7 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.graph.labels import Edges, number_small, number_texts
 from dsdbench.kernels.jit import Array
-from dsdbench.kernels.threads import together
+from dsdbench.kernels.threads import together, worth
 from dsdbench.readers import tokens
 from dsdbench.readers.source import LINE_END, Source
 from dsdbench.readers.tokens import PADDING, Dialect
@@ -51,7 +51,7 @@ def read_rows(source: Source, skipped: list[bytes], dialect: Dialect, threads: i
         with source.text() as stream:
             stream.read(start)
             pairs = _IntegerReader(stream, dialect, advance).read(
-                1 if source.sample[1] else threads
+                worth(threads, source.size // 4)
             )
         if pairs is not None:
             return number_small(pairs, threads)

@@ -16,14 +16,16 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
 
-SAMPLE = 1 << 16  # bytes that guesses are made from
+SAMPLE = 1 << 14  # bytes that guesses are made from
 LINE_END = re.compile(rb"\r\n|\r|\n")
+_LEAST_ROWS = 24  # in a sample
 _MAX_LAYERS = 4
 _LONG_READ = 1 << 24
 _PACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
@@ -47,6 +49,12 @@ class Source:
     name: str
     encoding: str | None = None  # None: the bytes are passed on as they are
     member: str | None = None  # of a zip archive
+    skip: int = 0  # lines that the sample must reach beyond
+
+    @property
+    def size(self) -> int:
+        """Of the file, packed."""
+        return os.fstat(self.file.fileno()).st_size
 
     @contextmanager
     def binary(self) -> Iterator[IO[bytes]]:
@@ -115,15 +123,18 @@ class Source:
     @cached_property
     def sample(self) -> tuple[list[bytes], bool]:
         """The first whole lines, with their ends, and whether they are all there are."""
-        lines: list[bytes] = []
-        size = content = 0
-        for line in self.lines():
-            if size > SAMPLE and content >= 8:
-                return lines, False
-            lines.append(line)
-            size += len(line)
-            content += line.strip()[:1] not in b"#%c"
-        return lines, True
+        with self.text() as stream:
+            block = b""
+            while True:
+                wanted = max(SAMPLE, len(block))
+                block += (more := stream.read(wanted))
+                lines = block.splitlines(keepends=True)
+                if len(more) < wanted:
+                    return lines, True
+                content = (x for x in lines[self.skip : -1] if x.strip()[:1] not in b"#%")
+                content = (x for x in content if not x.startswith((b"c ", b"c\r", b"c\n")))
+                if next(islice(content, _LEAST_ROWS, None), None) or len(block) > _LONG_READ:
+                    return lines[:-1] or [block[:SAMPLE]], False
 
     def lines(self) -> Iterator[bytes]:
         """Every line, with its end. Slow, and meant for the first few or for finding a fault."""
@@ -138,13 +149,12 @@ class Source:
     @contextmanager
     def progress(self) -> Iterator[Callable[[], object]]:
         """A function to call between blocks. It draws a bar if a long read has a terminal."""
-        size = os.fstat(self.file.fileno()).st_size
-        if size < _LONG_READ or not (sys.stderr and sys.stderr.isatty()):
+        if self.size < _LONG_READ or not (sys.stderr and sys.stderr.isatty()):
             yield lambda: None
             return
         from tqdm import tqdm
 
-        with tqdm(desc="reading", total=size, unit="B", unit_scale=True, leave=False) as bar:
+        with tqdm(desc="reading", total=self.size, unit="B", unit_scale=True, leave=False) as bar:
             yield lambda: bar.update(self.file.tell() - bar.n)
 
 
@@ -160,7 +170,7 @@ class _Recoder(io.RawIOBase):
 
     def readinto(self, buffer: Any) -> int:
         while not (count := self._ready.readinto(buffer)):
-            block = self._stream.read(SAMPLE)
+            block = self._stream.read(16 * SAMPLE)
             try:
                 text = self._decoder.decode(block, final=not block).replace("\ufeff", "").encode()
             except UnicodeError as error:

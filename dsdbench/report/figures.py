@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
+from dsdbench.harness.contestants import is_ours
 from dsdbench.harness.provenance import describe
 from dsdbench.harness.records import Record
 from dsdbench.kernels.threads import worth
@@ -43,7 +44,8 @@ def _begin(title: str, records: Sequence[Record], size: tuple[float, float], not
         if all(synthetic)
         else "partly synthetic data"
     )
-    figure.suptitle(_short(title, 70) + (f" ({mark})" if mark else ""), fontsize=10)
+    mark = f" ({mark})" if mark and "synthetic" not in title else ""
+    figure.suptitle(_short(title, 70) + mark, fontsize=10)
     footer = f"{note} Machine: {describe(records[0].about['machine'])}."
     figure.supxlabel(textwrap.fill(footer, int(size[0] * 18)), fontsize=7, color="#444444")
     return figure
@@ -127,7 +129,7 @@ def time_against_cores(
 def _panels(title: str, records: Sequence[Record], note: str) -> tuple[Figure, list[Axes]]:
     across = min(3, len(records))
     down = math.ceil(len(records) / across)
-    figure = _begin(title, records, (2.7 * across + 2.6, 2.3 * down + 1), note)
+    figure = _begin(title, records, (2.7 * across + 2.6, 2.3 * down + 1.2), note)
     panels = [figure.add_subplot(down, across, i + 1) for i in range(len(records))]
     for axes, record in zip(panels, records, strict=True):
         axes.set_title(_short(record.label, 30), fontsize=9)
@@ -149,7 +151,11 @@ def speed_up(records: Sequence[Record]) -> Drawing | None:
     records = [r for r in records if any(len(r.rows("time_solve", m)) > 1 for m in methods)]
     if not records:
         return None
-    figure, panels = _panels(title, records, _SPREAD + _one_thread(records))
+    note = _one_thread(records)
+    large = [record for record in records if not _one_thread([record])]
+    if note and large and all(map(is_ours, methods)):
+        records, note = large, " Graphs that are too small to repay a second thread are left out."
+    figure, panels = _panels(title, records, _SPREAD + note)
     curves = {}
     for axes, record in zip(panels, records, strict=True):
         cores = {1}

@@ -1,0 +1,48 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("EXAMPLES", "150")),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def isolated(monkeypatch, tmp_path):
+    """No test touches the network, the user's cache or the checkout."""
+    monkeypatch.setenv("DSDBENCH_OFFLINE", "1")
+    monkeypatch.setenv("DSDBENCH_CACHE", str(tmp_path / "cache"))
+    if data := os.environ.get("DSDBENCH_DATA"):
+        monkeypatch.setenv("DSDBENCH_DATA", os.path.abspath(data))
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def eager(monkeypatch):
+    """Use every thread, and prune, however small the graph is."""
+    monkeypatch.setattr("dsdbench.kernels.threads.GRAIN", 1)
+    monkeypatch.setattr("dsdbench.algorithms.problem.SMALL", 0)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line, and return its status, output and errors."""
+    from dsdbench.cli import main
+
+    def run(*args):
+        capsys.readouterr()
+        try:
+            status = main([str(arg) for arg in args])
+        except SystemExit as stop:
+            status = stop.code
+        out, err = capsys.readouterr()
+        return status, out, "".join(x for x in err.splitlines(True) if "compiling" not in x)
+
+    return run

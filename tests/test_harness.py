@@ -1,0 +1,164 @@
+"""`bench`, `reproduce` and `figures`, through asv."""
+
+import csv
+import json
+import os
+import shutil
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from test_readers import CLEAN
+
+from dsdbench.datasets.catalogue import DATASETS
+from dsdbench.harness import commits, records
+from dsdbench.harness.experiment import Experiment
+from dsdbench.report import build, verdicts
+
+SAMPLE = Path(__file__).parent / "data" / "format1"
+NASTY = "=<b>&$\\x_{%#|.txt"
+CONTESTANTS = """
+import os, sys, time
+def whole(graph): return graph.labels
+def ghost(graph): return [1, 99]
+def nothing(graph): return None
+def error(graph): raise NotImplementedError("<script>")
+def leave(graph): sys.exit(0)
+def abort(graph): os.abort()
+def slow(graph): time.sleep(600)
+calls = []
+def later(graph):
+    calls.append(1)
+    return [1] if len(calls) < 3 else [99]
+"""
+
+
+def table(path):
+    with open(path, encoding="utf-8") as stream:
+        return list(csv.DictReader(stream))
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def test_bench_scores_contestants_and_survives_them(cli, monkeypatch):
+    monkeypatch.setenv("DSDBENCH_STARTED_IN", os.getcwd())
+    Path("entrants.py").write_text(CONTESTANTS)
+    Path("plugin-1.dist-info").mkdir()
+    Path("plugin-1.dist-info/METADATA").write_text("Name: plugin\nVersion: 1\n")
+    Path("plugin-1.dist-info/entry_points.txt").write_text("[dsdbench.algorithms]\nplug = entrants:whole\n")
+    monkeypatch.syspath_prepend(os.getcwd())
+    Path(NASTY).write_text(CLEAN)
+    outcomes = {"cbds": "ok", "networkx": "ok", "plug": "ok", "entrants:whole": "ok"}
+    outcomes |= {f"entrants:{name}": "invalid answer" for name in ("ghost", "nothing", "later")}
+    outcomes |= {f"entrants:{name}": "crashed" for name in ("error", "leave", "abort")}
+    outcomes |= {"entrants:slow": "timed out"}
+    chosen = [f"--algorithm={name}" for name in outcomes]
+    assert cli("bench", NASTY, *chosen, "--out", "out", "--time-limit", 3)[0] == 0
+
+    rows = {row["Algorithm"]: row for row in table("out/results/tables/accuracy.csv")}
+    for name, outcome in outcomes.items():
+        assert rows[name]["Outcome"].startswith(outcome), name
+        assert bool(rows[name]["Median ms"]) == (outcome == "ok"), name
+    assert (rows["cbds"]["% of optimum"], rows["plug"]["% of optimum"]) == ("100.000", "88.888")
+    assert rows["cbds"]["Graph"] == "'" + NASTY
+    page = Path("out/results/report.html").read_text()
+    assert "&lt;b&gt;" in page
+    assert not any(mark in page for mark in ("<b>", "<script", "http://", "https://"))
+    assert r"\&\$\textbackslash{}x\_\{\%\#" in Path("out/results/tables/accuracy.tex").read_text()
+    assert r"\<b\>" in Path("out/results/tables/accuracy.md").read_text()
+
+    before = contents("out")
+    assert cli("figures", "--out", "out")[0] == 0
+    assert contents("out") == before
+    assert not any(os.getcwd().encode() in content for content in before.values())
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("best", "unknown"), ("nowhere:f", "cannot load"), ("cbds@3", "no option"), ("pkc", "no vertices")],
+)
+def test_bench_refuses_before_it_measures(cli, name, cause):
+    status, _, err = cli("bench", "karate", "--algorithm", name, "--out", "out")
+    assert (status, os.path.exists("out")) == (1, False)
+    assert cause in err
+
+
+def test_reproduce_without_data_resumes_and_spares_real_results(cli, monkeypatch):
+    monkeypatch.delenv("DSDBENCH_DATA", raising=False)
+    monkeypatch.setattr("dsdbench.cli.measure.DATASETS", {n: DATASETS[n] for n in ("ca-GrQc", "ca-HepTh")})
+    monkeypatch.setattr("dsdbench.harness.subjects.our_methods", lambda _: ["bahmani@0", "cbds"])
+    shutil.copytree(SAMPLE / "results", "results")
+    assert cli("figures")[0] == 0
+    real = contents("results") | contents("figures")
+    del real[Path("results/asv/benchmarks.json")]
+
+    time, timed = Experiment._time, []
+
+    def interrupted(self, asv, subject, sheet, method):
+        timed.append(subject.label)
+        if len(timed) == 4:
+            raise KeyboardInterrupt
+        time(self, asv, subject, sheet, method)
+
+    monkeypatch.setattr(Experiment, "_time", interrupted)
+    status, out, _ = cli("reproduce", "--small")
+    assert status == 130
+    assert "Table 3" in out
+    finished = next(r for r in records.read_all(Path()) if r.name == "synthetic-ca-GrQc")
+
+    status, out, err = cli("reproduce", "--small")
+    assert status == 0
+    assert "resuming" in err
+    assert "GrQc stand-in: timing" not in err
+    assert finished in records.read_all(Path())
+    assert "2 of 2 graphs were replaced by synthetic stand-ins" in out
+    assert out.endswith("0 matched, 0 differed and 80 were not run.\n")
+    assert all(path.read_bytes() == content for path, content in real.items())
+    assert Path("figures/stand-ins/figure10.pdf").exists()
+    assert not Path("results/.unfinished").exists()
+
+
+def test_stored_results_of_format_1():
+    (record,) = records.read_all(SAMPLE)
+    assert record.density("exact") == Fraction(515, 23)
+    assert record.value("passes", "bahmani@0") == 7
+    assert list(record.rows("time_solve", "cbds").cores) == [1, 2]
+    assert {"commit", "dirty", "machine", "libraries", "threading_layer"} <= set(record.about)
+    assert "11 matched, 0 differed" in verdicts.summary(verdicts.judge([record]))
+
+
+def test_a_wrong_value_is_not_a_match():
+    (record,) = records.read_all(SAMPLE)
+    stored = json.loads(json.dumps(record.stored).replace("22.391304347826086", "22.5"))
+    assert "the cause is not known" in {v.why for v in verdicts.judge([replace(record, stored=stored)])}
+
+
+def test_machines_are_never_mixed():
+    (record,) = records.read_all(SAMPLE)
+    about = record.about | {"machine": {"machine": "other"}, "dataset": {"name": "ca-HepTh", "kind": "real"}}
+    other = replace(record, about=about)
+    assert build.select([record, other], None) == [other]
+    assert build.select([record, other], record.machine) == [record]
+
+
+@pytest.mark.parametrize(("old", "new", "cause"), [('"format_version": 1', '"format_version": 2', "newer"), ("{", "", "damaged")])
+def test_unreadable_results_are_named(cli, old, new, cause):
+    shutil.copytree(SAMPLE / "results", "results")
+    path = next(Path("results/asv").glob("*/*-*.json"))
+    path.write_text(path.read_text().replace(old, new))
+    status, _, err = cli("figures")
+    assert status == 1
+    assert cause in err
+
+
+def test_comparing_commits():
+    timing, answer, added = (("time", ("a",)), ("track", ("a",)), ("time", ("b",)))
+    base = {timing: [1.0, 1.1, 1.2, 1.1], answer: 2.5}
+    assert commits.judge(base, base | {timing: [1.1, 3.0, 2.5, 2.0], added: [9.0]}) == []
+    assert "slower" in commits.judge(base, base | {timing: [2.0, 2.2, 2.4, 2.2]})[0]
+    assert "changed" in commits.judge(base, base | {answer: 2.4})[0]
+    assert "fails" in commits.judge(base, base | {timing: None})[0]
+    assert commits.judge(base, {})
