@@ -12,7 +12,7 @@ def core_counts() -> list[int]:
 
 
 def _datasets() -> list[str]:
-    # Synthetic by default, so that nothing is downloaded: one that fits the cache, one that does not.
+    # Synthetic, so that nothing is downloaded: one that fits the cache, and one that does not.
     chosen = os.environ.get("DSDBENCH_DATASETS") or "synthetic-ca-AstroPh,synthetic-as-skitter"
     return [name.strip() for name in chosen.split(",")]
 

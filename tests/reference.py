@@ -33,7 +33,9 @@ class Plain:
     def densest(self):
         """By brute force, the largest."""
         sizes = range(len(self.vertices), 0, -1)
-        return set(max((s for k in sizes for s in combinations(self.vertices, k)), key=self.density))
+        return set(
+            max((s for k in sizes for s in combinations(self.vertices, k)), key=self.density)
+        )
 
     def bahmani(self, epsilon):
         left, seen = set(self.vertices), []
@@ -58,7 +60,9 @@ class Plain:
 
     def grow(self, members):
         density = self.density(members)
-        return members | {v for v in self.vertices if self.links(v, members) + self.loop[v] > density}
+        return members | {
+            v for v in self.vertices if self.links(v, members) + self.loop[v] > density
+        }
 
     def drop(self, members):
         density = self.density(members)

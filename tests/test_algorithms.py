@@ -16,7 +16,9 @@ from dsdbench.race.shapes import SHAPES, shape
 
 vertex = st.integers(0, 8)
 rows_ = st.lists(st.tuples(vertex, vertex), min_size=1, max_size=40)
-readings = st.tuples(st.sampled_from(["drop", "half", "count"]), st.sampled_from(["merge", "count"]))
+readings = st.tuples(
+    st.sampled_from(["drop", "half", "count"]), st.sampled_from(["merge", "count"])
+)
 epsilons = st.sampled_from(["0", "0.005", "0.05", "0.2", "0.5", "3", "0.1999999999999999999999"])
 FAST = [name for name in ALGORITHMS if name != "goldberg"]
 
@@ -66,7 +68,9 @@ def test_a_graph_large_enough_to_be_compacted(eager, reading):
     core = plain.densest_core()
     for name, members in (("cbds", plain.grow(core)), ("cbds++", plain.improve(core))):
         assert set(dsdbench.densest_subgraph(graph, name, threads=3).vertices) == members
-    assert answer(dsdbench.densest_subgraph(graph)) == answer(dsdbench.densest_subgraph(graph, "goldberg"))
+    assert answer(dsdbench.densest_subgraph(graph)) == answer(
+        dsdbench.densest_subgraph(graph, "goldberg")
+    )
 
 
 def test_no_answer_depends_on_threads_or_the_order_of_rows(eager):
@@ -89,7 +93,9 @@ def test_awkward_shapes(eager, name):
     graph = shape(name, 40_000)
     assert dsdbench.core_numbers(graph, 3) == nx.core_number(graph.to_networkx())
     for algorithm in FAST:
-        one, many = (dsdbench.densest_subgraph(graph, algorithm, epsilon=0, threads=t) for t in (1, 3))
+        one, many = (
+            dsdbench.densest_subgraph(graph, algorithm, epsilon=0, threads=t) for t in (1, 3)
+        )
         assert answer(one) == answer(many)
         assert graph.density(one.vertices) == one.density
 
@@ -100,7 +106,9 @@ def test_exact_on_sparse_graphs_that_take_several_cuts(seed):
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(12, 12))
     rows = [row for row in grid.edges if rng.random() < 0.5 + seed / 55]
     rows += [(v, v) for v in rng.sample(range(144), seed % 4)]
-    results = [dsdbench.densest_subgraph(rows, name, loops="half") for name in ("exact", "goldberg")]
+    results = [
+        dsdbench.densest_subgraph(rows, name, loops="half") for name in ("exact", "goldberg")
+    ]
     assert answer(results[0]) == answer(results[1])
 
 
@@ -120,13 +128,17 @@ def test_a_cascade_that_overflows_a_threads_own_queue():
 
 
 def banded(start, size, reach):
-    return [(start + i, start + j) for i in range(size) for j in range(i + 1, min(size, i + reach + 1))]
+    return [
+        (start + i, start + j) for i in range(size) for j in range(i + 1, min(size, i + reach + 1))
+    ]
 
 
 def trap():
     """P-Bahmani finds a density above 4, yet the densest core is the 4-core."""
     rows = banded(0, 100, 5) + banded(100, 1000, 4)
-    return rows + [pair for c in range(150) for pair in combinations(range(2000 + 7 * c, 2007 + 7 * c), 2)]
+    return rows + [
+        pair for c in range(150) for pair in combinations(range(2000 + 7 * c, 2007 + 7 * c), 2)
+    ]
 
 
 def test_the_densest_core_can_lie_below_the_pruning_level(eager):
@@ -136,7 +148,9 @@ def test_the_densest_core_can_lie_below_the_pruning_level(eager):
 
 
 def test_greedy_plus_plus_closes_in_from_both_sides():
-    network = nx.disjoint_union_all([nx.complete_bipartite_graph(5, 200), *[nx.complete_graph(7)] * 2])
+    network = nx.disjoint_union_all(
+        [nx.complete_bipartite_graph(5, 200), *[nx.complete_graph(7)] * 2]
+    )
     few, many = (dsdbench.densest_subgraph(network, "greedy++", iterations=n) for n in (1, 200))
     assert few.density < many.density == Fraction(1000, 205) <= many.upper_bound < few.upper_bound
     assert many.upper_bound < Fraction(102, 100) * many.density

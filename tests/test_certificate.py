@@ -23,7 +23,10 @@ def proof_of(graph):
 @given(rows=rows_, reading=readings)
 def test_every_optimum_has_a_proof(rows, reading):
     graph = dsdbench.as_graph(rows, *reading)
-    assert verify.verify(graph, proof_of(graph)) == dsdbench.densest_subgraph(graph, "goldberg").density
+    assert (
+        verify.verify(graph, proof_of(graph))
+        == dsdbench.densest_subgraph(graph, "goldberg").density
+    )
 
 
 @pytest.mark.parametrize("name", SHAPES)

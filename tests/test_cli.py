@@ -67,7 +67,9 @@ def test_a_written_subgraph_reads_back(cli, ending):
     names = ["a b", 'c"d', "#e", "f,é"]
     nx.write_graphml(nx.compose(nx.complete_graph(names), nx.Graph([("a b", "z")])), "in.graphml")
     assert cli("solve", "in.graphml", "--output", f"out.{ending}")[0] == 0
-    assert nx.utils.graphs_equal(dsdbench.read_graph(f"out.{ending}").to_networkx(), nx.complete_graph(names))
+    assert nx.utils.graphs_equal(
+        dsdbench.read_graph(f"out.{ending}").to_networkx(), nx.complete_graph(names)
+    )
 
 
 def test_vertices_and_formulas(cli):
@@ -79,7 +81,11 @@ def test_vertices_and_formulas(cli):
     assert json.loads(Path("out.json").read_text())["vertices"] == ["-5", "=1+1"]
 
 
-@pytest.mark.parametrize("content", ["", CLEAN, "$\\frac$ 東京\n", "".join(f"{i} {i + 1}\n" for i in range(10_000))], ids=len)
+@pytest.mark.parametrize(
+    "content",
+    ["", CLEAN, "$\\frac$ 東京\n", "".join(f"{i} {i + 1}\n" for i in range(10_000))],
+    ids=len,
+)
 def test_plot(cli, content):
     Path("in.txt").write_text(content)
     assert cli("solve", "in.txt", "--plot", "out.png")[0] == 0

@@ -35,7 +35,9 @@ def frame(rows, parts=3):
 
 
 def same(rows, algorithm, **options):
-    spread, alone = (dsdbench.densest_subgraph(x, algorithm, **options) for x in (frame(rows), rows))
+    spread, alone = (
+        dsdbench.densest_subgraph(x, algorithm, **options) for x in (frame(rows), rows)
+    )
     return answer(spread) == answer(alone)
 
 
@@ -97,7 +99,9 @@ def test_parts_from_the_shell(client, cli, ending):
         part = pd.DataFrame(ROWS[i::3], columns=["source", "target"]).assign(time=i)
         part = part[["time", "source", "target"]]
         path = f"edges/{i}.{ending}"
-        part.to_parquet(path) if ending == "parquet" else part.to_csv(path, index=False, header=i < 2)
+        part.to_parquet(path) if ending == "parquet" else part.to_csv(
+            path, index=False, header=i < 2
+        )
     address = "local" if ending == "parquet" else client.scheduler.address
     status, out, _ = cli("solve", f"edges/*.{ending}", "--scheduler", address, "--json")
     assert status == 0

@@ -84,7 +84,9 @@ def test_a_cut_download_is_tried_again(server, length):
 
 
 def test_the_wrong_graph_is_never_kept(server):
-    server.replies = [(gzip.compress(CLEAN.replace("4 5", "6 1").replace("2 3", "1 5").encode()), None)] * 2
+    server.replies = [
+        (gzip.compress(CLEAN.replace("4 5", "6 1").replace("2 3", "1 5").encode()), None)
+    ] * 2
     with pytest.raises(DatasetUnavailable, match="is not toy"):
         dsdbench.load_dataset("toy")
     assert os.listdir("cache") == []
@@ -113,7 +115,15 @@ def test_no_network_is_found_out_once(toy, monkeypatch):
     assert download._reachable.cache_info().misses == 1
 
 
-@pytest.mark.parametrize("damage", [lambda b: b[:-70], lambda b: b[:4170] + b"\7" + b[4171:], lambda b: b"", lambda b: b.replace(b'"rows": 9', b'"rows": 8')])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda b: b[:-70],
+        lambda b: b[:4170] + b"\7" + b[4171:],
+        lambda b: b"",
+        lambda b: b.replace(b'"rows": 9', b'"rows": 8'),
+    ],
+)
 def test_a_damaged_cache_is_mended(server, damage):
     server.replies = [(PACKED, None)]
     clean = dsdbench.load_dataset("toy")

@@ -15,7 +15,11 @@ from test_readers import SAME, SAME_NAMES, edges_of, read
 import dsdbench
 from dsdbench.options import FORMATS
 
-PIECES = [*(bytes([b]) for b in b' \t\n\n\r,;"#%{0012789-ecp*\0\xc2\xa0\xef\xff'), b"9" * 21, b"1 2\n"]
+PIECES = [
+    *(bytes([b]) for b in b' \t\n\n\r,;"#%{0012789-ecp*\0\xc2\xa0\xef\xff'),
+    b"9" * 21,
+    b"1 2\n",
+]
 SEEDS = [x.encode() if isinstance(x, str) else x for x in (*SAME.values(), *SAME_NAMES.values())]
 
 
@@ -25,7 +29,9 @@ def mutants(count):
         data = bytearray(rng.choice([b"", *SEEDS]))
         for _ in range(rng.randint(1, 5)):
             at = rng.randint(0, len(data))
-            data[at : at + rng.choice([0, 0, 1, 3, 1000])] = b"".join(rng.choices(PIECES, k=rng.randint(0, 6)))
+            data[at : at + rng.choice([0, 0, 1, 3, 1000])] = b"".join(
+                rng.choices(PIECES, k=rng.randint(0, 6))
+            )
         yield bytes(data), rng.choice([None] * 12 + list(FORMATS))
 
 
@@ -42,13 +48,19 @@ def test_mutated_files_with_bounds_checked():
     """Numba checks every index only in a process that asks for it before compiling."""
     variables = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(Path("kernels").absolute())}
     done = subprocess.run(
-        [sys.executable, __file__], env=os.environ | variables, capture_output=True, text=True, timeout=400
+        [sys.executable, __file__],
+        env=os.environ | variables,
+        capture_output=True,
+        text=True,
+        timeout=400,
     )
     assert done.returncode == 0, done.stderr[-3000:]
     assert int(done.stdout) > 100
 
 
-number = st.one_of(st.integers(0, 20), st.integers(0, 2**33), st.sampled_from([10**k for k in range(11)]))
+number = st.one_of(
+    st.integers(0, 20), st.integers(0, 2**33), st.sampled_from([10**k for k in range(11)])
+)
 
 
 @given(st.lists(st.tuples(number, number), max_size=30), st.sampled_from(" \t,;"))

@@ -48,7 +48,9 @@ def test_bench_scores_contestants_and_survives_them(cli, monkeypatch):
     Path("entrants.py").write_text(CONTESTANTS)
     Path("plugin-1.dist-info").mkdir()
     Path("plugin-1.dist-info/METADATA").write_text("Name: plugin\nVersion: 1\n")
-    Path("plugin-1.dist-info/entry_points.txt").write_text("[dsdbench.algorithms]\nplug = entrants:whole\n")
+    Path("plugin-1.dist-info/entry_points.txt").write_text(
+        "[dsdbench.algorithms]\nplug = entrants:whole\n"
+    )
     monkeypatch.syspath_prepend(os.getcwd())
     Path(NASTY).write_text(CLEAN)
     outcomes = {"cbds": "ok", "networkx": "ok", "plug": "ok", "entrants:whole": "ok"}
@@ -78,7 +80,12 @@ def test_bench_scores_contestants_and_survives_them(cli, monkeypatch):
 
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [("best", "unknown"), ("nowhere:f", "cannot load"), ("cbds@3", "no option"), ("pkc", "no vertices")],
+    [
+        ("best", "unknown"),
+        ("nowhere:f", "cannot load"),
+        ("cbds@3", "no option"),
+        ("pkc", "no vertices"),
+    ],
 )
 def test_bench_refuses_before_it_measures(cli, name, cause):
     status, _, err = cli("bench", "karate", "--algorithm", name, "--out", "out")
@@ -88,7 +95,9 @@ def test_bench_refuses_before_it_measures(cli, name, cause):
 
 def test_reproduce_without_data_resumes_and_spares_real_results(cli, monkeypatch):
     monkeypatch.delenv("DSDBENCH_DATA", raising=False)
-    monkeypatch.setattr("dsdbench.cli.measure.DATASETS", {n: DATASETS[n] for n in ("ca-GrQc", "ca-HepTh")})
+    monkeypatch.setattr(
+        "dsdbench.cli.measure.DATASETS", {n: DATASETS[n] for n in ("ca-GrQc", "ca-HepTh")}
+    )
     monkeypatch.setattr("dsdbench.harness.subjects.our_methods", lambda _: ["bahmani@0", "cbds"])
     shutil.copytree(SAMPLE / "results", "results")
     assert cli("figures")[0] == 0
@@ -133,18 +142,26 @@ def test_stored_results_of_format_1():
 def test_a_wrong_value_is_not_a_match():
     (record,) = records.read_all(SAMPLE)
     stored = json.loads(json.dumps(record.stored).replace("22.391304347826086", "22.5"))
-    assert "the cause is not known" in {v.why for v in verdicts.judge([replace(record, stored=stored)])}
+    assert "the cause is not known" in {
+        v.why for v in verdicts.judge([replace(record, stored=stored)])
+    }
 
 
 def test_machines_are_never_mixed():
     (record,) = records.read_all(SAMPLE)
-    about = record.about | {"machine": {"machine": "other"}, "dataset": {"name": "ca-HepTh", "kind": "real"}}
+    about = record.about | {
+        "machine": {"machine": "other"},
+        "dataset": {"name": "ca-HepTh", "kind": "real"},
+    }
     other = replace(record, about=about)
     assert build.select([record, other], None) == [other]
     assert build.select([record, other], record.machine) == [record]
 
 
-@pytest.mark.parametrize(("old", "new", "cause"), [('"format_version": 1', '"format_version": 2', "newer"), ("{", "", "damaged")])
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [('"format_version": 1', '"format_version": 2', "newer"), ("{", "", "damaged")],
+)
 def test_unreadable_results_are_named(cli, old, new, cause):
     shutil.copytree(SAMPLE / "results", "results")
     path = next(Path("results/asv").glob("*/*-*.json"))

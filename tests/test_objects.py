@@ -29,8 +29,13 @@ SOURCES = {
     "nullable frame": pd.DataFrame(EDGES, dtype="Int64"),
     "categories": pd.DataFrame(EDGES).astype("category"),
     "sparse array": scipy.sparse.coo_array(([1] * 8 + [0], np.array([*EDGES, (1, 6)]).T), (7, 7)),
-    "sparse matrix": scipy.sparse.csr_matrix(nx.to_scipy_sparse_array(nx.compose(nx.empty_graph(7), nx.Graph(EDGES)))),
-    **{kind.__name__: kind(EDGES) for kind in (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)},
+    "sparse matrix": scipy.sparse.csr_matrix(
+        nx.to_scipy_sparse_array(nx.compose(nx.empty_graph(7), nx.Graph(EDGES)))
+    ),
+    **{
+        kind.__name__: kind(EDGES)
+        for kind in (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
+    },
 }
 
 
@@ -156,13 +161,32 @@ def test_the_networkx_backend():
 
 
 def test_networkxs_own_tests_pass_on_the_backend():
-    modules = ["networkx.algorithms.approximation.tests.test_density", "networkx.algorithms.tests.test_core"]
+    modules = [
+        "networkx.algorithms.approximation.tests.test_density",
+        "networkx.algorithms.tests.test_core",
+    ]
     variables = {"NETWORKX_TEST_BACKEND": "dsdbench", "NETWORKX_FALLBACK_TO_NX": "True"}
-    spy = "from dsdbench.nx_backend import Converted as C\nimport atexit\nn = []\ninit = C.__init__\n"
-    spy += "C.__init__ = lambda s, g: n.append(1) or init(s, g)\natexit.register(lambda: print(len(n)))\n"
+    spy = (
+        "from dsdbench.nx_backend import Converted as C\nimport atexit\nn = []\ninit = C.__init__\n"
+    )
+    spy += (
+        "C.__init__ = lambda s, g: n.append(1) or init(s, "
+        "g)\natexit.register(lambda: print(len(n)))\n"
+    )
     with open("spy.py", "w") as stream:
         stream.write(spy)
-    command = [sys.executable, "-m", "pytest", "-q", "-p", "spy", "-p", "no:cacheprovider", "--pyargs", *modules]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "spy",
+        "-p",
+        "no:cacheprovider",
+        "--pyargs",
+        *modules,
+    ]
     done = subprocess.run(command, env=os.environ | variables, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-3000:]
     assert "xfailed" not in done.stdout

@@ -119,7 +119,8 @@ SAME = {
     "DIMACS arcs": "p sp 6 8\n" + rows("a {u} {v} 7\nc x\n"),
     "PACE": "p tw 6 8\n" + CLEAN,
     "METIS": "% note\n" + METIS,
-    "METIS with weights": "6 8 011\n1 2 9 3 9 4 9\n1 1 9 3 9 4 9\n1 1 9 2 9 4 9\n1 1 9 2 9 3 9 5 9\n1 4 9 6 9\n1 5 9\n",
+    "METIS with weights": "6 8 011\n1 2 9 3 9 4 9\n1 1 9 3 9 4 9\n1 1 9 2 9 4 9\n1 1 9 2 9 3 9 5 "
+    "9\n1 4 9 6 9\n1 5 9\n",
     "Parquet": FRAME.assign(weight=1.5)[["weight", "target", "source"]].to_parquet(),
     "GraphML": written(nx.write_graphml),
     "GML": written(nx.write_gml),

@@ -2,8 +2,9 @@
 
 An edge is q units, and `share[e]` is how many of them the tail of arc e carries. A vertex above p
 has an excess, and pushes units across its edges towards one below p. This is a maximum flow in
-Goldberg's network, without building the network: push-relabel, highest label first, with gaps and
-global relabelling. Any split is a valid start, so the last guess's flow serves the next.
+Goldberg's network, without building the network: push-relabel with global relabelling. It works in
+rounds, first in first out, because a known order can be prefetched; that beats taking the highest
+label first. Any split is a valid start, so the last guess's flow serves the next.
 
 Goldberg and Tarjan, "A New Approach to the Maximum-Flow Problem", 1988.
 """
@@ -16,9 +17,9 @@ import numpy as np
 
 from dsdbench.algorithms.subgraph import Lists, Subgraph, loop_degree
 from dsdbench.errors import InputError
-from dsdbench.kernels.jit import Array, inline, kernel, step, unsigned
+from dsdbench.kernels.intrinsics import prefetch
+from dsdbench.kernels.jit import Array, inline, kernel, signed, step, unsigned
 
-_NONE = -1
 _RELABEL_COST = 12  # of a relabelling, besides its edges
 
 
@@ -27,11 +28,9 @@ class _Labels(NamedTuple):
 
     label: Array
     current: Array  # the arc at which a vertex resumes pushing
-    first: Array  # all vertices of a label are in a doubly linked list …
-    after: Array
-    before: Array
-    first_active: Array  # … and those with an excess are also on a stack
-    next_active: Array
+    queue: Array  # the vertices of this round
+    later: Array  # and of the next
+    queued: Array  # whether a vertex is waiting in either
 
 
 @dataclass(frozen=True)
@@ -79,13 +78,13 @@ def balance(split: Split, guess: Fraction, order: Array | None = None) -> Balanc
         )
     reverse = np.empty(len(g.adjacent), np.uint32)
     excess = np.empty(n, np.int64)
-    labels = _Labels(*np.empty((7, n + 1), np.int32))
-    labels = labels._replace(current=labels.current.view(np.uint32))
+    current, queue, later = np.empty((3, n + 1), np.uint32)
+    labels = _Labels(np.empty(n, np.int32), current, queue, later, np.empty(n, np.bool_))
     _prepare(g, split.share, q / split.units, p, q, reverse, excess, labels.current)
     if order is not None and (g.stop - g.start).sum() <= 2 * n:
         _sweep(g, split.share, q, reverse, excess, order, np.zeros(n, np.bool_))
     maximal = _push_relabel(g, split.share, q, reverse, excess, labels)
-    full, fits = labels.label[:n] == n, bool(excess.max() <= 0)
+    full, fits = labels.label == n, bool(excess.max() <= 0)
     return Balance(Split(split.graph, q, split.share), full, fits, maximal)
 
 
@@ -147,114 +146,108 @@ def _sweep(
                 excess[g.adjacent[e]] += amount
 
 
-@inline
-def _link(s: _Labels, v: int, label: int) -> None:
-    head = s.first[label]
-    s.label[v], s.after[v], s.before[v], s.first[label] = label, head, _NONE, v
-    if head != _NONE:
-        s.before[head] = v
-
-
-@inline
-def _unlink(s: _Labels, v: int) -> None:
-    if s.before[v] == _NONE:
-        s.first[s.label[v]] = s.after[v]
-    else:
-        s.after[s.before[v]] = s.after[v]
-    if s.after[v] != _NONE:
-        s.before[s.after[v]] = s.before[v]
-
-
-@inline
-def _activate(s: _Labels, v: int, label: int) -> None:
-    s.next_active[v], s.first_active[label] = s.first_active[label], v
-
-
 @step
-def _relabel_all(g: Lists, share: Array, q: int, excess: Array, s: _Labels) -> tuple[int, int]:
-    """Set every label to the true distance. Returns the highest active label, and the highest."""
-    n = len(excess)
-    for v in range(n + 1):
-        s.label[v], s.first[v], s.first_active[v] = n, _NONE, _NONE
-    queue, tail = s.current, 0  # borrowed until the search ends
+def _relabel_all(g: Lists, share: Array, q: int, excess: Array, s: _Labels) -> int:
+    """Set every label to the true distance, and queue the vertices that have one, nearest first."""
+    n, tail = len(excess), 0
     for v in range(n):
-        if excess[v] < 0:
-            s.label[v], queue[tail] = 0, v
-            tail += 1
+        s.current[v], s.label[v], s.queued[v] = g.start[v], 0 if excess[v] < 0 else n, False
+        s.queue[unsigned(tail)] = v
+        tail += excess[v] < 0
     head = 0
     while head < tail < n:
-        v = queue[head]
+        _look_ahead(g, share, s, head, tail)
+        v = s.queue[head]
         head += 1
+        further = s.label[v] + 1
         for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
             u = g.adjacent[e]
-            if (share[e] < q) & (s.label[u] == n):
-                s.label[u], queue[tail] = s.label[v] + 1, u
-                tail += 1
-    active = highest = _NONE
-    for v in range(n):
-        s.current[v], label = g.start[v], s.label[v]
-        if label < n:
-            _link(s, v, label)
-            highest = max(highest, label)
-            if excess[v] > 0:
-                _activate(s, v, label)
-                active = max(active, label)
-    return active, highest
+            found = (share[e] < q) & (s.label[u] == n)  # as arithmetic: it cannot be predicted
+            s.label[u] += found * (further - n)
+            s.queue[unsigned(tail)] = u
+            tail += found
+    return tail
+
+
+@inline
+def _look_ahead(g: Lists, share: Array, s: _Labels, at: int, end: int) -> None:
+    if at + 16 < end:
+        prefetch(g.start, s.queue[unsigned(at + 16)])
+        prefetch(g.stop, s.queue[unsigned(at + 16)])
+    if at + 8 < end:
+        prefetch(g.adjacent, g.start[s.queue[unsigned(at + 8)]])
+        prefetch(share, g.start[s.queue[unsigned(at + 8)]])
+
+
+@inline
+def _discharge(
+    g: Lists, share: Array, q: int, reverse: Array, excess: Array, s: _Labels, v: int, waiting: int
+) -> tuple[int, int]:
+    """Push and relabel until v has no excess or no way out.
+
+    Returns the new length of `s.later`, and the cost of the relabelling.
+    """
+    n, cost = len(excess), 0
+    left, label, e, stop = excess[v], signed(s.label[v]), signed(s.current[v]), g.stop[v]
+    while label < n:
+        while e < stop:
+            u, held = g.adjacent[unsigned(e)], share[unsigned(e)]
+            if (held > 0) & (s.label[u] == label - 1):
+                amount = min(left, held)
+                share[unsigned(e)] = held - amount
+                share[reverse[unsigned(e)]] = q - held + amount
+                excess[u] += amount
+                left -= amount
+                fresh = (excess[u] > 0) & (not s.queued[u])
+                s.later[unsigned(waiting)] = u
+                s.queued[u] |= fresh
+                waiting += fresh
+                if left == 0:
+                    break
+            e += 1
+        if left == 0:
+            break
+        label, e = n, g.start[v]
+        for arc in range(unsigned(e), unsigned(stop)):
+            label = min(label, s.label[g.adjacent[arc]] + 1 + n * (share[arc] == 0))
+        cost += stop - e + _RELABEL_COST
+    excess[v], s.label[v], s.current[v] = left, label, e
+    return waiting, cost
 
 
 @kernel
 def _push_relabel(
     g: Lists, share: Array, q: int, reverse: Array, excess: Array, s: _Labels
 ) -> bool:
+    """Returns whether it ended because no excess can move. The labels are then exact either way."""
     n = len(excess)
     while True:
-        active, highest = _relabel_all(g, share, q, excess, s)
-        if active == _NONE:
-            return True
+        end = _relabel_all(g, share, q, excess, s)
+        movable = stuck = False
         for v in range(n):
-            if (s.label[v] == n) & (excess[v] > 0):
-                return False
-        budget = len(g.adjacent) + 4 * n  # relabel singly until that has cost a global search
-        while active != _NONE and budget > 0:
-            v = s.first_active[active]
-            if v == _NONE:
-                active -= 1
-                continue
-            s.first_active[active] = s.next_active[v]
+            stuck |= (excess[v] > 0) & (s.label[v] == n)
+            movable |= (excess[v] > 0) & (s.label[v] < n)
+        if stuck or not movable:
+            return not movable
+        for i in range(end // 2):  # farthest first, so that one round carries load all the way
+            s.queue[i], s.queue[end - 1 - i] = s.queue[end - 1 - i], s.queue[i]
+        for i in range(end):
+            s.queued[s.queue[i]] = True
 
-            left, e, stop = excess[v], np.int64(s.current[v]), g.stop[v]
-            while e < stop:
-                u, held = g.adjacent[unsigned(e)], share[unsigned(e)]
-                if (held > 0) & (s.label[u] == active - 1):
-                    amount = min(left, held)
-                    share[unsigned(e)] = held - amount
-                    share[reverse[unsigned(e)]] = q - held + amount
-                    if excess[u] <= 0 < excess[u] + amount:
-                        _activate(s, u, active - 1)
-                    excess[u] += amount
-                    left -= amount
-                    if left == 0:
-                        break
-                e += 1
-            excess[v], s.current[v] = left, e
-            if left == 0:
-                continue
-
-            _unlink(s, v)
-            s.label[v] = n
-            if s.first[active] == _NONE:  # a gap: nothing above it can reach spare room
-                for label in range(active + 1, highest + 1):
-                    u = s.first[label]
-                    while u != _NONE:
-                        s.label[u], u = n, s.after[u]
-                    s.first[label] = _NONE
-                highest = active - 1
-                continue
-            least = n
-            for e in range(unsigned(g.start[v]), unsigned(stop)):
-                least = min(least, s.label[g.adjacent[e]] if share[e] else n)
-            budget -= stop - g.start[v] + _RELABEL_COST
-            if least + 1 < n:
-                active, highest, s.current[v] = least + 1, max(highest, least + 1), g.start[v]
-                _link(s, v, active)
-                _activate(s, v, active)
+        budget = len(g.adjacent) + 4 * n  # go on until that has cost as much as a search
+        while end and budget > 0:
+            waiting = 0
+            for i in range(end):
+                _look_ahead(g, share, s, i, end)
+                if i + 8 < end:
+                    prefetch(excess, s.queue[unsigned(i + 8)])
+                    prefetch(s.current, s.queue[unsigned(i + 8)])
+                    prefetch(reverse, g.start[s.queue[unsigned(i + 8)]])
+                v = s.queue[i]
+                s.queued[v] = False
+                if excess[v] > 0:
+                    waiting, cost = _discharge(g, share, q, reverse, excess, s, v, waiting)
+                    budget -= cost + 1
+            for i in range(waiting):
+                s.queue[i] = s.later[i]
+            end = waiting

@@ -19,7 +19,7 @@ from dsdbench.algorithms.subgraph import Lists, Subgraph
 from dsdbench.kernels import team as teams
 from dsdbench.kernels import threads as threading
 from dsdbench.kernels.intrinsics import product_less
-from dsdbench.kernels.jit import Array, kernel
+from dsdbench.kernels.jit import Array, flag, kernel, signed
 from dsdbench.kernels.team import Team
 
 _DONE, _COMPACT, _WIDEN, _NARROW = range(4)
@@ -171,9 +171,7 @@ def _passes(
             removed = tail - head
             removed_degrees, top = peeling.select_queued(team, p, head, tail, passes)
         else:
-            _, _, removed, removed_degrees, top = peeling.select(
-                team, p, limit, passes, np.int64(-1)
-            )
+            _, _, removed, removed_degrees, top = peeling.select(team, p, limit, passes, signed(-1))
         if removed == 0:
             break
         if top > record:
@@ -192,7 +190,7 @@ def _passes(
             if not queued:
                 peeling.enqueue(team, p)
                 head, tail = 0, removed
-            new_tail, lowered = peeling.push(team, g, p, head, tail, limit, np.bool_(False))
+            new_tail, lowered = peeling.push(team, g, p, head, tail, limit, flag(False))
             total, known, head, tail = total - lowered, limit, tail, new_tail
         else:
             total, known = peeling.recount(team, g, p), -1

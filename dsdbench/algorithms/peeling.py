@@ -29,7 +29,7 @@ from dsdbench.kernels.intrinsics import (
     prefetch_to_write,
     trailing_zeros,
 )
-from dsdbench.kernels.jit import Array, inline, kernel, step, unsigned
+from dsdbench.kernels.jit import Array, inline, kernel, signed, step, unsigned
 from dsdbench.kernels.team import SCRATCH, Team, claim, combine, reserve
 
 DEAD = 1 << 31
@@ -115,8 +115,8 @@ def select(
             cascaded = below(p.degree, w, pushed + 1)
             low ^= cascaded
             late += popcount(cascaded)
-            late_degrees += _stamp(p.degree, np.int64(w), cascaded, pushed)[0]
-            total, most = _stamp(p.degree, np.int64(w), low, stamp)
+            late_degrees += _stamp(p.degree, signed(w), cascaded, pushed)[0]
+            total, most = _stamp(p.degree, signed(w), low, stamp)
             removed += popcount(low)
             removed_degrees += total
             top = max(top, most)

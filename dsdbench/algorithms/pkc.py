@@ -16,7 +16,7 @@ from dsdbench.algorithms import peeling
 from dsdbench.algorithms.peeling import COMPACT, DEAD, PUSH, Peeling, choose, own_part
 from dsdbench.algorithms.subgraph import Lists, Subgraph
 from dsdbench.kernels import team as teams
-from dsdbench.kernels.jit import Array, kernel, step, unsigned
+from dsdbench.kernels.jit import Array, flag, kernel, signed, step, unsigned
 from dsdbench.kernels.team import Team, combine
 
 
@@ -52,7 +52,7 @@ def _least_degree(team: Team, p: Peeling) -> int:
     least = np.uint32(DEAD)
     for v in range(unsigned(first), unsigned(last)):
         least = min(least, p.degree[v])
-    return -combine(team, (0, 0, 0, 0, -np.int64(least)))[4]
+    return -combine(team, (0, 0, 0, 0, -signed(least)))[4]
 
 
 @kernel
@@ -62,7 +62,7 @@ def _levels(
     """Peel until nothing is left, or until Python should compact the graph."""
     living = len(g.start)
     recorded = levels[found - 1, 0] if found else -1
-    pushed = np.int64(-1)
+    pushed = signed(-1)
     while living:
         late, late_degrees, removed, removed_degrees, _ = peeling.select(
             team, p, level, level, pushed
@@ -82,9 +82,9 @@ def _levels(
             break
         if way == PUSH:
             peeling.enqueue(team, p)
-            head, tail = np.int64(0), removed
+            head, tail = signed(0), removed
             while head < tail:  # again only if a thread's own queue overflowed
-                new_tail, lowered = peeling.push(team, g, p, head, tail, level, np.bool_(True))
+                new_tail, lowered = peeling.push(team, g, p, head, tail, level, flag(True))
                 total, head, tail = total - lowered, tail, new_tail
             pushed, level = level, level + 1
         else:

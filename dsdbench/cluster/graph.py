@@ -82,7 +82,8 @@ class Spread:
         if self.bytes_to_collect > (room := memory_for_core()):
             size = dask.utils.format_bytes
             raise InputError(
-                f"{what} has {len(self.ids):,} vertices and {self.degree_sum // 2:,} edges, and needs "
+                f"{what} has {len(self.ids):,} vertices and "
+                f"{self.degree_sum // 2:,} edges, and needs "
                 f"{size(self.bytes_to_collect)} on this machine, which has {size(room)} for it "
                 "(DSDBENCH_CORE_MEMORY sets that; bahmani collects no edges)"
             )

@@ -120,7 +120,8 @@ def _parse(dataset: Dataset, path: Path, reading: Reading) -> Graph:
     sound = found[1:] == dataset.content if dataset.content else len(pairs) == dataset.rows
     if not sound or found.vertices != dataset.vertices:
         raise InputError(
-            f"{path} is not {dataset.name}: its {found.vertices:,} vertices and {len(pairs):,} rows "
+            f"{path} is not {dataset.name}: its {found.vertices:,} vertices and "
+            f"{len(pairs):,} rows "
             "make a different graph"
         )
     if _has_repeats(graphs["merge"]):

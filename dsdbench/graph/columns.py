@@ -7,7 +7,36 @@ from dsdbench.errors import InputError
 
 _ROLES = [
     pair.split("/")
-    for pair in ["source/target", "source/destination", "source/dest", "source/sink", "src/dst", "src/dest", "src/tgt", "src/trg", "src/target", "from/to", "start/end", "head/tail", "origin/destination", "origin/dest", "sender/receiver", "sender/recipient", "payer/payee", "parent/child", "caller/callee", "buyer/seller", "follower/followee", "follower/followed", "citing/cited", "left/right", "first/second", "ego/alter", "u/v", "i/j"]
+    for pair in [
+        "source/target",
+        "source/destination",
+        "source/dest",
+        "source/sink",
+        "src/dst",
+        "src/dest",
+        "src/tgt",
+        "src/trg",
+        "src/target",
+        "from/to",
+        "start/end",
+        "head/tail",
+        "origin/destination",
+        "origin/dest",
+        "sender/receiver",
+        "sender/recipient",
+        "payer/payee",
+        "parent/child",
+        "caller/callee",
+        "buyer/seller",
+        "follower/followee",
+        "follower/followed",
+        "citing/cited",
+        "left/right",
+        "first/second",
+        "ego/alter",
+        "u/v",
+        "i/j",
+    ]
 ]
 _NOUNS = "id|node|vertex|user|name|account|label|person|author|protein|gene|address|page|v|n"
 _NUMBERED = re.compile(rf"((?:{_NOUNS}|numeric)+)([12ab])((?:{_NOUNS})*)")

@@ -31,8 +31,8 @@ def number_small(pairs: Array, threads: int) -> Edges:
     tops = [0] * size
     together(size, lambda me: tops.__setitem__(me, int(parts[me].max(initial=0))))
     if max(tops) > 8 * len(pairs) + (1 << 18):  # too sparse for a table
-        labels, numbers = np.unique(pairs.view(np.uint32), return_inverse=True)
-        return Edges(numbers.astype(np.uint32).view(np.uint64), labels.astype(np.int64))
+        used, numbers = np.unique(pairs.view(np.uint32), return_inverse=True)
+        return Edges(numbers.astype(np.uint32).view(np.uint64), used.astype(np.int64))
     marks = np.zeros((size, max(tops) // 64 + 1), "<u8")  # a shared one would bounce between cores
     together(size, lambda me: _mark(parts[me], marks[me]))
     union = np.bitwise_or.reduce(marks).view(np.uint8)

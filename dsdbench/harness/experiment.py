@@ -64,7 +64,8 @@ class Experiment:
         self._stored = {(record.machine, record.name) for record in earlier}
         self._sheets: dict[str, Sheet] = {}
         self._began = time.monotonic()
-        self._about = provenance.environment() | {"experiment": kind, "time_limit": time_limit}
+        self._about = provenance.environment()
+        self._about.update(experiment=kind, time_limit=time_limit)
 
         mark = self._drafts / "run.json"
         before = json.loads(mark.read_bytes()) if mark.exists() and not fresh else {}
@@ -183,7 +184,7 @@ class Experiment:
             dataset = {
                 name: getattr(subject, name) for name in ("name", "label", "kind", "fingerprint")
             }
-            about = self._about | {
+            about: dict[str, Any] = self._about | {
                 "format_version": records.VERSION,
                 "dataset": dataset | {"place": len(self._sheets)},
                 "reading": subject.reading,

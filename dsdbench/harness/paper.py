@@ -45,7 +45,7 @@ MISLABELLED = {"bahmani@0.005": "bahmani@0.001"}
 
 _FIVE, _TWO = (GRQC, HEPTH, FACEBOOK, HEPPH, SQUIRREL), (LJ, ORKUT)
 _PASSES = ("bahmani@0.5", "bahmani@0.05", "bahmani@0.005", "bahmani@0")
-# Each figure's graphs and methods. The paper does not describe Figure 11; it is taken to be like 17.
+# Each figure's graphs and methods. The paper does not describe Figure 11; we take it to be like 17.
 FIGURES: dict[int, tuple[tuple[str, ...], tuple[str, ...]]] = {
     **{7 + i: (_FIVE, (method,)) for i, method in enumerate((*_PASSES, "cbds"))},
     **{13 + i: (_TWO, (method,)) for i, method in enumerate((*_PASSES, "cbds"))},

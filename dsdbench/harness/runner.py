@@ -60,8 +60,15 @@ class Session:
         self.benchmarks = benchmarks
         self._spawner, self._scratch, self._limit = spawner, scratch, limit
 
-    def run(self, sheet: Sheet, name: str, params: tuple[Any, ...], more: bool = False, **attributes: Any) -> bool:
-        """Measure one combination, if the sheet lacks it or `more` samples are wanted. Did it work?"""
+    def run(
+        self,
+        sheet: Sheet,
+        name: str,
+        params: tuple[Any, ...],
+        more: bool = False,
+        **attributes: Any,
+    ) -> bool:
+        """Measure a combination that the sheet lacks, or `more` of it. Returns whether it worked."""
         benchmark = self.benchmarks[name]
         # A backstop for a contestant that hangs outside its call, or blocks the alarm.
         benchmark["timeout"] = 4 * self._limit + 120
@@ -74,7 +81,9 @@ class Session:
         told = self._scratch / "failure.json"
         told.unlink(missing_ok=True)
         outcome = runner.run_benchmark(benchmark, self._spawner, False, [index], attributes)
-        sheet.results.add_result(benchmark, outcome, record_samples=True, append_samples=more, selected_idx=[index])
+        sheet.results.add_result(
+            benchmark, outcome, record_samples=True, append_samples=more, selected_idx=[index]
+        )
         if outcome.errcode:
             sheet.about["failures"][case] = self._cause(outcome.errcode, told)
         return not outcome.errcode

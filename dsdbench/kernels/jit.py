@@ -21,6 +21,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # Indexing by an unsigned number spares Numba its test for a negative index.
 unsigned: Any = np.uint64
+# A constant argument would have the function compiled once more, for that value alone.
+signed: Any = np.int64
+flag: Any = np.bool_
 
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _lock = threading.Lock()

@@ -65,13 +65,15 @@ def cluster(small: bool) -> list[Table]:
     rows = [
         [
             "Edge list",
-            f"{len(order):,} rows: {16 * len(order) / 1e6:,.0f} MB as a DataFrame, {stored / 1e6:,.0f} MB as Parquet",
+            f"{len(order):,} rows: {16 * len(order) / 1e6:,.0f} MB as a "
+            f"DataFrame, {stored / 1e6:,.0f} MB as Parquet",
         ],
         ["Workers", f"{_WORKERS}, each limited to {_LIMIT / 1e6:.0f} MB; {len(lost)} restarted"],
         ["Highest peak of a worker", f"{peak / 1e6:.0f} MB"],
         [
             "Files to answer",
-            f"{result.seconds:.1f} s, of which {sum(float(row[2]) for row in passes):.1f} s in {len(passes)} passes",
+            f"{result.seconds:.1f} s, of which "
+            f"{sum(float(row[2]) for row in passes):.1f} s in {len(passes)} passes",
         ],
         ["One machine, graph in memory", f"{alone.seconds:.2f} s, the same vertices"],
     ]

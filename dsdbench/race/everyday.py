@@ -84,7 +84,10 @@ def everyday(small: bool) -> list[Table]:
         name = name if small else STAND_IN + "com-Orkut"
         write_edges(load_dataset(name), path)
         peak = int(_python("-c", _PEAK, "solve", str(path)).split()[-1])
-        what = f"Peak memory to read and solve {path.stat().st_size / 1e9:.1f} GB of text ({label_of(name)})"
+        what = (
+            f"Peak memory to read and solve {path.stat().st_size / 1e9:.1f} GB of "
+            f"text ({label_of(name)})"
+        )
         rows.append([what, *_under(peak / 1e9, 3.5, "GB")])
 
     label, _, graph = real_or_stand_in(DATASETS["email-Enron"], [])

@@ -1,4 +1,4 @@
-"""The Python peers, each with its own graph already built and a clock around the computation alone."""
+"""The Python peers, each with its own graph built beforehand, outside the timing."""
 
 from collections.abc import Callable, Iterator
 from functools import partial

@@ -145,7 +145,9 @@ def ipc(path: Path, *arguments: str) -> tuple[float, Fraction]:
     answer = re.search(rb"C\(S, S\) = (\d+), q\(S\) = ([1-9]\d*)", output)
     if answer is None or len(times) < 2:
         raise PeerFailed("IPC failed, or gave no vertices")
-    return float(times[b"Optimal solution"] - times[b"Iteration 0"]), Fraction(*map(int, answer.groups()))
+    return float(times[b"Optimal solution"] - times[b"Iteration 0"]), Fraction(
+        *map(int, answer.groups())
+    )
 
 
 class IpcCall:

@@ -14,7 +14,7 @@ K = TypeVar("K")
 
 
 def timed(call: Callable[[], Any]) -> Callable[[], float]:
-    """A function that makes the call and returns its seconds, without freeing its result in them."""
+    """A function that makes the call and returns its seconds, before its result is freed."""
 
     def measure() -> float:
         began = time.perf_counter()

@@ -75,7 +75,8 @@ def _read(source: Source, hints: Hints, threads: int) -> tuple[Edges, list[str]]
     for label in edges.labels.tolist():
         if not str(label).isascii() and _is_utf8(label.encode("cp1252", "replace")):
             raise InputError(
-                f"some labels are UTF-8, like {label.encode('cp1252').decode()!r}, and some are not: "
+                "some labels are UTF-8, like "
+                f"{label.encode('cp1252').decode()!r}, and some are not: "
                 "save the file in one encoding, or name it with --encoding"
             )
     return edges, notes

@@ -63,7 +63,8 @@ def _read_with_counts(source: Source, layout: Layout, threads: int, notes: list[
     if could_be_edge:
         return edges
     raise InputError(
-        f"line {first.line} differs from the rows below it, as in an adjacency list, and as counts it "
+        f"line {first.line} differs from the rows below it, as in an adjacency "
+        "list, and as counts it "
         f"does not match their {rows:,} edges and {len(rest.labels):,} vertices "
         "(--header skips it; --columns 1,2 with --no-header reads it as an edge)"
     )
@@ -91,7 +92,8 @@ def _check_header(header: Row, layout: Layout, labels: Array) -> None:
         for name in header.fields[column : column + 1]:
             if name in labels[np.searchsorted(labels, name) :][:1]:
                 raise InputError(
-                    f"line {header.line} looks like a header, but {name!r} comes again further down. "
+                    f"line {header.line} looks like a header, but {name!r} "
+                    "comes again further down. "
                     "Remove any repeated header; otherwise --header or --no-header settles it"
                 )
 

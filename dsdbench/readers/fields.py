@@ -35,7 +35,7 @@ def is_number(text: str) -> bool:
 def split(line: str, delimiter: str) -> list[str]:
     """A line's fields as the kernels will see them, without empty ones at the end."""
     if delimiter == " ":
-        fields = []
+        fields: list[str] = []
         for match in _WORD.finditer(line):
             if len(fields) >= 2 and match[0][0] in "{#":
                 break

@@ -27,7 +27,8 @@ def find_header(rows: list[Row], hints: Hints, notes: list[str]) -> tuple[Row | 
     like_data = [row for row in rows[:at] if data and len(row.fields) == len(data[0].fields)]
     if like_data and (any(row.numeric for row in like_data) or not data[0].numeric):
         raise InputError(
-            f"line {header.line} looks like a header, but line {like_data[0].line} above it like an "
+            f"line {header.line} looks like a header, but line "
+            f"{like_data[0].line} above it like an "
             f"edge: --skip-rows {header.line - 1} or --no-header settles it"
         )
     titled = data and len(header.fields) != len(data[0].fields) and _plain_title(header, hints)
@@ -52,7 +53,7 @@ def _has_usual_names(rows: list[Row], at: int, hints: Hints) -> bool:
     if _names_wanted(rows[at], hints):
         return True
     if pair := columns.recognise(fields):
-        # These are labels after all if they recur, or if others are of their kind: u, v, w; n1, n2, n3.
+        # They are labels after all if they recur, or others are of their kind: u, v, w; n1, n2, n3.
         names = {fields[i] for i in pair}
         labels = {
             row.fields[i] for row in below if row.fields != fields for i in pair if row.fields[i:]

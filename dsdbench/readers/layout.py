@@ -4,7 +4,16 @@ import re
 from dataclasses import dataclass, field
 
 from dsdbench.graph import columns
-from dsdbench.readers.fields import ROWS, SPACES, TITLES, Row, find_delimiter, is_number, is_plain, split
+from dsdbench.readers.fields import (
+    ROWS,
+    SPACES,
+    TITLES,
+    Row,
+    find_delimiter,
+    is_number,
+    is_plain,
+    split,
+)
 from dsdbench.readers.header import find_header
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.lookalikes import refuse_other_shapes

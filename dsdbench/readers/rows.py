@@ -50,9 +50,7 @@ def read_rows(source: Source, skipped: list[bytes], dialect: Dialect, threads: i
     with source.progress() as advance:
         with source.text() as stream:
             stream.read(start)
-            pairs = _IntegerReader(stream, dialect, advance).read(
-                worth(threads, source.size // 4)
-            )
+            pairs = _IntegerReader(stream, dialect, advance).read(worth(threads, source.size // 4))
         if pairs is not None:
             return number_small(pairs, threads)
         with source.text() as stream:

@@ -177,7 +177,8 @@ class _Recoder(io.RawIOBase):
                 good = block[: getattr(error, "start", 0)].decode(self._encoding, "ignore")
                 line = self._lines + good.count("\n")
                 raise InputError(
-                    f"line {line}: this is not {self._encoding} text; --encoding names the right one"
+                    f"line {line}: this is not {self._encoding} text; "
+                    "--encoding names the right one"
                 ) from None
             if not block:
                 return 0

@@ -190,8 +190,8 @@ def text_rows(
 ) -> tuple[int, int, int, int, int]:
     """Copy out the labels, end to end, as Arrow keeps strings. Stops at the first bad row.
 
-    Returns the kind of that row or EDGE, where it starts, the lines before it, the number of labels,
-    and the line of the last comment, counted from 0, or -1.
+    Returns the kind of that row or EDGE, where it starts, the lines before it, the number of
+    labels, and the line of the last comment, counted from 0, or -1.
     """
     i = lines = count = at = offsets[0] = 0
     comment = -1
@@ -218,8 +218,8 @@ def text_rows(
 def integer_lines(data: Array, n: int, values: Array, ends: Array, numbers: Array) -> int:
     """Read lines of any number of integers, leaving out those that start with %.
 
-    For each line, `ends` gets the end of its values and `numbers` its number in the file. Returns how
-    many lines there are, or minus the number of one that holds something else.
+    For each line, `ends` gets the end of its values and `numbers` its number in the file. Returns
+    how many lines there are, or minus the number of one that holds something else.
     """
     i = count = lines = number = 0
     while i < n:

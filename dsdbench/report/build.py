@@ -36,7 +36,7 @@ def hides_real(record: Record, everything: Sequence[Record]) -> bool:
 def select(everything: Sequence[Record], machine: str | None) -> list[Record]:
     """The records of one report, all from one machine.
 
-    For the paper, each graph's newest, and a real one before any stand-in. For `bench`, the last run.
+    For the paper, each graph's newest, a real one before any stand-in. For `bench`, the last run.
     """
     machines = list(dict.fromkeys(record.machine for record in everything))
     if not machines:

@@ -77,7 +77,8 @@ def accuracy_and_time(records: Sequence[Record]) -> Table:
                 outcome = Entry(failure["status"], failure["message"], "bad")
             rows.append([*map(Entry, texts), outcome])
     notes = [
-        "Times leave out loading and compiling. Peak memory is the whole process's, with Python and "
+        "Times leave out loading and compiling. Peak memory is the whole "
+        "process's, with Python and "
         "the parts of the graph that were read."
     ]
     return Table("accuracy", "Accuracy against time", columns, rows, notes)

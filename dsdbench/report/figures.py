@@ -184,7 +184,11 @@ def accuracy_against_time(records: Sequence[Record]) -> Drawing | None:
             if point := _scored(record, method):
                 share, (low, middle, high) = point
                 bars = [[middle - low], [high - middle]]
-                style = look(index) | {"linestyle": "", "markerfacecolor": "none", "markersize": 6}
+                style: dict[str, Any] = look(index) | {
+                    "linestyle": "",
+                    "markerfacecolor": "none",
+                    "markersize": 6,
+                }
                 curves[method] = axes.errorbar(middle, share, xerr=bars, **style)
         low, high = axes.dataLim.intervalx
         worst = min(95, axes.dataLim.intervaly[0])

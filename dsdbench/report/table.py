@@ -37,7 +37,10 @@ class Table:
         return "\n".join([self.title, *lines, *map(one_line, self.notes), ""])
 
     def markdown(self) -> str:
-        rows = [[for_markdown(str(cell)) for cell in row] for row in (self.columns, *self.rows)]
+        rows = [
+            [for_markdown(str(cell)) for cell in row]
+            for row in [[*map(Entry, self.columns)], *self.rows]
+        ]
         rows.insert(1, ["---"] * len(self.columns))
         lines = "\n".join(f"| {' | '.join(row)} |" for row in rows)
         parts = [f"### {for_markdown(self.title)}", lines, *map(for_markdown, self.notes)]

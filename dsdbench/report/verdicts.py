@@ -18,7 +18,8 @@ _NOTES = {
     1: "count/count makes |E| the rows of the file.",
     2: "The reading shown is that of |V| and |E|; a half is rounded down. ρ* is under merge/count. "
     "Each ratio is that ρ* over P-Bahmani's density under merge/half.",
-    3: "Where two readings are shown, the second is P-Bahmani's. Those of Skitter, LJ and Orkut are "
+    3: "Where two readings are shown, the second is P-Bahmani's. Those of "
+    "Skitter, LJ and Orkut are "
     "guesses, which have not been checked against the real graphs.",
 }
 
