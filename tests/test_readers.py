@@ -271,6 +271,8 @@ def test_faults_in_metis(content, cause):
         (CLEAN + "1 1\n", "dropped 1 loop"),
         (CLEAN + "2 1\n1 2\n", "merged 2"),
         (NAMED_CSV.encode("cp1252"), "--encoding"),
+        ("source,target\nwalmart,target\n", "line 1 as an edge.*--header"),
+        ("source,target,weight\nwalmart,target,3\n", "skipped the header"),
         (CSV + "Total,8\n", "Total"),
         (CSV + "1.0,2\n", "1.0 and 1 are two"),
     ],

@@ -4,6 +4,7 @@ import atexit
 import gc
 import logging
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -19,6 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Importing Numba makes many objects and no garbage: searching them costs a fifth of a run.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that we clean up after it
     log, handler = logging.getLogger("dsdbench"), logging.StreamHandler()
     handler.setFormatter(logging.Formatter("dsdbench: %(message)s"))
     log.addHandler(handler)

@@ -3,6 +3,7 @@
 import logging
 import os
 import zlib
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 import numpy as np
@@ -14,7 +15,7 @@ from dsdbench.datasets.identity import identify
 from dsdbench.errors import DatasetUnavailable, InputError
 from dsdbench.files import checkout, user_cache
 from dsdbench.graph import store
-from dsdbench.graph.build import build_graph, reading_notes
+from dsdbench.graph.build import build_graph, compress, pack_pairs, reading_notes
 from dsdbench.graph.csr import Graph
 from dsdbench.graph.labels import Edges
 from dsdbench.options import Reading, available_cores
@@ -115,17 +116,22 @@ def _parse(dataset: Dataset, path: Path, reading: Reading) -> Graph:
     threads = available_cores()
     member = dataset.member if path.name == dataset.remote else None
     (pairs, labels), _ = read_edges(path, Hints("edges"), threads, member)
-    graphs = {"merge": build_graph(pairs.copy(), labels, Reading(), threads)}
+    rows = len(pairs)
+    counted = build_graph(pairs, labels, Reading(repeats="count"), threads)
+    del pairs
+    graphs = {"merge": counted}
+    if counted._multiplicity > 1:
+        merged = compress(pack_pairs(*counted._edges()), len(labels), True, threads)
+        merged = replace(merged, rows=rows, loop_rows=counted._structure.loop_rows)
+        graphs = {"merge": Graph(merged, labels, Reading()), "count": counted}
     found = identify(graphs["merge"])
-    sound = found[1:] == dataset.content if dataset.content else len(pairs) == dataset.rows
+    sound = found[1:] == dataset.content if dataset.content else rows == dataset.rows
     if not sound or found.vertices != dataset.vertices:
         raise InputError(
             f"{path} is not {dataset.name}: its {found.vertices:,} vertices and "
-            f"{len(pairs):,} rows "
+            f"{rows:,} rows "
             "make a different graph"
         )
-    if _has_repeats(graphs["merge"]):
-        graphs["count"] = build_graph(pairs, labels, Reading(repeats="count"), threads)
     return _keep(dataset.name, graphs, _stamp(path), reading)
 
 

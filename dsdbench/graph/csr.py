@@ -147,12 +147,16 @@ class Graph:
         """The tails and heads of the arcs among some vertices: each edge in both directions."""
         inside = np.zeros(self.num_vertices, np.bool_)
         inside[numbers] = True
-        starts = self._offsets[numbers]
-        lengths = self._offsets[numbers + 1] - starts
-        shift = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
-        heads = self._neighbors[np.arange(len(shift)) + shift]
-        kept = inside[heads]
-        return np.repeat(numbers.astype(np.uint32), lengths)[kept], heads[kept]
+        tails, heads = [], []
+        for part in np.array_split(numbers, len(numbers) // 50_000 + 1):  # to save memory
+            starts = self._offsets[part]
+            lengths = self._offsets[part + 1] - starts
+            shift = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+            near = self._neighbors[np.arange(len(shift)) + shift]
+            kept = inside[near]
+            tails.append(np.repeat(part.astype(np.uint32), lengths)[kept])
+            heads.append(near[kept])
+        return np.concatenate(tails), np.concatenate(heads)
 
     def _induced(self, numbers: Array) -> "Graph":
         """The subgraph on some vertices, given in ascending order."""

@@ -68,7 +68,7 @@ class Session:
         more: bool = False,
         **attributes: Any,
     ) -> bool:
-        """Measure a combination that the sheet lacks, or `more` of it. Returns whether it worked."""
+        """Measure a combination that the sheet lacks, or `more` of it. Says whether it worked."""
         benchmark = self.benchmarks[name]
         # A backstop for a contestant that hangs outside its call, or blocks the alarm.
         benchmark["timeout"] = 4 * self._limit + 120

@@ -88,14 +88,14 @@ def _resembles_counts(counts: list[int], labels: Array) -> bool:
 
 
 def _check_header(header: Row, layout: Layout, labels: Array) -> None:
-    for column in (layout.dialect.first, layout.dialect.second):
-        for name in header.fields[column : column + 1]:
-            if name in labels[np.searchsorted(labels, name) :][:1]:
-                raise InputError(
-                    f"line {header.line} looks like a header, but {name!r} "
-                    "comes again further down. "
-                    "Remove any repeated header; otherwise --header or --no-header settles it"
-                )
+    """Files that were joined end to end bring their headers along."""
+    ends = layout.dialect.first, layout.dialect.second
+    names = [name for column in ends for name in header.fields[column : column + 1]]
+    if names and all(name in labels[np.searchsorted(labels, name) :][:1] for name in names):
+        raise InputError(
+            f"line {header.line} looks like a header, but {', '.join(names)!r} comes again further "
+            "down. Remove any repeated header; otherwise --header or --no-header settles it"
+        )
 
 
 def _doubtful_names(labels: Array) -> list[str]:

@@ -20,7 +20,8 @@ def find_header(rows: list[Row], hints: Hints, notes: list[str]) -> tuple[Row | 
     if at is None:
         first = rows[0].fields[:2]
         alone = not set(first) & {text for row in rows[1:] for text in row.fields}
-        if alone and len(rows) > 1 and not any(map(is_number, first)):
+        alone = alone and len(rows) > 1 and not any(map(is_number, first))
+        if alone or columns.recognise(rows[0].fields):
             notes.append(f"read line {rows[0].line} as an edge (--header skips it)")
         return None, rows
     header, data = rows[at], rows[at + 1 :]
@@ -81,6 +82,7 @@ def _stands_above_numbers(rows: list[Row], at: int, hints: Hints) -> bool:
     numbers = [i for i in numbers if below[0].fields[i:] and fields[i].casefold() not in _NO_VALUE]
     others = rows[:at] + below
     recurs = set(fields[:2]) & {text for row in others for text in row.fields[:2]}
+    recurs = set() if columns.recognise(fields) else recurs
     return not recurs and (numbers[:2] == [0, 1][: len(fields)] or any(i > 1 for i in numbers))
 
 
