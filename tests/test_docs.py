@@ -21,10 +21,14 @@ def run_console(text):
         done = subprocess.run(command, shell=True, env=variables, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
         shown = re.sub(r"(?m)(?<=, )[\d.]+ s$", "...", shown)  # times vary
-        assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), done.stdout
+        assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), (
+            done.stdout
+        )
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name
+)
 def test_examples(page):
     names = {}
     for kind, text in BLOCK.findall(page.read_text()):

@@ -36,7 +36,7 @@ def decompose(graph: Subgraph, threads: int) -> Cores:
     numbers = state.degree[: graph.size]  # the first stage's stamps are turned into them in place
     level = found = 0
     while True:
-        size = graph.team_size(threads)
+        size = graph.team_size(threads, atomics=True)
         args = (graph.lists, state, graph.degree_sum, level, levels, found)
         living, degree_sum, level, found = teams.run(size, _levels, *args)
         rest = graph.restrict(state.alive, state.degree, degree_sum, threads) if living else None

@@ -69,8 +69,10 @@ class Subgraph:
         """The same graph, taken as the whole."""
         return Subgraph(self.lists, self.degree_sum, _NO_IDS)
 
-    def team_size(self, threads: int) -> int:
-        return worth(threads, len(self.lists.adjacent) + self.size)
+    def team_size(self, threads: int, atomics: bool = False) -> int:
+        """With atomics on few vertices, more threads would only fight over cache lines."""
+        work = len(self.lists.adjacent) + self.size
+        return worth(threads, min(work, 16 * self.size) if atomics else work)
 
     def arcs(self) -> tuple[Array, Array]:
         """The tail of every arc and its place in `lists.adjacent`, by tail and then by head."""

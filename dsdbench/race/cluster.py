@@ -16,7 +16,7 @@ from dsdbench.race.timing import resident, table
 from dsdbench.readers.hints import Hints
 from dsdbench.report.table import Table
 
-_WORKERS, _LIMIT, _PART = 2, 700_000_000, 1_000_000
+_WORKERS, _LIMIT, _PART = 2, 800_000_000, 1_000_000
 
 
 def _received(dask_worker: Any) -> int:

@@ -69,6 +69,7 @@ def _measures(
         return seconds
 
     group: dict[Any, Any] = {}
+    densest_subgraph(graph)  # compiling must not use up a measure's time
     for t in teams:
         for name in ("bahmani", "cbds", "exact"):
             group[name, t] = timed(partial(densest_subgraph, graph, name, threads=t))
@@ -107,7 +108,7 @@ def _race(graph: Graph, teams: list[int], large: bool, notes: list[str]) -> Time
         for group in _measures(graph, Path(folder), teams, large):
             ours = not next(iter(group))[0].startswith(("GBBS", "PKC", "IPC", "Net", "igraph"))
             try:
-                times |= best(group, (16 if ours else 8) if large else 0.7, 9 if large else 100)
+                times |= best(group, (16 if ours else 8) if large else 0.7, 25 if large else 100)
             except PeerFailed as error:
                 notes.append(
                     f"{error}, on a graph of {int(graph.num_edges):,} edges; left out there."

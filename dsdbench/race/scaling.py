@@ -90,8 +90,8 @@ def _regions(call: Callable[[], Any]) -> tuple[float, float]:
     spans: list[tuple[float, int]] = []
     sizes, team_size, run = [1], Subgraph.team_size, team.run
 
-    def sized(graph: Subgraph, threads: int) -> int:
-        sizes.append(team_size(graph, _PAPER_CORES))
+    def sized(graph: Subgraph, threads: int, atomics: bool = False) -> int:
+        sizes.append(team_size(graph, _PAPER_CORES, atomics))
         return 1
 
     def clocked(*args: Any) -> Any:
