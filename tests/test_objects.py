@@ -21,6 +21,14 @@ import dsdbench
 SOURCES = {
     "pairs": EDGES,
     "lists": [list(edge) for edge in EDGES],
+    "edge view": nx.Graph(EDGES).edges(data=False),
+    "grouped frame": pd.DataFrame(EDGES, columns=["p", "q"])
+    .assign(a=1, b=9)
+    .groupby(["p", "q"])
+    .sum(),
+    "indexed frame": pd.DataFrame(EDGES, columns=["source", "target"])
+    .assign(w=9)
+    .set_index("source"),
     "array": np.array(EDGES),
     "small integers": np.array(EDGES, np.uint8),
     "floats": np.array(EDGES, float),
@@ -103,6 +111,9 @@ def test_a_graph_is_immutable():
         (np.array([[1, 2.0**60]]), {}, "too large"),
         (pd.DataFrame({"a": [1]}), {}, "two columns"),
         (nx.to_pandas_adjacency(nx.Graph(EDGES)), {}, "adjacency matrix"),
+        (pd.DataFrame({"a": [1, 2], "b": ["2", "1"]}), {}, "one type"),
+        (pd.DataFrame({"a": ["x", ""], "b": ["y", "x"]}), {}, "no value"),
+        (np.ma.masked_equal([[1, -9]], -9), {}, "missing"),
         ({1: [2]}, {}, "cannot read"),
         ("nowhere.txt", {}, "no such file"),
         (EDGES, {"algorithm": "best"}, "unknown algorithm"),

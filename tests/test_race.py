@@ -45,7 +45,6 @@ def test_a_peer_with_another_answer_stops_the_race(fake):
 
 
 def test_absent_peers_are_left_out_with_a_note(fake, monkeypatch):
-    monkeypatch.setattr(rivals, "DATASETS", {"x": rivals.DATASETS["as20000102"]})
     monkeypatch.setattr(rivals.peers, "version", lambda _: None)
-    text = rivals.race(small=True)[1].plain()
+    text = rivals.race(small=True, only=["as20000102"])[1].plain()
     assert all(part in text for part in ("set DSDBENCH_PKC", "no peer", "NetworkX cores"))

@@ -2,7 +2,7 @@
 
 import reprlib
 import sys
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from itertools import chain
 from typing import Any
 
@@ -30,8 +30,12 @@ def convert(
     elif _is(source, "scipy.sparse", "sparray") or _is(source, "scipy.sparse", "spmatrix"):
         edges = _from_sparse(source, notes)
     elif isinstance(source, np.ndarray):
+        if np.ma.is_masked(source):
+            raise InputError("some edges of this masked array have a missing end")
         edges = _from_array(np.asarray(source), threads)
-    elif isinstance(source, Iterable) and not isinstance(source, Mapping | bytes):
+    elif isinstance(source, Set) or (  # NetworkX's views of edges are sets and mappings
+        isinstance(source, Iterable) and not isinstance(source, Mapping | bytes)
+    ):
         edges = _from_pairs(source)
     else:
         raise InputError(
@@ -86,8 +90,17 @@ def from_frame(
     import pandas as pd
     import pyarrow as pa
 
+    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    usual = column_names.recognise([*levels, *frame.columns])
+    if columns is None:
+        indexed = min(usual) < len(levels) if usual else len(levels) > 1
+    else:
+        indexed = any(name in levels for name in columns)
+    if indexed:  # as groupby and set_index leave the ends
+        frame = frame.reset_index(levels)
     names = list(frame.columns)
-    if len(names) > 2 and columns is None and names == list(frame.index[: len(names) + 1]):
+    square = len(names) > 2 and names == list(frame.index[: len(names) + 1])
+    if square and columns is None and all(dtype.kind in "biuf" for dtype in frame.dtypes):
         raise InputError(
             "this DataFrame has the same row and column labels, like an adjacency matrix: pass it "
             "as a SciPy sparse matrix, or choose two columns"
@@ -96,13 +109,20 @@ def from_frame(
     notes += column_names.describe(names, chosen)
     sides = [frame.iloc[:, position] for position in chosen]
     for side in sides:
-        if (missing := side.isna().to_numpy()).any():
+        if (
+            missing := (side.isna() | (side.dtype.kind == "O" and side.isin([""]))).to_numpy(bool)
+        ).any():
             raise InputError(f"row {missing.argmax() + 1:,} has no value in column {side.name!r}")
     if all(isinstance(side.dtype, pd.StringDtype) for side in sides):
         both = pa.array(pd.concat(sides), pa.large_string())
         woven = both.take(np.arange(2 * len(frame)).reshape(2, -1).T.ravel())
         return number_texts(getattr(woven, "chunks", [woven]), as_typed=True)
-    return _from_sides(*(side.to_numpy() for side in sides), threads=threads)
+    edges = _from_sides(*(side.to_numpy() for side in sides), threads=threads)
+    if edges.labels.dtype == object:
+        labels = set(edges.labels.tolist())
+        if twins := [label for label in labels if type(label) is int and str(label) in labels]:
+            raise InputError(f"both {min(twins)} and '{min(twins)}' occur: give the ids one type")
+    return edges
 
 
 def _from_array(array: Array, threads: int) -> Edges:

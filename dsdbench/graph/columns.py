@@ -39,9 +39,15 @@ _ROLES = [
     ]
 ]
 _NOUNS = "id|node|vertex|user|name|account|label|person|author|protein|gene|address|page|v|n"
-_NUMBERED = re.compile(rf"((?:{_NOUNS}|numeric)+)([12ab])((?:{_NOUNS})*)")
-_NOT_ENDS = re.compile("weight|weights|value|amount|count|time|timestamp|date|year|type|edgeid")
-_INDEX = re.compile(r"|unnamed0|index|indexlevel\d+")
+_AFFIX = f"((?:{_NOUNS}|no|number|numeric)*)"
+_ROLE_PATTERNS = [(re.compile(f"{_AFFIX}{a}{_AFFIX}"), a, b) for a, b in _ROLES]
+_NUMBERED = [(re.compile(f"((?:{_NOUNS}|numeric)+){a}{_AFFIX}"), a, b) for a, b in ("12", "ab")]
+# The surest first: beside node1 and node2, start and end are times.
+_PATTERNS = [_ROLE_PATTERNS[0], *_NUMBERED, *_ROLE_PATTERNS[1:]]
+_NOT_ENDS = re.compile(
+    "weight|weights|value|amount|count|time|timestamp|date|datetime|year|type|edgeid"
+)
+_INDEX = re.compile(r"|id|unnamed0\d*|index|indexlevel\d+")
 
 
 def _plain(name: Hashable) -> str:
@@ -51,17 +57,14 @@ def _plain(name: Hashable) -> str:
 def recognise(names: Sequence[Hashable]) -> tuple[int, int] | None:
     """The positions of two names that are usual for the ends of an edge."""
     plain = [_plain(name) for name in names]
-    for roles in _ROLES:
-        patterns = [re.compile(f"(?:{_NOUNS})?{role}(?:{_NOUNS})*") for role in roles]
-        found = [[i for i, name in enumerate(plain) if p.fullmatch(name)] for p in patterns]
-        if found[0] and found[1]:
-            return found[0][0], found[1][0]
-    for i, name in enumerate(plain):
-        if (match := _NUMBERED.fullmatch(name)) and match[2] in "1a":
-            partner = match[1] + ("2" if match[2] == "1" else "b") + match[3]
-            if partner in plain:
-                return i, plain.index(partner)
-    return None
+    found = []
+    for rank, (pattern, first, second) in enumerate(_PATTERNS):
+        for i, name in enumerate(plain):
+            if first in name and (match := pattern.fullmatch(name)):
+                partner = match[1] + second + match[2]
+                if partner in plain:
+                    found.append((rank, len(name), i, plain.index(partner)))
+    return min(found)[2:] if found else None
 
 
 def choose(names: Sequence[Hashable], wanted: Sequence[Hashable] | None) -> tuple[int, int]:
@@ -77,7 +80,7 @@ def choose(names: Sequence[Hashable], wanted: Sequence[Hashable] | None) -> tupl
         raise InputError(f"an edge list needs two columns, and this has {len(names)}")
     plain = [_plain(name) for name in names]
     likely = [i for i, name in enumerate(plain) if not _NOT_ENDS.fullmatch(name)]
-    if len(likely) > 2 and (_INDEX.fullmatch(plain[0]) or plain[0] == "id"):
+    while len(likely) > 2 and _INDEX.fullmatch(plain[likely[0]]):
         likely = likely[1:]
     return recognise(names) or ((likely[0], likely[1]) if len(likely) > 1 else (0, 1))
 

@@ -3,13 +3,16 @@
 import argparse
 import logging
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from dsdbench.errors import InputError
 from dsdbench.harness.provenance import code, describe, machine
 from dsdbench.race import cluster, everyday, rivals, scaling
+from dsdbench.report.table import Table
 
-PARTS = {
+PARTS: dict[str, Callable[[bool], list[Table]]] = {
     "peers": rivals.race,
     "shapes": scaling.shapes,
     "growth": scaling.growth,
@@ -23,14 +26,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m dsdbench.race", description=__doc__)
     parser.add_argument("parts", nargs="+", choices=PARTS)
     parser.add_argument("--small", action="store_true", help="leave out the largest graphs")
+    parser.add_argument("--graph", action="append", help="race the peers on this dataset only")
     parser.add_argument("--out", type=Path, default=Path("results/race"))
     args = parser.parse_args()
     logging.getLogger("dsdbench").addHandler(logging.StreamHandler())
     logging.getLogger("dsdbench").setLevel(logging.INFO)
     version = code()
     where = f"{describe(machine())}; commit {(version['commit'] or 'unknown')[:8]}"
+    parts = PARTS | {"peers": partial(rivals.race, only=args.graph)}
     for part in args.parts:
-        for table in PARTS[part](args.small):
+        for table in parts[part](args.small):
             if not table.rows:
                 continue
             table.notes.append(f"{where}{' (dirty)' * bool(version['dirty'])}.")

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from dsdbench.api import core_numbers, densest_subgraph, read_graph
-from dsdbench.datasets.catalogue import DATASETS
+from dsdbench.datasets.catalogue import DATASETS, canonical
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph
 from dsdbench.harness.subjects import real_or_stand_in
@@ -141,7 +141,8 @@ def _row(label: str, times: Times, teams: list[int], heat: Any, large: bool) -> 
     ]
 
 
-def race(small: bool) -> list[Table]:
+def race(small: bool, only: list[str] | None = None) -> list[Table]:
+    wanted = [canonical(name) for name in only] if only else DATASETS
     teams = sorted({1, min(2, available_cores()), available_cores()})
     notes = [
         f"{name} is left out: set {var}."
@@ -156,7 +157,7 @@ def race(small: bool) -> list[Table]:
     rows: dict[bool, list[list[Any]]] = {False: [], True: []}
     every = []
     for dataset in DATASETS.values():
-        if not (small and dataset.large):
+        if dataset.name in wanted and not (small and dataset.large):
             label, _, graph = real_or_stand_in(dataset, [])
             log.info("racing on %s", label)
             times = _race(graph, teams, dataset.large, notes)

@@ -14,7 +14,7 @@ from dsdbench.readers.source import Source
 from dsdbench.readers.tokens import Dialect
 
 BANNER = re.compile(rb"\s*%+\s*MatrixMarket\s+matrix\b", re.IGNORECASE)
-PROBLEM = re.compile(rb"\s*p\s+(edges?|col|sp|max|min|asn|mat|tw|td|ds|cep)\s+\d+\s+\d+\s*$")
+PROBLEM = re.compile(rb"\s*p\s+(edges?|col|clq|sp|max|min|asn|mat|tw|td|ds|cep)\s+\d+\s+\d+\s*$")
 _COUNT = re.compile(rb"\d{1,30}")
 
 

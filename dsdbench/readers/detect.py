@@ -27,7 +27,7 @@ _TEXT = {
 _GRAPHML = re.compile(
     rb"(?s)(<[?!](?!(?i:doctype html))[^>]*>\s*)*<graphml(\s+\w[\w:]*=|>\s*<(graph|key)\s)"
 )
-_GML = re.compile(rb"(?m)\A((#|Creator |Version ).*\n+)*graph\s*\[\s*(\]|\w+\s+[-\d\"\[])")
+_GML = re.compile(rb'((Creator|Version)\s+("[^"]*"|\S+)\s+)*graph\s*\[\s*(\]|\w+\s+[-\d"\[])')
 
 
 def is_parquet(source: Source) -> bool:
@@ -52,12 +52,15 @@ def text_format(source: Source) -> str:
         return "mtx"
     if declared.PROBLEM.match(next((line for line in content if line[:1] != b"c"), b"")):
         return "dimacs"
-    if _GML.match(start):
+    if _GML.match(b"\n".join(content)):
         return "gml"
     sections = [line.lower() for line in content if line[:1] == b"*"]
     if content and content[0][:1] == b"*":
         sized = any(re.fullmatch(rb"\*vertices\s+\d+(\s+\d+)?", line) for line in sections[:2])
-        if sized and (not whole or any(re.match(rb"\*(edges|arcs|matrix)", s) for s in sections)):
+        listed = content[1:2] and content[1].split()[0] == b"1"
+        if sized and (
+            listed or not whole or any(re.match(rb"\*(edges|arcs|matrix)", s) for s in sections)
+        ):
             return "pajek"
     return _edges_or_metis(source)
 

@@ -1,13 +1,14 @@
 """Edge lists: a row to an edge, with the guesses that can be checked only once all is read."""
 
 import re
+import unicodedata
 
 import numpy as np
 
 from dsdbench.errors import InputError
 from dsdbench.graph.labels import Edges
 from dsdbench.kernels.jit import Array
-from dsdbench.readers.fields import Row, is_number
+from dsdbench.readers.fields import Row, is_number, split
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.layout import Layout, find_layout, may_be_counts
 from dsdbench.readers.rows import read_rows
@@ -36,15 +37,18 @@ def read(source: Source, hints: Hints, threads: int, notes: list[str]) -> Edges:
     if edges.labels.dtype == object and isinstance(edges.labels[0], str):
         if layout.header and layout.header.line and hints.header is None:
             _check_header(layout.header, layout, edges.labels)
-        notes += _doubtful_names(edges.labels)
+        notes += _doubtful_names(edges.labels) + _twin_spellings(edges.labels)
+        notes += _doubtful_comments(source, layout, edges.labels)
+    if not len(edges.pairs):
+        notes.append("the file lists no edges")
     return edges
 
 
 def _read_with_counts(source: Source, layout: Layout, threads: int, notes: list[str]) -> Edges:
     """Read a list whose first row could be "n m" or "m n". It is, if the rest bears it out."""
-    lines, (first, second, *_) = source.sample[0], layout.rows
+    lines, first = source.sample[0], layout.rows[0]
     counts = [int(text) for text in first.fields][-2:]
-    could_be_edge = len(first.fields) == len(second.fields)
+    could_be_edge = layout.dialect.least <= len(first.fields) <= layout.dialect.most
     if could_be_edge:
         edges = read_rows(source, lines[: layout.skip], layout.dialect, threads)
         if len(edges.pairs) - 1 not in counts:
@@ -113,3 +117,29 @@ def _doubtful_names(labels: Array) -> list[str]:
     if 0 < len(odd) <= min(8, len(labels) // 3):
         return [f"read all labels as names, since some are not whole numbers: {odd}"]
     return []
+
+
+def _twin_spellings(labels: Array) -> list[str]:
+    """A note if Unicode writes one name in two ways, which look the same."""
+    names = [label for label in labels.tolist() if not label.isascii()]
+    composed = [unicodedata.normalize("NFC", name) for name in names]
+    changed = {name for name, typed in zip(composed, names, strict=True) if name != typed}
+    twins = changed.intersection(names)
+    if not twins:
+        return []
+    return [f"{min(twins)!r} is typed with both joined and separate accents, so it is two vertices"]
+
+
+def _doubtful_comments(source: Source, layout: Layout, labels: Array) -> list[str]:
+    """Notes on comments that could be edges, and on labels that could hold comments."""
+    notes, d = [], layout.dialect
+    lines = source.lines() if source.size < 1 << 24 else source.sample[0]  # this search is slow
+    for number, line in enumerate(lines, 1):
+        if line[:1] not in b"#%" or not line[1:2].isalnum():
+            continue
+        if d.least <= len(split(line.decode(errors="replace").strip(), chr(d.delimiter))) <= d.most:
+            notes.append(f"skipped line {number} as a comment; quote a label that starts so")
+            break
+    if commented := next((label for label in labels.tolist() if " # " in label), None):
+        notes.append(f"read {commented!r} as one label: here a comment needs a line of its own")
+    return notes

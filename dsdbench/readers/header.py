@@ -20,13 +20,15 @@ def find_header(rows: list[Row], hints: Hints, notes: list[str]) -> tuple[Row | 
     if at is None:
         first = rows[0].fields[:2]
         alone = not set(first) & {text for row in rows[1:] for text in row.fields}
-        alone = alone and len(rows) > 1 and not any(map(is_number, first))
+        unnamed = rows[0].fields == ["0", "1"]  # what pandas calls columns that have no names
+        alone = alone and len(rows) > 1 and (unnamed or not any(map(is_number, first)))
         if alone or columns.recognise(rows[0].fields):
             notes.append(f"read line {rows[0].line} as an edge (--header skips it)")
         return None, rows
     header, data = rows[at], rows[at + 1 :]
-    like_data = [row for row in rows[:at] if data and len(row.fields) == len(data[0].fields)]
-    if like_data and (any(row.numeric for row in like_data) or not data[0].numeric):
+    usual = data[0] if data else header
+    like_data = [row for row in rows[:at] if len(row.fields) == len(usual.fields)]
+    if like_data and (any(row.numeric for row in like_data) or not usual.numeric):
         raise InputError(
             f"line {header.line} looks like a header, but line "
             f"{like_data[0].line} above it like an "

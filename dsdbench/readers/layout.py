@@ -53,10 +53,13 @@ def find_layout(sample: list[bytes], whole: bool, hints: Hints) -> Layout:
     notes: list[str] = []
     header, data = find_header(rows, hints, notes)
     start = data[0].line - 1 if data else rows[-1].line
-    if header is None and hints.header is None and rows[0].line > 1:
-        above = split(texts[rows[0].line - 2].lstrip("#% \t"), delimiter)
-        named = len(above) == len(rows[0].fields) > 2 and columns.recognise(above)
-        header = Row(0, above) if named else None  # a header that is written as a comment
+    if header is None and hints.header is None:  # a header may be written as a comment
+        for text in texts[hints.skip_rows : rows[0].line - 1][-TITLES:]:
+            above = split(text if text[:2] in ("#,", "#;") else text.lstrip("#% \t"), delimiter)
+            if len(above) == len(rows[0].fields) > 2 and (
+                above[0] == "#" or columns.recognise(above)
+            ):
+                header = Row(0, above)
     width = len(data[min(1, len(data) - 1)].fields) if data else 2
     if data and not may_be_counts(data[0]):
         width = len(data[0].fields)
@@ -67,10 +70,16 @@ def find_layout(sample: list[bytes], whole: bool, hints: Hints) -> Layout:
     if hints.columns is not None:
         names += [None] * (max(len(row.fields) for row in rows) - len(names))
     chosen = columns.choose(names, hints.columns)
+    least = 2 if header else len(names)
+    if hints.columns is None and header is None and len(data) > 1:
+        chosen = _unnamed_ends(data) or chosen
+        if delimiter in ",;" and {texts[row.line - 1].count(delimiter) for row in data} == {2}:
+            widest = max(len(row.fields) for row in data)
+            least, names = 2, [None] * max(2, widest)  # the third cell may be empty
     if hints.columns is None:
         refuse_other_shapes(header, data, whole)
         notes += columns.describe(names, chosen)
-    least, most = (2, ANY_WIDTH) if hints.columns else (2 if header else len(names), len(names))
+    least, most = (2, ANY_WIDTH) if hints.columns else (least, len(names))
     return Layout(Dialect(ord(delimiter), *chosen, least, most), start, data, header, notes)
 
 
@@ -79,7 +88,9 @@ def _has_tabbed_header(content: list[tuple[int, str]]) -> bool:
     cells = content[-1][1].strip().split("\t")
     headers = [text.rstrip().split("\t") for _, text in content[:TITLES]]
     named = [
-        row for row in headers if len(row) == len(cells) > 1 and not is_number(row[-1].strip())
+        row
+        for row in headers
+        if len(row) == len(cells) > 1 and not (row[0] and is_number(row[-1].strip()))
     ]
     return all(cells) and any(not row[0] or " " in "".join(row).strip() for row in named)
 
@@ -90,6 +101,16 @@ def may_be_counts(row: Row) -> bool:
     return whole and (
         len(row.fields) == 2 or (len(row.fields) == 3 and row.fields[0] == row.fields[1])
     )
+
+
+def _unnamed_ends(data: list[Row]) -> tuple[int, int] | None:
+    """The ends in "a -> b", and in rows of names after row numbers."""
+    if any(len(row.fields) < 3 for row in data):
+        return None
+    if all(row.fields[1] in ("->", "--", "<->", "=>", "→") for row in data):
+        return 0, 2
+    named = not any(is_number(text) for row in data for text in row.fields[1:3])
+    return (1, 2) if named and _is_index([row.fields[0] for row in data]) else None
 
 
 def _is_index(values: list[str]) -> bool:

@@ -14,12 +14,15 @@ def refuse_other_shapes(header: Row | None, data: list[Row], whole: bool) -> Non
     way_out += " (if it is one, --columns says which two columns to read)"
     if all(first.endswith(":") for first in firsts) or all(row[1:2] == [":"] for row in table):
         raise InputError(way_out.format("list"))
+    if all(row[0][:1] in "([" and not row[0].endswith((")", "]")) for row in table) and table[0][0]:
+        raise InputError(f"line {data[0].line}: brackets open in one field and close in another")
     width = len(table[0])
-    if header and len(table) > 1 and header.fields[-(width - 1) :][: len(firsts)] == firsts:
+    if header and len(table) > 2 and header.fields[-(width - 1) :][: len(firsts)] == firsts:
         raise InputError(way_out.format("matrix"))
     if width < 3 or any(len(row) != width for row in table):
         return
-    for cells in (table, [r[1:] for r in table], table[1:], [r[1:] for r in table[1:]]):
+    tables = [table, [r[1:] for r in table], table[1:], [r[1:] for r in table[1:]]]
+    for cells in tables[1:2] if header and not header.fields[0] else tables:
         if _is_matrix(cells, whole):
             raise InputError(way_out.format("matrix"))
     lists = {row[0]: set(row[1:]) for row in table}

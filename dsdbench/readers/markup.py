@@ -30,7 +30,7 @@ def read_gml(source: Source, hints: Hints, threads: int, notes: list[str]) -> Ed
 
     text = "\n".join(_lines(source))
     if not re.search(r"\bmultigraph\s+1", text):  # or NetworkX refuses a repeated edge
-        text = re.sub(r"(?m)(^\s*graph\s*\[)", r"\1 multigraph 1 ", text, count=1)
+        text = re.sub(r'(?m)((?:^|")\s*graph\s*\[)', r"\1 multigraph 1 ", text, count=1)
     graph = _parse("GML", lambda: nx.parse_gml(text, label=None))
     names = {node: data.get("label", node) for node, data in graph.nodes(data=True)}
     return _edges(graph, names, notes)

@@ -25,7 +25,7 @@ _FAULTS = {
     tokens.RAGGED: "this row has more or fewer fields than the others, as in an adjacency list or "
     "where a name holds the separator (if it is an edge list, --columns says which to read)",
     tokens.OPEN_QUOTE: "a quote opens here and never closes",
-    tokens.BAD_QUOTE: "a quoted field does not end where it should",
+    tokens.BAD_QUOTE: "a quoted label holds a line break, or text follows a closing quote",
     tokens.BINARY: "a zero byte, so the file is damaged or is not text",
 }
 
@@ -145,7 +145,10 @@ def _read_text(
         )
         line, rest, comments = line + lines, block[at:], comments or comment >= 0
         if kind != tokens.EDGE and not (kind == tokens.OPEN_QUOTE and more):
-            raise fault(line, _FAULTS[kind], rest)
+            hint = " (--skip-rows skips a title or a count)" * (
+                line == 1 and kind == tokens.MISSING
+            )
+            raise fault(line, _FAULTS[kind] + hint, rest)
         if len(rest) > _LONGEST_ROW:
             raise fault(line, "a row or a quoted field runs on for more than 64 MB", rest)
         buffers = offsets[: count + 1].copy(), text[: offsets[count]].copy()

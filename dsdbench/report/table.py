@@ -9,6 +9,11 @@ from dsdbench.files import write_text
 from dsdbench.report.text import for_latex, for_markdown, for_spreadsheet, one_line
 
 
+def _stacked(lines: list[str]) -> str:
+    body = r"\\".join(lines)
+    return rf"\begin{{tabular}}[t]{{@{{}}l@{{}}}}{body}\end{{tabular}}" if lines[1:] else body
+
+
 @dataclass(frozen=True)
 class Entry:
     """A cell with a remark, which is set below it where there is room."""
@@ -58,9 +63,11 @@ class Table:
 
         def cell(entry: Entry) -> str:
             text, remark = for_latex(entry.text), for_latex(entry.remark)
-            return rf"\shortstack[l]{{{text}\\\scriptsize {remark}}}" if remark else text
+            return _stacked([text, rf"\scriptsize {remark}"]) if remark else text
 
-        head = " & ".join(map(for_latex, self.columns)) + r" \\ \midrule"
+        long = len(self.rows) > 24
+        words = (name.split() if long else [name] for name in self.columns)
+        head = " & ".join(_stacked([*map(for_latex, lines)]) for lines in words) + r" \\ \midrule"
         body = [" & ".join(map(cell, row)) + r" \\" for row in self.rows] + [r"\bottomrule"]
         shape, caption = (
             "l" * len(self.columns),
@@ -70,7 +77,7 @@ class Table:
             rf"\par\smallskip\noindent{{\footnotesize {for_latex(note)}\par}}"
             for note in self.notes
         ]
-        if len(self.rows) > 24:
+        if long:
             opening = [r"{\tiny\setlength{\tabcolsep}{2pt}", rf"\begin{{longtable}}{{{shape}}}"]
             lines = [*opening, caption + r" \\ \toprule", head + r" \endhead", *body]
             lines += [r"\end{longtable}}", *notes]
