@@ -1,9 +1,7 @@
 """`make compare` and `make history`: plain asv, building each commit in its own environment."""
 
 import argparse
-import itertools
 import json
-import math
 import subprocess
 import sys
 import tempfile
@@ -14,6 +12,7 @@ import numpy as np
 
 from dsdbench.files import checkout
 from dsdbench.harness.provenance import git, machine
+from dsdbench.harness.records import measurements
 
 SLOWER = 1.5  # times; noise on shared machines comes close to this
 _ROUNDS = 4
@@ -42,16 +41,10 @@ def _commit(name: str) -> str:
 
 def load(path: Path) -> dict[Key, Any]:
     """A result file's samples or values. None is a failure; what was skipped is left out."""
-    stored = json.loads(path.read_bytes())
-    found: dict[Key, Any] = {}
-    for name, columns in stored["results"].items():
-        entry = dict(zip(stored["result_columns"], columns, strict=False))
-        for i, params in enumerate(itertools.product(*entry["params"])):
-            value = entry["result"][i] if entry["result"] else None
-            if value is None or not math.isnan(value):
-                samples = entry["samples"][i] if entry.get("samples") else None
-                found[name, params] = None if value is None else samples or value
-    return found
+    return {
+        (name, params): None if value is None else samples or value
+        for name, params, value, samples in measurements(json.loads(path.read_bytes()))
+    }
 
 
 def judge(base: dict[Key, Any], head: dict[Key, Any]) -> list[str]:

@@ -8,6 +8,7 @@ import ast
 import itertools
 import json
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -27,6 +28,20 @@ _NEEDED = ("experiment", "run", "machine", "dataset", "reading", "methods", "fai
 
 def folder(out: Path) -> Path:
     return out / "results" / "asv"
+
+
+def measurements(stored: dict[str, Any]) -> Iterator[tuple[str, tuple[str, ...], Any, Any]]:
+    """Each benchmark, parameters, value and samples in a result file of asv's.
+
+    A value of None is a failure; what was skipped is left out.
+    """
+    for benchmark, columns in stored["results"].items():
+        entry = dict(zip(stored["result_columns"], columns, strict=False))
+        for i, params in enumerate(itertools.product(*entry["params"])):
+            value = entry["result"][i] if entry["result"] else None
+            if value is None or not math.isnan(value):
+                samples = entry["samples"][i] if entry.get("samples") else None
+                yield benchmark, params, value, samples
 
 
 @dataclass(frozen=True)
@@ -61,16 +76,12 @@ class Record:
     def frame(self) -> Any:
         """A row for each number that asv stored. Cores are 0 where they do not apply."""
         rows = []
-        for benchmark, columns in self.stored["results"].items():
-            entry = dict(zip(self.stored["result_columns"], columns, strict=False))
-            for i, params in enumerate(itertools.product(*entry["params"])):
-                value = entry["result"][i] if entry["result"] else None
-                if value is not None and not math.isnan(value):
-                    row = {"method": "", "cores": 0}
-                    row |= dict(zip(_AXES, map(ast.literal_eval, params), strict=False))
-                    row["metric"] = benchmark.rpartition(".")[2].removeprefix("track_")
-                    samples = entry["samples"][i] if entry.get("samples") else None
-                    rows.append(row | {"value": value, "samples": samples})
+        for benchmark, params, value, samples in measurements(self.stored):
+            if value is not None:
+                row = {"method": "", "cores": 0}
+                row |= dict(zip(_AXES, map(ast.literal_eval, params), strict=False))
+                row["metric"] = benchmark.rpartition(".")[2].removeprefix("track_")
+                rows.append(row | {"value": value, "samples": samples})
         return pd.DataFrame(rows, columns=[*_AXES, "metric", "value", "samples"])
 
     def rows(self, metric: str, method: str = "", reading: str | None = None) -> Any:
