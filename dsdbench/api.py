@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from dsdbench import options
-from dsdbench.algorithms.pkc import decompose
 from dsdbench.algorithms.problem import Answer, Problem
 from dsdbench.algorithms.registry import ALGORITHMS, lookup
-from dsdbench.algorithms.subgraph import Subgraph
+from dsdbench.engine.pkc import decompose
+from dsdbench.engine.subgraph import Subgraph
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
 from dsdbench.graph.csr import Graph

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from reference import Plain
 
 import dsdbench
-from dsdbench.algorithms.passes import Rule, limit_of
 from dsdbench.algorithms.registry import ALGORITHMS
+from dsdbench.engine.passes import Rule, limit_of
 from dsdbench.race.shapes import SHAPES, shape
 
 vertex = st.integers(0, 8)
@@ -182,8 +182,8 @@ def test_no_edges_means_density_zero(name, source):
 
 
 def test_the_flow_refuses_numbers_that_would_overflow():
-    from dsdbench.algorithms.flow import Split, balance
-    from dsdbench.algorithms.subgraph import Subgraph
+    from dsdbench.engine.flow import Split, balance
+    from dsdbench.engine.subgraph import Subgraph
 
     with pytest.raises(dsdbench.InputError, match="integers"):
         balance(Split.even(Subgraph.of(dsdbench.as_graph([(0, 1)]))), Fraction(1, 2**33))

@@ -5,9 +5,9 @@ Its density is at least ρ*/(2+2ε). The passes themselves are in `passes`.
 Bahmani, Kumar and Vassilvitskii, "Densest Subgraph in Streaming and MapReduce", 2012.
 """
 
-from dsdbench.algorithms.bounds import order_bound
-from dsdbench.algorithms.passes import Rule, peel
 from dsdbench.algorithms.problem import Answer, Problem
+from dsdbench.engine.bounds import order_bound
+from dsdbench.engine.passes import Rule, peel
 from dsdbench.options import Settings
 
 

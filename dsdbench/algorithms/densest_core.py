@@ -11,10 +11,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from dsdbench.algorithms.bounds import order_bound
-from dsdbench.algorithms.pkc import decompose
 from dsdbench.algorithms.problem import Answer, Prunable
-from dsdbench.algorithms.subgraph import Subgraph
+from dsdbench.engine.bounds import order_bound
+from dsdbench.engine.pkc import decompose
+from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Settings
 

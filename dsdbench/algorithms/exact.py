@@ -17,9 +17,9 @@ import numpy as np
 
 from dsdbench.algorithms.cbds import improve
 from dsdbench.algorithms.densest_core import densest_from
-from dsdbench.algorithms.flow import Split, balance
 from dsdbench.algorithms.problem import Answer, Prunable
-from dsdbench.algorithms.subgraph import Lists, Subgraph, look_ahead, loop_degree
+from dsdbench.engine.flow import Split, balance
+from dsdbench.engine.subgraph import Lists, Subgraph, look_ahead, loop_degree
 from dsdbench.kernels.intrinsics import product_less
 from dsdbench.kernels.jit import Array, kernel, unsigned
 from dsdbench.options import Settings

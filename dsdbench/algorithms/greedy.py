@@ -17,9 +17,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from dsdbench.algorithms.bounds import Shape, load_bound, order_bound
 from dsdbench.algorithms.problem import Answer, Problem, Prunable
-from dsdbench.algorithms.subgraph import Lists, Subgraph
+from dsdbench.engine.bounds import Shape, load_bound, order_bound
+from dsdbench.engine.subgraph import Lists, Subgraph
 from dsdbench.kernels.intrinsics import prefetch, product_less
 from dsdbench.kernels.jit import Array, kernel, unsigned
 from dsdbench.options import Settings

@@ -5,9 +5,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Protocol
 
-from dsdbench.algorithms.bounds import Shape
-from dsdbench.algorithms.passes import Rule, Trace, peel
-from dsdbench.algorithms.subgraph import Subgraph
+from dsdbench.engine.bounds import Shape
+from dsdbench.engine.passes import Rule, Trace, peel
+from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.csr import Graph
 from dsdbench.kernels.jit import Array
 

@@ -6,9 +6,9 @@ import math
 import numpy as np
 
 from dsdbench.algorithms.exact import densest_component
-from dsdbench.algorithms.flow import Split, balance
-from dsdbench.algorithms.passes import Rule, peel
-from dsdbench.algorithms.subgraph import Subgraph
+from dsdbench.engine.flow import Split, balance
+from dsdbench.engine.passes import Rule, peel
+from dsdbench.engine.subgraph import Subgraph
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath, atomic
 from dsdbench.graph.csr import Graph

@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from dsdbench.algorithms.bounds import Shape
 from dsdbench.cluster import blocks
+from dsdbench.engine.bounds import Shape
 from dsdbench.errors import InputError
 from dsdbench.graph.build import build_graph, check_size
 from dsdbench.graph.csr import MAX_DEGREE, Graph

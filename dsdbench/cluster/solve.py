@@ -6,13 +6,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from dsdbench.algorithms.bounds import order_bound
-from dsdbench.algorithms.passes import Rule, limit_of
 from dsdbench.algorithms.problem import SCOUTING, Answer, prune
 from dsdbench.algorithms.registry import ALGORITHMS
-from dsdbench.algorithms.subgraph import Subgraph
 from dsdbench.api import edgeless
 from dsdbench.cluster.graph import ClusterGraph, Spread, memory_for_core
+from dsdbench.engine.bounds import order_bound
+from dsdbench.engine.passes import Rule, limit_of
+from dsdbench.engine.subgraph import Subgraph
 from dsdbench.errors import InputError
 from dsdbench.graph import columns as column_names
 from dsdbench.kernels.clock import clock

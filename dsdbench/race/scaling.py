@@ -10,10 +10,10 @@ from unittest.mock import patch
 
 import numpy as np
 
-from dsdbench.algorithms.subgraph import Subgraph
 from dsdbench.api import core_numbers, densest_subgraph, load_dataset
 from dsdbench.datasets.catalogue import DATASETS, STAND_IN, label_of
 from dsdbench.datasets.synthetic import power_law
+from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph
 from dsdbench.kernels import team

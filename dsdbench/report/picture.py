@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from dsdbench.algorithms.greedy import rounds
-from dsdbench.algorithms.subgraph import Subgraph
+from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.csr import Graph
 from dsdbench.report.style import COLOURS, save, styled
 from dsdbench.report.text import one_line

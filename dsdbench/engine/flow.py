@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.algorithms.subgraph import Lists, Subgraph, loop_degree
+from dsdbench.engine.subgraph import Lists, Subgraph, loop_degree
 from dsdbench.errors import InputError
 from dsdbench.kernels.intrinsics import prefetch
 from dsdbench.kernels.jit import Array, inline, kernel, signed, step, unsigned

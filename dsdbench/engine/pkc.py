@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dsdbench.algorithms import peeling
-from dsdbench.algorithms.peeling import COMPACT, DEAD, PUSH, Peeling, choose, own_part
-from dsdbench.algorithms.subgraph import Lists, Subgraph
+from dsdbench.engine import peeling
+from dsdbench.engine.peeling import COMPACT, DEAD, PUSH, Peeling, choose, own_part
+from dsdbench.engine.subgraph import Lists, Subgraph
 from dsdbench.kernels import team as teams
 from dsdbench.kernels.jit import Array, flag, kernel, signed, step, unsigned
 from dsdbench.kernels.team import Team, combine

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.algorithms.subgraph import Lists, Subgraph, look_ahead, loop_degree, next_members
+from dsdbench.engine.subgraph import Lists, Subgraph, look_ahead, loop_degree, next_members
 from dsdbench.kernels import team as teams
 from dsdbench.kernels.bitmap import (
     SLACK,

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.algorithms import peeling
-from dsdbench.algorithms.peeling import COMPACT, DEAD, PUSH, Peeling, choose
-from dsdbench.algorithms.subgraph import Lists, Subgraph
+from dsdbench.engine import peeling
+from dsdbench.engine.peeling import COMPACT, DEAD, PUSH, Peeling, choose
+from dsdbench.engine.subgraph import Lists, Subgraph
 from dsdbench.kernels import team as teams
 from dsdbench.kernels import threads as threading
 from dsdbench.kernels.intrinsics import product_less

@@ -1,0 +1,1 @@
+"""Peeling, pruning and flow: what the algorithms are made of."""
