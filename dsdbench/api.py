@@ -79,7 +79,7 @@ def as_graph(
     if isinstance(source, str | os.PathLike):
         names: Any = columns
         return read_graph(source, reading.loops, reading.repeats, columns=names, threads=threads)
-    from dsdbench.graph.adapters import convert
+    from dsdbench.readers.objects import convert
 
     return _told(convert(source, reading, columns, check_threads(threads)))
 

@@ -7,8 +7,8 @@ import networkx as nx
 from dsdbench.algorithms.greedy import iterate
 from dsdbench.algorithms.problem import Problem
 from dsdbench.api import core_numbers, densest_subgraph
-from dsdbench.graph.adapters import convert
 from dsdbench.options import Reading, available_cores
+from dsdbench.readers.objects import convert
 
 
 class Converted:

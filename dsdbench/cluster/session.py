@@ -14,13 +14,13 @@ import pandas as pd
 from distributed import Client, KilledWorker, LocalCluster
 
 from dsdbench.errors import InputError
-from dsdbench.graph import columns
 from dsdbench.options import check_threads
-from dsdbench.readers import detect
+from dsdbench.readers.formats import detect
 from dsdbench.readers.hints import Hints
-from dsdbench.readers.layout import find_layout
-from dsdbench.readers.rows import NotUtf8, read_rows
 from dsdbench.readers.source import open_source
+from dsdbench.readers.tables import columns
+from dsdbench.readers.tables.layout import find_layout
+from dsdbench.readers.tables.rows import NotUtf8, read_rows
 
 log = logging.getLogger("dsdbench")
 

@@ -14,10 +14,10 @@ from dsdbench.engine.bounds import order_bound
 from dsdbench.engine.passes import Rule, limit_of
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.errors import InputError
-from dsdbench.graph import columns as column_names
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import frozen
 from dsdbench.options import Reading, Settings
+from dsdbench.readers.tables import columns as column_names
 from dsdbench.result import Result
 
 log = logging.getLogger("dsdbench")

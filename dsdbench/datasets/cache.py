@@ -35,7 +35,7 @@ def load(name: str, reading: Reading) -> Graph:
     if name in BUILT_IN:
         import networkx as nx
 
-        from dsdbench.graph.adapters import from_networkx
+        from dsdbench.readers.objects import from_networkx
 
         return build_graph(*from_networkx(getattr(nx, BUILT_IN[name])(), []), reading, 1)
     dataset = DATASETS[name.removeprefix(STAND_IN)]

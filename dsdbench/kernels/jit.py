@@ -35,7 +35,7 @@ def _cache_folder() -> str:
     Numba notices a change to a kernel's own file, but not to the files of the kernels it calls.
     """
     digest = hashlib.sha256()
-    for path in sorted(PACKAGE.glob("*/*.py")):
+    for path in sorted(PACKAGE.rglob("*.py")):
         source = path.read_bytes()
         if any(mark in source for mark in (b"@kernel", b"@step", b"@intrinsic")):
             digest.update(source)

@@ -9,10 +9,11 @@ from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph
 from dsdbench.graph.labels import Edges
 from dsdbench.options import Reading
-from dsdbench.readers import declared, detect, edgelist, markup, metis, parquet
+from dsdbench.readers.formats import declared, detect, markup, metis, parquet
 from dsdbench.readers.hints import Hints
-from dsdbench.readers.rows import NotUtf8
 from dsdbench.readers.source import Source, open_source
+from dsdbench.readers.tables import edgelist
+from dsdbench.readers.tables.rows import NotUtf8
 
 _READERS = {
     "edges": edgelist.read,

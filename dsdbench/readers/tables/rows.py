@@ -14,9 +14,9 @@ from dsdbench.errors import InputError
 from dsdbench.graph.labels import Edges, number_small, number_texts
 from dsdbench.kernels.jit import Array
 from dsdbench.kernels.threads import together, worth
-from dsdbench.readers import tokens
 from dsdbench.readers.source import LINE_END, Source
-from dsdbench.readers.tokens import PADDING, Dialect
+from dsdbench.readers.tables import tokens
+from dsdbench.readers.tables.tokens import PADDING, Dialect
 
 BLOCK = 1 << 20
 _LONGEST_ROW = 1 << 26

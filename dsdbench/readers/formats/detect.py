@@ -3,9 +3,9 @@
 import re
 
 from dsdbench.errors import InputError
-from dsdbench.readers import declared, metis
-from dsdbench.readers.fields import is_plain
+from dsdbench.readers.formats import declared, metis
 from dsdbench.readers.source import Source
+from dsdbench.readers.tables.fields import is_plain
 
 _BINARY = {
     rb"\x28\xb5\x2f\xfd": "a Zstandard archive: unpack it first",

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.adapters import from_networkx
 from dsdbench.graph.labels import Edges, number_texts
 from dsdbench.readers.hints import Hints
-from dsdbench.readers.rows import NotUtf8, fault
+from dsdbench.readers.objects import from_networkx
 from dsdbench.readers.source import Source
+from dsdbench.readers.tables.rows import NotUtf8, fault
 
 
 def read_graphml(source: Source, hints: Hints, threads: int, notes: list[str]) -> Edges:

@@ -8,10 +8,10 @@ from dsdbench.errors import InputError
 from dsdbench.graph.build import check_size
 from dsdbench.graph.labels import Edges
 from dsdbench.readers.hints import Hints
-from dsdbench.readers.layout import ANY_WIDTH
-from dsdbench.readers.rows import fault, read_rows
 from dsdbench.readers.source import Source
-from dsdbench.readers.tokens import Dialect
+from dsdbench.readers.tables.layout import ANY_WIDTH
+from dsdbench.readers.tables.rows import fault, read_rows
+from dsdbench.readers.tables.tokens import Dialect
 
 BANNER = re.compile(rb"\s*%+\s*MatrixMarket\s+matrix\b", re.IGNORECASE)
 PROBLEM = re.compile(rb"\s*p\s+(edges?|col|clq|sp|max|min|asn|mat|tw|td|ds|cep)\s+\d+\s+\d+\s*$")

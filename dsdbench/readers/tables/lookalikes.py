@@ -1,7 +1,7 @@
 """Tables that would parse as edge lists, and mean something else."""
 
 from dsdbench.errors import InputError
-from dsdbench.readers.fields import Row, is_number
+from dsdbench.readers.tables.fields import Row, is_number
 
 
 def refuse_other_shapes(header: Row | None, data: list[Row], whole: bool) -> None:

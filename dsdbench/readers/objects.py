@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph import columns as column_names
 from dsdbench.graph.build import build_graph, check_size, pack_pairs
 from dsdbench.graph.csr import Graph
 from dsdbench.graph.labels import Edges, index_labels, number_integers, number_objects, number_texts
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Reading
+from dsdbench.readers.tables import columns as column_names
 
 
 def convert(

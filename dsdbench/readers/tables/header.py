@@ -3,9 +3,9 @@
 import re
 
 from dsdbench.errors import InputError
-from dsdbench.graph import columns
-from dsdbench.readers.fields import TITLES, Row, is_number
 from dsdbench.readers.hints import Hints
+from dsdbench.readers.tables import columns
+from dsdbench.readers.tables.fields import TITLES, Row, is_number
 
 _NO_VALUE = {"", "na", "n/a", "nan", "null", "none", "inf", "-"}
 

@@ -6,9 +6,9 @@ from dsdbench.errors import InputError
 from dsdbench.graph.build import pack_pairs
 from dsdbench.graph.labels import Edges
 from dsdbench.readers.hints import Hints
-from dsdbench.readers.rows import padded
 from dsdbench.readers.source import Source
-from dsdbench.readers.tokens import integer_lines
+from dsdbench.readers.tables.rows import padded
+from dsdbench.readers.tables.tokens import integer_lines
 
 
 def _layout(header: list[int]) -> tuple[int, int] | None:

@@ -1,11 +1,11 @@
 """Parquet tables, by PyArrow."""
 
 from dsdbench.errors import InputError
-from dsdbench.graph import columns
-from dsdbench.graph.adapters import from_frame
 from dsdbench.graph.labels import Edges
 from dsdbench.readers.hints import Hints
+from dsdbench.readers.objects import from_frame
 from dsdbench.readers.source import Source
+from dsdbench.readers.tables import columns
 
 
 def read(source: Source, hints: Hints, threads: int, notes: list[str]) -> Edges:

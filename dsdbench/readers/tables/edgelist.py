@@ -8,11 +8,11 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.graph.labels import Edges
 from dsdbench.kernels.jit import Array
-from dsdbench.readers.fields import Row, is_number, split
 from dsdbench.readers.hints import Hints
-from dsdbench.readers.layout import Layout, find_layout, may_be_counts
-from dsdbench.readers.rows import read_rows
 from dsdbench.readers.source import Source
+from dsdbench.readers.tables.fields import Row, is_number, split
+from dsdbench.readers.tables.layout import Layout, find_layout, may_be_counts
+from dsdbench.readers.tables.rows import read_rows
 
 
 def read(source: Source, hints: Hints, threads: int, notes: list[str]) -> Edges:

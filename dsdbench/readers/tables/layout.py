@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
-from dsdbench.graph import columns
-from dsdbench.readers.fields import (
+from dsdbench.readers.hints import Hints
+from dsdbench.readers.tables import columns
+from dsdbench.readers.tables.fields import (
     ROWS,
     SPACES,
     TITLES,
@@ -14,10 +15,9 @@ from dsdbench.readers.fields import (
     is_plain,
     split,
 )
-from dsdbench.readers.header import find_header
-from dsdbench.readers.hints import Hints
-from dsdbench.readers.lookalikes import refuse_other_shapes
-from dsdbench.readers.tokens import Dialect
+from dsdbench.readers.tables.header import find_header
+from dsdbench.readers.tables.lookalikes import refuse_other_shapes
+from dsdbench.readers.tables.tokens import Dialect
 
 ANY_WIDTH = 1 << 30
 

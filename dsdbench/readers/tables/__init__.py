@@ -1,0 +1,1 @@
+"""Tables: their separator, their header, and the role of each column."""
