@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from dsdbench.api import as_graph, core_numbers, densest_subgraph, load_dataset, read_graph
     from dsdbench.errors import InputError
     from dsdbench.graph.csr import Graph
-    from dsdbench.result import CoreNumbers, Result
+    from dsdbench.results.result import CoreNumbers, Result
 
 __all__ = [
     "CoreNumbers",
@@ -25,7 +25,12 @@ __all__ = [
     "read_graph",
 ]
 
-_HOMES = {"CoreNumbers": "result", "Graph": "graph.csr", "InputError": "errors", "Result": "result"}
+_HOMES = {
+    "CoreNumbers": "results.result",
+    "Graph": "graph.csr",
+    "InputError": "errors",
+    "Result": "results.result",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -18,7 +18,7 @@ from dsdbench.files import StrPath
 from dsdbench.graph.csr import Graph
 from dsdbench.kernels.clock import clock
 from dsdbench.options import Epsilon, Reading, Settings, check_threads
-from dsdbench.result import CoreNumbers, Result
+from dsdbench.results.result import CoreNumbers, Result
 
 log = logging.getLogger("dsdbench")
 

@@ -7,10 +7,10 @@ from hypothesis import given
 from test_algorithms import readings, rows_
 
 import dsdbench
-from dsdbench.certificate import verify
-from dsdbench.certificate.prove import write_certificate
 from dsdbench.errors import CertificateError
 from dsdbench.race.shapes import SHAPES, shape
+from dsdbench.results.certificate import verify
+from dsdbench.results.certificate.prove import write_certificate
 
 DATA = Path(__file__).parent / "data"
 

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.api import densest_subgraph, settle
-from dsdbench.certificate import verify as verifier
-from dsdbench.cli import outputs
 from dsdbench.cli.inputs import announcing_compilation, hints_of, open_graph, reading_of
 from dsdbench.errors import InputError
 from dsdbench.options import Reading
-from dsdbench.result import Result
+from dsdbench.results import exports as outputs
+from dsdbench.results.certificate import verify as verifier
+from dsdbench.results.result import Result
 
 log = logging.getLogger("dsdbench")
 
@@ -33,11 +33,11 @@ def solve(args: Namespace) -> None:
         options = {name: getattr(args, name) for name in ("epsilon", "iterations", "threads")}
         result = densest_subgraph(graph, args.algorithm, **options)
         if args.certificate:
-            from dsdbench.certificate.prove import write_certificate
+            from dsdbench.results.certificate.prove import write_certificate
 
             write_certificate(graph, result, args.certificate, settings.threads)
         if args.plot:
-            from dsdbench.report.picture import plot
+            from dsdbench.results.picture import plot
 
             plot(graph, result, Path(args.graph).name, args.plot)
         _tell(result, args)
@@ -63,7 +63,7 @@ def _check(args: Namespace) -> None:
     if args.output:
         outputs.check_extension(args.output)
     if args.plot:
-        from dsdbench.report.style import IMAGE_FORMATS
+        from dsdbench.results.style import IMAGE_FORMATS
 
         outputs.check_extension(args.plot, IMAGE_FORMATS)
     taken = {os.path.realpath(args.graph)}

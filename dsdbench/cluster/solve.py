@@ -18,7 +18,7 @@ from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import frozen
 from dsdbench.options import Reading, Settings
 from dsdbench.readers.tables import columns as column_names
-from dsdbench.result import Result
+from dsdbench.results.result import Result
 
 log = logging.getLogger("dsdbench")
 

@@ -15,7 +15,7 @@ from dsdbench.harness.contestants import expand
 from dsdbench.harness.experiment import Subject
 from dsdbench.harness.provenance import fingerprint
 from dsdbench.harness.records import PLAIN
-from dsdbench.report.text import one_line
+from dsdbench.text import one_line
 
 log = logging.getLogger("dsdbench")
 

@@ -14,9 +14,10 @@ from dsdbench.files import write_text
 from dsdbench.harness import paper
 from dsdbench.harness.provenance import describe, slug
 from dsdbench.harness.records import Record
-from dsdbench.report import comparison, figures, style, verdicts
+from dsdbench.report import comparison, figures, verdicts
 from dsdbench.report.figures import Drawing
 from dsdbench.report.table import Table
+from dsdbench.results import style
 
 _PAPER_NAMES = {"cbds": "CBDS-P"}
 

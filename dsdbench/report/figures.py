@@ -16,8 +16,8 @@ from dsdbench.harness.provenance import describe
 from dsdbench.harness.records import Record
 from dsdbench.kernels.threads import worth
 from dsdbench.report.comparison import accuracy, method_name
-from dsdbench.report.style import look
-from dsdbench.report.text import one_line
+from dsdbench.results.style import look
+from dsdbench.text import one_line
 
 _SPREAD = "Medians, with quartiles as bars and each sample as a dot."
 

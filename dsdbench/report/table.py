@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from dsdbench.files import write_text
-from dsdbench.report.text import for_latex, for_markdown, for_spreadsheet, one_line
+from dsdbench.text import for_latex, for_markdown, for_spreadsheet, one_line
 
 
 def _stacked(lines: list[str]) -> str:

@@ -11,9 +11,9 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from dsdbench.algorithms.greedy import rounds
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.csr import Graph
-from dsdbench.report.style import COLOURS, save, styled
-from dsdbench.report.text import one_line
-from dsdbench.result import Result
+from dsdbench.results.result import Result
+from dsdbench.results.style import COLOURS, save, styled
+from dsdbench.text import one_line
 
 _DRAWN = 40  # vertices; more would be a hairball, so they are shown as a matrix
 _CELLS = 250  # along a side of the matrix

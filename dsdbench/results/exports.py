@@ -10,8 +10,8 @@ from typing import IO, Any
 
 from dsdbench.errors import InputError
 from dsdbench.files import atomic
-from dsdbench.report.text import for_spreadsheet
-from dsdbench.result import Result
+from dsdbench.results.result import Result
+from dsdbench.text import for_spreadsheet
 
 log = logging.getLogger("dsdbench")
 

@@ -12,7 +12,7 @@ from dsdbench.engine.subgraph import Subgraph
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath, atomic
 from dsdbench.graph.csr import Graph
-from dsdbench.result import Result
+from dsdbench.results.result import Result
 
 
 def write_certificate(graph: Graph, result: Result, path: StrPath, threads: int) -> None:

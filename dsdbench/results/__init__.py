@@ -1,0 +1,1 @@
+"""What comes back: summaries, exports, plots and certificates."""
