@@ -23,17 +23,17 @@ lint: .venv/dev
 	$(BIN)/mypy
 
 peers: .venv/peers
-	$(BIN)/python -m dsdbench.race peers shapes $(ARGS)
+	$(BIN)/python -m dsdbench.bench.race peers shapes $(ARGS)
 
 speed: .venv/dev
-	$(BIN)/python -m dsdbench.race growth profile everyday cluster $(ARGS)
+	$(BIN)/python -m dsdbench.bench.race growth profile everyday cluster $(ARGS)
 
 history: .venv/base
-	$(BIN)/python -m dsdbench.harness.commits --history $(COMMITS)
+	$(BIN)/python -m dsdbench.bench.commits --history $(COMMITS)
 
 compare: .venv/base
 	@test -n "$(BASE)" || { echo "usage: make compare BASE=<commit>" >&2; exit 2; }
-	$(BIN)/python -m dsdbench.harness.commits --compare "$(BASE)"
+	$(BIN)/python -m dsdbench.bench.commits --compare "$(BASE)"
 
 .venv/base: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "dsdbench needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -75,7 +75,7 @@ class Case:
         )
         self._recounted: tuple[list[Any], Fraction] = [], Fraction(0)
         if self._foreign:
-            from dsdbench.harness.contestants import resolve
+            from dsdbench.bench.contestants import resolve
 
             with self._explained():
                 self.call = resolve(method).prepare(self.graph, cores)

@@ -11,8 +11,8 @@ from reference import Plain
 
 import dsdbench
 from dsdbench.algorithms.registry import ALGORITHMS
+from dsdbench.bench.race.shapes import SHAPES, shape
 from dsdbench.engine.passes import Rule, limit_of
-from dsdbench.race.shapes import SHAPES, shape
 
 vertex = st.integers(0, 8)
 rows_ = st.lists(st.tuples(vertex, vertex), min_size=1, max_size=40)

@@ -7,8 +7,8 @@ from hypothesis import given
 from test_algorithms import readings, rows_
 
 import dsdbench
+from dsdbench.bench.race.shapes import SHAPES, shape
 from dsdbench.errors import CertificateError
-from dsdbench.race.shapes import SHAPES, shape
 from dsdbench.results.certificate import verify
 from dsdbench.results.certificate.prove import write_certificate
 

@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 from test_readers import CLEAN
 
+from dsdbench.bench import commits, records
+from dsdbench.bench.experiment import Experiment
+from dsdbench.bench.report import build, verdicts
 from dsdbench.datasets.catalogue import DATASETS
-from dsdbench.harness import commits, records
-from dsdbench.harness.experiment import Experiment
-from dsdbench.report import build, verdicts
 
 SAMPLE = Path(__file__).parent / "data" / "format1"
 NASTY = "=<b>&$\\x_{%#|.txt"
@@ -98,7 +98,7 @@ def test_reproduce_without_data_resumes_and_spares_real_results(cli, monkeypatch
     monkeypatch.setattr(
         "dsdbench.cli.measure.DATASETS", {n: DATASETS[n] for n in ("ca-GrQc", "ca-HepTh")}
     )
-    monkeypatch.setattr("dsdbench.harness.subjects.our_methods", lambda _: ["bahmani@0", "cbds"])
+    monkeypatch.setattr("dsdbench.bench.subjects.our_methods", lambda _: ["bahmani@0", "cbds"])
     shutil.copytree(SAMPLE / "results", "results")
     assert cli("figures")[0] == 0
     real = contents("results") | contents("figures")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import dsdbench
-from dsdbench.race import programs, rivals
+from dsdbench.bench.race import programs, rivals
 
 
 @pytest.fixture

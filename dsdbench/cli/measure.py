@@ -6,6 +6,10 @@ import tempfile
 from argparse import Namespace
 from pathlib import Path
 
+from dsdbench.bench import records, subjects
+from dsdbench.bench.contestants import expand
+from dsdbench.bench.experiment import Experiment
+from dsdbench.bench.report import build, comparison, verdicts
 from dsdbench.cli.inputs import (
     announcing_compilation,
     dataset_named,
@@ -15,10 +19,6 @@ from dsdbench.cli.inputs import (
 )
 from dsdbench.datasets.catalogue import DATASETS
 from dsdbench.errors import InputError
-from dsdbench.harness import records, subjects
-from dsdbench.harness.contestants import expand
-from dsdbench.harness.experiment import Experiment
-from dsdbench.report import build, comparison, verdicts
 
 log = logging.getLogger("dsdbench")
 

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from dsdbench.bench.provenance import code, describe, machine
+from dsdbench.bench.race import cluster, everyday, rivals, scaling
+from dsdbench.bench.report.table import Table
 from dsdbench.errors import InputError
-from dsdbench.harness.provenance import code, describe, machine
-from dsdbench.race import cluster, everyday, rivals, scaling
-from dsdbench.report.table import Table
 
 PARTS: dict[str, Callable[[bool], list[Table]]] = {
     "peers": rivals.race,
@@ -23,7 +23,7 @@ PARTS: dict[str, Callable[[bool], list[Table]]] = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m dsdbench.race", description=__doc__)
+    parser = argparse.ArgumentParser(prog="python -m dsdbench.bench.race", description=__doc__)
     parser.add_argument("parts", nargs="+", choices=PARTS)
     parser.add_argument("--small", action="store_true", help="leave out the largest graphs")
     parser.add_argument("--graph", action="append", help="race the peers on this dataset only")

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from dsdbench.bench.race import programs
+from dsdbench.bench.race.programs import simple_edges
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph
-from dsdbench.race import programs
-from dsdbench.race.programs import simple_edges
 
 SILENT = ("gbbs", "pkc")  # they print a density or a time, and no vertices
 

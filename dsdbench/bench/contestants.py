@@ -57,7 +57,7 @@ def expand(name: str) -> list[str]:
 
 
 def resolve(name: str) -> Contestant:
-    from dsdbench.race.peers import CONTESTANTS, SILENT
+    from dsdbench.bench.race.peers import CONTESTANTS, SILENT
 
     if name in CONTESTANTS:
         check, prepare, threaded = CONTESTANTS[name]
@@ -89,7 +89,7 @@ def _load(name: str) -> Callable[..., Any]:
         sys.path.append(home)
     offered = entry_points(group=GROUP)
     if name not in offered.names and ":" not in name:
-        from dsdbench.race.peers import CONTESTANTS
+        from dsdbench.bench.race.peers import CONTESTANTS
 
         known = ", ".join([*ALGORITHMS, *CONTESTANTS, *sorted(offered.names)])
         raise InputError(f"unknown algorithm {name!r}; give module:function or one of {known}")

@@ -8,15 +8,15 @@ from pathlib import Path
 
 import jinja2
 
+from dsdbench.bench import paper
+from dsdbench.bench.provenance import describe, slug
+from dsdbench.bench.records import Record
+from dsdbench.bench.report import comparison, figures, verdicts
+from dsdbench.bench.report.figures import Drawing
+from dsdbench.bench.report.table import Table
 from dsdbench.datasets.catalogue import DATASETS, STAND_IN
 from dsdbench.errors import InputError
 from dsdbench.files import write_text
-from dsdbench.harness import paper
-from dsdbench.harness.provenance import describe, slug
-from dsdbench.harness.records import Record
-from dsdbench.report import comparison, figures, verdicts
-from dsdbench.report.figures import Drawing
-from dsdbench.report.table import Table
 from dsdbench.results import style
 
 _PAPER_NAMES = {"cbds": "CBDS-P"}

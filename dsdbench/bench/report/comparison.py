@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from dsdbench.harness.provenance import describe
-from dsdbench.harness.records import Record
-from dsdbench.report.table import Entry, Table
+from dsdbench.bench.provenance import describe
+from dsdbench.bench.records import Record
+from dsdbench.bench.report.table import Entry, Table
 
 
 def method_name(method: str) -> str:

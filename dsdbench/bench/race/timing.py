@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from dsdbench.report.table import Entry, Table
+from dsdbench.bench.report.table import Entry, Table
 
 K = TypeVar("K")
 

@@ -11,6 +11,11 @@ from unittest.mock import patch
 import numpy as np
 
 from dsdbench.api import core_numbers, densest_subgraph, load_dataset
+from dsdbench.bench.race import programs
+from dsdbench.bench.race.rivals import ipc_time
+from dsdbench.bench.race.shapes import SHAPES, shape
+from dsdbench.bench.race.timing import against, best, extra_memory, milliseconds, table, timed
+from dsdbench.bench.report.table import Table
 from dsdbench.datasets.catalogue import DATASETS, STAND_IN, label_of
 from dsdbench.datasets.synthetic import power_law
 from dsdbench.engine.subgraph import Subgraph
@@ -18,11 +23,6 @@ from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph
 from dsdbench.kernels import team
 from dsdbench.options import Reading, available_cores
-from dsdbench.race import programs
-from dsdbench.race.rivals import ipc_time
-from dsdbench.race.shapes import SHAPES, shape
-from dsdbench.race.timing import against, best, extra_memory, milliseconds, table, timed
-from dsdbench.report.table import Table
 
 _KERNELS = ("bahmani", "core_numbers", "cbds", "exact")
 _PAPER_CORES = 64

@@ -20,7 +20,7 @@ _LIBRARIES = ("dsdbench", "numba", "llvmlite", "numpy", "networkx", "asv")
 
 def suites() -> Path:
     """The folder of asv suites, which a wheel carries inside the package."""
-    return (checkout() or PACKAGE / "harness") / "benchmarks"
+    return (checkout() or PACKAGE / "bench") / "benchmarks"
 
 
 def slug(text: str) -> str:

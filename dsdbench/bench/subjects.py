@@ -5,16 +5,16 @@ from pathlib import Path
 
 from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.api import load_dataset
+from dsdbench.bench import paper
+from dsdbench.bench.contestants import expand
+from dsdbench.bench.experiment import Subject
+from dsdbench.bench.provenance import fingerprint
+from dsdbench.bench.records import PLAIN
 from dsdbench.datasets import catalogue
 from dsdbench.datasets.catalogue import STAND_IN, Dataset
 from dsdbench.errors import DatasetUnavailable
 from dsdbench.graph import store
 from dsdbench.graph.csr import Graph
-from dsdbench.harness import paper
-from dsdbench.harness.contestants import expand
-from dsdbench.harness.experiment import Subject
-from dsdbench.harness.provenance import fingerprint
-from dsdbench.harness.records import PLAIN
 from dsdbench.text import one_line
 
 log = logging.getLogger("dsdbench")

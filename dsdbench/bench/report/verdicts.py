@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from dsdbench.bench import paper
+from dsdbench.bench.paper import Cell
+from dsdbench.bench.records import PLAIN, Record
+from dsdbench.bench.report.table import Entry, Table
 from dsdbench.datasets.catalogue import STAND_IN, label_of
-from dsdbench.harness import paper
-from dsdbench.harness.paper import Cell
-from dsdbench.harness.records import PLAIN, Record
-from dsdbench.report.table import Entry, Table
 
 MATCHES, DIFFERS, NOT_RUN, NEW = "matches", "differs", "not run", "blank in the paper"
 _TONES = {MATCHES: "good", DIFFERS: "bad", NOT_RUN: "faint", NEW: ""}

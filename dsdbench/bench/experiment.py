@@ -17,12 +17,12 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from dsdbench.bench import provenance, records
+from dsdbench.bench.contestants import is_ours, is_threaded
+from dsdbench.bench.records import Record
+from dsdbench.bench.runner import Session, Sheet, session
 from dsdbench.errors import InputError
 from dsdbench.files import write_text
-from dsdbench.harness import provenance, records
-from dsdbench.harness.contestants import is_ours, is_threaded
-from dsdbench.harness.records import Record
-from dsdbench.harness.runner import Session, Sheet, session
 from dsdbench.options import available_cores
 
 log = logging.getLogger("dsdbench")

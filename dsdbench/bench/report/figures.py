@@ -11,11 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
-from dsdbench.harness.contestants import is_ours
-from dsdbench.harness.provenance import describe
-from dsdbench.harness.records import Record
+from dsdbench.bench.contestants import is_ours
+from dsdbench.bench.provenance import describe
+from dsdbench.bench.records import Record
+from dsdbench.bench.report.comparison import accuracy, method_name
 from dsdbench.kernels.threads import worth
-from dsdbench.report.comparison import accuracy, method_name
 from dsdbench.results.style import look
 from dsdbench.text import one_line
 

@@ -20,9 +20,9 @@ from asv.config import Config
 from asv.environment import ExistingEnvironment
 from asv.results import Results
 
+from dsdbench.bench import provenance, records
 from dsdbench.errors import InputError
 from dsdbench.files import write_text
-from dsdbench.harness import provenance, records
 
 
 class Sheet:

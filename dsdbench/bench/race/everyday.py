@@ -12,14 +12,14 @@ import networkx as nx
 import numpy as np
 
 from dsdbench.api import densest_subgraph, load_dataset, read_graph
+from dsdbench.bench.race.programs import write_edges
+from dsdbench.bench.race.timing import against, best, milliseconds, table, timed
+from dsdbench.bench.report.table import Entry, Table
+from dsdbench.bench.subjects import real_or_stand_in
 from dsdbench.datasets.catalogue import DATASETS, STAND_IN, label_of
-from dsdbench.harness.subjects import real_or_stand_in
-from dsdbench.race.programs import write_edges
-from dsdbench.race.timing import against, best, milliseconds, table, timed
-from dsdbench.report.table import Entry, Table
 
 _PEAK = (
-    "import sys; from dsdbench.cli import main; from dsdbench.race.timing import resident; "
+    "import sys; from dsdbench.cli import main; from dsdbench.bench.race.timing import resident; "
     "status = main(sys.argv[1:]); print(resident()); sys.exit(status)"
 )
 

@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from dsdbench.api import core_numbers, densest_subgraph, read_graph
+from dsdbench.bench.race import peers, programs
+from dsdbench.bench.race.programs import PeerFailed
+from dsdbench.bench.race.timing import against, best, milliseconds, table, timed
+from dsdbench.bench.report.table import Entry, Table
+from dsdbench.bench.subjects import real_or_stand_in
 from dsdbench.datasets.catalogue import DATASETS, canonical
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph
-from dsdbench.harness.subjects import real_or_stand_in
 from dsdbench.options import available_cores
-from dsdbench.race import peers, programs
-from dsdbench.race.programs import PeerFailed
-from dsdbench.race.timing import against, best, milliseconds, table, timed
-from dsdbench.report.table import Entry, Table
 
 log = logging.getLogger("dsdbench")
 

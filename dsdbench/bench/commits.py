@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from dsdbench.bench.provenance import git, machine
+from dsdbench.bench.records import measurements
 from dsdbench.files import checkout
-from dsdbench.harness.provenance import git, machine
-from dsdbench.harness.records import measurements
 
 SLOWER = 1.5  # times; noise on shared machines comes close to this
 _ROUNDS = 4

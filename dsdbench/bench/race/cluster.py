@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from dsdbench.api import densest_subgraph, load_dataset
+from dsdbench.bench.race.timing import resident, table
+from dsdbench.bench.report.table import Table
 from dsdbench.datasets.catalogue import STAND_IN, label_of
 from dsdbench.errors import InputError
-from dsdbench.race.timing import resident, table
 from dsdbench.readers.hints import Hints
-from dsdbench.report.table import Table
 
 _WORKERS, _LIMIT, _PART = 2, 800_000_000, 1_000_000
 
