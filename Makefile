@@ -21,6 +21,7 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 peers: .venv/peers
 	$(BIN)/python -m dsdbench.bench.race peers shapes $(ARGS)

@@ -2,23 +2,20 @@
 
 import logging
 import os
-from collections.abc import Hashable, Sequence
-from fractions import Fraction
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from dsdbench import options
-from dsdbench.algorithms.problem import Answer, Problem
-from dsdbench.algorithms.registry import ALGORITHMS, lookup
-from dsdbench.engine.pkc import decompose
+from dsdbench.algorithms.problem import Problem, edgeless
+from dsdbench.algorithms.registry import ALGORITHMS, settle
+from dsdbench.engine import pkc
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.csr import Graph, network_of
 from dsdbench.kernels.clock import clock
-from dsdbench.options import Epsilon, Reading, Settings, check_threads
-from dsdbench.results.result import CoreNumbers, Result
+from dsdbench.options import Epsilon, Reading, check_threads
+from dsdbench.readers.hints import Hints
+from dsdbench.results.result import CoreNumbers, Here, Result
 
 log = logging.getLogger("dsdbench")
 
@@ -26,7 +23,7 @@ log = logging.getLogger("dsdbench")
 def read_graph(
     path: StrPath,
     loops: str = "drop",
-    repeats: str = "merge",
+    repeats: str | None = None,
     *,
     format: str | None = None,
     columns: Sequence[int | str] | None = None,
@@ -35,22 +32,37 @@ def read_graph(
     delimiter: str | None = None,
     encoding: str | None = None,
     threads: int | None = None,
+    weight: int | str | None = None,
+    cost: Any = None,
+    bipartite: bool | None = None,
+    directed: bool = False,
+    sheet: int | str | None = None,
+    network: int | str | None = None,
+    decimal: str | None = None,
 ) -> Graph:
     """Read a graph from a file, or from standard input if `path` is "-".
 
-    Direction and weights are ignored. A loop weighs 0, ½ or 1 as `loops` is "drop", "half" or
-    "count". A pair listed several times is one edge, or as many if `repeats` is "count".
+    Weights and direction are used only when asked for. `weight` is a column or an attribute of the
+    edges, and "weight" also stands for the one value that a format gives an edge. `cost` maps each
+    label to a positive cost, or is a file of two columns. `bipartite` keeps the labels of the two
+    ends apart, which is the default where the file says that it has two sides.
+
+    A loop counts 0, ½ or 1 times as `loops` is "drop", "half" or "count". A pair listed several
+    times is one edge ("merge"), or as many ("count"). With weights the default is "count", which
+    adds them up, and "merge" keeps the largest.
 
     The other options override what is told from the content. `columns` are two header names, or
     two positions counted from 1. `header` says whether the first row, after `skip_rows` lines, is
-    to be skipped. What was decided is logged as a warning and kept in `Graph.notes`.
+    to be skipped. `sheet` and `network` choose a part of a file that has several, and `decimal` is
+    the decimal mark. What was decided is logged as a warning and kept in `Graph.notes`.
     Raises `InputError` for a file that is missing, malformed or ambiguous.
     """
-    from dsdbench.readers import read
-    from dsdbench.readers.hints import Hints
+    from dsdbench.readers.files import read
 
-    hints = Hints(format, columns, header, skip_rows, delimiter, encoding)
-    return _told(read(path, Reading(loops, repeats), hints, check_threads(threads)))
+    layout = format, columns, header, skip_rows, delimiter, encoding
+    hints = Hints(*layout, weight, bipartite, sheet, network, decimal)
+    reading = Reading.of(loops, repeats, weight is not None, directed)
+    return _costed(_told(read(path, reading, hints, check_threads(threads))), cost, path, decimal)
 
 
 def as_graph(
@@ -58,33 +70,53 @@ def as_graph(
     loops: str | None = None,
     repeats: str | None = None,
     *,
-    columns: Sequence[Hashable] | None = None,
+    columns: Sequence[Any] | None = None,
     threads: int | None = None,
+    weight: Any = None,
+    cost: Any = None,
+    bipartite: bool | None = None,
+    directed: bool | None = None,
+    decimal: str | None = None,
 ) -> Graph:
     """Convert a path or an object once, to solve it several times. The source is not changed.
 
     It may be a NetworkX graph, a SciPy sparse matrix, a pandas DataFrame, an (m, 2) array or an
-    iterable of pairs. The options are those of `read_graph`; a `Graph` keeps its own.
+    iterable of pairs. The options are those of `read_graph`, and `cost` may also name an attribute
+    of NetworkX's nodes. A `Graph` keeps its own options, but can be given costs.
 
     >>> as_graph([("a", "b"), ("b", "c")])
     <Graph: 3 vertices, 2 edges; repeats merge, loops drop>
     """
     if isinstance(source, Graph):
-        if loops not in (None, source.loops) or repeats not in (None, source.repeats) or columns:
+        asked = loops, repeats, bipartite, directed, None if weight is None else True
+        own = source.loops, source.repeats, source.bipartite, source.directed, source.weighted
+        if columns or any(x not in (None, y) for x, y in zip(asked, own, strict=True)):
             raise InputError(
-                "a Graph is already read: give loops, repeats and columns to its reader"
+                "a Graph is already read: give loops, repeats, columns, weight, bipartite and "
+                "directed to its reader"
             )
-        return source
-    reading = Reading(loops or "drop", repeats or "merge")
+        return _costed(source, cost, source, decimal)
+    reading = Reading.of(loops or None, repeats or None, weight is not None, bool(directed))
+    hints = Hints(columns=columns, weight=weight, bipartite=bipartite, decimal=decimal)
     if isinstance(source, str | os.PathLike):
-        names: Any = columns
-        return read_graph(source, reading.loops, reading.repeats, columns=names, threads=threads)
-    from dsdbench.readers.objects import convert
+        from dsdbench.readers.files import read
 
-    return _told(convert(source, reading, columns, check_threads(threads)))
+        graph = read(source, reading, hints, check_threads(threads))
+    else:
+        from dsdbench.readers.objects import convert
+
+        graph = convert(source, reading, hints, check_threads(threads))
+    return _costed(_told(graph), cost, source, decimal)
 
 
-def load_dataset(name: str, loops: str = "drop", repeats: str = "merge") -> Graph:
+def load_dataset(
+    name: str,
+    loops: str = "drop",
+    repeats: str | None = None,
+    *,
+    weight: str | None = None,
+    directed: bool = False,
+) -> Graph:
     """A graph of the catalogue that `dsdbench datasets` lists, downloaded if need be.
 
     >>> load_dataset("karate").num_vertices
@@ -92,7 +124,7 @@ def load_dataset(name: str, loops: str = "drop", repeats: str = "merge") -> Grap
     """
     from dsdbench.datasets.cache import load
 
-    return load(name, Reading(loops, repeats))
+    return load(name, Reading.of(loops, repeats, weight is not None, directed), weight)
 
 
 def densest_subgraph(
@@ -104,7 +136,12 @@ def densest_subgraph(
     threads: int | None = None,
     loops: str | None = None,
     repeats: str | None = None,
-    columns: Sequence[Hashable] | None = None,
+    columns: Sequence[Any] | None = None,
+    weight: Any = None,
+    cost: Any = None,
+    bipartite: bool | None = None,
+    directed: bool | None = None,
+    decimal: str | None = None,
 ) -> Result:
     """Find the vertex set with the most edges per vertex.
 
@@ -132,16 +169,30 @@ def densest_subgraph(
     if type(graph).__module__.startswith(("dask.", "dask_expr.")):
         from dsdbench.cluster.solve import solve_frame
 
-        reading = Reading(loops or "drop", repeats or "merge")
-        return solve_frame(graph, algorithm, settings, reading, columns)
-    graph = as_graph(graph, loops, repeats, columns=columns, threads=threads)
-    solver = ALGORITHMS[algorithm].load()
+        if cost is not None or directed:
+            raise InputError("costs and direction need the graph on one machine, not on Dask")
+        reading = Reading.of(loops or None, repeats or None, weight is not None, False)
+        hints = Hints(columns=columns, weight=weight, bipartite=bipartite, decimal=decimal)
+        return solve_frame(graph, algorithm, settings, reading, hints)
+    graph = as_graph(
+        graph,
+        loops,
+        repeats,
+        columns=columns,
+        threads=threads,
+        weight=weight,
+        cost=cost,
+        bipartite=bipartite,
+        directed=directed,
+        decimal=decimal,
+    )
+    solver, network = ALGORITHMS[algorithm].load(), network_of(graph)
     began = clock()
-    if graph._degree_sum:
-        answer = solver(Problem(graph, settings.threads), settings)
+    if network.degree_sum:
+        answer = solver(Problem(network, settings.threads), settings)
     else:
         answer = edgeless(algorithm, graph.num_vertices)
-    return Result(algorithm, answer, clock() - began, graph)
+    return Result(algorithm, answer, clock() - began, Here(graph))
 
 
 def core_numbers(graph: Any, threads: int | None = None) -> CoreNumbers:
@@ -151,27 +202,17 @@ def core_numbers(graph: Any, threads: int | None = None) -> CoreNumbers:
     {'a': 2, 'b': 2, 'c': 2, 'd': 1}
     """
     graph = as_graph(graph, threads=threads)
-    return CoreNumbers(graph, decompose(Subgraph.of(graph), check_threads(threads)).numbers)
-
-
-def settle(
-    algorithm: str, epsilon: Epsilon | None, iterations: int | None, threads: int | None
-) -> Settings:
-    """Check the options of a call, and fill in the defaults."""
-    lookup(algorithm)
-    rounds = options.DEFAULT_ITERATIONS if iterations is None else iterations
-    return Settings(
-        check_threads(threads),
-        options.DEFAULT_EPSILON if epsilon is None else options.check_epsilon(epsilon),
-        options.check_count("iterations", rounds, options.MAX_ITERATIONS),
+    return CoreNumbers(
+        graph, pkc.decompose(Subgraph.of(network_of(graph)), check_threads(threads)).numbers
     )
 
 
-def edgeless(algorithm: str, vertices: int) -> Answer:
-    """With no edges, every set has density 0, and the largest is all of them."""
-    passes = min(vertices, 1) if algorithm == "bahmani" else None
-    core = 0 if algorithm in ("densest-core", "cbds", "cbds++") else None
-    return Answer(np.arange(vertices), Fraction(0), Fraction(0), passes, core)
+def _costed(graph: Graph, cost: Any, source: Any, decimal: str | None) -> Graph:
+    if cost is None:
+        return graph
+    from dsdbench.readers.costs import add_costs
+
+    return add_costs(graph, cost, source, decimal)
 
 
 def _told(graph: Graph) -> Graph:

@@ -7,7 +7,10 @@ import networkx as nx
 from dsdbench.algorithms.greedy import iterate
 from dsdbench.algorithms.problem import Problem
 from dsdbench.api import core_numbers, densest_subgraph
-from dsdbench.options import Reading, available_cores
+from dsdbench.graph.csr import network_of
+from dsdbench.limits import available_cores
+from dsdbench.options import Reading
+from dsdbench.readers.hints import Hints
 from dsdbench.readers.objects import convert
 
 
@@ -17,7 +20,7 @@ class Converted:
     __networkx_backend__ = "dsdbench"
 
     def __init__(self, source: Any) -> None:
-        self.graph = convert(source, Reading("count", "count"), None, available_cores())
+        self.graph = convert(source, Reading("count", "count"), Hints(), available_cores())
         self.nodes = list(source)
         self._directed, self._multigraph = source.is_directed(), source.is_multigraph()
 
@@ -64,6 +67,6 @@ class Backend:
         if method == "fista":
             result = densest_subgraph(G.graph)
             return float(result.density), set(result.vertices)
-        problem = Problem(G.graph, 1)  # unpruned, as NetworkX runs it
+        problem = Problem(network_of(G.graph), 1)  # unpruned, as NetworkX runs it
         answer = iterate(problem.whole, problem.shape, iterations)
         return float(answer.density), set(G.graph.labels[answer.vertices].tolist())

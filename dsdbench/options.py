@@ -7,11 +7,11 @@ from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 
 from dsdbench.errors import InputError
+from dsdbench.limits import available_cores
 
 # What one loop adds to its vertex's degree: twice its weight.
 LOOPS = {"drop": 0, "half": 1, "count": 2}
 REPEATS = ("merge", "count")
-FORMATS = ("edges", "mtx", "dimacs", "metis", "parquet", "graphml", "gml", "pajek")
 DEFAULT_EPSILON = Fraction(1, 20)
 DEFAULT_ITERATIONS = 10
 MAX_ITERATIONS = 1_000_000
@@ -22,19 +22,28 @@ Epsilon = float | int | str | Fraction | Decimal
 
 @dataclass(frozen=True)
 class Reading:
-    """What the loops and the repeated rows of an edge list mean."""
+    """What the loops, the repeated rows and the order of the ends mean in an edge list."""
 
     loops: str = "drop"
     repeats: str = "merge"
+    directed: bool = False
+
+    @staticmethod
+    def of(loops: str | None, repeats: str | None, weighted: bool, directed: bool) -> "Reading":
+        """With the defaults filled in: repeated weights add up, as payments do."""
+        repeats = ("count" if weighted else "merge") if repeats is None else repeats
+        return Reading("drop" if loops is None else loops, repeats, bool(directed))
 
     def __post_init__(self) -> None:
         if self.loops not in LOOPS:
             raise InputError(f"loops must be drop, half or count, not {self.loops!r}")
         if self.repeats not in REPEATS:
             raise InputError(f"repeats must be merge or count, not {self.repeats!r}")
+        if self.directed and self.loops == "half":
+            raise InputError("with direction a loop is an arc or nothing: loops is drop or count")
 
     def __str__(self) -> str:
-        return f"repeats {self.repeats}, loops {self.loops}"
+        return f"{'directed, ' * self.directed}repeats {self.repeats}, loops {self.loops}"
 
 
 @dataclass(frozen=True)
@@ -44,13 +53,6 @@ class Settings:
     threads: int
     epsilon: Fraction
     iterations: int
-
-
-def available_cores() -> int:
-    """The cores that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def check_count(name: str, value: object, most: int) -> int:

@@ -186,4 +186,4 @@ def test_the_flow_refuses_numbers_that_would_overflow():
     from dsdbench.engine.subgraph import Subgraph
 
     with pytest.raises(dsdbench.InputError, match="integers"):
-        balance(Split.even(Subgraph.of(dsdbench.as_graph([(0, 1)]))), Fraction(1, 2**33))
+        balance(Split.even(Subgraph.of(dsdbench.as_graph([(0, 1)])._network)), Fraction(1, 2**33))

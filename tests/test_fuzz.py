@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from test_readers import SAME, SAME_NAMES, edges_of, read
 
 import dsdbench
-from dsdbench.options import FORMATS
+from dsdbench.readers.hints import FORMATS
 
 PIECES = [
     *(bytes([b]) for b in b' \t\n\n\r,;"#%{0012789-ecp*\0\xc2\xa0\xef\xff'),

@@ -5,10 +5,12 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Protocol
 
+import numpy as np
+
 from dsdbench.engine.bounds import Shape
 from dsdbench.engine.passes import Rule, Trace, peel
 from dsdbench.engine.subgraph import Subgraph
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
 
 # The ε of the passes that find a lower bound to prune by. A larger one saves passes here, and
@@ -26,6 +28,24 @@ class Answer:
     upper_bound: Fraction
     passes: int | None = None
     core: int | None = None
+    squared: bool = False  # the graph is directed, so the density and the bound are squares
+    group: int | None = None  # its rank, from 1: the bound is for the graph without earlier groups
+
+
+@dataclass(frozen=True)
+class Levels:
+    """A dense decomposition."""
+
+    level: Array  # of each vertex, from 0 for the densest
+    values: list[Fraction]  # of each level, falling
+    exact: bool  # or else weights were rounded, and levels of nearly equal value may be confused
+
+
+def edgeless(algorithm: str, vertices: int) -> Answer:
+    """With no edges, every set has density 0, and the largest is all of them."""
+    passes = min(vertices, 1) if algorithm == "bahmani" else None
+    core = 0 if algorithm in ("densest-core", "cbds", "cbds++") else None
+    return Answer(np.arange(vertices), Fraction(0), Fraction(0), passes, core)
 
 
 class Prunable(Protocol):
@@ -53,10 +73,12 @@ def prune(graph: Subgraph, k: int, threads: int) -> Subgraph:
 class Problem:
     """A graph in this process's memory."""
 
-    def __init__(self, graph: Graph, threads: int) -> None:
-        self.whole = Subgraph.of(graph)
-        self.shape = Shape(graph._multiplicity, graph._max_loop_degree, graph._max_degree)
-        self.small = len(graph.neighbors) < SMALL
+    def __init__(self, network: Network, threads: int) -> None:
+        self.whole = Subgraph.of(network)
+        self.shape = Shape(
+            network.structure.multiplicity, int(network.loops.max(initial=0)), network.max_degree
+        )
+        self.small = len(network.structure.neighbors) < SMALL
         self._threads = threads
 
     @cached_property

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
+from dsdbench import options
 from dsdbench.errors import InputError
+from dsdbench.options import Epsilon, Settings, check_threads
 
 
 @dataclass(frozen=True)
@@ -37,3 +39,16 @@ def lookup(name: str) -> Algorithm:
     if name not in ALGORITHMS:
         raise InputError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
     return ALGORITHMS[name]
+
+
+def settle(
+    algorithm: str, epsilon: Epsilon | None, iterations: int | None, threads: int | None
+) -> Settings:
+    """Check the options of a call, and fill in the defaults."""
+    lookup(algorithm)
+    rounds = options.DEFAULT_ITERATIONS if iterations is None else iterations
+    return Settings(
+        check_threads(threads),
+        options.DEFAULT_EPSILON if epsilon is None else options.check_epsilon(epsilon),
+        options.check_count("iterations", rounds, options.MAX_ITERATIONS),
+    )

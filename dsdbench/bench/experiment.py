@@ -23,7 +23,7 @@ from dsdbench.bench.records import Record
 from dsdbench.bench.runner import Session, Sheet, session
 from dsdbench.errors import InputError
 from dsdbench.files import write_text
-from dsdbench.options import available_cores
+from dsdbench.limits import available_cores
 
 log = logging.getLogger("dsdbench")
 

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from dsdbench.files import PACKAGE, checkout
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.csr import Graph, network_of
 from dsdbench.kernels.threads import LAYER
-from dsdbench.options import available_cores
+from dsdbench.limits import available_cores
 
 _LIBRARIES = ("dsdbench", "numba", "llvmlite", "numpy", "networkx", "asv")
 
@@ -85,5 +85,5 @@ def fingerprint(graph: Graph) -> str:
     """A digest of the graph's edges and loops, by vertex number."""
     digest = hashlib.sha256(graph.offsets.data)
     digest.update(graph.neighbors.data)
-    digest.update(graph._structure.loop_rows.data)
+    digest.update(network_of(graph).structure.loop_rows.data)
     return digest.hexdigest()[:16]

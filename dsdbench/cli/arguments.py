@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 import dsdbench
 from dsdbench.algorithms.registry import ALGORITHMS
-from dsdbench.options import FORMATS, LOOPS, REPEATS
+from dsdbench.cli.reading import add_reading
 
 
 class _Parser(argparse.ArgumentParser):
@@ -52,12 +52,12 @@ def parser() -> argparse.ArgumentParser:
     sub.add_argument(
         "--scheduler", metavar="ADDRESS", help="solve on this Dask cluster, or on a `local` one"
     )
-    _reading(sub)
+    add_reading(sub)
 
     sub = command("verify", "solve:verify", "check a certificate against a graph")
     sub.add_argument("graph", metavar="FILE|DATASET")
     sub.add_argument("certificate", type=Path, metavar="CERTIFICATE")
-    _reading(sub)
+    add_reading(sub)
 
     command("datasets", "catalogue:datasets", "list the named graphs")
 
@@ -78,7 +78,7 @@ def parser() -> argparse.ArgumentParser:
         "--time-limit", type=float, default=60, metavar="SECONDS", help="for a call (default: 60)"
     )
     _measuring(sub, required=True)
-    _reading(sub)
+    add_reading(sub)
 
     sub = command("figures", "measure:figures", "redraw tables and figures from stored results")
     sub.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="default: here")
@@ -96,22 +96,3 @@ def _measuring(sub: argparse.ArgumentParser, required: bool = False) -> None:
         help="where results/ and figures/ go" + " (default: here)" * (not required),
     )
     sub.add_argument("--fresh", action="store_true", help="measure again instead of resuming")
-
-
-def _reading(sub: argparse.ArgumentParser) -> None:
-    group = sub.add_argument_group("reading the graph")
-    group.add_argument("--loops", choices=LOOPS, help="a loop weighs 0 (the default), 1/2 or 1")
-    group.add_argument("--repeats", choices=REPEATS, help="default: merge them into one edge")
-    group.add_argument("--format", choices=FORMATS, help="default: told by the content")
-    group.add_argument(
-        "--columns",
-        type=lambda text: [name.strip() for name in text.split(",")],
-        metavar="A,B",
-        help="the two ends, by header name or by position from 1",
-    )
-    group.add_argument(
-        "--header", action=argparse.BooleanOptionalAction, help="whether to skip the first row"
-    )
-    group.add_argument("--skip-rows", type=int, default=0, metavar="N", help="lines to skip first")
-    group.add_argument("--delimiter", metavar="C", help="space, tab or a character")
-    group.add_argument("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")

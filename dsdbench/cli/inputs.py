@@ -8,7 +8,7 @@ from typing import Any
 
 from numba.core import event
 
-from dsdbench.api import load_dataset, read_graph
+from dsdbench.api import as_graph, load_dataset, read_graph
 from dsdbench.datasets import catalogue
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph
@@ -36,7 +36,7 @@ def announcing_compilation() -> Any:
 
 
 def reading_of(args: Namespace) -> Reading:
-    return Reading(args.loops or "drop", args.repeats or "merge")
+    return Reading.of(args.loops, args.repeats, args.weight is not None, args.directed)
 
 
 def hints_of(args: Namespace) -> Hints:
@@ -53,12 +53,25 @@ def dataset_named(name: str) -> str | None:
     return dataset
 
 
-def open_graph(name: str, reading: Reading, hints: Hints, threads: int | None = None) -> Graph:
+def open_graph(
+    name: str, reading: Reading, hints: Hints, threads: int | None = None, cost: str | None = None
+) -> Graph:
     if (dataset := dataset_named(name)) is None:
-        return read_graph(name, reading.loops, reading.repeats, threads=threads, **asdict(hints))
-    graph = load_dataset(dataset, reading.loops, reading.repeats)
+        return read_graph(
+            name,
+            reading.loops,
+            reading.repeats,
+            threads=threads,
+            cost=cost,
+            directed=reading.directed,
+            **asdict(hints),
+        )
+    weight = None if hints.weight is None else str(hints.weight)
+    graph = load_dataset(
+        dataset, reading.loops, reading.repeats, weight=weight, directed=reading.directed
+    )
     if catalogue.is_synthetic(dataset):
         log.info("%s is a synthetic graph", dataset)
     for note in graph.notes:
         log.info(note)
-    return graph
+    return as_graph(graph, cost=cost, decimal=hints.decimal)

@@ -5,11 +5,12 @@ import os
 from argparse import Namespace
 from pathlib import Path
 
-from dsdbench.algorithms.registry import ALGORITHMS
-from dsdbench.api import densest_subgraph, settle
+from dsdbench.algorithms.registry import ALGORITHMS, settle
+from dsdbench.api import densest_subgraph
 from dsdbench.cli.inputs import announcing_compilation, hints_of, open_graph, reading_of
 from dsdbench.errors import InputError
 from dsdbench.options import Reading
+from dsdbench.readers.hints import Hints
 from dsdbench.results import exports as outputs
 from dsdbench.results.certificate import verify as verifier
 from dsdbench.results.result import Result
@@ -27,7 +28,7 @@ def solve(args: Namespace) -> None:
 
             with connected(args.scheduler, args.threads):
                 frame = read_parts(args.graph, hints_of(args))
-                _tell(solve_frame(frame, args.algorithm, settings, reading_of(args), None), args)
+                _tell(solve_frame(frame, args.algorithm, settings, reading_of(args), Hints()), args)
             return
         graph = open_graph(args.graph, reading_of(args), hints_of(args), args.threads)
         options = {name: getattr(args, name) for name in ("epsilon", "iterations", "threads")}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dsdbench.errors import InputError
-from dsdbench.graph.build import ends, pack_pairs, pair_of
+from dsdbench.graph.edges import ends, pack_pairs, pair_of
 from dsdbench.kernels.bitmap import has, rank_of, ranks
 from dsdbench.kernels.jit import Array, frozen, kernel, unsigned
 

@@ -18,8 +18,11 @@ import psutil
 from dsdbench.cluster import blocks
 from dsdbench.engine.bounds import Shape
 from dsdbench.errors import InputError
-from dsdbench.graph.build import build_graph, check_size
-from dsdbench.graph.csr import MAX_DEGREE, Graph
+from dsdbench.graph.build import build_graph
+from dsdbench.graph.compress import check_size
+from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.edges import Edges, Sides
+from dsdbench.graph.network import MAX_DEGREE, Network
 from dsdbench.kernels.bitmap import pack
 from dsdbench.kernels.jit import Array
 from dsdbench.options import LOOPS, Reading
@@ -88,12 +91,15 @@ class Spread:
                 "(DSDBENCH_CORE_MEMORY sets that; bahmani collects no edges)"
             )
         return build_graph(
-            np.concatenate(dask.compute(*self.blocks)), labels, self.reading, threads
+            Edges(np.concatenate(dask.compute(*self.blocks)), labels), self.reading, threads
         )
 
 
 class ClusterGraph:
     """The graph of a Dask DataFrame with two integer columns."""
+
+    sides: Sides | None = None
+    doubled = False
 
     def __init__(self, frame: Any, reading: Reading, threads: int) -> None:
         self.threads = threads
@@ -119,9 +125,8 @@ class ClusterGraph:
             raise InputError(f"a degree of {top:,} is above the limit, {MAX_DEGREE:,}")
         self.shape = Shape(int(copies[0]), int(copies[1]) * LOOPS[reading.loops], top)
 
-    def _induced(self, numbers: Array) -> Graph:
+    def subgraph(self, numbers: Array) -> Network:
         members = np.zeros(len(self.labels), np.bool_)
         members[numbers] = True
-        return self.whole.restrict(members).collect(
-            self.labels[numbers], "the subgraph", self.threads
-        )
+        inner = self.whole.restrict(members)
+        return network_of(inner.collect(self.labels[numbers], "the subgraph", self.threads))

@@ -94,7 +94,8 @@ def _read_text(path: str, hints: Hints) -> Any:
             source = replace(source.decoded(hints.encoding), skip=hints.skip_rows)
             lines, whole = source.sample
             layout = find_layout(lines, whole, hints)
-            pairs, labels = read_rows(source, lines[: layout.skip], layout.dialect, 1)
+            edges = read_rows(source, lines[: layout.skip], layout.dialect, 1)
+            pairs, labels = edges.pairs, edges.labels
         if labels.dtype != np.int64:
             raise NotUtf8
     except NotUtf8:

@@ -1,22 +1,23 @@
 """The algorithms on a cluster. Only the passes run there; their rules come from `algorithms`."""
 
 import logging
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from dsdbench.algorithms.problem import SCOUTING, Answer, prune
+from dsdbench.algorithms.problem import SCOUTING, Answer, edgeless, prune
 from dsdbench.algorithms.registry import ALGORITHMS
-from dsdbench.api import edgeless
 from dsdbench.cluster.graph import ClusterGraph, Spread, memory_for_core
 from dsdbench.engine.bounds import order_bound
 from dsdbench.engine.passes import Rule, limit_of
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.errors import InputError
+from dsdbench.graph.csr import network_of
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import frozen
 from dsdbench.options import Reading, Settings
+from dsdbench.readers.hints import Hints
 from dsdbench.readers.tables import columns as column_names
 from dsdbench.results.result import Result
 
@@ -28,14 +29,14 @@ def solve_frame(
     algorithm: str,
     settings: Settings,
     reading: Reading,
-    columns: Sequence[Hashable] | None,
+    hints: Hints,
 ) -> Result:
     if algorithm == "charikar":
         raise InputError("charikar peels the whole graph one vertex at a time: not on a cluster")
     if not hasattr(frame, "columns"):
         raise InputError(f"give a Dask DataFrame with two columns, not a {type(frame).__name__}")
     names = list(frame.columns)
-    chosen = column_names.choose(names, columns)
+    chosen = column_names.choose(names, hints.columns)
     for note in column_names.describe(names, chosen):
         log.warning(note)
     began = clock()
@@ -94,4 +95,4 @@ class _Pruner:
             ):
                 break
         local = left.collect(left.ids.astype("int64"), f"the {k}-core", threads)
-        return prune(replace(Subgraph.of(local), ids=frozen(left.ids)), k, threads)
+        return prune(replace(Subgraph.of(network_of(local)), ids=frozen(left.ids)), k, threads)

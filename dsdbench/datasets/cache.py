@@ -15,10 +15,12 @@ from dsdbench.datasets.identity import identify
 from dsdbench.errors import DatasetUnavailable, InputError
 from dsdbench.files import checkout, user_cache
 from dsdbench.graph import store
-from dsdbench.graph.build import build_graph, compress, pack_pairs, reading_notes
-from dsdbench.graph.csr import Graph
-from dsdbench.graph.labels import Edges
-from dsdbench.options import Reading, available_cores
+from dsdbench.graph.build import build_graph, reading_notes
+from dsdbench.graph.compress import compress
+from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.edges import Edges
+from dsdbench.limits import available_cores
+from dsdbench.options import Reading
 
 log = logging.getLogger("dsdbench")
 
@@ -30,17 +32,22 @@ def folder() -> Path:
     return (checkout() or user_cache()) / "datasets"
 
 
-def load(name: str, reading: Reading) -> Graph:
+def load(name: str, reading: Reading, weight: str | None = None) -> Graph:
     name = catalogue.canonical(name)
     if name in BUILT_IN:
         import networkx as nx
 
         from dsdbench.readers.objects import from_networkx
 
-        return build_graph(*from_networkx(getattr(nx, BUILT_IN[name])(), []), reading, 1)
+        return build_graph(from_networkx(getattr(nx, BUILT_IN[name])(), []), reading, 1)
     dataset = DATASETS[name.removeprefix(STAND_IN)]
     graph = _real(dataset, reading) if name == dataset.name else _stand_in(dataset, reading)
-    return Graph(graph._structure, graph.labels, reading, reading_notes(graph._structure, reading))
+    return Graph(
+        network_of(graph).structure,
+        graph.labels,
+        reading,
+        reading_notes(network_of(graph).structure, reading),
+    )
 
 
 def _stand_in(dataset: Dataset, reading: Reading) -> Graph:
@@ -51,9 +58,7 @@ def _stand_in(dataset: Dataset, reading: Reading) -> Graph:
         return graph
     log.info("generating %s: %s rows", name, f"{dataset.rows:,}")
     edges = Edges(synthetic.power_law(*recipe), np.arange(dataset.vertices))
-    return _keep(
-        name, {"merge": build_graph(*edges, Reading(), available_cores())}, source, reading
-    )
+    return _keep(name, {"merge": build_graph(edges, Reading(), available_cores())}, source, reading)
 
 
 def _real(dataset: Dataset, reading: Reading) -> Graph:
@@ -108,21 +113,21 @@ def _stamp(path: Path) -> str:
 
 
 def _parse(dataset: Dataset, path: Path, reading: Reading) -> Graph:
-    from dsdbench.readers import read_edges
+    from dsdbench.readers.files import read_edges
     from dsdbench.readers.hints import Hints
 
     if dataset.large:
         log.info("parsing %s", path)
     threads = available_cores()
     member = dataset.member if path.name == dataset.remote else None
-    (pairs, labels), _ = read_edges(path, Hints("edges"), threads, member)
-    rows = len(pairs)
-    counted = build_graph(pairs, labels, Reading(repeats="count"), threads)
-    del pairs
+    edges, _ = read_edges(path, Hints("edges"), threads, member)
+    rows, labels = len(edges.pairs), edges.labels
+    counted = build_graph(edges, Reading(repeats="count"), threads)
+    del edges
     graphs = {"merge": counted}
-    if counted._multiplicity > 1:
-        merged = compress(pack_pairs(*counted._edges()), len(labels), True, threads)
-        merged = replace(merged, rows=rows, loop_rows=counted._structure.loop_rows)
+    if network_of(counted).structure.multiplicity > 1:
+        merged = compress(network_of(counted).edges().pairs, len(labels), True, threads)
+        merged = replace(merged, rows=rows, loop_rows=network_of(counted).structure.loop_rows)
         graphs = {"merge": Graph(merged, labels, Reading()), "count": counted}
     found = identify(graphs["merge"])
     sound = found[1:] == dataset.content if dataset.content else rows == dataset.rows
@@ -136,7 +141,7 @@ def _parse(dataset: Dataset, path: Path, reading: Reading) -> Graph:
 
 
 def _has_repeats(merged: Graph) -> bool:
-    structure = merged._structure
+    structure = network_of(merged).structure
     return structure.rows > len(structure.neighbors) // 2 + int(structure.loop_rows.sum())
 
 

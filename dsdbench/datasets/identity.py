@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.csr import Graph, network_of
 
 
 class Identity(NamedTuple):
@@ -18,6 +18,6 @@ class Identity(NamedTuple):
 def identify(simple: Graph) -> Identity:
     """The identity of a graph that was read with repeats merged."""
     degrees = np.sort(np.diff(simple.offsets)).astype("<i8")
-    loops = int(np.count_nonzero(simple._structure.loop_rows))
+    loops = int(np.count_nonzero(network_of(simple).structure.loop_rows))
     digest = hashlib.sha256(degrees.data).hexdigest()[:16]
     return Identity(simple.num_vertices, len(simple.neighbors) // 2, loops, digest)

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from dsdbench.graph.build import pack_pairs
+from dsdbench.graph.edges import pack_pairs
 from dsdbench.kernels.jit import Array
 
 VERSION = 1  # raise it when the graphs change, so that cached copies are made again

@@ -140,7 +140,7 @@ def peel(graph: Subgraph, rule: Rule, threads: int) -> Trace:
             holds_core = int(tops[now.records - 1, 0]) + 1 if now.records else 0
             stages.append(Stage(graph, peeling.begin(graph, threads), now.passes, holds_core))
         size = graph.team_size(threads)
-        grain = threading.GRAIN // 16 if size > 1 else -1
+        grain = threading.GRAIN // 16 if size > 1 and not threading.INSIST else -1
         args = (graph.lists, stages[-1].state, rule, now, tops, grain)
         why, numbers = teams.run(1 if why == _NARROW else size, _passes, *args)
         now = Progress(*numbers)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.network import Network
 from dsdbench.kernels import team as teams
 from dsdbench.kernels.bitmap import (
     SLACK,
@@ -49,9 +49,10 @@ class Subgraph:
     ids: Array  # empty if the numbers are the same
 
     @staticmethod
-    def of(graph: Graph) -> "Subgraph":
-        lists = Lists(graph.offsets[:-1], graph.offsets[1:], graph.neighbors, graph.loop_degrees)
-        return Subgraph(lists, graph._degree_sum, _NO_IDS)
+    def of(network: Network) -> "Subgraph":
+        offsets, neighbors = frozen(network.structure.offsets), frozen(network.structure.neighbors)
+        lists = Lists(offsets[:-1], offsets[1:], neighbors, network.loops)
+        return Subgraph(lists, network.degree_sum, _NO_IDS)
 
     @property
     def size(self) -> int:

@@ -5,23 +5,16 @@ Labels are an int64 array when they all fit one, and an array of objects otherwi
 """
 
 from collections.abc import Collection, Hashable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from dsdbench.graph.build import ends, pack_pairs, pair_of
+from dsdbench.graph.edges import Edges, ends, pack_pairs, pair_of
 from dsdbench.kernels.bitmap import bit
 from dsdbench.kernels.jit import Array, kernel
 from dsdbench.kernels.threads import together, worth
 
 _INTEGER = r"^(0|-?[1-9][0-9]{0,999})$"  # as Python prints one: 007 and +7 are names
-
-
-class Edges(NamedTuple):
-    """Pairs of vertex numbers, and the label of each number."""
-
-    pairs: Array
-    labels: Array
 
 
 def number_small(pairs: Array, threads: int) -> Edges:

@@ -15,7 +15,8 @@ import numpy as np
 
 from dsdbench.errors import InputError
 from dsdbench.files import atomic
-from dsdbench.graph.csr import Graph, Structure
+from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.network import Structure
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Reading
 
@@ -26,7 +27,7 @@ _COUNTS = ("rows", "multiplicity", "longest")
 
 
 def _parts(graph: Graph) -> tuple[dict[str, Any], list[Array]]:
-    s = graph._structure
+    s = network_of(graph).structure
     plain = graph.labels.dtype == np.int64
     text = b"" if plain else json.dumps(graph.labels.tolist()).encode()
     arrays = [

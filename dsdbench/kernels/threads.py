@@ -7,6 +7,7 @@ A general pool will not do either, since kernels that wait for each other must a
 
 import os
 import threading
+import time
 from collections.abc import Callable, Iterable
 from queue import SimpleQueue
 from typing import Any, TypeVar
@@ -16,6 +17,9 @@ T = TypeVar("T")
 LAYER = "Python threads over nogil kernels"
 # The least work, in entries of the edge array, that pays for waking one more thread.
 GRAIN = 1 << 18
+# A sweep over cores asks what that many threads do, even where fewer would be faster.
+INSIST = os.environ.get("DSDBENCH_EXACT_THREADS") == "1"
+shared_seconds = 0.0  # that this process has spent with several threads at work, for the bench
 
 _idle: list[SimpleQueue[Any]] = []
 if hasattr(os, "register_at_fork"):
@@ -24,7 +28,7 @@ if hasattr(os, "register_at_fork"):
 
 def worth(threads: int, work: int) -> int:
     """How many of the threads this much work can keep busy."""
-    return max(1, min(threads, work // GRAIN))
+    return threads if INSIST else max(1, min(threads, work // GRAIN))
 
 
 def _serve(inbox: SimpleQueue[Any]) -> None:
@@ -51,6 +55,8 @@ def _hire() -> SimpleQueue[Any]:
 
 def together(size: int, job: Callable[[int], T]) -> T:
     """Run job(0) here and job(1) … job(size-1) on threads of their own. Return the first's."""
+    global shared_seconds
+    began = time.perf_counter()
     outbox: SimpleQueue[BaseException | None] = SimpleQueue()
     for me, inbox in enumerate([_hire() for _ in range(1, size)], 1):
         inbox.put((job, me, outbox))
@@ -58,6 +64,7 @@ def together(size: int, job: Callable[[int], T]) -> T:
         result = job(0)
     finally:
         failures = [outbox.get() for _ in range(1, size)]
+    shared_seconds += (time.perf_counter() - began) * (size > 1)
     for failure in failures:
         if failure is not None:
             raise failure

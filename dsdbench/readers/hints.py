@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dsdbench.errors import InputError
-from dsdbench.options import FORMATS
 
+FORMATS = ("edges", "mtx", "dimacs", "metis", "parquet", "graphml", "gml", "pajek")
 DELIMITERS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
 
 
@@ -18,6 +18,11 @@ class Hints:
     skip_rows: int = 0
     delimiter: str | None = None  # a space stands for any run of spaces and tabs
     encoding: str | None = None
+    weight: int | str | None = None  # a column, or an attribute of the edges
+    bipartite: bool | None = None  # None: as the data says
+    sheet: int | str | None = None  # of a workbook
+    network: int | str | None = None  # of a file that holds several
+    decimal: str | None = None  # the decimal mark of weights and costs
 
     def __post_init__(self) -> None:
         if self.format not in (None, *FORMATS):

@@ -9,17 +9,19 @@ from typing import Any
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.build import build_graph, check_size, pack_pairs
+from dsdbench.graph.build import build_graph
+from dsdbench.graph.compress import check_size
 from dsdbench.graph.csr import Graph
-from dsdbench.graph.labels import Edges, index_labels, number_integers, number_objects, number_texts
+from dsdbench.graph.edges import Edges, pack_pairs
+from dsdbench.graph.labels import index_labels, number_integers, number_objects, number_texts
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Reading
+from dsdbench.readers.hints import Hints
 from dsdbench.readers.tables import columns as column_names
 
 
-def convert(
-    source: Any, reading: Reading, columns: Sequence[Hashable] | None, threads: int
-) -> Graph:
+def convert(source: Any, reading: Reading, hints: Hints, threads: int) -> Graph:
+    columns = hints.columns
     notes: list[str] = []
     if _is(source, "pandas", "DataFrame"):
         edges = from_frame(source, columns, threads, notes)
@@ -42,7 +44,7 @@ def convert(
             f"cannot read a graph from a {type(source).__name__}: give a path, a NetworkX graph, "
             "a sparse matrix, a DataFrame, an (m, 2) array or a list of pairs"
         )
-    return build_graph(*edges, reading, threads, tuple(notes))
+    return build_graph(edges, reading, threads, tuple(notes))
 
 
 def _is(source: Any, module: str, kind: str) -> bool:

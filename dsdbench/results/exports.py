@@ -10,6 +10,8 @@ from typing import IO, Any
 
 from dsdbench.errors import InputError
 from dsdbench.files import atomic
+from dsdbench.graph.csr import network_of
+from dsdbench.graph.export import edge_list
 from dsdbench.results.result import Result
 from dsdbench.text import for_spreadsheet
 
@@ -53,7 +55,7 @@ def _table(separator: str, result: Result, stream: IO[bytes]) -> None:
         if cells != typed:
             log.warning("put ' before labels that a spreadsheet would run; .edges leaves them be")
     cells = [_quoted(text, r'[\s,;|"]|^[#%{]') for text in cells]
-    ends = zip(*(side.tolist() for side in subgraph._edges()), strict=True)
+    ends = zip(*(side.tolist() for side in edge_list(network_of(subgraph))[:2]), strict=True)
     _lines(stream, (f"{cells[u]}{separator}{cells[v]}" for u, v in ends))
 
 

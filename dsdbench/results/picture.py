@@ -10,7 +10,8 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from dsdbench.algorithms.greedy import rounds
 from dsdbench.engine.subgraph import Subgraph
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.export import edge_list
 from dsdbench.results.result import Result
 from dsdbench.results.style import COLOURS, save, styled
 from dsdbench.text import one_line
@@ -37,7 +38,7 @@ def _peeling(axes: Axes, graph: Graph, result: Result) -> None:
     axes.set(title="Peeling, least degree first", xlabel="vertices left", ylabel="edges per vertex")
     if not graph.num_vertices:
         return
-    first = next(rounds(Subgraph.of(graph)))
+    first = next(rounds(Subgraph.of(network_of(graph))))
     n = graph.num_vertices
     edges = np.cumsum(first.taken[::-1]) / first.unit
     left = np.unique(np.append(np.geomspace(1, n, 2000).round().astype(int), n - first.best_start))
@@ -57,7 +58,9 @@ def _peeling(axes: Axes, graph: Graph, result: Result) -> None:
 
 def _network(axes: Axes, found: Graph) -> None:
     network = nx.empty_graph(found.num_vertices)
-    network.add_edges_from(zip(*(side.tolist() for side in found._edges()), strict=True))
+    network.add_edges_from(
+        zip(*(side.tolist() for side in edge_list(network_of(found))[:2]), strict=True)
+    )
     # On a circle no name hides another, and neighbours stay close in this order.
     places = nx.circular_layout(list(nx.utils.cuthill_mckee_ordering(network)))
     nx.draw_networkx_edges(network, places, ax=axes, edge_color=COLOURS[0], alpha=0.45, width=0.7)
@@ -82,10 +85,10 @@ def _network(axes: Axes, found: Graph) -> None:
 def _matrix(axes: Axes, found: Graph) -> None:
     n = found.num_vertices
     rank = np.empty(n, np.int64)
-    rank[next(rounds(Subgraph.of(found))).order[::-1]] = np.arange(n)
+    rank[next(rounds(Subgraph.of(network_of(found)))).order[::-1]] = np.arange(n)
     cells = min(n, _CELLS)
     cell = rank * cells // n
-    tails, heads = found._edges()
+    tails, heads = edge_list(network_of(found))[:2]
     counts = np.bincount(cell[tails] * cells + cell[heads], minlength=cells**2).reshape(
         cells, cells
     )

@@ -8,7 +8,10 @@ from functools import cached_property
 from typing import Any, Protocol
 
 from dsdbench.algorithms.problem import Answer
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.build import induced
+from dsdbench.graph.csr import Graph, graph_of, lookup_of, network_of
+from dsdbench.graph.edges import Sides
+from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array, frozen
 
 _SHOWN = 10  # labels in a summary
@@ -20,7 +23,24 @@ class Origin(Protocol):
     @property
     def labels(self) -> Array: ...
 
-    def _induced(self, numbers: Array) -> Graph: ...
+    @property
+    def sides(self) -> Sides | None: ...
+
+    @property
+    def doubled(self) -> bool: ...
+
+    def subgraph(self, numbers: Array) -> Network: ...
+
+
+class Here:
+    """The `Origin` of a graph in this process."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph, network = graph, network_of(graph)
+        self.labels, self.sides, self.doubled = network.labels, network.sides, network.doubled
+
+    def subgraph(self, numbers: Array) -> Network:
+        return induced(network_of(self.graph), numbers)
 
 
 class Result:
@@ -53,10 +73,10 @@ class Result:
         """The subgraph's edges as a pandas DataFrame with the columns source and target."""
         from dsdbench.graph.export import to_dataframe
 
-        return to_dataframe(self._subgraph())
+        return to_dataframe(network_of(self._subgraph()))
 
     def _subgraph(self) -> Graph:
-        return self._origin._induced(self._answer.vertices)
+        return graph_of(self._origin.subgraph(self._answer.vertices))
 
     def _quality(self) -> str:
         if self.optimal:
@@ -94,7 +114,7 @@ class CoreNumbers(Mapping[Hashable, int]):
         self.array = frozen(numbers)  # in the order of `graph.labels`
 
     def __getitem__(self, label: Hashable) -> int:
-        return int(self.array[self._graph._index[label]])
+        return int(self.array[lookup_of(self._graph).sides[0].table[label]])
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self._graph.labels.tolist())

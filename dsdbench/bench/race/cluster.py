@@ -14,6 +14,8 @@ from dsdbench.bench.race.timing import resident, table
 from dsdbench.bench.report.table import Table
 from dsdbench.datasets.catalogue import STAND_IN, label_of
 from dsdbench.errors import InputError
+from dsdbench.graph.csr import network_of
+from dsdbench.graph.export import edge_list
 from dsdbench.readers.hints import Hints
 
 _WORKERS, _LIMIT, _PART = 2, 800_000_000, 1_000_000
@@ -31,7 +33,7 @@ def cluster(small: bool) -> list[Table]:
     graph = load_dataset(name)
     densest_subgraph(graph)
     alone = densest_subgraph(graph)
-    first, second = graph._edges()
+    first, second = edge_list(network_of(graph))[:2]
     order = np.random.default_rng(0).permutation(len(first))
     passes: list[list[str]] = []
     restrict = Spread.restrict

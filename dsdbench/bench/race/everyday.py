@@ -17,6 +17,8 @@ from dsdbench.bench.race.timing import against, best, milliseconds, table, timed
 from dsdbench.bench.report.table import Entry, Table
 from dsdbench.bench.subjects import real_or_stand_in
 from dsdbench.datasets.catalogue import DATASETS, STAND_IN, label_of
+from dsdbench.graph.csr import network_of
+from dsdbench.graph.export import edge_list
 
 _PEAK = (
     "import sys; from dsdbench.cli import main; from dsdbench.bench.race.timing import resident; "
@@ -68,7 +70,7 @@ def everyday(small: bool) -> list[Table]:
         ]
 
         name = STAND_IN + "as-skitter"
-        first, second = load_dataset(name)._edges()
+        first, second = edge_list(network_of(load_dataset(name)))[:2]
         order = np.random.default_rng(0).permutation(len(first))
         for prefix, what in (("", "numbers"), ("account_", "names")):
             _write_rows(path, first[order], second[order], prefix)

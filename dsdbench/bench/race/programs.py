@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.export import edge_list
 
 VARIABLES = {
     "GBBS peeling": "DSDBENCH_GBBS_DENSEST",
@@ -45,9 +46,9 @@ def require(name: str) -> str:
 
 
 def simple_edges(graph: Graph) -> tuple[Any, Any]:
-    if len(graph.loop_degrees) or graph._multiplicity > 1:
+    if len(graph.loop_degrees) or network_of(graph).structure.multiplicity > 1:
         raise InputError("peers take simple graphs: use --loops drop and --repeats merge")
-    return graph._edges()
+    return edge_list(network_of(graph))[:2]
 
 
 def write_edges(graph: Graph, path: Path, first: int = 0, counts: bool = False) -> None:

@@ -17,7 +17,7 @@ from dsdbench.bench.subjects import real_or_stand_in
 from dsdbench.datasets.catalogue import DATASETS, canonical
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph
-from dsdbench.options import available_cores
+from dsdbench.limits import available_cores
 
 log = logging.getLogger("dsdbench")
 

@@ -21,8 +21,10 @@ from dsdbench.datasets.synthetic import power_law
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph
+from dsdbench.graph.edges import Edges
 from dsdbench.kernels import team
-from dsdbench.options import Reading, available_cores
+from dsdbench.limits import available_cores
+from dsdbench.options import Reading
 
 _KERNELS = ("bahmani", "core_numbers", "cbds", "exact")
 _PAPER_CORES = 64
@@ -69,7 +71,7 @@ def growth(small: bool) -> list[Table]:
     rows = []
     for edges in (10**6, 10**7) if small else (10**6, 10**7, 10**8):
         pairs = power_law(edges // 10, edges, 100, seed=0)
-        graph = build_graph(pairs, np.arange(edges // 10), Reading(), available_cores())
+        graph = build_graph(Edges(pairs, np.arange(edges // 10)), Reading(), available_cores())
         del pairs
         times = best({name: timed(_call(graph, name)) for name in _KERNELS}, 6, 5)
         memory = {name: extra_memory(_call(graph, name)) for name in _KERNELS}

@@ -9,7 +9,8 @@ from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph
 from dsdbench.graph.labels import number_integers
 from dsdbench.kernels.jit import Array
-from dsdbench.options import Reading, available_cores
+from dsdbench.limits import available_cores
+from dsdbench.options import Reading
 
 Ends = tuple[Array, Array]
 
@@ -71,4 +72,4 @@ SHAPES: dict[str, Callable[[int, np.random.Generator], Ends]] = {
 def shape(name: str, edges: int) -> Graph:
     threads = available_cores()
     first, second = SHAPES[name](edges, np.random.default_rng(0))
-    return build_graph(*number_integers(first, second, threads), Reading(), threads)
+    return build_graph(number_integers(first, second, threads), Reading(), threads)

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.build import check_size
-from dsdbench.graph.labels import Edges
+from dsdbench.graph.compress import check_size
+from dsdbench.graph.edges import Edges
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.source import Source
 from dsdbench.readers.tables.layout import ANY_WIDTH
@@ -61,7 +61,8 @@ def read_dimacs(source: Source, hints: Hints, threads: int, notes: list[str]) ->
 
 def _read_body(source: Source, skip: int, dialect: Dialect, n: int, m: int, threads: int) -> Edges:
     """The graph on the vertices 1..n. Nothing is sized by the header until the rows confirm it."""
-    pairs, labels = read_rows(source, source.sample[0][:skip], dialect, threads)
+    edges = read_rows(source, source.sample[0][:skip], dialect, threads)
+    pairs, labels = edges.pairs, edges.labels
     if len(pairs) != m:
         cut = ": is it cut short?" if len(pairs) < m else ""
         raise InputError(f"line {skip} promises {m:,} rows, and the file has {len(pairs):,}{cut}")

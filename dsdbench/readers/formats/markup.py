@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.labels import Edges, number_texts
+from dsdbench.graph.edges import Edges
+from dsdbench.graph.labels import number_texts
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.objects import from_networkx
 from dsdbench.readers.source import Source
@@ -89,11 +90,13 @@ def _edges(graph: Any, names: dict[Any, Any], notes: list[str]) -> Edges:
     """The edges under the vertices' names, which are treated as an edge list's would be."""
     import pyarrow as pa
 
-    pairs, nodes = from_networkx(graph, notes)
+    edges = from_networkx(graph, notes)
+    pairs, nodes = edges.pairs, edges.labels
     texts = [str(names[node]) for node in nodes.tolist()]
     if len(set(texts)) < len(texts):
         notes.append("some vertices share a label, so all are named by their ids")
         texts = [str(node) for node in nodes.tolist()]
     twice = pa.array([text for text in texts for _ in range(2)], pa.large_string())
-    numbers, labels = number_texts([twice], as_typed=False)
+    named = number_texts([twice], as_typed=False)
+    numbers, labels = named.pairs, named.labels
     return Edges(numbers.view(np.uint32)[::2][pairs.view(np.uint32)].view(np.uint64), labels)

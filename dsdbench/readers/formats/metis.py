@@ -3,8 +3,7 @@
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.build import pack_pairs
-from dsdbench.graph.labels import Edges
+from dsdbench.graph.edges import Edges, pack_pairs
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.source import Source
 from dsdbench.readers.tables.rows import padded

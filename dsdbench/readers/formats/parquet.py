@@ -1,7 +1,7 @@
 """Parquet tables, by PyArrow."""
 
 from dsdbench.errors import InputError
-from dsdbench.graph.labels import Edges
+from dsdbench.graph.edges import Edges
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.objects import from_frame
 from dsdbench.readers.source import Source

@@ -6,7 +6,7 @@ import unicodedata
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.labels import Edges
+from dsdbench.graph.edges import Edges
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.source import Source

@@ -11,7 +11,8 @@ from typing import IO, Any
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.labels import Edges, number_small, number_texts
+from dsdbench.graph.edges import Edges
+from dsdbench.graph.labels import number_small, number_texts
 from dsdbench.kernels.jit import Array
 from dsdbench.kernels.threads import together, worth
 from dsdbench.readers.source import LINE_END, Source

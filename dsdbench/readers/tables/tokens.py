@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.graph.build import pair_of
+from dsdbench.graph.edges import pair_of
 from dsdbench.kernels.intrinsics import load_word, trailing_zeros
 from dsdbench.kernels.jit import Array, inline, kernel, step, unsigned
 

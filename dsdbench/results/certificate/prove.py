@@ -11,7 +11,7 @@ from dsdbench.engine.passes import Rule, peel
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath, atomic
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.csr import Graph, network_of
 from dsdbench.results.result import Result
 
 
@@ -19,7 +19,7 @@ def write_certificate(graph: Graph, result: Result, path: StrPath, threads: int)
     """Prune to the ⌈ρ*⌉-core, noting the passes, and split that core's edges by one more flow."""
     rounds, units, shares = np.zeros(graph.num_vertices, np.uint32), 2, []
     if graph.num_edges:
-        trace = peel(Subgraph.of(graph), Rule(math.ceil(result.density) - 1), threads)
+        trace = peel(Subgraph.of(network_of(graph)), Rule(math.ceil(result.density) - 1), threads)
         rounds, core = trace.removal_passes(), trace.survivors(threads)
         _, order = densest_component(core, np.ones(core.size, np.bool_))
         flow = balance(Split.even(core), result.density, order)

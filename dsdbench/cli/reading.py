@@ -1,0 +1,36 @@
+"""The flags of every command that reads a graph. Imports nothing slow."""
+
+import argparse
+
+from dsdbench.options import LOOPS, REPEATS
+from dsdbench.readers.hints import FORMATS
+
+
+def add_reading(sub: argparse.ArgumentParser) -> None:
+    group = sub.add_argument_group("reading the graph")
+    group.add_argument("--loops", choices=LOOPS, help="a loop weighs 0 (the default), 1/2 or 1")
+    group.add_argument("--repeats", choices=REPEATS, help="default: merge them into one edge")
+    group.add_argument("--format", choices=FORMATS, help="default: told by the content")
+    group.add_argument(
+        "--columns",
+        type=lambda text: [name.strip() for name in text.split(",")],
+        metavar="A,B",
+        help="the two ends, by header name or by position from 1",
+    )
+    group.add_argument(
+        "--header", action=argparse.BooleanOptionalAction, help="whether to skip the first row"
+    )
+    group.add_argument("--skip-rows", type=int, default=0, metavar="N", help="lines to skip first")
+    group.add_argument("--delimiter", metavar="C", help="space, tab or a character")
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
+    group.add_argument("--sheet", metavar="NAME", help="of a workbook, by name or position")
+    group.add_argument("--network", metavar="NAME", help="of a file with several")
+    group.add_argument("--weight", metavar="COLUMN", help="a column or an attribute of the edges")
+    group.add_argument("--cost", metavar="FILE", help="a table of each vertex and its cost")
+    group.add_argument("--decimal", metavar="MARK", help="of weights and costs: point or comma")
+    group.add_argument("--directed", action="store_true", help="keep the direction of the edges")
+    group.add_argument(
+        "--bipartite",
+        action=argparse.BooleanOptionalAction,
+        help="whether the two ends are different kinds of thing",
+    )

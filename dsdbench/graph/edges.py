@@ -1,0 +1,54 @@
+"""Rows of vertex numbers: what every reader gives, and what a graph is built from.
+
+A pair is one uint64, with its first end (the source, or the left vertex) in the high half.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsdbench.graph.amounts import Amounts
+from dsdbench.kernels.jit import Array, inline, unsigned
+
+
+@dataclass(frozen=True)
+class Sides:
+    """The two sides of a graph. The first `left` vertices are one, and the rest the other."""
+
+    left: int
+    names: tuple[str, str] = ("left", "right")
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """The rows of a file or an object."""
+
+    pairs: Array
+    labels: Array  # of each number, sorted; on two sides, each side's are sorted by themselves
+    weights: Amounts | None = None  # of each row, if they were asked for
+    sides: Sides | None = None  # then every pair is a left vertex and a right one
+    symmetric: bool = False  # the source has no direction, so a row stands for both ways
+
+
+def pack_pairs(first: Array, second: Array) -> Array:
+    """Pairs from two arrays of numbers below 2³²."""
+    pairs = first.astype(np.uint64)
+    pairs <<= np.uint64(32)
+    pairs |= second.astype(np.uint32, copy=False)
+    return pairs
+
+
+def unpack_pairs(pairs: Array) -> tuple[Array, Array]:
+    """Views of the first ends and of the second."""
+    halves = pairs.view(np.uint32)
+    return (halves[1::2], halves[::2]) if np.little_endian else (halves[::2], halves[1::2])
+
+
+@inline
+def ends(pair: int) -> tuple[int, int]:
+    return np.uint32(pair >> unsigned(32)), np.uint32(pair)  # type: ignore[return-value]
+
+
+@inline
+def pair_of(first: int, second: int) -> int:
+    return unsigned(first) << unsigned(32) | unsigned(second)

@@ -1,0 +1,194 @@
+"""A graph as the package sees it: numbered vertices, and whole units of weight and cost.
+
+A directed graph is held as a two-sided one, with its sources on the left. Unless it had two sides
+already, every vertex has a copy on each.
+"""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from dsdbench.graph.amounts import Amounts, Scaled
+from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
+from dsdbench.kernels.jit import Array, frozen
+from dsdbench.options import LOOPS, Reading
+
+MAX_VERTICES = MAX_DEGREE = (1 << 31) - 2
+SIDES = ("left", "right")
+
+
+@dataclass(frozen=True)
+class Structure:
+    """An edge list in compressed rows, before its loops are given a weight."""
+
+    offsets: Array
+    neighbors: Array
+    loop_rows: Array  # how often each vertex was listed with itself; empty if none was
+    rows: int  # of the edge list
+    multiplicity: int  # the most edges between one pair, or the most units of weight
+    longest: int  # the longest list of neighbours
+    weights: Array | None = None  # of each arc, in units; repeats are then one edge
+    loop_weights: Array | None = None  # beside `loop_rows`
+
+
+class Rows(NamedTuple):
+    """Every row that counts, with its true weight."""
+
+    pairs: Array
+    weights: Amounts
+
+
+class Costs(NamedTuple):
+    true: Amounts
+    scaled: Scaled
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """The inside of a `Graph`. Its counts share no code with the algorithms."""
+
+    structure: Structure
+    labels: Array
+    reading: Reading
+    notes: tuple[str, ...] = ()
+    sides: Sides | None = None
+    doubled: bool = False  # the sides are two copies of the same vertices
+    unit: Fraction = Fraction(1)  # of the weights
+    rounded: Rows | None = None  # kept only if the weights had to be rounded up to whole units
+    costs: Costs | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.labels)
+
+    @property
+    def weighted(self) -> bool:
+        return self.structure.weights is not None
+
+    @property
+    def exact(self) -> bool:
+        """Whether the units are the true weights and costs."""
+        return self.rounded is None and (self.costs is None or self.costs.scaled.exact)
+
+    @cached_property
+    def loop_counts(self) -> Array:
+        """How many loops each vertex has. Empty if none counts."""
+        loops = self.structure.loop_rows[: None if LOOPS[self.reading.loops] else 0]
+        one = self.weighted or self.reading.repeats == "merge"
+        return (np.minimum(loops, 1) if one else loops).astype(np.int64)
+
+    @cached_property
+    def loops(self) -> Array:
+        """What its loops add to each vertex's degree, in units. Empty if that is nothing."""
+        each, counts = LOOPS[self.reading.loops], self.loop_counts
+        if (weights := self.structure.loop_weights) is not None:
+            return frozen(each * weights[: len(counts)])
+        return frozen((each * counts).astype(np.uint32))
+
+    @cached_property
+    def degree_sum(self) -> int:
+        """Twice the weight of all edges, in units."""
+        s = self.structure
+        arcs = len(s.neighbors) if s.weights is None else int(s.weights.sum())
+        return arcs + int(self.loops.sum())
+
+    def degrees(self) -> Array:
+        """In units of weight."""
+        s = self.structure
+        degrees = np.diff(s.offsets)
+        if s.weights is not None and len(used := np.flatnonzero(degrees)):
+            degrees[used] = np.add.reduceat(s.weights, s.offsets[used])
+        return degrees + self.loops if len(self.loops) else degrees
+
+    @cached_property
+    def max_degree(self) -> int:
+        simple = not self.weighted and not len(self.loops)
+        return self.structure.longest if simple else int(self.degrees().max(initial=0))
+
+    @cached_property
+    def keys(self) -> list[Hashable]:
+        """A name for each vertex: its label, or (side, label) if the sides share any."""
+        labels = self.labels.tolist()
+        if self.sides is None or len(set(labels)) == len(labels):
+            return labels
+        return [(SIDES[v >= self.sides.left], label) for v, label in enumerate(labels)]
+
+    def inner_arcs(self, numbers: Array) -> tuple[Array, Array]:
+        """The tail of each arc among some vertices, and its place in `neighbors`."""
+        offsets, inside = self.structure.offsets, np.zeros(self.size, np.bool_)
+        inside[numbers] = True
+        tails, places = [], []
+        for part in np.array_split(numbers, len(numbers) // 50_000 + 1):  # to save memory
+            starts = offsets[part]
+            lengths = offsets[part + 1] - starts
+            at = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+            at += np.arange(len(at))
+            kept = inside[self.structure.neighbors[at]]
+            tails.append(np.repeat(part.astype(np.uint32), lengths)[kept])
+            places.append(at[kept])
+        return np.concatenate(tails), np.concatenate(places)
+
+    def weight_of(self, numbers: Array) -> Fraction:
+        """The true weight of the edges among some distinct vertices."""
+        if self.rounded is not None:
+            ranks = np.ones(self.size, np.uint8)
+            ranks[numbers] = 0
+            return self.true_weights(ranks, 1)[0]
+        weights, places = self.structure.weights, self.inner_arcs(numbers)[1]
+        arcs = len(places) if weights is None else int(weights[places].sum())
+        return self.unit * (arcs + (int(self.loops[numbers].sum()) if len(self.loops) else 0)) / 2
+
+    def true_weights(self, ranks: Array, count: int, across: bool = False) -> list[Fraction]:
+        """For each rank below `count`, the weight among its vertices, where weights are rounded.
+
+        With `across`, an edge between two ranks counts for the later.
+        """
+        assert self.rounded is not None
+        u, v = unpack_pairs(self.rounded.pairs)
+        first, second = ranks[u], ranks[v]
+        later = np.maximum(first, second)
+        kept = np.flatnonzero((later < count) & (across | (first == second)))
+        groups = 2 * later[kept].astype(np.intp) + (u[kept] == v[kept])
+        sums, loop = self.rounded.weights[kept].sums(groups, 2 * count), LOOPS[self.reading.loops]
+        return [
+            edges + loop * loops / 2 for edges, loops in zip(sums[::2], sums[1::2], strict=True)
+        ]
+
+    def cost_of(self, numbers: Array) -> Fraction:
+        return self.costs.true[numbers].total() if self.costs else Fraction(len(numbers))
+
+    def density_of(self, numbers: Array) -> Fraction:
+        """Weight over cost, whatever the direction."""
+        return self.weight_of(numbers) / self.cost_of(numbers) if len(numbers) else Fraction(0)
+
+    def edges(self, numbers: Array | None = None) -> Edges:
+        """The rows among some ascending vertices, numbered afresh: each edge once, lower end first.
+
+        Weights are the true ones. Where those were rounded, repeated rows stay apart.
+        """
+        numbers = np.arange(self.size) if numbers is None else numbers
+        place, weights = np.full(self.size, -1, np.int32), None
+        place[numbers] = np.arange(len(numbers))
+        if self.rounded is not None:
+            tails, heads = unpack_pairs(self.rounded.pairs)
+            kept = (place[tails] >= 0) & (place[heads] >= 0)
+            tails, heads, weights = tails[kept], heads[kept], self.rounded.weights[kept]
+        else:
+            s, counts = self.structure, self.loop_counts
+            tails, at = self.inner_arcs(numbers)
+            once = tails < s.neighbors[at]
+            loops = np.repeat(numbers, counts[numbers]) if len(counts) else numbers[:0]
+            tails, at = np.concatenate([tails[once], loops]), at[once]
+            heads = np.concatenate([s.neighbors[at], loops])
+            if s.weights is not None and s.loop_weights is not None:
+                weights = Amounts.of(
+                    np.concatenate([s.weights[at], s.loop_weights[loops]]), self.unit
+                )
+        sides = self.sides and Sides(
+            int(np.searchsorted(numbers, self.sides.left)), self.sides.names
+        )
+        return Edges(pack_pairs(place[tails], place[heads]), self.labels[numbers], weights, sides)
