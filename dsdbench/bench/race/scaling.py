@@ -13,9 +13,9 @@ import numpy as np
 from dsdbench.api import core_numbers, densest_subgraph, load_dataset
 from dsdbench.bench.race import programs
 from dsdbench.bench.race.rivals import ipc_time
-from dsdbench.bench.race.shapes import SHAPES, shape
 from dsdbench.bench.race.timing import against, best, extra_memory, milliseconds, table, timed
 from dsdbench.bench.report.table import Table
+from dsdbench.bench.shapes import SHAPES, shape
 from dsdbench.datasets.catalogue import DATASETS, STAND_IN, label_of
 from dsdbench.datasets.synthetic import power_law
 from dsdbench.engine.subgraph import Subgraph

@@ -61,6 +61,7 @@ SHAPES: dict[str, Callable[[int, np.random.Generator], Ends]] = {
     "path": _path,
     "random tree": _tree,
     "grid less a tenth": lambda edges, rng: _grid(edges, rng, 0.9),
+    "grid less a hundredth": lambda edges, rng: _grid(edges, rng, 0.99),
     "uniform random": _random,
     "close cliques": _close_cliques,
     "grid": _grid,
