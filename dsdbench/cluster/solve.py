@@ -9,6 +9,7 @@ from typing import Any
 from dsdbench.algorithms.problem import SCOUTING, Answer, edgeless, prune
 from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.cluster.graph import ClusterGraph, Spread, memory_for_core
+from dsdbench.cluster.session import read_parts
 from dsdbench.engine.bounds import order_bound
 from dsdbench.engine.passes import Rule, limit_of
 from dsdbench.engine.subgraph import Subgraph
@@ -22,6 +23,13 @@ from dsdbench.readers.tables import columns as column_names
 from dsdbench.results.result import Result
 
 log = logging.getLogger("dsdbench")
+
+
+def solve_parts(
+    pattern: str, algorithm: str, settings: Settings, reading: Reading, hints: Hints
+) -> Result:
+    """Solve the graph in the files that match, on the current client."""
+    return solve_frame(read_parts(pattern, hints), algorithm, settings, reading, Hints())
 
 
 def solve_frame(
