@@ -26,6 +26,10 @@ def one_line(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def for_spreadsheet(text: str) -> str:
     """A spreadsheet would run a cell that starts like a formula, unless an apostrophe leads."""
     formula = text.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))

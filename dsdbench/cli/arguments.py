@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 
 import dsdbench
 from dsdbench.algorithms.registry import ALGORITHMS
+from dsdbench.cli.measuring import add_commands
 from dsdbench.cli.reading import add_reading
 
 
@@ -54,45 +55,12 @@ def parser() -> argparse.ArgumentParser:
     )
     add_reading(sub)
 
-    sub = command("verify", "solve:verify", "check a certificate against a graph")
+    sub = command("verify", "verify:verify", "check a certificate against a graph")
     sub.add_argument("graph", metavar="FILE|DATASET")
     sub.add_argument("certificate", type=Path, metavar="CERTIFICATE")
     add_reading(sub)
 
     command("datasets", "catalogue:datasets", "list the named graphs")
 
-    sub = command("reproduce", "measure:reproduce", "regenerate the paper's tables and figures")
-    sub.add_argument("--small", action="store_true", help="leave out the three large graphs")
-    _measuring(sub)
-
-    sub = command("bench", "measure:bench", "compare any algorithms on any graphs")
-    sub.add_argument("graphs", nargs="+", metavar="GRAPH", help="files and datasets")
-    sub.add_argument(
-        "--algorithm",
-        action="append",
-        metavar="NAME",
-        help="one of ours (bahmani@E and greedy++@N set the option), a peer, module:function or an "
-        "entry point; may be repeated (default: ours, except goldberg)",
-    )
-    sub.add_argument(
-        "--time-limit", type=float, default=60, metavar="SECONDS", help="for a call (default: 60)"
-    )
-    _measuring(sub, required=True)
-    add_reading(sub)
-
-    sub = command("figures", "measure:figures", "redraw tables and figures from stored results")
-    sub.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="default: here")
-    sub.add_argument("--machine", metavar="NAME", help="default: the last one to measure")
+    add_commands(command)
     return top
-
-
-def _measuring(sub: argparse.ArgumentParser, required: bool = False) -> None:
-    sub.add_argument(
-        "--out",
-        type=Path,
-        default=Path(),
-        required=required,
-        metavar="DIR",
-        help="where results/ and figures/ go" + " (default: here)" * (not required),
-    )
-    sub.add_argument("--fresh", action="store_true", help="measure again instead of resuming")

@@ -1,4 +1,4 @@
-"""`dsdbench solve` and `dsdbench verify`."""
+"""`dsdbench solve`."""
 
 import logging
 import os
@@ -9,10 +9,7 @@ from dsdbench.algorithms.registry import ALGORITHMS, settle
 from dsdbench.api import densest_subgraph
 from dsdbench.cli.inputs import announcing_compilation, hints_of, open_graph, reading_of
 from dsdbench.errors import InputError
-from dsdbench.options import Reading
-from dsdbench.readers.hints import Hints
 from dsdbench.results import exports as outputs
-from dsdbench.results.certificate import verify as verifier
 from dsdbench.results.result import Result
 
 log = logging.getLogger("dsdbench")
@@ -23,14 +20,14 @@ def solve(args: Namespace) -> None:
     _check(args)
     with announcing_compilation():
         if args.scheduler:
-            from dsdbench.cluster.session import connected, read_parts
-            from dsdbench.cluster.solve import solve_frame
+            from dsdbench.cluster.session import connected
+            from dsdbench.cluster.solve import solve_parts
 
             with connected(args.scheduler, args.threads):
-                frame = read_parts(args.graph, hints_of(args))
-                _tell(solve_frame(frame, args.algorithm, settings, reading_of(args), Hints()), args)
+                reading, hints = reading_of(args), hints_of(args)
+                _tell(solve_parts(args.graph, args.algorithm, settings, reading, hints), args)
             return
-        graph = open_graph(args.graph, reading_of(args), hints_of(args), args.threads)
+        graph = open_graph(args.graph, reading_of(args), hints_of(args), args.threads, args.cost)
         options = {name: getattr(args, name) for name in ("epsilon", "iterations", "threads")}
         result = densest_subgraph(graph, args.algorithm, **options)
         if args.certificate:
@@ -74,15 +71,3 @@ def _check(args: Namespace) -> None:
         if path.is_dir() or not path.parent.is_dir():
             raise InputError(f"{path} is a folder, or its folder does not exist")
         taken.add(os.path.realpath(path))
-
-
-def verify(args: Namespace) -> None:
-    proof = verifier.read_certificate(args.certificate)
-    reading = Reading(args.loops or proof["loops"], args.repeats or proof["repeats"])
-    with announcing_compilation():
-        graph = open_graph(args.graph, reading, hints_of(args))
-    density = verifier.verify(graph, proof)
-    print(
-        f"verified: the {len(set(proof['vertices'])):,} vertices have density {density} "
-        f"({float(density):.6g}), and no subgraph is denser ({reading})"
-    )

@@ -1,11 +1,132 @@
 """What `decompose` returns."""
 
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
 from dsdbench.algorithms.problem import Levels
-from dsdbench.graph.csr import Graph
+from dsdbench.engine import pkc
+from dsdbench.engine.subgraph import Subgraph
+from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.lookup import BothSides
+from dsdbench.graph.network import SIDES
+from dsdbench.kernels.jit import Array
+from dsdbench.options import check_threads
+from dsdbench.results import numbers, summary
+from dsdbench.results.finding import Here, labels_of, parts_of
+from dsdbench.results.mappings import ByVertex
+from dsdbench.text import one_line
 
 
-class Decomposition:
-    """A read-only mapping from each label to its value."""
+@dataclass(frozen=True, repr=False)
+class Level:
+    """The vertices that share one value."""
+
+    value: Fraction
+    vertices: list[Any]
+
+    @property
+    def density(self) -> Fraction:
+        """Its value, which counts its edges to earlier levels as well as its own."""
+        return self.value
+
+    @property
+    def left(self) -> list[Any] | None:
+        return self.vertices.parts[0] if isinstance(self.vertices, BothSides) else None
+
+    @property
+    def right(self) -> list[Any] | None:
+        return self.vertices.parts[1] if isinstance(self.vertices, BothSides) else None
+
+    def __repr__(self) -> str:
+        size = numbers.counted(len(self.vertices), "vertex", "vertices")
+        return f"<Level of {size}: value {numbers.with_fraction(self.value)}>"
+
+
+class Decomposition(ByVertex[Fraction]):
+    """A read-only mapping from each label to its value in the dense decomposition.
+
+    `exact` is False where weights had to be rounded: levels of nearly equal value may then be
+    confused.
+    """
 
     def __init__(self, graph: Graph, levels: Levels, seconds: float) -> None:
-        self._graph, self._levels, self.seconds = graph, levels, seconds
+        super().__init__(graph)
+        self._levels = levels
+        self.exact = levels.exact
+        self.seconds = seconds  # of solving, without reading
+
+    @cached_property
+    def levels(self) -> list[Level]:
+        """Densest first. The first is the largest densest subgraph."""
+        origin, values = Here(self._graph), self._levels.values
+        return [Level(value, labels_of(origin, self._members(i))) for i, value in enumerate(values)]
+
+    def to_dataframe(self, threads: int | None = None) -> Any:
+        """A pandas DataFrame of vertex, side (if there are two), value, level and core.
+
+        The densest level comes first, as level 1. Values are floats here, and core numbers ignore
+        weights.
+        """
+        import pandas as pd
+
+        network, order = network_of(self._graph), self._order
+        level = self._levels.level[order].astype(np.int64)
+        cores = pkc.decompose(Subgraph.of(network), check_threads(threads)).numbers
+        columns = {"vertex": network.labels[order]}
+        if network.sides:
+            columns["side"] = np.where(order < network.sides.left, *SIDES)
+        columns["value"] = np.array(self._levels.values, float)[level]
+        return pd.DataFrame(columns | {"level": level + 1, "core": cores[order].astype(np.int64)})
+
+    def _value(self, vertex: int) -> Fraction:
+        return self._levels.values[self._levels.level[vertex]]
+
+    @cached_property
+    def _order(self) -> Array:
+        return np.argsort(self._levels.level, kind="stable")
+
+    @cached_property
+    def _starts(self) -> Array:
+        return np.append(0, np.cumsum(np.bincount(self._levels.level)))
+
+    def _members(self, level: int) -> Array:
+        return self._order[self._starts[level] : self._starts[level + 1]]
+
+    def _table(self) -> summary.Rows:
+        """The first levels, under a header."""
+        origin = Here(self._graph)
+        names = [one_line(part.name) for part in parts_of(origin, self._order[:0])]
+        rows = [["level", "value", *names, "members"]]
+        for i, value in enumerate(self._levels.values[: summary.SHOWN]):
+            parts = parts_of(origin, self._members(i))
+            sizes = (f"{len(part.numbers):,}" for part in parts)
+            members = summary.first_members(origin, parts)
+            rows.append([str(i + 1), numbers.with_fraction(value), *sizes, members])
+        return rows
+
+    def _headline(self) -> str:
+        size = numbers.counted(len(self), "vertex", "vertices")
+        levels = numbers.counted(len(self._levels.values), "level", "levels")
+        return f"{size} in {levels}{'' if self.exact else ', from rounded weights'}"
+
+    def _footer(self) -> str:
+        values, more = self._levels.values, len(self._levels.values) - summary.SHOWN
+        rest = f" ({more:,} more, down to {numbers.rounded(values[-1])})" if more > 0 else ""
+        return f"{self._headline()}{rest}, {self.seconds:.3g} s"
+
+    def __repr__(self) -> str:
+        return f"<Decomposition of {self._headline()}>"
+
+    def __str__(self) -> str:
+        return f"{summary.as_columns(self._table())}\n{self._footer()}"
+
+    def _repr_html_(self) -> str:
+        return f"{summary.as_html(self._table(), header=True)}<p>{self._footer()}</p>"
+
+
+def levels_of(decomposition: Decomposition) -> Levels:
+    return decomposition._levels

@@ -10,9 +10,8 @@ from typing import IO, Any
 
 from dsdbench.errors import InputError
 from dsdbench.files import atomic
-from dsdbench.graph.csr import network_of
 from dsdbench.graph.export import edge_list
-from dsdbench.results.result import Result
+from dsdbench.results.result import Result, finding_of
 from dsdbench.text import for_spreadsheet
 
 log = logging.getLogger("dsdbench")
@@ -46,7 +45,7 @@ def _vertices(result: Result, stream: IO[bytes]) -> None:
 
 
 def _table(separator: str, result: Result, stream: IO[bytes]) -> None:
-    subgraph = result._subgraph()
+    subgraph = finding_of(result).subgraph()
     typed = [str(label) for label in subgraph.labels.tolist()]
     cells = typed
     if separator != " ":
@@ -55,7 +54,7 @@ def _table(separator: str, result: Result, stream: IO[bytes]) -> None:
         if cells != typed:
             log.warning("put ' before labels that a spreadsheet would run; .edges leaves them be")
     cells = [_quoted(text, r'[\s,;|"]|^[#%{]') for text in cells]
-    ends = zip(*(side.tolist() for side in edge_list(network_of(subgraph))[:2]), strict=True)
+    ends = zip(*(side.tolist() for side in edge_list(subgraph)[:2]), strict=True)
     _lines(stream, (f"{cells[u]}{separator}{cells[v]}" for u, v in ends))
 
 

@@ -10,10 +10,11 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from dsdbench.algorithms.greedy import rounds
 from dsdbench.engine.subgraph import Subgraph
-from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.csr import Graph, graph_of, network_of
 from dsdbench.graph.export import edge_list
-from dsdbench.results.result import Result
+from dsdbench.results.result import Result, finding_of
 from dsdbench.results.style import COLOURS, save, styled
+from dsdbench.results.summary import quality
 from dsdbench.text import one_line
 
 _DRAWN = 40  # vertices; more would be a hairball, so they are shown as a matrix
@@ -25,10 +26,10 @@ def plot(graph: Graph, result: Result, name: str, path: Path) -> None:
         figure = Figure((10, 4.8))
         left, right = figure.subplots(1, 2)
         figure.suptitle(
-            f"{one_line(name)}: density {float(result.density):.6g}, {result._quality()}"
+            f"{one_line(name)}: density {float(result.density):.6g}, {quality(finding_of(result))}"
         )
         _peeling(left, graph, result)
-        found = result._subgraph()
+        found = graph_of(finding_of(result).subgraph())
         right.set_title(f"The subgraph found: {found.num_vertices:,} vertices")
         (_network if found.num_vertices <= _DRAWN else _matrix)(right, found)
         save(figure, path)
@@ -43,7 +44,7 @@ def _peeling(axes: Axes, graph: Graph, result: Result) -> None:
     edges = np.cumsum(first.taken[::-1]) / first.unit
     left = np.unique(np.append(np.geomspace(1, n, 2000).round().astype(int), n - first.best_start))
     axes.plot(left, edges[left - 1] / left, color=COLOURS[0], label="density of what is left")
-    size = len(result._answer.vertices)
+    size = len(result.vertices)
     label = f"found by {result.algorithm}"
     axes.plot(size, float(result.density), "o", color=COLOURS[1], label=label, zorder=3)
     axes.axhline(float(result.upper_bound), color="grey", linestyle=":", label="proven upper bound")

@@ -1,127 +1,106 @@
-"""What the public functions return."""
+"""What `densest_subgraph` and `dense_groups` return."""
 
-import math
-import reprlib
-from collections.abc import Hashable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any
 
 from dsdbench.algorithms.problem import Answer
-from dsdbench.graph.build import induced
-from dsdbench.graph.csr import Graph, graph_of, lookup_of, network_of
-from dsdbench.graph.edges import Sides
-from dsdbench.graph.network import Network
-from dsdbench.kernels.jit import Array, frozen
+from dsdbench.graph import export
+from dsdbench.graph.csr import Graph
+from dsdbench.results import summary
+from dsdbench.results.finding import Finding, Here, Origin, labels_of
+from dsdbench.results.mappings import CoreNumbers
 
-_SHOWN = 10  # labels in a summary
-
-
-class Origin(Protocol):
-    """The graph that an answer belongs to, here or on a cluster."""
-
-    @property
-    def labels(self) -> Array: ...
-
-    @property
-    def sides(self) -> Sides | None: ...
-
-    @property
-    def doubled(self) -> bool: ...
-
-    def subgraph(self, numbers: Array) -> Network: ...
-
-
-class Here:
-    """The `Origin` of a graph in this process."""
-
-    def __init__(self, graph: Graph) -> None:
-        self.graph, network = graph, network_of(graph)
-        self.labels, self.sides, self.doubled = network.labels, network.sides, network.doubled
-
-    def subgraph(self, numbers: Array) -> Network:
-        return induced(network_of(self.graph), numbers)
+__all__ = ["CoreNumbers", "Here", "Origin", "Result", "answer_of", "finding_of"]
 
 
 class Result:
-    """A dense subgraph, and how far from the densest it can be."""
+    """A dense subgraph, and how far from the densest it can be.
+
+    `density` and `upper_bound` are exact fractions. With direction they are square roots, so they
+    are floats, and `squared_density` and `squared_upper_bound` are exact.
+
+    One of `dense_groups` has its rank in `group`. Its `upper_bound` and `optimal` are about the
+    graph without the vertices of the groups before it. What does not apply is None.
+    """
 
     def __init__(self, algorithm: str, answer: Answer, seconds: float, origin: Origin) -> None:
-        self._answer, self._origin = answer, origin
+        self._found = found = Finding(algorithm, answer, seconds, origin)
         self.algorithm = algorithm
-        self.density: Fraction = answer.density
-        self.upper_bound: Fraction = answer.upper_bound  # proven: no subgraph is denser
+        self.density: Any = found.density
+        self.upper_bound: Any = found.upper_bound  # proven: no subgraph is denser
+        self.squared_density: Fraction | None = answer.density if answer.squared else None
+        self.squared_upper_bound: Fraction | None = answer.upper_bound if answer.squared else None
         self.seconds = seconds  # of solving, without reading
         self.passes = answer.passes  # of bahmani, until no vertex was left
         self.core = answer.core  # the least degree in the densest core, for those that use it
+        self.group = answer.group  # from 1
 
     @cached_property
     def vertices(self) -> list[Any]:
-        """The labels of the subgraph's vertices, sorted."""
-        return self._origin.labels[self._answer.vertices].tolist()
+        """The labels of the subgraph's vertices, sorted. Of two sides, `left` and then `right`."""
+        return labels_of(self._found.origin, self._found.answer.vertices)
+
+    @property
+    def left(self) -> list[Any] | None:
+        """Its labels on the first side, if the graph has two."""
+        return None if self._found.origin.doubled else self._sides[0]
+
+    @property
+    def right(self) -> list[Any] | None:
+        """Its labels on the second side, if the graph has two."""
+        return None if self._found.origin.doubled else self._sides[1]
+
+    @property
+    def sources(self) -> list[Any] | None:
+        """The labels that its edges leave, if the graph is directed."""
+        return self._sides[0] if self._found.answer.squared else None
+
+    @property
+    def targets(self) -> list[Any] | None:
+        """The labels that its edges reach, if the graph is directed. Some may be sources too."""
+        return self._sides[1] if self._found.answer.squared else None
 
     @property
     def optimal(self) -> bool:
         """Whether the bound proves that no subgraph is denser."""
-        return self.density == self.upper_bound
+        return self._found.optimal
 
     def to_networkx(self) -> Any:
-        """The subgraph as a NetworkX Graph, or a MultiGraph if repeats count."""
-        return self._subgraph().to_networkx()
+        """The subgraph, as `Graph.to_networkx` gives one. Arcs run from `sources` to `targets`."""
+        return export.to_networkx(self._found.subgraph())
 
     def to_dataframe(self) -> Any:
-        """The subgraph's edges as a pandas DataFrame with the columns source and target."""
-        from dsdbench.graph.export import to_dataframe
+        """The subgraph's edges as a pandas DataFrame of source, target and any weight."""
+        return export.to_dataframe(self._found.subgraph())
 
-        return to_dataframe(network_of(self._subgraph()))
-
-    def _subgraph(self) -> Graph:
-        return graph_of(self._origin.subgraph(self._answer.vertices))
-
-    def _quality(self) -> str:
-        if self.optimal:
-            return "optimal"
-        gap = math.ceil(10_000 * (1 - self.density / self.upper_bound)) / 100  # never understated
-        return f"within {gap:g}% of optimal"
+    @cached_property
+    def _sides(self) -> list[list[Any] | None]:
+        origin = self._found.origin
+        if origin.sides is None:
+            return [None, None]
+        return [origin.labels[part.numbers].tolist() for part in self._found.parts]
 
     def __repr__(self) -> str:
-        size = len(self._answer.vertices)
-        density = f"density {self.density} ≈ {float(self.density):.6g}"
-        return f"<Result of {self.algorithm}: {size:,} vertices, {density}, {self._quality()}>"
+        return f"<Result of {summary.headline(self._found)}>"
 
     def __str__(self) -> str:
-        size = len(self._answer.vertices)
-        labels = self._origin.labels[self._answer.vertices[:_SHOWN]].tolist()
-        shown = ", ".join(x if str(x).isprintable() else repr(x) for x in map(str, labels))
-        more = f", and {size - _SHOWN:,} more" if size > _SHOWN else ""
-        bound = "" if self.optimal else f" (none is denser than {float(self.upper_bound):.6g})"
-        rows = {
-            "density": f"{float(self.density):.6g} ({self.density}), {self._quality()}{bound}",
-            "vertices": f"{size:,} of {len(self._origin.labels):,}{': ' * bool(size)}{shown}{more}",
-            "edges": f"{float(self.density * size):,.1f}".removesuffix(".0"),
-            "algorithm": f"{self.algorithm}, {self.seconds:.3g} s",
-            "passes": self.passes,
-            "core": self.core,
-        }
-        return "\n".join(f"{name:<10} {text}" for name, text in rows.items() if text is not None)
+        return summary.as_lines(summary.facts(self._found))
+
+    def _repr_html_(self) -> str:
+        return summary.as_html(summary.facts(self._found))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_found" not in state:  # pickled by version 0.1.0
+            answer, origin = state.pop("_answer"), state.pop("_origin")
+            origin = Here(origin) if isinstance(origin, Graph) else origin
+            Result.__init__(self, state["algorithm"], answer, state["seconds"], origin)
+        vars(self).update(state)
 
 
-class CoreNumbers(Mapping[Hashable, int]):
-    """A read-only mapping from each label to its core number."""
+def finding_of(result: Result) -> Finding:
+    return result._found
 
-    def __init__(self, graph: Graph, numbers: Array) -> None:
-        self._graph = graph
-        self.array = frozen(numbers)  # in the order of `graph.labels`
 
-    def __getitem__(self, label: Hashable) -> int:
-        return int(self.array[lookup_of(self._graph).sides[0].table[label]])
-
-    def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._graph.labels.tolist())
-
-    def __len__(self) -> int:
-        return len(self.array)
-
-    def __repr__(self) -> str:
-        first = zip(self._graph.labels[:_SHOWN].tolist(), self.array[:_SHOWN].tolist(), strict=True)
-        return f"<CoreNumbers of {len(self):,} vertices: {reprlib.repr(dict(first))}>"
+def answer_of(result: Result) -> Answer:
+    return result._found.answer

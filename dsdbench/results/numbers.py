@@ -1,0 +1,62 @@
+"""Exact numbers as floats and as text, with bounds never rounded down."""
+
+import math
+from decimal import ROUND_CEILING, Context, Decimal
+from fractions import Fraction
+
+_LONGEST_FRACTION = 10**24  # numerator times denominator: nobody reads a longer one
+_LEAST_GAP = Fraction(1, 10**6)
+
+
+def _decimal(value: Fraction, context: Context) -> Decimal:
+    return context.divide(value.numerator, value.denominator)
+
+
+def root(square: Fraction) -> float:
+    """The square root, even of what no float holds."""
+    context = Context(prec=40)
+    return float(context.sqrt(_decimal(square, context)))
+
+
+def root_above(square: Fraction) -> float:
+    """The least float that is not below the square root."""
+    near = root(square)
+    return near if Fraction(near) ** 2 >= square else math.nextafter(near, math.inf)
+
+
+def rounded(value: Fraction | float) -> str:
+    return f"{float(value):.6g}"
+
+
+def rounded_up(value: Fraction | float) -> str:
+    return rounded(float(_decimal(Fraction(value), Context(prec=6, rounding=ROUND_CEILING))))
+
+
+def amount(value: Fraction) -> str:
+    """A count or a sum, with its thousands marked."""
+    return f"{float(value):,.12g}"
+
+
+def readable(value: Fraction) -> bool:
+    return value.numerator * value.denominator < _LONGEST_FRACTION
+
+
+def with_fraction(value: Fraction) -> str:
+    return f"{rounded(value)} ({value})" if readable(value) else rounded(value)
+
+
+def percent_up(gap: Fraction) -> str:
+    """In hundredths of a percent, or in millionths if it is less than one of those."""
+    step = 100 * _LEAST_GAP if gap > 100 * _LEAST_GAP else _LEAST_GAP
+    return f"{float(100 * step * max(1, math.ceil(gap / step))):g}%"
+
+
+def in_full(value: Fraction) -> str:
+    """Every digit of a decimal. Any other fraction is given as the nearest float."""
+    digits = value.numerator.bit_length() + value.denominator.bit_length()  # more than enough
+    exact = _decimal(value, Context(prec=digits))
+    return f"{exact:f}" if exact == value else repr(float(value))
+
+
+def counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"

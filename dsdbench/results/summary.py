@@ -1,0 +1,153 @@
+"""Findings in words, for a terminal and for a notebook."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from html import escape
+
+from dsdbench.results import numbers
+from dsdbench.results.finding import Finding, Origin, Part
+from dsdbench.text import one_line, shortened
+
+SHOWN = 10  # labels in a summary
+_LISTED = 60  # characters of labels in a row of a table
+
+Rows = Sequence[Sequence[str]]
+
+
+def gap(found: Finding) -> str:
+    """How far from the densest it can be, without saying in which graph."""
+    if found.optimal:
+        return "optimal"
+    share = Fraction(found.density) / Fraction(found.upper_bound)
+    return f"within {numbers.percent_up(1 - share)} of optimal"
+
+
+def quality(found: Finding) -> str:
+    earlier = (found.answer.group or 1) - 1
+    if not earlier:
+        return gap(found)
+    groups = "group 1" if earlier == 1 else f"groups 1 to {earlier:,}"
+    return f"{gap(found)} in the graph without {groups}"
+
+
+def sizes(parts: list[Part]) -> str:
+    if len(parts) == 1:
+        return numbers.counted(len(parts[0].numbers), "vertex", "vertices")
+    return ", ".join(f"{one_line(part.name)}: {len(part.numbers):,}" for part in parts)
+
+
+def weight_name(origin: Origin) -> str:
+    return "weight" if origin.weighted else "edges"
+
+
+def headline(found: Finding) -> str:
+    exact = found.answer.density
+    density = numbers.rounded(found.density)
+    if numbers.readable(exact):
+        density = f"{f'√({exact})' if found.answer.squared else exact} ≈ {density}"
+    size = numbers.counted(len(found.answer.vertices), "vertex", "vertices")
+    if found.origin.sides:
+        first, second = (f"{len(part.numbers):,}" for part in found.parts)
+        directed = found.answer.squared
+        size = f"{first} → {second} vertices" if directed else f"{first} + {second} vertices"
+    group = f", group {found.answer.group:,}" if found.answer.group else ""
+    return f"{found.algorithm}{group}: {size}, density {density}, {quality(found)}"
+
+
+def facts(found: Finding) -> Rows:
+    """The rows of a summary: a name and a text."""
+    answer, origin = found.answer, found.origin
+    bound = f" (none is denser than {numbers.rounded_up(found.upper_bound)})"
+    rows = [
+        ("group", answer.group),
+        ("density", f"{density(found)}, {quality(found)}{'' if found.optimal else bound}"),
+        *((one_line(part.name), _members(origin, part)) for part in found.parts),
+        (weight_name(origin), numbers.amount(found.weight)),
+        ("cost", origin.costs and numbers.amount(found.cost)),
+        ("algorithm", f"{found.algorithm}, {found.seconds:.3g} s"),
+        ("passes", answer.passes),
+        ("core", answer.core),
+    ]
+    return [(name, str(text)) for name, text in rows if text is not None]
+
+
+def density(found: Finding) -> str:
+    exact = found.answer.density
+    if not found.answer.squared:
+        return numbers.with_fraction(exact)
+    return numbers.rounded(found.density) + f" (the root of {exact})" * numbers.readable(exact)
+
+
+def _shown(origin: Origin, part: Part) -> list[str]:
+    labels = map(str, origin.labels[part.numbers[:SHOWN]].tolist())
+    return [label if label.isprintable() else repr(label) for label in labels]
+
+
+def _members(origin: Origin, part: Part) -> str:
+    size = len(part.numbers)
+    more = f", and {size - SHOWN:,} more" if size > SHOWN else ""
+    return f"{size:,} of {part.among:,}{': ' * bool(size)}{', '.join(_shown(origin, part))}{more}"
+
+
+def first_members(origin: Origin, parts: list[Part]) -> str:
+    """As many labels as fit a row of a table."""
+    texts = (
+        ", ".join(_shown(origin, part) + ["…"] * (len(part.numbers) > SHOWN)) for part in parts
+    )
+    return " | ".join(shortened(text, _LISTED // len(parts)) for text in texts)
+
+
+def ranking(groups: Sequence[Finding]) -> Rows:
+    """A table of one or more groups, under its header."""
+    proven = all(found.optimal for found in groups)
+
+    def cells(found: Finding) -> list[tuple[str, str]]:
+        origin, parts = found.origin, found.parts
+        return [
+            ("group", str(found.answer.group)),
+            ("density", density(found)),
+            *([] if proven else [("bound", numbers.rounded_up(found.upper_bound))]),
+            *((one_line(part.name), f"{len(part.numbers):,}") for part in parts),
+            (weight_name(origin), numbers.amount(found.weight)),
+            *([("cost", numbers.amount(found.cost))] if origin.costs else []),
+            ("members", first_members(origin, parts)),
+        ]
+
+    header = [name for name, _ in cells(groups[0])]
+    return [header, *([text for _, text in cells(found)] for found in groups)]
+
+
+def ranking_note(groups: Sequence[Finding], local: bool) -> str:
+    """What is proven of the groups."""
+    if not groups:
+        return "The graph has no edge of any weight, so it has no dense group."
+    kind = "These are locally densest subgraphs. " * local
+    claim = "a group" if all(found.optimal for found in groups) else "a group's bound"
+    return f"{kind}Nothing is denser than {claim} in the graph without the groups before it."
+
+
+def as_lines(rows: Rows) -> str:
+    """Names, and their texts beside them."""
+    width = max(10, *(len(name) for name, _ in rows))
+    return "\n".join(f"{name:<{width}} {text}" for name, text in rows)
+
+
+def as_columns(rows: Rows) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def as_html(rows: Rows, header: bool = False) -> str:
+    """A table whose first row or first column holds the names."""
+
+    def cell(text: str, name: bool) -> str:
+        tag = "th" if name else "td"
+        return f'<{tag} style="text-align: left">{escape(text)}</{tag}>'
+
+    lines = (
+        "".join(cell(text, (i if header else j) == 0) for j, text in enumerate(row))
+        for i, row in enumerate(rows)
+    )
+    body = "".join(f"<tr>{line}</tr>" for line in lines)
+    # The classes keep a notebook from setting what lies between two $ as a formula.
+    return f'<table class="tex2jax_ignore mathjax_ignore">{body}</table>'
