@@ -75,6 +75,19 @@ def label_array(ordered: list[Any]) -> Array:
     return np.fromiter(ordered, object, len(ordered))
 
 
+def sorted_labels(distinct: Array) -> tuple[Array, Array]:
+    """Some of a graph's labels, typed and sorted by themselves, and the new place of each."""
+    if distinct.dtype != object or set(map(type, distinct.tolist())) == {str}:
+        return distinct, np.arange(len(distinct))
+    labels, index = index_labels(distinct.tolist())
+    return labels, np.fromiter(map(index.__getitem__, distinct.tolist()), np.int64, len(distinct))
+
+
+def joined(left: Array, right: Array) -> Array:
+    """The labels of two sides in one array."""
+    return np.concatenate([left, right], dtype=None if left.dtype == right.dtype else object)
+
+
 def number_texts(chunks: list[Any], as_typed: bool) -> Edges:
     """Number Arrow arrays of strings, in which the two ends of each edge follow each other.
 
@@ -101,7 +114,7 @@ def number_texts(chunks: list[Any], as_typed: bool) -> Edges:
     table[order] = np.arange(len(order), dtype=np.uint32)
     pairs = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks]).view(np.uint64)
     _translate(pairs, table)
-    return Edges(pairs, labels)
+    return Edges(pairs << np.uint64(32) | pairs >> np.uint64(32), labels)
 
 
 @kernel

@@ -2,12 +2,13 @@
 
 import codecs
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from dsdbench.errors import InputError
 
 FORMATS = ("edges", "mtx", "dimacs", "metis", "parquet", "graphml", "gml", "pajek")
 DELIMITERS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
+DECIMALS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,40 @@ class Hints:
             if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0':
                 raise InputError(f"a delimiter is space, tab or one punctuation mark, not {mark!r}")
             object.__setattr__(self, "delimiter", mark)
+        if self.decimal is not None:
+            if self.decimal not in DECIMALS:
+                raise InputError(f"the decimal mark is point or comma, not {self.decimal!r}")
+            object.__setattr__(self, "decimal", DECIMALS[self.decimal])
+        if isinstance(self.weight, bool):
+            raise InputError(f"weight names a column or an attribute: 'weight', not {self.weight}")
+        if self.bipartite not in (None, True, False):
+            raise InputError(f"bipartite must be True, False or None, not {self.bipartite!r}")
         if self.encoding is not None:
             try:
                 "".encode(codecs.lookup(self.encoding).name)
             except LookupError:
                 raise InputError(f"unknown encoding {self.encoding!r}") from None
+
+
+@dataclass(frozen=True)
+class Request:
+    """One reading: what its caller asks for, and the notes on what was decided."""
+
+    hints: Hints
+    threads: int = 1
+    directed: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def wants_value(self, holder: str, has_values: bool | None) -> bool:
+        """Whether to read the one value that `holder` gives an edge. None: all its values are 1."""
+        if self.hints.weight is None:
+            if has_values:
+                self.notes.append("ignored the edges' weights (--weight weight uses them)")
+            return False
+        if has_values is False:
+            raise InputError(f"the edges have no weights in {holder}: leave out --weight")
+        if str(self.hints.weight).casefold() not in ("weight", "3"):
+            raise InputError(
+                f"in {holder} the weight is called 'weight', not {self.hints.weight!r}"
+            )
+        return True

@@ -3,86 +3,117 @@
 import reprlib
 import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from itertools import chain
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from dsdbench.errors import InputError
 from dsdbench.graph.build import build_graph
-from dsdbench.graph.compress import check_size
 from dsdbench.graph.csr import Graph
-from dsdbench.graph.edges import Edges, pack_pairs
-from dsdbench.graph.labels import index_labels, number_integers, number_objects, number_texts
+from dsdbench.graph.edges import Edges
+from dsdbench.graph.labels import number_texts
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Reading
-from dsdbench.readers.hints import Hints
+from dsdbench.readers.hints import Hints, Request
+from dsdbench.readers.ids import number_arrays, number_pairs
+from dsdbench.readers.matrices import from_entries
+from dsdbench.readers.networks import from_networkx
+from dsdbench.readers.sides import ends_apart
 from dsdbench.readers.tables import columns as column_names
+from dsdbench.readers.weights.values import from_array, from_objects
+from dsdbench.readers.weights.written import Wording
 
 
 def convert(source: Any, reading: Reading, hints: Hints, threads: int) -> Graph:
-    columns = hints.columns
-    notes: list[str] = []
-    if _is(source, "pandas", "DataFrame"):
-        edges = from_frame(source, columns, threads, notes)
-    elif columns is not None:
+    request = Request(hints, threads, reading.directed)
+    edges = _edges_of(source, request)
+    return build_graph(edges, reading, threads, tuple(request.notes))
+
+
+def is_instance(source: Any, module: str, kind: str) -> bool:
+    return module in sys.modules and isinstance(source, getattr(sys.modules[module], kind))
+
+
+def _edges_of(source: Any, request: Request) -> Edges:
+    if is_instance(source, "pandas", "DataFrame"):
+        edges = from_frame(source, request.hints.columns, request.threads, request.notes)
+        if request.hints.weight is not None:
+            at = column_names._position(list(source.columns), request.hints.weight)
+            edges = replace(
+                edges,
+                weights=from_array(
+                    source.iloc[:, at].to_numpy(), Wording(lambda i: f"row {i + 1}")
+                ),
+            )
+        return (
+            ends_apart(edges, tuple(map(str, source.columns[:2])))
+            if request.hints.bipartite
+            else edges
+        )
+    if request.hints.columns is not None:
         raise InputError("columns can be chosen only from a file or a DataFrame")
-    elif _is(source, "networkx", "Graph"):
-        edges = from_networkx(source, notes)
-    elif _is(source, "scipy.sparse", "sparray") or _is(source, "scipy.sparse", "spmatrix"):
-        edges = _from_sparse(source, notes)
-    elif isinstance(source, np.ndarray):
-        if np.ma.is_masked(source):
-            raise InputError("some edges of this masked array have a missing end")
-        edges = _from_array(np.asarray(source), threads)
+    if is_instance(source, "networkx", "Graph"):
+        return from_networkx(source, request)
+    if any(is_instance(source, "scipy.sparse", kind) for kind in ("sparray", "spmatrix")):
+        entries = source.tocoo()
+        return from_entries(entries.row, entries.col, entries.data, source.shape, request)
+    if isinstance(source, np.ndarray):
+        edges = _from_array(source, request)
     elif isinstance(source, Set) or (  # NetworkX's views of edges are sets and mappings
         isinstance(source, Iterable) and not isinstance(source, Mapping | bytes)
     ):
-        edges = _from_pairs(source)
+        edges = _from_rows(source, request)
     else:
         raise InputError(
             f"cannot read a graph from a {type(source).__name__}: give a path, a NetworkX graph, "
             "a sparse matrix, a DataFrame, an (m, 2) array or a list of pairs"
         )
-    return build_graph(edges, reading, threads, tuple(notes))
+    return ends_apart(edges) if request.hints.bipartite else edges
 
 
-def _is(source: Any, module: str, kind: str) -> bool:
-    return module in sys.modules and isinstance(source, getattr(sys.modules[module], kind))
+def _edge(i: int) -> str:
+    return f"edge {i + 1:,}"
 
 
-def from_networkx(graph: Any, notes: list[str]) -> Edges:
-    """Each edge of a NetworkX graph of any class, once."""
-    labels, index = index_labels(list(graph))
-    adjacency = dict(graph.adjacency())
-    lists = adjacency.values()
-    tails = np.fromiter(map(index.__getitem__, adjacency), np.uint32, len(adjacency))
-    tails = np.repeat(tails, np.fromiter(map(len, lists), np.int64, len(adjacency)))
-    heads = np.fromiter(map(index.__getitem__, chain.from_iterable(lists)), np.uint32, len(tails))
-    if graph.is_multigraph():
-        copies = np.array([len(keys) for row in lists for keys in row.values()], np.int64)
-        tails, heads = np.repeat(tails, copies), np.repeat(heads, copies)
-    if not graph.is_directed():
-        once = tails <= heads
-        tails, heads = tails[once], heads[once]
-    if "weight" in next(iter(graph.edges(data=True)), (None, None, {}))[2]:
-        notes.append("ignored the edges' weights")
-    return Edges(pack_pairs(tails, heads), labels)
+def _from_array(array: Array, request: Request) -> Edges:
+    if np.ma.is_masked(array):
+        raise InputError("some edges of this masked array have a missing end or weight")
+    weighted = request.wants_value("an array", None)
+    array = np.asarray(array).reshape(0, 2 + weighted) if array.shape == (0,) else np.asarray(array)
+    if array.ndim != 2 or array.shape[1] != 2 + weighted:
+        raise InputError(
+            f"an array of edges must have the shape (m, 2), or (m, 3) with weight='weight', not "
+            f"{array.shape}; pass an adjacency matrix as a SciPy sparse matrix"
+        )
+    edges = number_arrays(array[:, 0], array[:, 1], request.threads)
+    if not weighted:
+        return edges
+    wording = Wording(_edge, request.hints.decimal)
+    return replace(edges, weights=from_array(array[:, 2], wording, request.threads))
 
 
-def _from_sparse(matrix: Any, notes: list[str]) -> Edges:
-    """Each nonzero entry is a row, except that a symmetric matrix lists each edge once."""
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"an adjacency matrix must be square, and this one is {matrix.shape}")
-    check_size(matrix.shape[0])
-    matrix = matrix.tocsr(copy=True)
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
-    entries = matrix.tocoo()
-    if (entries.data != 1).any():
-        notes.append("ignored the matrix's values: every nonzero entry is an edge")
-    once = slice(None) if (matrix != matrix.T).nnz else entries.row <= entries.col
-    return Edges(pack_pairs(entries.row[once], entries.col[once]), np.arange(matrix.shape[0]))
+def _from_rows(rows: Iterable[Any], request: Request) -> Edges:
+    """Pairs, or triples that end in a weight or, as NetworkX lists them, in attributes."""
+    name = request.hints.weight
+    if name is None:
+        return number_pairs(rows)
+    pairs, values, bare = [], [], False
+    for i, row in enumerate(rows):
+        try:
+            u, v, value = () if isinstance(row, str | bytes | dict) else row  # type: ignore[misc]
+        except (TypeError, ValueError):
+            raise InputError(
+                f"{_edge(i)} is not two labels and a weight: {reprlib.repr(row)}"
+            ) from None
+        named = isinstance(value, dict)
+        pairs.append((u, v))
+        values.append(value.get(name) if named else value)
+        bare |= not named
+    if bare:
+        request.wants_value("a list of triples", True)
+    weights = from_objects(values, Wording(_edge, request.hints.decimal))
+    return replace(number_pairs(pairs), weights=weights)
 
 
 def from_frame(
@@ -119,55 +150,9 @@ def from_frame(
         both = pa.array(pd.concat(sides), pa.large_string())
         woven = both.take(np.arange(2 * len(frame)).reshape(2, -1).T.ravel())
         return number_texts(getattr(woven, "chunks", [woven]), as_typed=True)
-    edges = _from_sides(*(side.to_numpy() for side in sides), threads=threads)
+    edges = number_arrays(*(side.to_numpy() for side in sides), threads)
     if edges.labels.dtype == object:
         labels = set(edges.labels.tolist())
         if twins := [label for label in labels if type(label) is int and str(label) in labels]:
             raise InputError(f"both {min(twins)} and '{min(twins)}' occur: give the ids one type")
     return edges
-
-
-def _from_array(array: Array, threads: int) -> Edges:
-    if array.shape == (0,):
-        array = array.reshape(0, 2)
-    if array.ndim != 2 or array.shape[1] != 2:
-        raise InputError(
-            f"an array of edges must have the shape (m, 2), not {array.shape}; "
-            "pass an adjacency matrix as a SciPy sparse matrix"
-        )
-    return _from_sides(array[:, 0], array[:, 1], threads=threads)
-
-
-def _from_sides(*sides: Array, threads: int) -> Edges:
-    first, second = map(_whole_if_possible, sides)
-    if first.dtype.kind in "iu" and second.dtype.kind in "iu":
-        return number_integers(first, second, threads)
-    labels = [list(side) if side.dtype.kind in "mM" else side.tolist() for side in (first, second)]
-    return _from_pairs(zip(*labels, strict=True))
-
-
-def _whole_if_possible(side: Array) -> Array:
-    """Ids that became floats on the way, as `np.loadtxt` makes them, are integers again."""
-    if side.dtype.kind != "f" or not (np.isfinite(side) & (side == np.floor(side))).all():
-        return side
-    if np.abs(side).max(initial=0) >= 2 ** (np.finfo(side.dtype).nmant + 1):
-        raise InputError(f"these ids are too large for {side.dtype}, which may have merged some")
-    return side.astype(np.int64)
-
-
-def _from_pairs(rows: Iterable[Any]) -> Edges:
-    first, second = [], []
-    for number, row in enumerate(rows, 1):
-        try:
-            u, v = () if isinstance(row, str | bytes | dict) else row  # type: ignore[misc]
-            hash((u, v))
-            missing = u is None or v is None or bool(u != u or v != v)
-        except (TypeError, ValueError):
-            raise InputError(
-                f"edge {number:,} is not a pair of labels: {reprlib.repr(row)}"
-            ) from None
-        if missing:
-            raise InputError(f"edge {number:,} has a missing end: {reprlib.repr(row)}")
-        first.append(u)
-        second.append(v)
-    return number_objects(first, second)

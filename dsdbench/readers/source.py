@@ -41,6 +41,10 @@ _MARKS = {  # UTF-32's marks begin like UTF-16's
 }
 
 
+class NotUtf8(Exception):
+    """Some text is in another encoding."""
+
+
 @dataclass(frozen=True)
 class Source:
     """A seekable file, and how to get at its content."""

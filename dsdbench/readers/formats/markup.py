@@ -9,8 +9,8 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.graph.edges import Edges
 from dsdbench.graph.labels import number_texts
-from dsdbench.readers.hints import Hints
-from dsdbench.readers.objects import from_networkx
+from dsdbench.readers.hints import Hints, Request
+from dsdbench.readers.networks import from_networkx
 from dsdbench.readers.source import Source
 from dsdbench.readers.tables.rows import NotUtf8, fault
 
@@ -90,7 +90,7 @@ def _edges(graph: Any, names: dict[Any, Any], notes: list[str]) -> Edges:
     """The edges under the vertices' names, which are treated as an edge list's would be."""
     import pyarrow as pa
 
-    edges = from_networkx(graph, notes)
+    edges = from_networkx(graph, Request(Hints(), notes=notes))
     pairs, nodes = edges.pairs, edges.labels
     texts = [str(names[node]) for node in nodes.tolist()]
     if len(set(texts)) < len(texts):

@@ -22,6 +22,30 @@ def read(source: Source, hints: Hints, threads: int, notes: list[str]) -> Edges:
     layout = find_layout(lines, whole, hints)
     notes += layout.notes
     first = layout.rows[0] if layout.rows else None
+    if hints.weight is not None or hints.bipartite:
+        from dataclasses import replace
+
+        from dsdbench.readers.sides import ends_apart
+        from dsdbench.readers.tables.columns import _position
+        from dsdbench.readers.weights.values import from_texts
+        from dsdbench.readers.weights.written import Wording
+
+        d, names = (
+            layout.dialect,
+            layout.header.fields if layout.header else ["left", "right", "weight"],
+        )
+        edges = read_rows(source, lines[: layout.skip], d, 1)
+        if hints.weight is not None:
+            at = _position(names, hints.weight)
+            body = [x.decode().strip() for x in source.lines()][layout.skip :]
+            texts = [[*split(x, chr(d.delimiter)), ""][at] for x in body if x[:1] not in "#%"]
+            edges = replace(
+                edges,
+                weights=from_texts(
+                    texts, Wording(lambda i: f"line {i + layout.skip + 1}", hints.decimal)
+                ),
+            )
+        return ends_apart(edges, (names[d.first], names[d.second])) if hints.bipartite else edges
     if (
         first
         and layout.rows[1:]

@@ -1,0 +1,1 @@
+"""Weights and costs, from text and from numbers, as exact amounts."""

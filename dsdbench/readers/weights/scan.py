@@ -1,0 +1,134 @@
+"""The kernel that reads numbers as people write them: 1e-3, 0,5, $1,234.50 or 1 234 €.
+
+A cell's digits do not depend on which mark is the decimal one. So each cell is read by itself, and
+its style says what it shows about the mark.
+"""
+
+from dsdbench.kernels.jit import Array, kernel, step, unsigned
+
+# No mark; a decimal point; a decimal comma; 1.234 and 1,234, read as fractions; and the faults.
+PLAIN, POINT, COMMA, POINT_OR_GROUP, COMMA_OR_GROUP, BAD, NEGATIVE, ABSURD = range(8)
+LONG = -1  # in place of digits that do not fit
+MOST_PLACES = 300
+_ZERO, _DOT, _COMMA, _SPACE, _APOSTROPHE, _PLUS, _MINUS, _DOLLAR, _A, _Z, _E = b"0., '+-$AZe"
+_FULL = (1 << 63) // 10 - 1
+
+
+@step
+def _gap(data: Array, i: int) -> int:
+    """The length of a space or an apostrophe of any kind, which may part the thousands."""
+    if data[i] == _SPACE or data[i] == _APOSTROPHE:
+        return 1
+    if data[i] == 0xC2:
+        return 2 * (data[i + 1] == 0xA0)
+    narrow = (data[i + 2] == 0xAF) | (data[i + 2] == 0x89) | (data[i + 2] == 0x99)
+    return 3 * ((data[i] == 0xE2) & (data[i + 1] == 0x80) & narrow)
+
+
+@step
+def _affix(data: Array, i: int, stop: int) -> tuple[int, int, bool]:
+    """Pass spaces, a sign and a currency. Returns the end, a hash of the currency, and a minus."""
+    currency, minus, signed = 0, False, False
+    while i < stop:
+        capitals = 0
+        while i + capitals < stop and _A <= data[i + capitals] <= _Z:
+            capitals += 1
+        length = 0
+        if (data[i] == _PLUS or data[i] == _MINUS) and not signed:
+            minus, signed, i = data[i] == _MINUS, True, i + 1
+            continue
+        if capitals < 3 and data[i + capitals] == _DOLLAR:
+            length = capitals + 1
+        elif capitals == 3 or (data[i] == 0xE2 and data[i + 1] == 0x82 and data[i + 2] >= 0xA0):
+            length = 3  # USD, or €
+        elif data[i] == 0xC2 and 0xA2 <= data[i + 1] <= 0xA5:
+            length = 2  # £
+        for j in range(i, i + length):
+            currency = (currency << 8 | data[j]) & 0xFFFFFF
+        length = length or _gap(data, i)
+        if not length:
+            break
+        i += length
+    return i, currency, minus
+
+
+@step
+def _number(data: Array, i: int, stop: int) -> tuple[int, int, int, int]:
+    """The number at i: its end, digits, exponent and style."""
+    start, value, dropped, run, marks, first, last, lead, previous = i, 0, 0, 0, 0, 0, 0, 0, 0
+    fits = grouped = True  # whether the marks before the last could part thousands
+    while i < stop:
+        byte = data[unsigned(i)]
+        if _ZERO <= byte <= _ZERO + 9:
+            if value < _FULL:
+                value = 10 * value + byte - _ZERO
+            else:
+                dropped, fits = dropped + 1, fits and byte == _ZERO
+            run, i = run + 1, i + 1
+            continue
+        mark, length = byte + 0, 1
+        if byte != _DOT and byte != _COMMA:
+            mark, length = _SPACE, _gap(data, i)
+            if not length or i + length >= stop or not _ZERO <= data[i + length] <= _ZERO + 9:
+                break
+        if marks:
+            grouped &= last == first and (run == 3 or (run == 2 and last == _COMMA))  # or lakhs
+        else:
+            first, lead = mark, run
+        marks, last, previous, run, i = marks + 1, mark, run, 0, i + length
+    power, end = 0, i
+    if i + 1 < stop and data[i] | 32 == _E:
+        digits = j = i + 1 + (data[i + 1] == _PLUS or data[i + 1] == _MINUS)
+        while j < stop and _ZERO <= data[j] <= _ZERO + 9:
+            power, j = min(10 * power + data[j] - _ZERO, 9999), j + 1
+        power, end = -power if data[i + 1] == _MINUS else power, j if j > digits else i
+
+    grouped &= 1 <= lead <= 3 and data[start] != _ZERO
+    whole = grouped and run == 3 and last == first and end == i
+    style, places = POINT if last == _DOT else COMMA, run
+    if not marks:
+        style, places = PLAIN if run else BAD, 0
+    elif whole and last == _SPACE:
+        style, places = PLAIN, 0
+    elif whole and marks > 1:
+        style, places = COMMA if last == _DOT else POINT, 0
+    elif whole:
+        style = POINT_OR_GROUP if last == _DOT else COMMA_OR_GROUP
+    elif last == _SPACE or not (
+        lead + run if marks == 1 else grouped and last != first and previous == 3
+    ):
+        style = BAD
+    exponent = power - places + (dropped if fits else 0)
+    while fits and value > 1 << 40 and value % 10 == 0:  # as %.18e pads them
+        value, exponent = value // 10, exponent + 1
+    if value and style != BAD and not -MOST_PLACES - 19 <= exponent <= MOST_PLACES - dropped:
+        style = ABSURD
+    return end, value if fits else LONG, exponent if value else 0, style
+
+
+@kernel
+def scan(
+    data: Array,
+    starts: Array,
+    stops: Array,
+    digits: Array,
+    exponents: Array,
+    styles: Array,
+    currencies: Array,
+) -> int:
+    """Read each cell into the last four arrays. Returns a bit for each style that was met."""
+    met = 0
+    for k in range(len(starts)):
+        i, stop, currency, minus = starts[k], stops[k], 0, False
+        if not _ZERO <= data[i] <= _ZERO + 9:
+            i, currency, minus = _affix(data, i, stop)
+        i, digits[k], exponents[k], style = _number(data, i, stop)
+        if i < stop:
+            i, after, trailing = _affix(data, i, stop)
+            style = BAD if i != stop or (currency and after) else style
+            currency, minus = currency | after, minus or trailing
+        if minus and digits[k] and style != BAD:
+            style = NEGATIVE
+        styles[k], currencies[k] = style, currency
+        met |= 1 << style
+    return met

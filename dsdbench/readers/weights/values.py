@@ -1,0 +1,108 @@
+"""Amounts from arrays and Python's objects. A float is the decimal that it prints as."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from numbers import Rational
+from operator import add
+from typing import Any
+
+import numpy as np
+
+from dsdbench.errors import InputError
+from dsdbench.graph.amounts import Amounts
+from dsdbench.kernels.jit import Array
+from dsdbench.kernels.threads import for_each, worth
+from dsdbench.readers.cells import BATCH, arrow_cells, batches, cells_of
+from dsdbench.readers.weights.scan import MOST_PLACES
+from dsdbench.readers.weights.written import OUT_OF_RANGE, Wording, Written, read_cells, settle
+
+_MOST_DIVISOR_BITS = 1 << 14
+
+
+def from_array(values: Array, wording: Wording, threads: int = 1) -> Amounts:
+    if values.dtype.kind in "biu" and values.max(initial=0) < 1 << 63:
+        if len(bad := np.flatnonzero(values < 0)):
+            raise wording.fault(int(bad[0]), values[bad[0]], "is negative")
+        return Amounts(values.astype(np.int64), np.zeros(len(values), np.int16))
+    if values.dtype == np.float64 and (short := _short_decimals(values)) is not None:
+        return short
+    if values.dtype in (np.float32, np.float64) and len(values) > BATCH:
+        import pyarrow as pa
+
+        return from_arrow(pa.array(values), wording._replace(decimal="."), threads)
+    if values.dtype.kind in "fcmM":
+        return from_texts(values.astype(str).tolist(), wording._replace(decimal="."))
+    return from_objects(values.tolist(), wording)
+
+
+def _short_decimals(values: Array) -> Amounts | None:
+    """Floats with few decimals need no printing: no two decimals of 15 digits are one float."""
+    if not 0 <= values.min(initial=0) <= values.max(initial=0) < 1e15:
+        return None
+    for places in range(10):
+        scale = 10.0**places
+        if all((np.rint(part * scale) / scale == part).all() for part in (values[:99], values)):
+            digits, exponents = np.rint(values * scale), np.full(len(values), -places, np.int16)
+            fits = digits.max(initial=0) < 1e15
+            return Amounts(digits.astype(np.int64), exponents) if fits else None
+    return None
+
+
+def from_arrow(column: Any, wording: Wording, threads: int) -> Amounts:
+    """An Arrow column of text or numbers."""
+    parts: dict[int, Written] = {}
+
+    def read(batch: tuple[int, Any]) -> None:
+        parts[batch[0]] = read_cells(arrow_cells(batch[1]), partial(add, batch[0]))
+
+    for_each(worth(threads, 8 * len(column)), read, batches(column))
+    return settle([parts[row] for row in sorted(parts)], wording)
+
+
+def from_texts(texts: Sequence[str], wording: Wording) -> Amounts:
+    rows = range(0, len(texts), BATCH)
+    parts = [read_cells(cells_of(texts[row : row + BATCH]), partial(add, row)) for row in rows]
+    return settle(parts, wording)
+
+
+def from_objects(values: Sequence[Any], wording: Wording) -> Amounts:
+    """Integers, floats, decimals, fractions and text, in any mixture. None is missing."""
+    kinds = set(map(type, values))
+    if kinds <= {int, bool, float, np.int64, np.float64}:
+        array = np.array(values)
+        if array.dtype.kind in "bi" or (array.dtype.kind == "f" and not (array >= 2**53).any()):
+            return from_array(array, wording)
+    if kinds <= {str, type(None)}:
+        return from_texts([value or "" for value in values], wording)
+    exact = {i: Fraction(v) for i, v in enumerate(values) if isinstance(v, Rational)}
+    for i, value in exact.items():
+        if value < 0:
+            raise wording.fault(i, value, "is negative")
+        if value and not Fraction(1, 10**MOST_PLACES) <= value <= 10**MOST_PLACES:
+            raise wording.fault(
+                i, f"{Decimal(value.numerator) / value.denominator:.3e}", OUT_OF_RANGE
+            )
+    typed = from_texts([v if isinstance(v, str) else "0" for v in values], wording)
+    printed = [
+        "0" if i in exact or isinstance(v, str) else "" if v is None else str(v)
+        for i, v in enumerate(values)
+    ]
+    others = from_texts(printed, wording._replace(decimal="."))
+    amounts = Amounts(typed.digits + others.digits, typed.exponents + others.exponents)
+    return _with_fractions(amounts, exact, wording) if exact else amounts
+
+
+def _with_fractions(amounts: Amounts, fractions: dict[int, Fraction], wording: Wording) -> Amounts:
+    """The same amounts over a common divisor, with fractions in some of their places."""
+    divisor = 1
+    for denominator in {fraction.denominator for fraction in fractions.values()}:
+        divisor = math.lcm(divisor, denominator)
+        if divisor.bit_length() > _MOST_DIVISOR_BITS:
+            raise InputError(f"the {wording.noun}s have too many denominators: give them as floats")
+    digits = amounts.digits.astype(object) * divisor
+    digits[list(fractions)] = [int(fraction * divisor) for fraction in fractions.values()]
+    small = digits.max() < 1 << 63
+    return Amounts(digits.astype(np.int64) if small else digits, amounts.exponents, divisor)
