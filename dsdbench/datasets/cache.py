@@ -9,18 +9,19 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 
 from dsdbench.datasets import catalogue, synthetic
-from dsdbench.datasets.catalogue import BUILT_IN, DATASETS, STAND_IN, Dataset
-from dsdbench.datasets.download import download, url_of
-from dsdbench.datasets.identity import identify
+from dsdbench.datasets.catalogue import BUILT_IN, CATALOGUE, STAND_IN, Dataset
+from dsdbench.datasets.download import arrived_whole, download, url_of
+from dsdbench.datasets.identity import check_arcs, check_edges
+from dsdbench.datasets.shelf import Shelf
 from dsdbench.errors import DatasetUnavailable, InputError
 from dsdbench.files import checkout, user_cache
-from dsdbench.graph import store
-from dsdbench.graph.build import build_graph, reading_notes
+from dsdbench.graph.build import build_graph
 from dsdbench.graph.compress import compress
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.edges import Edges
 from dsdbench.limits import available_cores
 from dsdbench.options import Reading
+from dsdbench.readers.hints import Hints
 
 log = logging.getLogger("dsdbench")
 
@@ -32,70 +33,100 @@ def folder() -> Path:
     return (checkout() or user_cache()) / "datasets"
 
 
+def data_folders() -> list[Path]:
+    """The user's own folders of graphs, which DSDBENCH_DATA lists as PATH would."""
+    listed = os.environ.get("DSDBENCH_DATA", "")
+    names = [listed] if os.path.isdir(os.path.expanduser(listed)) else listed.split(os.pathsep)
+    return [Path(name).expanduser().absolute() for name in names if name]
+
+
 def load(name: str, reading: Reading, weight: str | None = None) -> Graph:
     name = catalogue.canonical(name)
     if name in BUILT_IN:
-        import networkx as nx
-
-        from dsdbench.readers.objects import from_networkx
-
-        return build_graph(from_networkx(getattr(nx, BUILT_IN[name])(), []), reading, 1)
-    dataset = DATASETS[name.removeprefix(STAND_IN)]
-    graph = _real(dataset, reading) if name == dataset.name else _stand_in(dataset, reading)
-    return Graph(
-        network_of(graph).structure,
-        graph.labels,
-        reading,
-        reading_notes(network_of(graph).structure, reading),
-    )
+        return _built_in(name, reading, weight)
+    if weight is not None:
+        raise InputError(f"{name} has no weights; of the datasets, {' and '.join(BUILT_IN)} do")
+    dataset = CATALOGUE[name.removeprefix(STAND_IN)]
+    shelf = Shelf(folder(), name, dataset.rows)
+    if name != dataset.name:
+        return _stand_in(dataset, shelf, reading)
+    if reading.directed and not dataset.directed:
+        edges = network_of(_real(dataset, shelf, Reading("count", reading.repeats))).edges()
+        return build_graph(replace(edges, symmetric=True), reading, available_cores())
+    return _real(dataset, shelf, reading)
 
 
-def _stand_in(dataset: Dataset, reading: Reading) -> Graph:
-    name = STAND_IN + dataset.name
-    recipe = dataset.vertices, dataset.rows, dataset.density, zlib.crc32(dataset.name.encode())
+def _built_in(name: str, reading: Reading, weight: str | None) -> Graph:
+    import networkx as nx
+
+    from dsdbench.readers.objects import convert
+
+    if weight not in (None, "weight"):
+        raise InputError(f"the weights of {name} are called 'weight', not {weight!r}")
+    graph = getattr(nx, BUILT_IN[name])()
+    plain = nx.from_edgelist(graph.edges)  # which needs no note on ignored weights
+    return convert(graph if weight else plain, reading, Hints(weight=weight), 1)
+
+
+def _stand_in(dataset: Dataset, shelf: Shelf, reading: Reading) -> Graph:
+    seed = zlib.crc32(dataset.name.encode())
+    recipe = dataset.vertices, dataset.rows, dataset.density, seed
     source = f"generator {synthetic.VERSION} {recipe}"
-    if graph := _cached(name, reading, source):
+    if graph := shelf.get(reading, source):
         return graph
-    log.info("generating %s: %s rows", name, f"{dataset.rows:,}")
+    log.info("generating %s: %s rows", shelf.name, f"{dataset.rows:,}")
     edges = Edges(synthetic.power_law(*recipe), np.arange(dataset.vertices))
-    return _keep(name, {"merge": build_graph(edges, Reading(), available_cores())}, source, reading)
+    if reading.directed:
+        synthetic.orient(edges.pairs, seed)
+        return shelf.put_directed(build_graph(edges, reading, available_cores()), source)
+    return shelf.put({"merge": build_graph(edges, Reading(), available_cores())}, source, reading)
 
 
-def _real(dataset: Dataset, reading: Reading) -> Graph:
+def _real(dataset: Dataset, shelf: Shelf, reading: Reading) -> Graph:
     causes = []
-    if data := os.environ.get("DSDBENCH_DATA"):
-        for path in _copies(dataset, Path(data).expanduser()):
-            try:
-                return _cached(dataset.name, reading, _stamp(path)) or _parse(
-                    dataset, path, reading
-                )
-            except InputError as error:
-                causes.append(str(error))
-                log.warning("%s; looking elsewhere", error)
-    if graph := _cached(dataset.name, reading, None):
-        return graph
-    for path in _copies(dataset, folder()):
+
+    def attempt(path: Path) -> Graph | None:
         try:
-            return _parse(dataset, path, reading)
+            return shelf.get(reading, _stamp(path)) or _parse(dataset, path, shelf, reading)
         except InputError as error:
             causes.append(str(error))
-            log.warning("%s; setting it aside", error)
-            path.replace(path.with_name(f"{path.name}.damaged"))  # it may be the user's only copy
+            log.warning("%s", error)
+            return None
+
+    for path in (path for where in data_folders() for path in _copies(dataset, where)):
+        if graph := attempt(path):
+            return graph
+    if graph := shelf.get(reading, None):
+        return graph
+    for path in _copies(dataset, folder()):
+        if graph := attempt(path):
+            return graph
+    path = folder() / PurePosixPath(dataset.remote).name
+    if path.is_file() and not arrived_whole(path):
+        path.replace(path.with_name(f"{path.name}.damaged"))  # it may be the user's only copy
     for _ in range(2):  # a cut download can look complete, if the server gave no length
+        if path.is_file():
+            break
         try:
-            path = download(dataset, folder())
+            download(dataset, folder())
         except DatasetUnavailable as error:
             causes.append(str(error))
             break
-        try:
-            return _parse(dataset, path, reading)
-        except InputError as error:
-            causes.append(str(error))
+        if graph := attempt(path):
+            return graph
+        if not arrived_whole(path):
             path.unlink()
-    raise DatasetUnavailable(
-        f"{dataset.name} cannot be had: {'; '.join(dict.fromkeys(causes))}. Put {url_of(dataset)} "
-        f"in the folder that DSDBENCH_DATA names, or in {folder()}"
-    )
+    raise _unavailable(dataset, causes, path)
+
+
+def _unavailable(dataset: Dataset, causes: list[str], kept: Path) -> DatasetUnavailable:
+    advice = f"Put {url_of(dataset)} in a folder that DSDBENCH_DATA names, or in {folder()}"
+    if kept.is_file():
+        advice = (
+            f"{kept} is complete, and is kept: read it as a file, or delete it to fetch it anew"
+        )
+    reasons = "; ".join(dict.fromkeys(causes))
+    return DatasetUnavailable(f"{dataset.name} cannot be had: {reasons}. {advice}")
 
 
 def _copies(dataset: Dataset, where: Path) -> list[Path]:
@@ -112,58 +143,23 @@ def _stamp(path: Path) -> str:
     return f"{path.name} {status.st_size} {status.st_mtime_ns}"
 
 
-def _parse(dataset: Dataset, path: Path, reading: Reading) -> Graph:
+def _parse(dataset: Dataset, path: Path, shelf: Shelf, reading: Reading) -> Graph:
     from dsdbench.readers.files import read_edges
-    from dsdbench.readers.hints import Hints
 
     if dataset.large:
         log.info("parsing %s", path)
     threads = available_cores()
     member = dataset.member if path.name == dataset.remote else None
-    edges, _ = read_edges(path, Hints("edges"), threads, member)
-    rows, labels = len(edges.pairs), edges.labels
+    edges, _ = read_edges(path, Hints("edges", bipartite=False), threads, member)
+    if reading.directed:
+        check_arcs(dataset, edges, path)
+        return shelf.put_directed(build_graph(edges, reading, threads), _stamp(path))
     counted = build_graph(edges, Reading(repeats="count"), threads)
     del edges
-    graphs = {"merge": counted}
-    if network_of(counted).structure.multiplicity > 1:
-        merged = compress(network_of(counted).edges().pairs, len(labels), True, threads)
-        merged = replace(merged, rows=rows, loop_rows=network_of(counted).structure.loop_rows)
-        graphs = {"merge": Graph(merged, labels, Reading()), "count": counted}
-    found = identify(graphs["merge"])
-    sound = found[1:] == dataset.content if dataset.content else rows == dataset.rows
-    if not sound or found.vertices != dataset.vertices:
-        raise InputError(
-            f"{path} is not {dataset.name}: its {found.vertices:,} vertices and "
-            f"{rows:,} rows "
-            "make a different graph"
-        )
-    return _keep(dataset.name, graphs, _stamp(path), reading)
-
-
-def _has_repeats(merged: Graph) -> bool:
-    structure = network_of(merged).structure
-    return structure.rows > len(structure.neighbors) // 2 + int(structure.loop_rows.sum())
-
-
-def _keep(name: str, graphs: dict[str, Graph], source: str, reading: Reading) -> Graph:
-    try:
-        for repeats, graph in graphs.items():
-            store.save(graph, folder() / f"{name}.{repeats}.graph", source)
-    except OSError as error:
-        log.warning("cannot cache %s in %s: %s", name, folder(), error.strerror)
-    return graphs.get(reading.repeats, graphs["merge"])
-
-
-def _cached(name: str, reading: Reading, source: str | None) -> Graph | None:
-    """The stored graph, if it is sound and, where `source` is given, was made from that."""
-    try:
-        path = folder() / f"{name}.merge.graph"
-        if reading.repeats == "count" and _has_repeats(store.load(path, Reading())):
-            path = folder() / f"{name}.count.graph"
-        if source in (None, store.header(path)["source"]):
-            return store.load(path, reading)
-    except InputError as error:
-        log.warning("%s; making it again", error)
-    except OSError:
-        pass
-    return None
+    graphs, network = {"merge": counted}, network_of(counted)
+    if network.structure.multiplicity > 1:
+        merged = compress(network.edges().pairs, network.size, True, threads)
+        merged = replace(merged, rows=network.structure.rows, loop_rows=network.structure.loop_rows)
+        graphs = {"merge": Graph(merged, network.labels, Reading()), "count": counted}
+    check_edges(dataset, graphs["merge"], path)
+    return shelf.put(graphs, _stamp(path), reading)

@@ -1,10 +1,11 @@
 """Every named graph.
 
 The real ones are from the Stanford Large Network Dataset Collection (Jure Leskovec and Andrej
-Krevl); the squirrel graph is by Benedek Rozemberczki, Carl Allen and Rik Sarkar. Each has a
-synthetic stand-in, named with STAND_IN before its name.
+Krevl), and docs/datasets.md credits their makers. Each of the paper's has a synthetic stand-in,
+named with STAND_IN before its name.
 """
 
+from collections import ChainMap
 from dataclasses import dataclass
 
 from dsdbench.errors import InputError
@@ -19,13 +20,15 @@ class Dataset:
     name: str
     label: str  # the paper's short name
     vertices: int
-    rows: int
-    density: int  # what its stand-in aims for
+    rows: int  # of SNAP's file
+    density: int = 0  # what is planted in its stand-in, if it has one
     # Distinct edges, vertices with loops and a digest of the degrees: see `identity`. Without them,
     # the graph is recognised by its numbers of vertices and rows.
     content: tuple[int, int, str] | None = None
     path: str = ""  # on SNAP's server, if not NAME.txt.gz
     member: str | None = None  # of a zip archive
+    directed: bool = False  # a row is an arc
+    out_degrees: str | None = None  # their digest, which tells whether a copy kept the direction
 
     @property
     def remote(self) -> str:
@@ -36,6 +39,7 @@ class Dataset:
         return self.rows > LARGE
 
 
+# The paper's twelve.
 DATASETS = {
     dataset.name: dataset
     for dataset in (
@@ -58,7 +62,7 @@ DATASETS = {
             member="wikipedia/squirrel/musae_squirrel_edges.csv",
         ),
         Dataset("as-skitter", "Skitter", 1696415, 11095298, 89),
-        Dataset("soc-LiveJournal1", "LJ", 4847571, 68993773, 320),
+        Dataset("soc-LiveJournal1", "LJ", 4847571, 68993773, 320, directed=True),
         Dataset(
             "com-Orkut",
             "Orkut",
@@ -70,8 +74,63 @@ DATASETS = {
     )
 }
 
-_ALIASES = {"musae-squirrel-edges": "squirrel", "lesmis": "les-miserables"}
-_ALIASES |= {name: name for name in BUILT_IN}
+FURTHER = {
+    dataset.name: dataset
+    for dataset in (
+        Dataset(
+            "wiki-Vote",
+            "wiki-Vote",
+            7115,
+            103689,
+            content=(100762, 0, "fb8368338b21bfeb"),
+            directed=True,
+            out_degrees="52ac820efc5b8676",
+        ),
+        Dataset(
+            "cit-HepPh",
+            "cit-HepPh",
+            34546,
+            421578,
+            content=(420877, 44, "6c94bb8836ed431d"),
+            directed=True,
+            out_degrees="17c0a7303f76d435",
+        ),
+        Dataset(
+            "soc-Epinions1",
+            "soc-Epinions1",
+            75879,
+            508837,
+            content=(405740, 0, "af5ad44c6d5a6da7"),
+            directed=True,
+            out_degrees="d7f4119d1ac25688",
+        ),
+        Dataset(
+            "soc-Slashdot0902",
+            "soc-Slashdot0902",
+            82168,
+            948464,
+            content=(504230, 78303, "ac8fec58e6fe9a10"),
+            directed=True,
+            out_degrees="fafb5baafed5f9e9",
+        ),
+        Dataset(
+            "loc-gowalla",
+            "loc-gowalla",
+            196591,
+            1900654,
+            content=(950327, 0, "3493f15348017b3c"),
+            path="loc-gowalla_edges.txt.gz",
+        ),
+    )
+}
+CATALOGUE = ChainMap(FURTHER, DATASETS)
+
+_ALIASES = {
+    "musae-squirrel-edges": "squirrel",
+    "loc-gowalla-edges": "loc-gowalla",
+    "lesmis": "les-miserables",
+}
+_ALIASES |= {name.lower(): name for name in (*BUILT_IN, *FURTHER)}
 _ALIASES |= {
     prefix + alias.lower().replace("_", "-"): prefix + dataset.name
     for dataset in DATASETS.values()

@@ -1,8 +1,11 @@
 """Downloading from SNAP, by Pooch."""
 
+import gzip
 import os
 import sys
 import threading
+import zipfile
+import zlib
 from functools import cache
 from pathlib import Path, PurePosixPath
 
@@ -62,3 +65,15 @@ def download(dataset: Dataset, folder: Path) -> Path:
         return Path(fetcher.fetch(name, downloader=downloader))
     except OSError as error:  # which includes the errors of requests
         raise DatasetUnavailable(f"the download failed ({error})") from None
+
+
+def arrived_whole(path: Path) -> bool:
+    """Whether a download is an archive that its own checksum bears out, whatever it holds."""
+    try:
+        if zipfile.is_zipfile(path):
+            with zipfile.ZipFile(path) as archive:
+                return archive.testzip() is None
+        with gzip.open(path) as stream:
+            return stream.seek(0, os.SEEK_END) > 0
+    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile):
+        return False

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from dsdbench.graph.edges import pack_pairs
+from dsdbench.graph.edges import pack_pairs, unpack_pairs
 from dsdbench.kernels.jit import Array
 
 VERSION = 1  # raise it when the graphs change, so that cached copies are made again
@@ -53,6 +53,16 @@ def power_law(vertices: int, edges: int, density: float, seed: int) -> Array:
         fresh = pairs[np.searchsorted(pairs, more).clip(max=len(pairs) - 1)] != more
         extra = _distinct(np.concatenate([extra, more[fresh]]))
     return np.concatenate([pairs, extra])
+
+
+def orient(pairs: Array, seed: int) -> None:
+    """Turn each pair round, in place, on the toss of a coin."""
+    rng = np.random.default_rng([seed, 1])  # not the numbers that drew the graph
+    for at in range(0, len(pairs), _BATCH):
+        batch = pairs[at : at + _BATCH]
+        turned = rng.random(len(batch)) < 0.5
+        first, second = unpack_pairs(batch[turned])
+        batch[turned] = pack_pairs(second, first)
 
 
 def _pairs(first: Array, second: Array, vertices: int) -> Array:

@@ -48,8 +48,23 @@ def _digest(counts: dict[str, Any], arrays: list[Array]) -> str:
     return digest.hexdigest()
 
 
+def holds(graph: Graph) -> bool:
+    """Whether the format can hold all of a graph."""
+    network = network_of(graph)
+    if network.weighted or network.costs or network.sides:
+        return False
+    return graph.labels.dtype == np.int64 or all(
+        isinstance(label, str | int | float) for label in graph.labels.tolist()
+    )
+
+
 def save(graph: Graph, path: Path, source: str = "") -> None:
-    """Store a graph whose labels are strings or integers. `source` says what it was made from."""
+    """Store a graph. `source` says what it was made from."""
+    if not holds(graph):
+        raise InputError(
+            f"a stored graph of format {VERSION} has no weights, costs, sides or direction, "
+            "and its labels are text or numbers"
+        )
     counts, arrays = _parts(graph)
     header = {"format": _FORMAT, "version": VERSION, "source": source, "counts": counts}
     header["sha256"] = _digest(counts, arrays)
