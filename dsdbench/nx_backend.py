@@ -1,28 +1,47 @@
 """The NetworkX backend, which reads a graph as NetworkX does: every edge and loop counts once."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 
 from dsdbench.algorithms.greedy import iterate
 from dsdbench.algorithms.problem import Problem
 from dsdbench.api import core_numbers, densest_subgraph
-from dsdbench.graph.csr import network_of
+from dsdbench.graph.csr import Graph, network_of
 from dsdbench.limits import available_cores
 from dsdbench.options import Reading
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.objects import convert
 
 
+class Snapshot(NamedTuple):
+    graph: Graph
+    nodes: list[Any]  # in NetworkX's order
+
+    @staticmethod
+    def of(source: Any) -> "Snapshot":
+        graph = convert(
+            source, Reading("count", "count"), Hints(bipartite=False), available_cores()
+        )
+        return Snapshot(graph, list(source))
+
+
 class Converted:
-    """A graph as NetworkX caches it between calls."""
+    """A graph as NetworkX caches it between calls.
+
+    NetworkX clears that cache when a graph changes, but not when the graph behind a view does, nor
+    when a view's filter changes its mind. So a view is read anew for every call.
+    """
 
     __networkx_backend__ = "dsdbench"
 
     def __init__(self, source: Any) -> None:
-        self.graph = convert(source, Reading("count", "count"), Hints(), available_cores())
-        self.nodes = list(source)
+        view = hasattr(source, "_graph")  # which NetworkX documents as the mark of every view
+        self._held = source if view else Snapshot.of(source)
         self._directed, self._multigraph = source.is_directed(), source.is_multigraph()
+
+    def now(self) -> Snapshot:
+        return self._held if isinstance(self._held, Snapshot) else Snapshot.of(self._held)
 
     def is_directed(self) -> bool:
         return self._directed
@@ -46,12 +65,11 @@ class Backend:
     def core_number(G: Converted) -> dict[Any, int]:
         if G.is_multigraph():
             raise nx.NetworkXNotImplemented("not implemented for multigraph type")
-        if len(G.graph.loop_degrees):
+        graph, nodes = G.now()
+        if len(graph.loop_degrees):
             raise nx.NetworkXNotImplemented("Input graph has self loops, which have no core number")
-        cores = dict.fromkeys(G.nodes, 0)
-        cores.update(
-            zip(G.graph.labels.tolist(), core_numbers(G.graph).array.tolist(), strict=True)
-        )
+        cores = dict.fromkeys(nodes, 0)
+        cores.update(zip(graph.labels.tolist(), core_numbers(graph).array.tolist(), strict=True))
         return cores
 
     @staticmethod
@@ -60,13 +78,14 @@ class Backend:
     ) -> tuple[float, set[Any]]:
         if method not in ("fista", "greedy++"):
             raise ValueError(f"method must be 'fista' or 'greedy++', not {method!r}")
-        if not G.graph.num_edges:
+        graph = G.now().graph
+        if not graph.num_edges:
             return 0.0, set()
         if iterations < 1:
             raise ValueError(f"The number of iterations must be at least 1, not {iterations}")
         if method == "fista":
-            result = densest_subgraph(G.graph)
+            result = densest_subgraph(graph)
             return float(result.density), set(result.vertices)
-        problem = Problem(network_of(G.graph), 1)  # unpruned, as NetworkX runs it
+        problem = Problem(network_of(graph), 1)  # unpruned, as NetworkX runs it
         answer = iterate(problem.whole, problem.shape, iterations)
-        return float(answer.density), set(G.graph.labels[answer.vertices].tolist())
+        return float(answer.density), set(graph.labels[answer.vertices].tolist())
