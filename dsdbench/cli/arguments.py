@@ -34,26 +34,10 @@ def parser() -> argparse.ArgumentParser:
         sub.set_defaults(command=target)
         return sub
 
-    sub = command("solve", "solve:solve", "find the densest subgraph of a file or dataset")
-    sub.add_argument("graph", metavar="FILE|DATASET", help="- is standard input")
-    sub.add_argument("--algorithm", default="exact", metavar="NAME", help=", ".join(ALGORITHMS))
-    sub.add_argument("--epsilon", metavar="E", help="for bahmani (default: 0.05)")
-    sub.add_argument("--iterations", type=int, metavar="N", help="for greedy++ (default: 10)")
-    sub.add_argument("--threads", type=int, metavar="N", help="default: every core")
-    sub.add_argument("--json", action="store_true", help="print one JSON object")
-    sub.add_argument(
-        "--output",
-        type=Path,
-        metavar="FILE",
-        help="write the vertices (.txt), the result (.json) or the subgraph (.csv, .tsv, .edges, "
-        ".parquet, .graphml, .gml)",
-    )
-    sub.add_argument("--certificate", type=Path, metavar="FILE", help="save a proof for `verify`")
-    sub.add_argument("--plot", type=Path, metavar="FILE", help="draw it (.png, .pdf, .svg)")
-    sub.add_argument(
-        "--scheduler", metavar="ADDRESS", help="solve on this Dask cluster, or on a `local` one"
-    )
-    add_reading(sub)
+    _add_solve(command("solve", "solve:solve", "find the densest subgraph of a file or dataset"))
+
+    sub = command("decompose", "decompose:decompose", "give every vertex a density")
+    _add_shared(sub, "the table of vertices (.csv, .tsv, .parquet) or the levels (.json)", "")
 
     sub = command("verify", "verify:verify", "check a certificate against a graph")
     sub.add_argument("graph", metavar="FILE|DATASET")
@@ -64,3 +48,34 @@ def parser() -> argparse.ArgumentParser:
 
     add_commands(command)
     return top
+
+
+def _add_solve(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("--algorithm", default="exact", metavar="NAME", help=", ".join(ALGORITHMS))
+    sub.add_argument("--epsilon", metavar="E", help="for bahmani (default: 0.05)")
+    sub.add_argument(
+        "--iterations", type=int, metavar="N", help="for greedy++ and fista (default: 10)"
+    )
+    sub.add_argument("--top", type=int, metavar="K", help="find up to K disjoint groups")
+    sub.add_argument("--local", action="store_true", help="with --top: locally densest subgraphs")
+    sub.add_argument(
+        "--scheduler", metavar="ADDRESS", help="solve on this Dask cluster, or on a `local` one"
+    )
+    output = (
+        "the vertices (.txt), the result (.json) or the subgraph (.csv, .tsv, .edges, .parquet, "
+        ".graphml, .gml)"
+    )
+    _add_shared(sub, output, ", or make a page to explore (.html)")
+
+
+def _add_shared(sub: argparse.ArgumentParser, output: str, other_plots: str) -> None:
+    """What `solve` and `decompose` both take."""
+    sub.add_argument("graph", metavar="FILE|DATASET", help="- is standard input")
+    sub.add_argument("--threads", type=int, metavar="N", help="default: every core")
+    sub.add_argument("--json", action="store_true", help="print one JSON object")
+    sub.add_argument("--output", type=Path, metavar="FILE", help=f"write {output}")
+    sub.add_argument("--certificate", type=Path, metavar="FILE", help="save a proof for `verify`")
+    sub.add_argument(
+        "--plot", type=Path, metavar="FILE", help=f"draw it (.png, .pdf, .svg){other_plots}"
+    )
+    add_reading(sub)

@@ -1,73 +1,113 @@
 """`dsdbench solve`."""
 
 import logging
-import os
 from argparse import Namespace
 from pathlib import Path
 
+from dsdbench import api
 from dsdbench.algorithms.registry import ALGORITHMS, settle
-from dsdbench.api import densest_subgraph
 from dsdbench.cli.inputs import announcing_compilation, hints_of, open_graph, reading_of
+from dsdbench.cli.outputs import check_outputs
 from dsdbench.errors import InputError
-from dsdbench.results import exports as outputs
-from dsdbench.results.result import Result
+from dsdbench.graph.csr import Graph, network_of
+from dsdbench.options import Settings
+from dsdbench.results import exports
+from dsdbench.results.finding import Here
+from dsdbench.results.outcome import Outcome
+from dsdbench.results.records import outcome_json
+from dsdbench.results.result import Result, finding_of
 
 log = logging.getLogger("dsdbench")
+
+_PAGES = (".html", ".htm")
+# Flags that do not go together, and why.
+_CLASHES = (
+    ("directed", "scheduler", "direction needs the graph on one machine"),
+    ("directed", "top", "groups are defined without direction"),
+    ("directed", "cost", "the density of a directed graph has no costs"),
+    ("scheduler", "top", "groups need the graph on one machine"),
+    ("scheduler", "cost", "costs need the graph on one machine"),
+    ("scheduler", "certificate", "a certificate needs the graph on one machine"),
+    ("scheduler", "plot", "a plot needs the graph on one machine"),
+    ("top", "certificate", "a certificate proves one optimum, or a decomposition"),
+)
 
 
 def solve(args: Namespace) -> None:
     settings = settle(args.algorithm, args.epsilon, args.iterations, args.threads)
     _check(args)
+    reading, hints = reading_of(args), hints_of(args)
     with announcing_compilation():
         if args.scheduler:
             from dsdbench.cluster.session import connected
             from dsdbench.cluster.solve import solve_parts
 
             with connected(args.scheduler, args.threads):
-                reading, hints = reading_of(args), hints_of(args)
-                _tell(solve_parts(args.graph, args.algorithm, settings, reading, hints), args)
+                _tell(
+                    _single(solve_parts(args.graph, args.algorithm, settings, reading, hints)), args
+                )
             return
-        graph = open_graph(args.graph, reading_of(args), hints_of(args), args.threads, args.cost)
-        options = {name: getattr(args, name) for name in ("epsilon", "iterations", "threads")}
-        result = densest_subgraph(graph, args.algorithm, **options)
-        if args.certificate:
-            from dsdbench.results.certificate.prove import write_certificate
-
-            write_certificate(graph, result, args.certificate, settings.threads)
+        graph = open_graph(args.graph, reading, hints, args.threads, args.cost)
+        outcome = _groups(graph, args) if args.top else _densest(graph, args, settings)
         if args.plot:
-            from dsdbench.results.picture import plot
-
-            plot(graph, result, Path(args.graph).name, args.plot)
-        _tell(result, args)
+            _plot(graph, outcome, args)
+        _tell(outcome, args)
 
 
-def _tell(result: Result, args: Namespace) -> None:
+def _single(result: Result) -> Outcome:
+    found = finding_of(result)
+    return Outcome(found.origin, [found])
+
+
+def _densest(graph: Graph, args: Namespace, settings: Settings) -> Outcome:
+    options = {name: getattr(args, name) for name in ("epsilon", "iterations", "threads")}
+    result = api.densest_subgraph(graph, args.algorithm, **options)
+    if args.certificate:
+        from dsdbench.results.certificate.prove import write_certificate
+
+        write_certificate(graph, result, args.certificate, settings.threads)
+    return _single(result)
+
+
+def _groups(graph: Graph, args: Namespace) -> Outcome:
+    groups = api.dense_groups(graph, args.top, local=args.local, threads=args.threads)
+    return Outcome(Here(graph), [*map(finding_of, groups)], ranked=True, local=args.local)
+
+
+def _plot(graph: Graph, outcome: Outcome, args: Namespace) -> None:
+    name = Path(args.graph).name
+    if args.plot.suffix.lower() in _PAGES:
+        from dsdbench.results.page import write_page
+
+        write_page(outcome, name, args.plot)
+    else:
+        from dsdbench.results.picture import plot
+
+        plot(network_of(graph), outcome, name, args.plot)
+
+
+def _tell(outcome: Outcome, args: Namespace) -> None:
     if args.output:
-        outputs.write(result, args.output)
-    print(outputs.as_json(result) if args.json else result)
+        exports.write(outcome, args.output)
+    print(outcome_json(outcome) if args.json else outcome)
 
 
 def _check(args: Namespace) -> None:
     """Refuse now what would otherwise fail after a long read."""
-    for option in ("epsilon", "iterations"):
-        if getattr(args, option) is not None and ALGORITHMS[args.algorithm].option != option:
-            log.warning("--%s has no effect on %s", option, args.algorithm)
+    if args.top is not None and args.top < 1:
+        raise InputError(f"--top must be 1 or more, not {args.top}")
+    for first, second, reason in _CLASHES:
+        if getattr(args, first) and getattr(args, second):
+            raise InputError(f"--{first} does not go with --{second}: {reason}")
+    if args.local and not args.top:
+        raise InputError("--local needs --top K, the most groups to list")
+    if args.top and args.algorithm != "exact":
+        raise InputError(f"--top finds exact groups, so it needs exact, not {args.algorithm}")
     if args.certificate and args.algorithm not in ("exact", "goldberg"):
         raise InputError(
             f"--certificate proves an optimum, so it needs exact, not {args.algorithm}"
         )
-    if args.scheduler and (args.certificate or args.plot):
-        raise InputError("--certificate and --plot need the graph on one machine, not --scheduler")
-    if args.output:
-        outputs.check_extension(args.output)
-    if args.plot:
-        from dsdbench.results.style import IMAGE_FORMATS
-
-        outputs.check_extension(args.plot, IMAGE_FORMATS)
-    taken = {os.path.realpath(args.graph)}
-    for path in filter(None, (args.output, args.certificate, args.plot)):
-        if os.path.realpath(path) in taken:
-            raise InputError(f"{path} is the input or another output, and would be overwritten")
-        if path.is_dir() or not path.parent.is_dir():
-            raise InputError(f"{path} is a folder, or its folder does not exist")
-        taken.add(os.path.realpath(path))
+    check_outputs(args, exports.WRITERS, _PAGES)
+    for option in ("epsilon", "iterations"):
+        if getattr(args, option) is not None and ALGORITHMS[args.algorithm].option != option:
+            log.warning("--%s has no effect on %s", option, args.algorithm)

@@ -1,35 +1,25 @@
-"""`solve --output` and `--json`: a result in the format that an extension names."""
+"""`--output`: an outcome or a decomposition in the format that an extension names."""
 
-import json
 import logging
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from dsdbench.errors import InputError
 from dsdbench.files import atomic
-from dsdbench.graph.export import edge_list
-from dsdbench.results.result import Result, finding_of
+from dsdbench.graph import export
+from dsdbench.graph.network import SIDES
+from dsdbench.results.decomposition import Decomposition
+from dsdbench.results.numbers import in_full
+from dsdbench.results.outcome import Outcome
+from dsdbench.results.records import decomposition_json, outcome_json
 from dsdbench.text import for_spreadsheet
 
 log = logging.getLogger("dsdbench")
 
-
-def as_json(result: Result) -> str:
-    fields = {
-        "algorithm": result.algorithm,
-        "density": float(result.density),
-        "fraction": str(result.density),
-        "upper_bound": float(result.upper_bound),
-        "optimal": result.optimal,
-        "vertices": result.vertices,
-        "seconds": result.seconds,
-        "passes": result.passes,
-        "core": result.core,
-    }
-    return json.dumps({name: value for name, value in fields.items() if value is not None})
+_SEPARATORS = {".csv": ",", ".tsv": "\t"}
+_SPECIAL = r'[\s,;|"]|^[#%{]'  # what a reader of tables could take for more than text
 
 
 def _lines(stream: IO[bytes], lines: Iterable[str]) -> None:
@@ -40,54 +30,120 @@ def _quoted(text: str, when: str) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search(when, text) else text
 
 
-def _vertices(result: Result, stream: IO[bytes]) -> None:
-    _lines(stream, (_quoted(str(label), "[\r\n]") for label in result.vertices))
+def _cells(labels: Iterable[Any], advice: str) -> list[str]:
+    """Labels for a table that a spreadsheet may open."""
+    typed = [str(label) for label in labels]
+    cells = [for_spreadsheet(text) for text in typed]
+    if cells != typed:
+        log.warning("put ' before labels that a spreadsheet would run; %s leaves them be", advice)
+    return [_quoted(text, _SPECIAL) for text in cells]
 
 
-def _table(separator: str, result: Result, stream: IO[bytes]) -> None:
-    subgraph = finding_of(result).subgraph()
-    typed = [str(label) for label in subgraph.labels.tolist()]
-    cells = typed
-    if separator != " ":
-        _lines(stream, [f"source{separator}target"])
-        cells = [for_spreadsheet(text) for text in typed]
-        if cells != typed:
-            log.warning("put ' before labels that a spreadsheet would run; .edges leaves them be")
-    cells = [_quoted(text, r'[\s,;|"]|^[#%{]') for text in cells]
-    ends = zip(*(side.tolist() for side in edge_list(subgraph)[:2]), strict=True)
-    _lines(stream, (f"{cells[u]}{separator}{cells[v]}" for u, v in ends))
+def _storable(frame: Any, columns: list[str]) -> Any:
+    """With some columns of labels as text, unless all are small integers."""
+    if all(frame[name].dtype == "int64" for name in columns):
+        return frame
+    return frame.astype(dict.fromkeys(columns, str))
 
 
-def _parquet(result: Result, stream: IO[bytes]) -> None:
-    frame = result.to_dataframe()
-    (frame if frame["source"].dtype == "int64" else frame.astype(str)).to_parquet(stream)
+def _vertex_lines(outcome: Outcome) -> Iterator[str]:
+    origin = outcome.origin
+    roles = ("source", "target") if origin.doubled else SIDES if outcome.ambiguous else (None, None)
+    for number, found in enumerate(outcome.findings, 1):
+        for role, part in zip(roles, found.parts, strict=False):
+            rest = (f"\t{role}" if role else "") + f"\t{number}" * outcome.ranked
+            special = '[\r\n\t]|^"' if rest else "[\r\n]"
+            yield from (_quoted(str(x), special) + rest for x in origin.labels[part.numbers])
 
 
-def _by_networkx(writer: str, result: Result, stream: IO[bytes]) -> None:
+def _vertices(outcome: Outcome, stream: IO[bytes]) -> None:
+    _lines(stream, _vertex_lines(outcome))
+
+
+def _header(outcome: Outcome) -> list[str]:
+    more = ["weight"] * outcome.origin.weighted + ["group"] * outcome.ranked
+    if not (outcome.origin.sides and outcome.ambiguous):
+        return ["source", "target", *more]
+    header = [*outcome.origin.sides.names, *more]
+    return header if len({name.lower() for name in header}) == len(header) else [*SIDES, *more]
+
+
+def _rows(outcome: Outcome, cells: list[str], separator: str) -> Iterator[str]:
+    tails, heads, weights = outcome.edges
+    columns = [map(cells.__getitem__, side.tolist()) for side in (tails, heads)]
+    if weights is not None:
+        columns.append(map(in_full, weights))
+    if outcome.ranked:
+        columns.append(map(str, (outcome.group[tails] + 1).tolist()))
+    return map(separator.join, zip(*columns, strict=True))
+
+
+def _table(separator: str, outcome: Outcome, stream: IO[bytes]) -> None:
+    _lines(stream, [separator.join(_cells(_header(outcome), ".parquet"))])
+    _lines(stream, _rows(outcome, _cells(outcome.network.labels.tolist(), ".edges"), separator))
+
+
+def _edges(outcome: Outcome, stream: IO[bytes]) -> None:
+    if outcome.ambiguous:  # as KONECT says that a graph has two sides
+        _lines(stream, [f"% bip {'posweighted' if outcome.origin.weighted else 'unweighted'}"])
+    cells = [_quoted(str(label), _SPECIAL) for label in outcome.network.labels.tolist()]
+    _lines(stream, _rows(outcome, cells, " "))
+
+
+def _parquet(outcome: Outcome, stream: IO[bytes]) -> None:
+    frame = export.to_dataframe(outcome.network, outcome.edges)
+    if outcome.origin.sides and not outcome.origin.doubled:
+        frame = _storable(_storable(frame, ["source"]), ["target"])
+    else:
+        frame = _storable(frame, ["source", "target"])
+    if outcome.ranked:
+        frame["group"] = outcome.group[outcome.edges.tails] + 1
+    frame.set_axis(_header(outcome), axis="columns").to_parquet(stream)
+
+
+def _by_networkx(writer: str, outcome: Outcome, stream: IO[bytes]) -> None:
     import networkx as nx
 
-    getattr(nx, writer)(nx.relabel_nodes(result.to_networkx(), str), stream)
+    network = outcome.network
+    names = [str(label) for label in network.labels.tolist()]
+    if network.sides and outcome.ambiguous:
+        names = [f"{SIDES[v >= network.sides.left]}:{name}" for v, name in enumerate(names)]
+    out = export.to_networkx(network, outcome.edges, names)
+    if outcome.ranked:
+        groups = dict(zip(names, (outcome.group + 1).tolist(), strict=True))
+        nx.set_node_attributes(out, groups, "group")
+    getattr(nx, writer)(out, stream)
 
 
-_WRITERS: dict[str, Callable[[Result, IO[bytes]], Any]] = {
+WRITERS: dict[str, Callable[[Outcome, IO[bytes]], None]] = {
     "": _vertices,
     ".txt": _vertices,
-    ".json": lambda result, stream: _lines(stream, [as_json(result)]),
-    ".csv": partial(_table, ","),
-    ".tsv": partial(_table, "\t"),
-    ".edges": partial(_table, " "),
-    ".edgelist": partial(_table, " "),
+    ".json": lambda outcome, stream: _lines(stream, [outcome_json(outcome)]),
+    **{ending: partial(_table, separator) for ending, separator in _SEPARATORS.items()},
+    ".edges": _edges,
+    ".edgelist": _edges,
     ".parquet": _parquet,
     ".graphml": partial(_by_networkx, "write_graphml"),
     ".gml": partial(_by_networkx, "write_gml"),
 }
+LEVEL_FORMATS = (*_SEPARATORS, ".parquet", ".json")
 
 
-def check_extension(path: Path, known: Iterable[str] = _WRITERS) -> None:
-    if path.suffix.lower() not in known:
-        raise InputError(f"{path}: the extension must be one of {', '.join(filter(None, known))}")
-
-
-def write(result: Result, path: Path) -> None:
+def write(outcome: Outcome, path: Path) -> None:
     with atomic(path) as stream:
-        _WRITERS[path.suffix.lower()](result, stream)
+        WRITERS[path.suffix.lower()](outcome, stream)
+
+
+def write_levels(decomposition: Decomposition, path: Path, threads: int) -> None:
+    ending = path.suffix.lower()
+    with atomic(path) as stream:
+        if ending == ".json":
+            _lines(stream, [decomposition_json(decomposition)])
+        elif ending == ".parquet":
+            _storable(decomposition.to_dataframe(threads), ["vertex"]).to_parquet(stream)
+        else:
+            frame = decomposition.to_dataframe(threads)
+            rest = (map(str, frame[name].tolist()) for name in frame.columns[1:])
+            rows = zip(_cells(frame["vertex"].tolist(), ".parquet"), *rest, strict=True)
+            _lines(stream, [_SEPARATORS[ending].join(frame.columns)])
+            _lines(stream, map(_SEPARATORS[ending].join, rows))

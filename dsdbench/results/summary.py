@@ -14,26 +14,21 @@ _LISTED = 60  # characters of labels in a row of a table
 Rows = Sequence[Sequence[str]]
 
 
-def gap(found: Finding) -> str:
-    """How far from the densest it can be, without saying in which graph."""
-    if found.optimal:
-        return "optimal"
-    share = Fraction(found.density) / Fraction(found.upper_bound)
-    return f"within {numbers.percent_up(1 - share)} of optimal"
-
-
 def quality(found: Finding) -> str:
-    earlier = (found.answer.group or 1) - 1
-    if not earlier:
-        return gap(found)
+    """How far from the densest it can be, and in which graph."""
+    text, earlier = "optimal", (found.answer.group or 1) - 1
+    if not found.optimal:
+        share = Fraction(found.density) / Fraction(found.upper_bound)
+        text = f"within {numbers.percent_up(1 - share)} of optimal"
     groups = "group 1" if earlier == 1 else f"groups 1 to {earlier:,}"
-    return f"{gap(found)} in the graph without {groups}"
+    return f"{text} in the graph without {groups}" if earlier else text
 
 
-def sizes(parts: list[Part]) -> str:
-    if len(parts) == 1:
-        return numbers.counted(len(parts[0].numbers), "vertex", "vertices")
-    return ", ".join(f"{one_line(part.name)}: {len(part.numbers):,}" for part in parts)
+def size(found: Finding) -> str:
+    if found.origin.sides is None:
+        return numbers.counted(len(found.answer.vertices), "vertex", "vertices")
+    sign = " → " if found.answer.squared else " + "
+    return sign.join(f"{len(part.numbers):,}" for part in found.parts) + " vertices"
 
 
 def weight_name(origin: Origin) -> str:
@@ -41,29 +36,21 @@ def weight_name(origin: Origin) -> str:
 
 
 def headline(found: Finding) -> str:
-    exact = found.answer.density
-    density = numbers.rounded(found.density)
+    exact, density = found.answer.density, numbers.rounded(found.density)
     if numbers.readable(exact):
         density = f"{f'√({exact})' if found.answer.squared else exact} ≈ {density}"
-    size = numbers.counted(len(found.answer.vertices), "vertex", "vertices")
-    if found.origin.sides:
-        first, second = (f"{len(part.numbers):,}" for part in found.parts)
-        directed = found.answer.squared
-        size = f"{first} → {second} vertices" if directed else f"{first} + {second} vertices"
     group = f", group {found.answer.group:,}" if found.answer.group else ""
-    return f"{found.algorithm}{group}: {size}, density {density}, {quality(found)}"
+    return f"{found.algorithm}{group}: {size(found)}, density {density}, {quality(found)}"
 
 
 def facts(found: Finding) -> Rows:
     """The rows of a summary: a name and a text."""
     answer, origin = found.answer, found.origin
-    bound = f" (none is denser than {numbers.rounded_up(found.upper_bound)})"
     rows = [
         ("group", answer.group),
-        ("density", f"{density(found)}, {quality(found)}{'' if found.optimal else bound}"),
+        ("density", _verdict(found)),
         *((one_line(part.name), _members(origin, part)) for part in found.parts),
-        (weight_name(origin), numbers.amount(found.weight)),
-        ("cost", origin.costs and numbers.amount(found.cost)),
+        *_totals(found),
         ("algorithm", f"{found.algorithm}, {found.seconds:.3g} s"),
         ("passes", answer.passes),
         ("core", answer.core),
@@ -71,7 +58,28 @@ def facts(found: Finding) -> Rows:
     return [(name, str(text)) for name, text in rows if text is not None]
 
 
-def density(found: Finding) -> str:
+def measures(found: Finding) -> Rows:
+    """The rows of a summary that stands beside the members."""
+    return [("density", _verdict(found)), *_sizes(found.parts), *_totals(found)]
+
+
+def _verdict(found: Finding) -> str:
+    bound = (
+        "" if found.optimal else f" (none is denser than {numbers.rounded_up(found.upper_bound)})"
+    )
+    return f"{_density(found)}, {quality(found)}{bound}"
+
+
+def _sizes(parts: list[Part]) -> list[tuple[str, str]]:
+    return [(one_line(part.name), f"{len(part.numbers):,}") for part in parts]
+
+
+def _totals(found: Finding) -> list[tuple[str, str]]:
+    weight = (weight_name(found.origin), numbers.amount(found.weight))
+    return [weight, ("cost", numbers.amount(found.cost))] if found.origin.costs else [weight]
+
+
+def _density(found: Finding) -> str:
     exact = found.answer.density
     if not found.answer.squared:
         return numbers.with_fraction(exact)
@@ -84,9 +92,9 @@ def _shown(origin: Origin, part: Part) -> list[str]:
 
 
 def _members(origin: Origin, part: Part) -> str:
-    size = len(part.numbers)
-    more = f", and {size - SHOWN:,} more" if size > SHOWN else ""
-    return f"{size:,} of {part.among:,}{': ' * bool(size)}{', '.join(_shown(origin, part))}{more}"
+    count = len(part.numbers)
+    more = f", and {count - SHOWN:,} more" if count > SHOWN else ""
+    return f"{count:,} of {part.among:,}{': ' * bool(count)}{', '.join(_shown(origin, part))}{more}"
 
 
 def first_members(origin: Origin, parts: list[Part]) -> str:
@@ -102,19 +110,22 @@ def ranking(groups: Sequence[Finding]) -> Rows:
     proven = all(found.optimal for found in groups)
 
     def cells(found: Finding) -> list[tuple[str, str]]:
-        origin, parts = found.origin, found.parts
         return [
             ("group", str(found.answer.group)),
-            ("density", density(found)),
+            ("density", _density(found)),
             *([] if proven else [("bound", numbers.rounded_up(found.upper_bound))]),
-            *((one_line(part.name), f"{len(part.numbers):,}") for part in parts),
-            (weight_name(origin), numbers.amount(found.weight)),
-            *([("cost", numbers.amount(found.cost))] if origin.costs else []),
-            ("members", first_members(origin, parts)),
+            *_sizes(found.parts),
+            *_totals(found),
+            ("members", first_members(found.origin, found.parts)),
         ]
 
     header = [name for name, _ in cells(groups[0])]
     return [header, *([text for _, text in cells(found)] for found in groups)]
+
+
+def ranking_title(groups: Sequence[Finding], local: bool) -> str:
+    kind = "locally densest subgraph" if local else "dense group"
+    return numbers.counted(len(groups), kind, f"{kind}s")
 
 
 def ranking_note(groups: Sequence[Finding], local: bool) -> str:
@@ -122,8 +133,9 @@ def ranking_note(groups: Sequence[Finding], local: bool) -> str:
     if not groups:
         return "The graph has no edge of any weight, so it has no dense group."
     kind = "These are locally densest subgraphs. " * local
-    claim = "a group" if all(found.optimal for found in groups) else "a group's bound"
-    return f"{kind}Nothing is denser than {claim} in the graph without the groups before it."
+    if all(found.optimal for found in groups):
+        return f"{kind}Each group is optimal in the graph without the groups before it."
+    return f"{kind}Each group's bound holds for the graph without the groups before it."
 
 
 def as_lines(rows: Rows) -> str:

@@ -1,0 +1,86 @@
+"""One group on a figure: as a network if it is small, and else as a matrix."""
+
+import networkx as nx
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.collections import LineCollection
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+from dsdbench.results.finding import Part
+from dsdbench.results.portrait import Portrait, darkest
+from dsdbench.results.style import COLOURS
+from dsdbench.results.summary import weight_name
+from dsdbench.text import one_line, shortened
+
+_NAMED = 40  # vertices on a circle; more would be a hairball
+_TICKS = 30  # names along a side of a matrix
+_CELLS = 250  # along a side of a matrix
+_LETTERS = 18  # of a name
+
+
+def draw(axes: Axes, portrait: Portrait) -> None:
+    size = len(portrait.labels)
+    if not size:
+        axes.set_axis_off()
+    elif portrait.found.origin.sides or size > _NAMED:
+        _matrix(axes, portrait)
+    else:
+        _circle(axes, portrait)
+
+
+def _circle(axes: Axes, portrait: Portrait) -> None:
+    names = [shortened(name, _LETTERS) for name in portrait.names]
+    network = nx.empty_graph(len(names))
+    network.add_edges_from(zip(portrait.tails.tolist(), portrait.heads.tolist(), strict=True))
+    # On a circle no name hides another, and neighbours stay close in this order.
+    angles = np.argsort(list(nx.utils.cuthill_mckee_ordering(network))) * 2 * np.pi / len(names)
+    places = np.column_stack([np.cos(angles), np.sin(angles)])
+    heaviest = portrait.weights.max(initial=0)
+    widths = np.full(len(portrait.weights), 0.7)
+    if portrait.found.origin.weighted and heaviest:
+        widths = 0.2 + 3 * portrait.weights / heaviest
+        key = f"a line's width shows its weight, up to {heaviest:.4g}"
+        axes.text(0.5, 0, key, transform=axes.transAxes, ha="center", va="top", color="#555555")
+    lines = list(np.stack([places[portrait.tails], places[portrait.heads]], axis=1))
+    axes.add_collection(LineCollection(lines, colors=COLOURS[0], alpha=0.45, linewidths=widths))
+    looped = places[portrait.tails[portrait.tails == portrait.heads]]
+    axes.plot(*(0.92 * looped).T, "o", color=COLOURS[0], markersize=13, fillstyle="none")
+    axes.plot(*places.T, "o", color=COLOURS[1])
+    for name, angle, (x, y) in zip(names, np.degrees(angles), 1.07 * places, strict=True):
+        turn, end = (angle + 180, "right") if x < 0 else (angle, "left")
+        axes.text(x, y, name, rotation=turn, rotation_mode="anchor", ha=end, va="center", size=8)
+    reach = 1.15 + 0.06 * max(map(len, names))
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    axes.set_axis_off()
+
+
+def _matrix(axes: Axes, portrait: Portrait) -> None:
+    (rows, columns), matrix = portrait.axes, portrait.matrix(_CELLS)
+    if not matrix.size:
+        axes.set_axis_off()
+        return
+    extent = (0, len(columns), len(rows), 0)
+    image = axes.imshow(
+        matrix, "Blues", vmin=0, vmax=darkest(matrix), extent=extent, interpolation="nearest"
+    )
+    axes.set(aspect="auto", box_aspect=1)
+    parts = portrait.found.parts
+    _name(axes.yaxis, parts[0], portrait, rows)
+    _name(axes.xaxis, parts[-1], portrait, columns)
+    unit = f"{weight_name(portrait.found.origin)} per pair of vertices"
+    axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0.1, 0.04, 0.8)), label=unit)
+
+
+def _name(axis: Axis, part: Part, portrait: Portrait, members: range) -> None:
+    title = shortened(one_line(part.name), 2 * _LETTERS)
+    if len(members) > _TICKS:
+        axis.set_label_text(f"{title}, last peeled first")
+        axis.set_major_locator(MaxNLocator(5, integer=True))
+        axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+        return
+    axis.set_label_text(title)
+    names = [shortened(one_line(str(portrait.labels[v])), _LETTERS) for v in members]
+    upright = axis is axis.axes.xaxis and sum(map(len, names)) > 30
+    axis.set_ticks(np.arange(len(names)) + 0.5, names, size=7, rotation=90 * upright)
+    axis.set_tick_params(length=0)

@@ -1,0 +1,61 @@
+"""`--json`: an outcome or a decomposition as one object."""
+
+import json
+from typing import Any
+
+from dsdbench.graph.network import SIDES
+from dsdbench.results.decomposition import Decomposition
+from dsdbench.results.finding import Finding, labels_of
+from dsdbench.results.outcome import Outcome
+
+
+def outcome_json(outcome: Outcome) -> str:
+    answers = [_answer(found) for found in outcome.findings]
+    return json.dumps({"groups": answers, "local": outcome.local} if outcome.ranked else answers[0])
+
+
+def decomposition_json(decomposition: Decomposition) -> str:
+    levels = [
+        _given(
+            level=number,
+            value=float(level.value),
+            fraction=str(level.value),
+            vertices=level.vertices,
+            left=level.left,
+            right=level.right,
+        )
+        for number, level in enumerate(decomposition.levels, 1)
+    ]
+    return json.dumps(
+        {"levels": levels, "exact": decomposition.exact, "seconds": decomposition.seconds}
+    )
+
+
+def _answer(found: Finding) -> dict[str, Any]:
+    answer, origin = found.answer, found.origin
+    sides: dict[str, list[Any]] = {}
+    if origin.sides:
+        labels = [origin.labels[part.numbers].tolist() for part in found.parts]
+        if not origin.doubled:
+            sides.update(zip(SIDES, labels, strict=True))
+        if answer.squared:
+            sides.update(zip(("sources", "targets"), labels, strict=True))
+    return _given(
+        algorithm=found.algorithm,
+        group=answer.group,
+        density=float(found.density),
+        fraction=None if answer.squared else str(answer.density),
+        squared_density=str(answer.density) if answer.squared else None,
+        upper_bound=float(found.upper_bound),
+        squared_upper_bound=str(answer.upper_bound) if answer.squared else None,
+        optimal=found.optimal,
+        vertices=labels_of(origin, answer.vertices),
+        **sides,
+        seconds=found.seconds,
+        passes=answer.passes,
+        core=answer.core,
+    )
+
+
+def _given(**fields: Any) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value is not None}
