@@ -1,0 +1,153 @@
+"""Everything of dsdbench that a program can rely on, as facts of one line each.
+
+A release's facts are kept in data/released.txt. Each is worded so that it stays true when something
+is added. To print those of a checkout: `PYTHONPATH=CHECKOUT python tests/surface.py`.
+"""
+
+import argparse
+import inspect
+import io
+import json
+import re
+import tempfile
+import tomllib
+from contextlib import redirect_stdout
+from pathlib import Path
+
+import dsdbench
+from dsdbench.cli import main
+from dsdbench.cli.arguments import parser
+
+ROOT = Path(dsdbench.__file__).parent.parent
+ROWS = [(1, 2), (2, 1), (1, 3), (2, 3), (3, 3), (3, 4)]
+ALGORITHMS = (
+    "exact",
+    "goldberg",
+    "bahmani",
+    "densest-core",
+    "cbds",
+    "cbds++",
+    "charikar",
+    "greedy++",
+)
+ENDINGS = ("txt", "csv", "tsv", "edges", "edgelist", "parquet", "graphml", "gml")
+PROTOCOLS = ("__getitem__", "__iter__", "__len__", "__contains__")
+
+
+def signature(name, function):
+    parameters = inspect.signature(function).parameters.values()
+    for position, p in enumerate(parameters):
+        if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD):
+            yield f"{name} takes {p.name} at position {position}"
+        if p.kind in (p.KEYWORD_ONLY, p.POSITIONAL_OR_KEYWORD):
+            yield f"{name} takes the keyword {p.name}"
+        if p.default is not p.empty and p.name != "repeats":  # `defaults` has what that one does
+            yield f"{name} defaults {p.name} to {p.default!r}"
+    needed = (p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD))
+    yield f"{name} needs only {[p.name for p in needed if p.default is p.empty]}"
+
+
+def names():
+    for name in dsdbench.__all__:
+        yield f"dsdbench exports {name}"
+        if inspect.isfunction(value := getattr(dsdbench, name)):
+            yield from signature(name, value)
+        else:
+            bases = (x for x in value.__mro__ if x.__module__ in ("builtins", "collections.abc"))
+            yield from (f"{name} derives from {base.__name__}" for base in bases)
+
+
+def attributes():
+    graph = dsdbench.as_graph(ROWS, "count")
+    results = [dsdbench.densest_subgraph(graph, name) for name in ("bahmani", "cbds")]
+    for value in (graph, dsdbench.core_numbers(ROWS), *results):
+        for name in dir(value):
+            if name.startswith("_") and name not in PROTOCOLS:
+                continue
+            owned, member = f"{type(value).__name__}.{name}", getattr(value, name, AttributeError())
+            if inspect.ismethod(member) and name not in PROTOCOLS:
+                yield from signature(owned, member)
+            else:
+                kind = next(x for x in type(member).__mro__ if "dsdbench" not in x.__module__)
+                yield f"{owned} can be {kind.__name__} {getattr(member, 'dtype', '')}".strip()
+    yield f"Result.to_dataframe has the columns {list(results[0].to_dataframe())}"
+
+
+def defaults(path):
+    made = {
+        "read_graph": dsdbench.read_graph(path),
+        "as_graph": dsdbench.as_graph(ROWS),
+        "load_dataset": dsdbench.load_dataset("karate"),
+    }
+    for name, graph in made.items():
+        yield f"{name} gives {graph.num_edges} edges, repeats {graph.repeats}, loops {graph.loops}"
+    network = made["as_graph"].to_networkx().to_directed()
+    network.add_edge(1, 2, weight=100)
+    yield f"weights and direction unasked for give {dsdbench.densest_subgraph(network).density}"
+
+
+def flags(command, grammar):
+    for action in grammar._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for name, sub in action.choices.items():
+                yield from flags(f"{command} {name}", sub)
+            continue
+        for flag in action.option_strings:
+            again = ", repeatedly" * isinstance(action, argparse._AppendAction)
+            yield f"{command} {flag} takes {1 if action.nargs is None else action.nargs}{again}"
+            yield from (f"{command} {flag} takes the word {word}" for word in action.choices or ())
+            if action.default not in (None, argparse.SUPPRESS):
+                yield f"{command} {flag} defaults to {action.default}"
+    needed = [a.option_strings or a.nargs or 1 for a in grammar._actions if a.required]
+    yield f"{command} needs only {needed}"
+
+
+def printed(*arguments):
+    with redirect_stdout(io.StringIO()) as out:
+        status = main([str(argument) for argument in arguments])
+    return "" if status else out.getvalue()
+
+
+def keys(name, text):
+    for key, value in json.loads(text or "{}").items():
+        yield f"{name} has the key {key}: {type(value).__name__}"
+
+
+def outputs(path):
+    for name in ALGORITHMS:
+        yield from keys(f"--json of {name}", printed("solve", path, "--json", "--algorithm", name))
+    for flag in ("--output", "--certificate"):
+        if printed("solve", path, flag, written := path.with_suffix(".json")):
+            yield from keys(flag, written.read_text())
+    for ending in ENDINGS:
+        if printed("solve", path, "--output", path.with_name(f"out.{ending}")):
+            yield f"--output writes .{ending}"
+    for name in re.findall(r"(?m)^(\S+) +\d", printed("datasets")):
+        yield f"there is a dataset {name}"
+
+
+def packaging():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    groups = project["entry-points"] | {
+        "scripts": project["scripts"],
+        "extras": project["optional-dependencies"],
+    }
+    for group, entries in groups.items():
+        yield from (f"{group} has {name}" for name in entries)
+    for targets in re.findall(r"(?m)^([a-z][\w -]*):(?!=)", (ROOT / "Makefile").read_text()):
+        yield from (f"make has the target {target}" for target in targets.split())
+    from dsdbench.nx_info import info
+
+    yield from (f"NetworkX dispatches {name}" for name in info()["functions"])
+
+
+def facts():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "rows.txt")
+        path.write_text("".join(f"{u} {v}\n" for u, v in ROWS))
+        used = {*names(), *attributes(), *defaults(path), *outputs(path)}
+    return used | {*flags("dsdbench", parser()), *packaging()}
+
+
+if __name__ == "__main__":
+    print(*sorted(facts()), sep="\n")

@@ -1,0 +1,102 @@
+"""A program written against the released commit cf940da keeps working, and what it stored opens."""
+
+import argparse
+import pickle
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+import surface
+
+import dsdbench
+
+DATA = Path(__file__).parent / "data"
+RELEASED = set((DATA / "released.txt").read_text().splitlines())
+
+# The release pickled a dictionary of the graphs of these rows, by kind of label and reading.
+ROWS = [(0, 1), (1, 0), (0, 2), (1, 2), (2, 2), (2, 2), (2, 3)]
+LABELS = {
+    "integers": [-5, 0, 7, 2**40],
+    "huge": [1, 2, 3, 2**70],
+    "text": ["007", "NA", "b", "é"],
+    "tuples": [(0, 0), (0, 1), (1, 0), (1, 1)],
+}
+OPTIMA = {  # with the number of edges
+    ("drop", "merge"): (Fraction(1), 4),
+    ("half", "merge"): (Fraction(7, 6), 4.5),
+    ("count", "merge"): (Fraction(4, 3), 5),
+    ("drop", "count"): (Fraction(4, 3), 5),
+    ("half", "count"): (Fraction(5, 3), 6),
+    ("count", "count"): (Fraction(2), 7),
+}
+
+
+def lost():
+    return sorted(RELEASED - surface.facts())
+
+
+def test_nothing_released_is_lost():
+    assert lost() == []
+
+
+def test_the_guard_sees_each_kind_of_loss(monkeypatch, tmp_path):
+    def core_numbers(graph, extra=None, threads=2):
+        return dsdbench.api.core_numbers(graph, threads)
+
+    def parser(real=surface.parser):
+        top = real()
+        solve = top._subparsers._group_actions[0].choices["solve"]
+        solve._actions[:] = [a for a in solve._actions if "--plot" not in a.option_strings]
+        solve._option_string_actions["--loops"].choices = ["drop", "count"]
+        solve.add_argument("--new", required=True)
+        return top
+
+    def printed(*arguments, real=surface.printed):
+        return real(*arguments).replace('"passes"', '"rounds"')
+
+    for name, gone in (("Makefile", "history"), ("pyproject.toml", "backend_info")):
+        (tmp_path / name).write_text((surface.ROOT / name).read_text().replace(gone, "other"))
+    monkeypatch.setattr(surface, "ROOT", tmp_path)
+    monkeypatch.setattr(surface, "parser", parser)
+    monkeypatch.setattr(surface, "printed", printed)
+    monkeypatch.setattr(dsdbench, "core_numbers", core_numbers)
+    monkeypatch.delattr(dsdbench.Graph, "loop_degrees")
+    assert lost() == [
+        "--json of bahmani has the key passes: int",
+        "Graph.loop_degrees can be ndarray uint32",
+        "core_numbers defaults threads to None",
+        "core_numbers takes threads at position 1",
+        "dsdbench solve --loops takes the word half",
+        "dsdbench solve --plot takes 1",
+        "dsdbench solve needs only [1]",
+        "make has the target history",
+        "networkx.backend_info has dsdbench",
+    ]
+
+
+def test_an_addition_loses_nothing():
+    def before(graph, *, k=1): ...
+    def after(graph, k=1, extra=None, *, more=False): ...
+
+    assert set(surface.signature("f", before)) < set(surface.signature("f", after))
+    grammar = argparse.ArgumentParser()
+    loops = grammar.add_argument("--loops", choices=["drop"])
+    old = set(surface.flags("x", grammar))
+    loops.choices.append("count")
+    grammar.add_argument("--new")
+    assert old < set(surface.flags("x", grammar))
+
+
+@pytest.mark.parametrize("kind", LABELS)
+@pytest.mark.parametrize(("loops", "repeats"), OPTIMA)
+def test_a_pickled_graph_opens_whole(kind, loops, repeats):
+    old = pickle.loads((DATA / "format1" / "graphs.pickle").read_bytes())[kind, loops, repeats]
+    labels = LABELS[kind]
+    new = dsdbench.as_graph([(labels[u], labels[v]) for u, v in ROWS], loops, repeats)
+    for graph in (old, pickle.loads(pickle.dumps(old))):
+        assert (graph.labels.tolist(), graph.loops, graph.repeats) == (labels, loops, repeats)
+        assert not (graph.weighted or graph.directed or graph.bipartite)
+        assert graph.notes == new.notes
+        assert list(graph.to_networkx().edges) == list(new.to_networkx().edges)
+        assert (dsdbench.densest_subgraph(graph).density, graph.num_edges) == OPTIMA[loops, repeats]
+        assert dict(dsdbench.core_numbers(graph)) == dict(dsdbench.core_numbers(new))
