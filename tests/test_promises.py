@@ -100,3 +100,13 @@ def test_a_pickled_graph_opens_whole(kind, loops, repeats):
         assert list(graph.to_networkx().edges) == list(new.to_networkx().edges)
         assert (dsdbench.densest_subgraph(graph).density, graph.num_edges) == OPTIMA[loops, repeats]
         assert dict(dsdbench.core_numbers(graph)) == dict(dsdbench.core_numbers(new))
+
+
+def test_a_pickled_result_and_core_numbers_open_whole():
+    old, cores = pickle.loads((DATA / "format1" / "answers.pickle").read_bytes())
+    new = dsdbench.densest_subgraph(ROWS, "bahmani", loops="count")
+    for name in ("algorithm", "density", "upper_bound", "vertices", "passes", "left", "sources"):
+        assert getattr(old, name) == getattr(new, name)
+    assert repr(old) == repr(new)
+    assert old.to_dataframe().equals(new.to_dataframe())
+    assert dict(cores) == {0: 2, 1: 2, 2: 2, 3: 1}

@@ -99,7 +99,8 @@ class ClusterGraph:
     """The graph of a Dask DataFrame with two integer columns."""
 
     sides: Sides | None = None
-    doubled = False
+    doubled = weighted = False
+    costs = None
 
     def __init__(self, frame: Any, reading: Reading, threads: int) -> None:
         self.threads = threads
