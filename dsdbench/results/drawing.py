@@ -20,7 +20,7 @@ _LETTERS = 18  # of a name
 
 
 def draw(axes: Axes, portrait: Portrait) -> None:
-    size = len(portrait.labels)
+    size = len(portrait.names)
     if not size:
         axes.set_axis_off()
     elif portrait.found.origin.sides or size > _NAMED:
@@ -29,8 +29,12 @@ def draw(axes: Axes, portrait: Portrait) -> None:
         _circle(axes, portrait)
 
 
+def _short(name: str) -> str:
+    return shortened(one_line(name), _LETTERS)
+
+
 def _circle(axes: Axes, portrait: Portrait) -> None:
-    names = [shortened(name, _LETTERS) for name in portrait.names]
+    names = [_short(name) for name in portrait.names]
     network = nx.empty_graph(len(names))
     network.add_edges_from(zip(portrait.tails.tolist(), portrait.heads.tolist(), strict=True))
     # On a circle no name hides another, and neighbours stay close in this order.
@@ -47,10 +51,10 @@ def _circle(axes: Axes, portrait: Portrait) -> None:
     looped = places[portrait.tails[portrait.tails == portrait.heads]]
     axes.plot(*(0.92 * looped).T, "o", color=COLOURS[0], markersize=13, fillstyle="none")
     axes.plot(*places.T, "o", color=COLOURS[1])
-    for name, angle, (x, y) in zip(names, np.degrees(angles), 1.07 * places, strict=True):
+    for name, angle, (x, y) in zip(names, np.degrees(angles), 1.09 * places, strict=True):
         turn, end = (angle + 180, "right") if x < 0 else (angle, "left")
         axes.text(x, y, name, rotation=turn, rotation_mode="anchor", ha=end, va="center", size=8)
-    reach = 1.15 + 0.06 * max(map(len, names))
+    reach = 1.15 + 0.08 * max(map(len, names))
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     axes.set_axis_off()
 
@@ -75,12 +79,14 @@ def _matrix(axes: Axes, portrait: Portrait) -> None:
 def _name(axis: Axis, part: Part, portrait: Portrait, members: range) -> None:
     title = shortened(one_line(part.name), 2 * _LETTERS)
     if len(members) > _TICKS:
-        axis.set_label_text(f"{title}, last peeled first")
+        axis.set_label_text(f"{title}, greatest degree first")
         axis.set_major_locator(MaxNLocator(5, integer=True))
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
         return
     axis.set_label_text(title)
-    names = [shortened(one_line(str(portrait.labels[v])), _LETTERS) for v in members]
+    names = [_short(portrait.names[v]) for v in members]
     upright = axis is axis.axes.xaxis and sum(map(len, names)) > 30
     axis.set_ticks(np.arange(len(names)) + 0.5, names, size=7, rotation=90 * upright)
-    axis.set_tick_params(length=0)
+    axis.set_ticks(range(len(names)), minor=True)
+    axis.set_tick_params(which="both", length=0)
+    axis.grid(True, "minor", color="white", linewidth=1)

@@ -13,7 +13,7 @@ from dsdbench.results.portrait import Portrait, darkest, portraits
 from dsdbench.text import one_line
 
 _NETWORK = 60  # members of a group that is drawn as a network
-_LINKED = 5_000  # edges of a group whose page can list a member's neighbours
+_LINKED = 20_000  # edges of a group whose page can list a member's neighbours
 _CELLS = 120  # along a side of a matrix
 
 
@@ -48,9 +48,9 @@ def _group(portrait: Portrait, ranked: bool) -> dict[str, Any]:
         "degrees": _short(portrait.degrees),
         "border": portrait.axes[1].start,
     }
-    small = len(portrait.labels) <= _NETWORK
+    small = len(portrait.names) <= _NETWORK
     if small or len(portrait.tails) <= _LINKED:
-        size = max(1, len(portrait.labels))
+        size = max(1, len(portrait.names))
         pairs, rows = np.unique(portrait.tails * size + portrait.heads, return_inverse=True)
         weights = _short(np.bincount(rows, portrait.weights))
         group["edges"] = [

@@ -126,6 +126,7 @@ def _ranking(axes: Axes, network: Network, outcome: Outcome) -> None:
     else:
         bars = axes.bar(np.arange(len(densities)) + 1, densities, 0.6, color=COLOURS[0])
         axes.bar_label(bars, fmt="{:.4g}", size=8)
+        axes.margins(y=0.15)
     axes.set(xlabel="group", ylabel=_unit(network), xlim=(0.4, len(densities) + 0.6))
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
 

@@ -5,38 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.algorithms.greedy import rounds
-from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array
 from dsdbench.results.finding import Finding
 from dsdbench.results.outcome import Outcome
-from dsdbench.text import one_line
 
 
 class Portrait(NamedTuple):
-    """A group's members are numbered side by side, and on each side the last peeled first."""
+    """A group's members are numbered side by side, and on each side by falling degree."""
 
     found: Finding
-    labels: Array
+    names: list[str]
+    degrees: Array  # the weight of each member's edges within the group
     tails: Array
     heads: Array
     weights: Array  # floats; 1 for an edge that has none
 
     @property
-    def names(self) -> list[str]:
-        return [one_line(str(label)) for label in self.labels.tolist()]
-
-    @property
-    def degrees(self) -> Array:
-        """The weight of each member's edges within the group. A loop is one edge."""
-        size, proper = len(self.labels), self.tails != self.heads
-        outward = np.bincount(self.tails, self.weights, size)
-        return outward + np.bincount(self.heads[proper], self.weights[proper], size)
-
-    @property
     def axes(self) -> tuple[range, range]:
         """The members down the matrix, and those across it."""
-        size, parts = len(self.labels), self.found.parts
+        size, parts = len(self.names), self.found.parts
         rows = len(parts[0].numbers)
         return range(rows), range(rows if len(parts) == 2 else 0, size)
 
@@ -62,16 +49,15 @@ def darkest(matrix: Array) -> float:
 def portraits(outcome: Outcome) -> Iterator[Portrait]:
     network, group, (tails, heads, exact) = outcome.network, outcome.group, outcome.edges
     weights = np.ones(len(tails)) if exact is None else np.array(exact, float)
-    peeled = np.arange(network.size)
-    if network.degree_sum:
-        peeled = next(rounds(Subgraph.of(network))).order[::-1]
-    on_right = peeled >= (network.sides.left if network.sides else 0)
-    order = peeled[np.lexsort((on_right, group[peeled]))]
+    degrees = np.bincount(tails, weights, network.size)
+    degrees = degrees + np.bincount(heads, weights * (tails != heads), network.size)
+    on_right = np.arange(network.size) >= (network.sides.left if network.sides else 0)
+    order = np.lexsort((-degrees, on_right, group))
     place = np.argsort(order)
     borders = np.arange(len(outcome.findings) + 1)
     members, edges = np.searchsorted(group[order], borders), np.searchsorted(group[tails], borders)
     for i, found in enumerate(outcome.findings):
-        labels = network.labels[order[members[i] : members[i + 1]]]
-        own = slice(edges[i], edges[i + 1])
-        ends = (place[side[own]] - members[i] for side in (tails, heads))
-        yield Portrait(found, labels, next(ends), next(ends), weights[own])
+        chosen, own = order[members[i] : members[i + 1]], slice(edges[i], edges[i + 1])
+        names = [str(label) for label in network.labels[chosen].tolist()]
+        first, second = (place[side[own]] - members[i] for side in (tails, heads))
+        yield Portrait(found, names, degrees[chosen], first, second, weights[own])

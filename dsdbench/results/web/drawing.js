@@ -123,7 +123,7 @@ function drawMatrix(group, { sides, measure }, choose, tell) {
   const marks = shape(picture, "g", {});
   const merged = rows.size > rows.count || columns.size > columns.count;
   const caption = `${merged ? "A cell joins two bands of members" : "A cell joins two members"}, ` +
-    `the innermost first. The darkest is ${number(matrix.darkest)} (${measure} per pair) or more. ` +
+    `greatest degree first. The darkest is ${number(matrix.darkest)} (${measure} per pair) or more. ` +
     "Point at a cell to see whose it is.";
 
   function cellAt(event) {

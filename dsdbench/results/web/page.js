@@ -115,7 +115,7 @@ function search() {
 
 function saveMembers() {
   const { group } = shown;
-  const formula = text => /^ *[=+\-@]/.test(text) && !/^-?\d+(\.\d+)?$/.test(text);
+  const formula = text => /^ *[=+\-@\t\r]/.test(text) && !/^-?\d+(\.\d+)?$/.test(text);
   const cell = text => `"${formula(text) ? "'" : ""}${text.replaceAll('"', '""')}"`;
   const line = (name, side, amount) => [cell(name), ...data.sides ? [cell(side)] : [], amount] + "\n";
   const lines = byDegree(group).map(v => line(group.names[v], sideOf(group, v), group.degrees[v]));
