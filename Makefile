@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 COMMITS ?= 5
 
-.PHONY: reproduce test install figures lint peers speed history compare
+.PHONY: reproduce test install figures lint peers speed tables history compare
 
 reproduce: .venv/base ## ARGS=--small leaves out the three large graphs
 	$(BIN)/dsdbench reproduce $(ARGS)
@@ -24,10 +24,13 @@ lint: .venv/dev
 	$(BIN)/lint-imports --no-logo
 
 peers: .venv/peers
-	$(BIN)/python -m dsdbench.bench.race peers shapes $(ARGS)
+	$(BIN)/dsdbench bench --preset peers --out results/race $(ARGS)
 
-speed: .venv/dev
-	$(BIN)/python -m dsdbench.bench.race growth profile everyday cluster $(ARGS)
+speed: .venv/base
+	$(BIN)/dsdbench bench --preset speed --out results/race $(ARGS)
+
+tables: .venv/base ## fills the README and docs/performance.md from results/race
+	$(BIN)/python -m dsdbench.bench.report.pages
 
 history: .venv/base
 	$(BIN)/python -m dsdbench.bench.commits --history $(COMMITS)

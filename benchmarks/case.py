@@ -2,15 +2,16 @@
 
 import hashlib
 import json
-import math
+import pickle
 import signal
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import cache
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import dsdbench
 
@@ -23,6 +24,17 @@ class WrongAnswer(Exception):
     """An answer that does not survive the recount."""
 
 
+class Facts(NamedTuple):
+    """A recounted answer. Fractions are "p/q", and are squares if the graph is directed."""
+
+    density: str | None
+    size: int | None
+    upper_bound: str | None
+    passes: int | None
+    self_reported: bool = False
+    digest: int | None = None
+
+
 def digest(text: str) -> int:
     """A hash that asv can store as a number."""
     return int(hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12], 16)
@@ -32,10 +44,8 @@ def digest(text: str) -> int:
 def graph_of(dataset: str, reading: str) -> Any:
     repeats, loops = reading.split("/")
     if PLAN.stored:
-        from dsdbench.graph.store import load
-        from dsdbench.options import Reading
-
-        return load(Path(PLAN.stored), Reading(loops, repeats))
+        with open(PLAN.stored, "rb") as stream:
+            return pickle.load(stream)
     if not hasattr(dsdbench, "load_dataset"):
         raise NotImplementedError("this commit has no datasets")  # which makes asv skip
     try:
@@ -70,16 +80,17 @@ class Case:
         self.graph = graph_of(dataset, reading)
         self.clock: Callable[[], float] = time.perf_counter
         self._foreign = method in PLAN.foreign
-        self._memo = (
-            Path(PLAN.scratch, f"{digest(reading + method)}.json") if PLAN.scratch else None
-        )
-        self._recounted: tuple[list[Any], Fraction] = [], Fraction(0)
+        self._memo = PLAN.scratch and Path(PLAN.scratch, f"{digest(reading + method)}.json")
+        self._recounted: tuple[Any, Fraction] = None, Fraction(0)
         if self._foreign:
-            from dsdbench.bench.contestants import resolve
+            from dsdbench.bench.contestants.protocol import Heat
+            from dsdbench.bench.contestants.registry import resolve, split
 
+            heat = Heat(self.graph, cores, split(method)[1], Path(str(PLAN.scratch)))
             with self._explained():
-                self.call = resolve(method).prepare(self.graph, cores)
-            self.clock = getattr(self.call, "clock", self.clock)
+                contestant = resolve(method)
+                self.call, self._reply, self.clock = contestant.prepare(heat)
+            self._task = contestant.task
         else:
             solve = ours(method, cores)
             self.call = lambda: solve(self.graph)
@@ -95,39 +106,45 @@ class Case:
         finally:
             signal.setitimer(signal.ITIMER_REAL, 0)
 
-    def check(self, answer: Any) -> dict[str, float]:
-        """Recount an answer from its vertex set, and describe it."""
+    def check(self, answer: Any) -> Facts:
+        """Recount an answer, and leave it for the harness."""
         with self._explained():
-            vertices = answer if self._foreign else answer.vertices
-            if isinstance(vertices, str | bytes) or not hasattr(vertices, "__iter__"):
-                raise WrongAnswer(f"it returned {type(vertices).__name__}, not vertices")
-            vertices = list(vertices)
             try:
-                if self._foreign or vertices != self._recounted[0]:
-                    self._recounted = vertices, self.graph.density(vertices)
+                facts = self._theirs(answer) if self._foreign else self._ours(answer)
             except ValueError as error:
                 raise WrongAnswer(str(error)) from None
-            density = self._recounted[1]
-            if not self._foreign and not density == answer.density <= answer.upper_bound:
-                raise WrongAnswer(f"it claims {answer.density}, and its vertices have {density}")
-            facts = {
-                "density": float(density),
-                "size": len(set(vertices)),
-                "passes": math.nan if self._foreign or answer.passes is None else answer.passes,
-                "upper_bound": math.nan if self._foreign else float(answer.upper_bound),
-                "digest": digest(repr(sorted(set(map(str, vertices))))),
-            }
             if self._memo and not self._memo.exists():
-                self._memo.write_text(json.dumps(facts))
-            elif self._memo and not self._foreign and self.facts()["digest"] != facts["digest"]:
+                self._memo.write_text(json.dumps(facts._asdict()))
+                self._memo.with_name("answer.json").write_text(json.dumps(facts._asdict()))
+            elif self._memo and self.facts().digest != facts.digest:
                 raise WrongAnswer("it found other vertices on another call")
             return facts
 
-    def facts(self) -> dict[str, float]:
+    def facts(self) -> Facts:
         """The recounted answer: the one that was timed, if this run has timed it."""
         if self._memo and self._memo.exists():
-            return json.loads(self._memo.read_text())
+            return Facts(**json.loads(self._memo.read_text()))
         return self.check(self.run())
+
+    def _theirs(self, answer: Any) -> Facts:
+        from dsdbench.bench.judge import score
+        from dsdbench.bench.storage import to_json
+
+        return Facts(**to_json(score(self._task, self.graph, self._reply(answer))))
+
+    def _ours(self, answer: Any) -> Facts:
+        if getattr(self.graph, "directed", False):
+            found, recount = (answer.sources, answer.targets), self.graph.squared_density
+            claimed, bound = answer.squared_density, answer.squared_upper_bound
+        else:
+            found, recount = (answer.vertices,), self.graph.density  # type: ignore[assignment]
+            claimed, bound = answer.density, answer.upper_bound
+        if found != self._recounted[0]:
+            self._recounted = found, recount(*found)
+        if not (density := self._recounted[1]) == claimed <= bound:
+            raise WrongAnswer(f"it claims {claimed}, and its vertices have {density}")
+        mark = digest("".join(repr(sorted(set(map(str, part)))) for part in found))
+        return Facts(str(density), sum(map(len, found)), str(bound), answer.passes, digest=mark)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -157,8 +174,11 @@ def warm_up() -> None:
     # Large enough to be compacted, and with a tail that takes a second cut.
     pairs = np.random.default_rng(0).integers(20_000, size=(2, 60_000)) ** 2 // 20_000
     graph = dsdbench.as_graph(np.unique(np.sort(pairs.T[pairs[0] != pairs[1]]), axis=0), threads=1)
-    for method in {*PLAN.methods} - {*PLAN.foreign, "goldberg"}:
+    for method in {m.partition("@")[0] for m in {*PLAN.methods} - {*PLAN.foreign, "goldberg"}}:
         try:
             ours(method, 1)(graph)
         except NotImplementedError:
             continue
+    if PLAN.foreign:
+        for module in ("dsdbench.bench.judge", "dsdbench.bench.storage", *PLAN.libraries):
+            import_module(module)

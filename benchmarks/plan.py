@@ -2,12 +2,18 @@
 
 import json
 import os
+import sys
 from dataclasses import dataclass, field
 
 
 def core_counts() -> list[int]:
-    """1, 2, 4 and so on, up to the machine's."""
-    most = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """1, 2, 4 and so on, up to what the machine or its container allows."""
+    try:
+        from dsdbench.limits import available_cores
+    except ImportError:  # an older commit
+        most = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    else:
+        most = available_cores()
     return sorted({most, *(1 << power for power in range(most.bit_length()))})
 
 
@@ -19,7 +25,7 @@ def _datasets() -> list[str]:
 
 def _methods() -> list[str]:
     passes = [f"bahmani@{epsilon}" for epsilon in ("0", "0.005", "0.05", "0.5")]
-    return [*passes, "densest-core", "cbds", "cbds++", "exact", "greedy++", "charikar"]
+    return [*passes, "densest-core", "cbds", "cbds++", "exact", "greedy++", "charikar", "fista"]
 
 
 @dataclass(frozen=True)
@@ -29,8 +35,9 @@ class Plan:
     methods: list[str] = field(default_factory=_methods)  # an algorithm, and @ its option
     cores: list[int] = field(default_factory=core_counts)
     # The rest is set by the harness alone, which always runs the suites of its own commit.
-    foreign: list[str] = field(default_factory=list)  # the methods that are not ours
-    stored: str | None = None  # a file that holds the one dataset
+    foreign: list[str] = field(default_factory=list)  # all but our densest subgraph algorithms
+    libraries: list[str] = field(default_factory=list)  # that those import
+    stored: str | None = None  # a pickle of the one dataset
     scratch: str | None = None  # where a run's processes leave answers and causes of failure
     time_limit: float = 0  # of a call, in seconds
 

@@ -1,9 +1,12 @@
 """Time, memory and answer of each algorithm, by dataset, reading, option and cores."""
 
 import hashlib
+import math
 import sys
+from fractions import Fraction
 from typing import Any
 
+from . import usage
 from .case import case_of, digest, graph_of, warm_up
 from .plan import PLAN
 
@@ -12,6 +15,11 @@ if "run_server" in sys.argv:  # asv's fork server: what is loaded here, every ch
     if len(PLAN.datasets) == 1 and PLAN.scratch:
         for _reading in PLAN.readings:
             graph_of(PLAN.datasets[0], _reading)
+
+
+def _number(value: str | int | None) -> float:
+    """asv stores floats, and takes NaN for a skip."""
+    return math.nan if value is None else float(Fraction(value))
 
 
 class Solve:
@@ -55,19 +63,19 @@ class Answer:
         self.facts = case_of(*params, 1).facts()
 
     def track_density(self, *params: Any) -> float:
-        return self.facts["density"]
+        return _number(self.facts.density)
 
     def track_size(self, *params: Any) -> float:
-        return self.facts["size"]
+        return _number(self.facts.size)
 
     def track_passes(self, *params: Any) -> float:
-        return self.facts["passes"]
+        return _number(self.facts.passes)
 
     def track_upper_bound(self, *params: Any) -> float:
-        return self.facts["upper_bound"]
+        return _number(self.facts.upper_bound)
 
     def track_digest(self, *params: Any) -> float:
-        return self.facts["digest"]
+        return _number(self.facts.digest)
 
 
 class Dataset:
@@ -92,3 +100,20 @@ class Dataset:
         content.update(self.graph.neighbors.data)
         content.update(self.graph.loop_degrees.data)
         return digest(content.hexdigest())
+
+
+if (
+    PLAN.scratch
+):  # these vary from run to run, so across commits they would pass for changed answers
+
+    class Usage:
+        """How much of a call is serial, and the memory that it adds."""
+
+        version = "1"
+        params, param_names = Solve.params, Solve.param_names
+
+        def track_serial_seconds(self, *params: Any) -> float:
+            return usage.serial_seconds(case_of(*params).run)
+
+        def track_extra_bytes(self, *params: Any) -> float:
+            return usage.extra_bytes(case_of(*params).run)

@@ -5,9 +5,9 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from dsdbench.bench.race import programs, rivals
 
 import dsdbench
-from dsdbench.bench.race import programs, rivals
 
 
 @pytest.fixture

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from dsdbench.bench.provenance import git, machine
-from dsdbench.bench.records import measurements
+from dsdbench.bench.provenance import git, this_machine
+from dsdbench.bench.runner import LAUNCH
+from dsdbench.bench.storage import measurements
 from dsdbench.files import checkout
 
 SLOWER = 1.5  # times; noise on shared machines comes close to this
@@ -27,9 +28,9 @@ def _asv(*args: str, check: bool = True) -> None:
 
 def _register() -> list[str]:
     """Describe this machine to asv, which would otherwise stop to ask."""
-    facts = machine()
+    facts = this_machine()._asdict()
     _asv("machine", *(f"--{name}={value}" for name, value in facts.items()))
-    return ["--machine", facts["machine"]]
+    return ["--machine", facts["machine"], "--launch-method", LAUNCH]
 
 
 def _commit(name: str) -> str:
@@ -77,12 +78,8 @@ def compare(name: str) -> int:
         _asv(
             *("run", f"HASHFILE:{scratch}/commits", f"--config={scratch}/asv.conf.json"),
             *("--bench=time_|track_", f"--attribute=rounds={_ROUNDS}", "--interleave-rounds"),
-            *(
-                "--attribute=repeat=(2, 10, 0.15)",
-                "--record-samples",
-                "--show-stderr",
-                *_register(),
-            ),
+            *("--attribute=repeat=(2, 10, 0.15)", "--record-samples", "--show-stderr"),
+            *_register(),
             check=False,
         )
         files = [

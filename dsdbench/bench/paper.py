@@ -1,13 +1,19 @@
 """The paper's printed values, and how each one comes about.
 
 De Zoysa et al., "Parallel Algorithms for Densest Subgraph Discovery Using Shared Memory Model".
-The paper does not read its files in one way throughout; a reading here is "repeats/loops".
+The paper does not read its files in one way throughout.
 """
 
 from dataclasses import dataclass
 
+from dsdbench.bench.records import Case
+from dsdbench.options import Reading
+
 GRQC, HEPTH, FACEBOOK, HEPPH = "ca-GrQc", "ca-HepTh", "facebook_combined", "ca-HepPh"
 SQUIRREL, SKITTER, LJ, ORKUT = "squirrel", "as-skitter", "soc-LiveJournal1", "com-Orkut"
+
+_ROWS, _PROPER_ROWS = Reading("count", "count"), Reading("drop", "count")
+_LOOPS, _HALF_LOOPS = Reading("count", "merge"), Reading("half", "merge")
 
 _TABLE_1 = {
     GRQC: "5,242 28,980",
@@ -38,6 +44,7 @@ _TABLE_3 = {
     LJ: "- 308.551 320.114",
     ORKUT: "- 220.063 227.866",
 }
+ALGORITHMS = ("exact", "bahmani", "densest-core", "cbds", "cbds++", "charikar", "greedy++")
 PLAIN_METHODS = ("exact", "bahmani@0", "densest-core", "cbds", "cbds++")  # of the further table
 UNCHECKED = (SKITTER, LJ, ORKUT)  # Table 3's readings for these are guesses
 # The method that was probably run for one column of Table 2, whatever its heading says.
@@ -61,13 +68,13 @@ class Cell:
     dataset: str
     column: str
     printed: str | None
-    reading: str
+    reading: Reading
     quantity: str  # "vertices", "edges" or a method
-    over: str | None = None
+    over: Reading | None = None
 
 
 def _counts(table: int, dataset: str, printed: list[str]) -> list[Cell]:
-    rows = {SQUIRREL: "count/drop", "as20000102": "merge/half"}.get(dataset, "count/count")
+    rows = {SQUIRREL: _PROPER_ROWS, "as20000102": _HALF_LOOPS}.get(dataset, _ROWS)
     return [
         Cell(table, dataset, "|V|", printed[0], rows, "vertices"),
         Cell(table, dataset, "|E|", printed[1], rows, "edges"),
@@ -80,16 +87,14 @@ def _cells() -> list[Cell]:
         printed = row.split()
         cells += [
             *_counts(2, name, printed),
-            Cell(2, name, "ρ*", printed[2], "merge/count", "exact"),
+            Cell(2, name, "ρ*", printed[2], _LOOPS, "exact"),
         ]
         for epsilon, ratio in zip(("0.005", "0.05", "0.5"), printed[3:], strict=True):
             column, method = f"ρ*/ρ, ε = {epsilon}", f"bahmani@{epsilon}"
-            cells.append(Cell(2, name, column, ratio, "merge/half", method, "merge/count"))
+            cells.append(Cell(2, name, column, ratio, _HALF_LOOPS, method, _LOOPS))
     for name, row in _TABLE_3.items():
         exact, passes, grown = row.split()
-        most, other = (
-            ("count/count", "count/drop") if name in (SQUIRREL, LJ) else ("merge/count",) * 2
-        )
+        most, other = (_ROWS, _PROPER_ROWS) if name in (SQUIRREL, LJ) else (_LOOPS, _LOOPS)
         cells += [
             Cell(3, name, "Exact", None if exact == "-" else exact, most, "exact"),
             Cell(3, name, "P-Bahmani, ε = 0", passes, other, "bahmani@0"),
@@ -101,13 +106,13 @@ def _cells() -> list[Cell]:
 CELLS = _cells()
 
 
-def needs(dataset: str) -> list[tuple[str, str]]:
-    """The readings and methods behind a real graph's cells."""
+def needs(dataset: str) -> list[Case]:
+    """The cases behind a real graph's cells. A count needs no method."""
     wanted = []
     for cell in CELLS:
         if cell.dataset == dataset:
             counted = cell.quantity in ("vertices", "edges")
-            wanted.append((cell.reading, "" if counted else cell.quantity))
+            wanted.append(Case("" if counted else cell.quantity, cell.reading))
             if cell.over and cell.quantity in MISLABELLED:
-                wanted.append((cell.reading, MISLABELLED[cell.quantity]))
+                wanted.append(Case(MISLABELLED[cell.quantity], cell.reading))
     return list(dict.fromkeys(wanted))

@@ -6,16 +6,18 @@ import os
 import platform
 import re
 import subprocess
+from datetime import UTC, datetime
 from importlib import metadata
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
+from dsdbench.bench.records import Kind, Machine, Run
 from dsdbench.files import PACKAGE, checkout
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.kernels.threads import LAYER
-from dsdbench.limits import available_cores
+from dsdbench.limits import available_cores, container, total_memory
 
-_LIBRARIES = ("dsdbench", "numba", "llvmlite", "numpy", "networkx", "asv")
+_LIBRARIES = ("dsdbench", "numba", "llvmlite", "numpy", "networkx", "asv", "networkit", "igraph")
 
 
 def suites() -> Path:
@@ -27,23 +29,17 @@ def slug(text: str) -> str:
     return re.sub(r"[^a-z0-9]+", "-", text.lower()).strip("-")[:48]
 
 
-def machine() -> dict[str, str]:
-    """The machine as asv describes one. Its name tells like machines apart, without the host's."""
-    from asv.machine import Machine
+def this_machine() -> Machine:
+    """Its name tells like machines apart, without the host's."""
+    from asv.machine import Machine as Described
 
-    facts = Machine.get_defaults()
-    facts["num_cpu"] = str(available_cores())
-    facts["cpu"] = facts["cpu"] or facts["arch"]
-    facts["os"] = facts["os"].split("-")[0]
+    facts = Described.get_defaults()
+    cpu, cores = facts["cpu"] or facts["arch"], available_cores()
     host = hashlib.sha256(facts["machine"].encode()).hexdigest()[:4]
-    model = slug(re.sub(r"\((R|TM)\)|CPU|Processor|@.*", "", facts["cpu"]))
-    chosen = slug(os.environ.get("DSDBENCH_MACHINE", ""))
-    return facts | {"machine": chosen or f"{model}-{facts['num_cpu']}c-{host}"}
-
-
-def describe(facts: dict[str, str]) -> str:
-    memory = f", {int(facts['ram']) / 2**30:.0f} GiB" if facts["ram"].isdigit() else ""
-    return f"{facts['cpu']}, {facts['num_cpu']} cores{memory}, {facts['os']}"
+    model = slug(re.sub(r"\((R|TM)\)|CPU|Processor|@.*", "", cpu))
+    name = slug(os.environ.get("DSDBENCH_MACHINE", "")) or f"{model}-{cores}c-{host}"
+    system = facts["os"].split("-")[0]
+    return Machine(name, system, str(cores), facts["arch"], cpu, str(total_memory()))
 
 
 def git(*args: str) -> str | None:
@@ -58,32 +54,38 @@ def git(*args: str) -> str | None:
     return done.stdout.strip()
 
 
-def code() -> dict[str, Any]:
-    """The commit if it is known, and a digest of the source, which is known even for a wheel."""
+def this_run(experiment: Kind, time_limit: float) -> Run:
     commit = git("rev-parse", "HEAD")
-    dirty = (
-        bool(git("status", "--porcelain", "--", ".", ":!results", ":!figures")) if commit else None
-    )
+    dirty = bool(git("status", "--porcelain", "--", ".", ":!results", ":!figures"))
     if commit is None:
         origin = json.loads(metadata.distribution("dsdbench").read_text("direct_url.json") or "{}")
         commit = origin.get("vcs_info", {}).get("commit_id")
-        dirty = False if commit else None
     ours = [path for path in sorted(PACKAGE.rglob("*.py")) if path.parent != suites()]
     digest = hashlib.sha256()
-    for path in (*ours, *sorted(suites().glob("*.py"))):
+    for path in (*ours, *sorted(PACKAGE.rglob("*.toml")), *sorted(suites().glob("*.py"))):
         digest.update(path.read_bytes())
-    return {"commit": commit, "dirty": dirty, "source": digest.hexdigest()[:16]}
-
-
-def environment() -> dict[str, Any]:
     libraries = {"python": platform.python_version()}
-    libraries |= {name: metadata.version(name) for name in _LIBRARIES}
-    return code() | {"machine": machine(), "libraries": libraries, "threading_layer": LAYER}
+    libraries |= {name: metadata.version(name) for name in _LIBRARIES if find_spec(name)}
+    began = datetime.now(UTC)
+    return Run(
+        experiment,
+        began.isoformat(timespec="milliseconds"),
+        1000 * int(git("log", "-1", "--format=%ct") or began.timestamp()),
+        time_limit,
+        commit,
+        dirty if commit else None,
+        digest.hexdigest()[:16],
+        this_machine(),
+        libraries,
+        LAYER,
+        container(),
+        exact_threads=experiment is not Kind.RACE,
+    )
 
 
 def fingerprint(graph: Graph) -> str:
-    """A digest of the graph's edges and loops, by vertex number."""
-    digest = hashlib.sha256(graph.offsets.data)
-    digest.update(graph.neighbors.data)
-    digest.update(network_of(graph).structure.loop_rows.data)
+    """A digest of the graph's edges, loops, weights and costs, by vertex number."""
+    digest, loops = hashlib.sha256(), network_of(graph).structure.loop_rows
+    for array in (graph.offsets, graph.neighbors, loops, graph.weights, graph.costs):
+        digest.update(b"" if array is None else array.data)
     return digest.hexdigest()[:16]

@@ -1,129 +1,145 @@
-"""Stored results: asv's own files, one for each graph of a run, read into DataFrames.
+"""What is known of one graph after one run."""
 
-Format 1 is asv's result format 2 with one more key, "dsdbench", which asv ignores. It holds
-`format_version`, the provenance, and the cause of each failure, of which asv keeps only a null.
-"""
-
-import ast
-import itertools
-import json
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import StrEnum
 from fractions import Fraction
-from functools import cached_property
-from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-import pandas as pd
+from dsdbench.limits import Limits
+from dsdbench.options import Reading
 
-from dsdbench.errors import InputError
-
-VERSION = 1
-KEY = "dsdbench"
-PLAIN = "merge/drop"
-_AXES = ("dataset", "reading", "method", "cores")
-_NEEDED = ("experiment", "run", "machine", "dataset", "reading", "methods", "failures", "complete")
+PLAIN = Reading()
+PRINTED = 1e-4  # the relative error of a figure that a program printed
+UNSUPPORTED = "cannot take this graph"
 
 
-def folder(out: Path) -> Path:
-    return out / "results" / "asv"
+class Kind(StrEnum):
+    PAPER = "paper"
+    BENCH = "bench"
+    RACE = "race"  # the presets
 
 
-def measurements(stored: dict[str, Any]) -> Iterator[tuple[str, tuple[str, ...], Any, Any]]:
-    """Each benchmark, parameters, value and samples in a result file of asv's.
+class Machine(NamedTuple):
+    """As asv describes one."""
 
-    A value of None is a failure; what was skipped is left out.
-    """
-    for benchmark, columns in stored["results"].items():
-        entry = dict(zip(stored["result_columns"], columns, strict=False))
-        for i, params in enumerate(itertools.product(*entry["params"])):
-            value = entry["result"][i] if entry["result"] else None
-            if value is None or not math.isnan(value):
-                samples = entry["samples"][i] if entry.get("samples") else None
-                yield benchmark, params, value, samples
+    machine: str
+    os: str
+    num_cpu: str
+    arch: str
+    cpu: str
+    ram: str
+
+    def __str__(self) -> str:
+        memory = f", {int(self.ram) / 2**30:.0f} GiB" if self.ram.isdigit() else ""
+        return f"{self.cpu}, {self.num_cpu} cores{memory}, {self.os}"
 
 
-@dataclass(frozen=True)
+class Run(NamedTuple):
+    experiment: Kind
+    run: str  # when it began
+    date: int  # of the commit, in milliseconds
+    time_limit: float
+    commit: str | None
+    dirty: bool | None
+    source: str  # a digest, which is known even for a wheel
+    machine: Machine
+    libraries: dict[str, str]  # their versions
+    threading_layer: str
+    container: Limits = Limits(None, None)
+    exact_threads: bool = False  # or else a call could use fewer than it was allowed
+
+
+class About(NamedTuple):
+    """Which graph it was."""
+
+    name: str
+    label: str
+    kind: str  # real, synthetic or file
+    fingerprint: str
+    place: int = 0  # in its run
+    features: tuple[str, ...] = ()
+    stored_bytes: int = 0
+    part: str = ""  # of a preset
+    baseline: str = ""  # the name of a graph of that part to compare it with
+
+
+class Entrant(NamedTuple):
+    method: str
+    task: str = "densest"
+    ours: bool = True
+
+
+class Case(NamedTuple):
+    method: str
+    reading: Reading = PLAIN
+
+
+class Failure(NamedTuple):
+    status: str
+    message: str
+
+
+class Score(NamedTuple):
+    """An answer. With direction, the density and the bound are squares."""
+
+    density: Fraction | None = None
+    size: int | None = None
+    upper_bound: Fraction | None = None
+    passes: int | None = None
+    self_reported: bool = False
+
+
+class Measured(NamedTuple):
+    cores: int  # 0 where they do not apply
+    value: float
+    samples: list[float]
+
+
+@dataclass
 class Record:
-    """One graph's results from one run."""
-
-    about: dict[str, Any]
-    stored: dict[str, Any]
+    run: Run
+    graph: About
+    reading: Reading  # under which it was timed
+    entrants: list[Entrant]
+    failures: dict[Case, Failure] = field(default_factory=dict)
+    scores: dict[Case, Score] = field(default_factory=dict)
+    numbers: dict[tuple[str, Case], list[Measured]] = field(default_factory=dict)  # asv's
+    timed: int = 0  # how many of the entrants are done
+    complete: bool = False
 
     @property
     def name(self) -> str:
-        return self.about["dataset"]["name"]
+        return self.graph.name
 
     @property
     def label(self) -> str:
-        return self.about["dataset"]["label"]
+        return self.graph.label
 
     @property
     def synthetic(self) -> bool:
-        return self.about["dataset"]["kind"] == "synthetic"
+        return self.graph.kind == "synthetic"
 
     @property
     def machine(self) -> str:
-        return self.about["machine"]["machine"]
+        return self.run.machine.machine
 
     @property
-    def reading(self) -> str:
-        """The reading under which it was timed."""
-        return self.about["reading"]
+    def methods(self) -> list[str]:
+        return [entrant.method for entrant in self.entrants]
 
-    @cached_property
-    def frame(self) -> Any:
-        """A row for each number that asv stored. Cores are 0 where they do not apply."""
-        rows = []
-        for benchmark, params, value, samples in measurements(self.stored):
-            if value is not None:
-                row = {"method": "", "cores": 0}
-                row |= dict(zip(_AXES, map(ast.literal_eval, params), strict=False))
-                row["metric"] = benchmark.rpartition(".")[2].removeprefix("track_")
-                rows.append(row | {"value": value, "samples": samples})
-        return pd.DataFrame(rows, columns=[*_AXES, "metric", "value", "samples"])
+    def failure(self, method: str, reading: Reading | None = None) -> Failure | None:
+        return self.failures.get(Case(method, reading or self.reading))
 
-    def rows(self, metric: str, method: str = "", reading: str | None = None) -> Any:
-        """One metric, by cores. A method that failed anywhere has none."""
-        f, reading = self.frame, reading or self.reading
-        rows = f[(f.metric == metric) & (f.method == method) & (f.reading == reading)]
-        return rows.iloc[:0] if self.failure(method, reading) else rows.sort_values("cores")
+    def score(self, method: str, reading: Reading | None = None) -> Score:
+        case = Case(method, reading or self.reading)
+        return Score() if case in self.failures else self.scores.get(case, Score())
 
-    def value(self, metric: str, method: str = "", reading: str | None = None) -> float | None:
+    def rows(self, metric: str, method: str = "", reading: Reading | None = None) -> list[Measured]:
+        """One metric, by rising cores. A method that failed anywhere has none."""
+        case = Case(method, reading or self.reading)
+        return [] if case in self.failures else sorted(self.numbers.get((metric, case), []))
+
+    def value(self, metric: str, method: str = "", reading: Reading | None = None) -> float | None:
         """A metric, on the most cores that it was measured on."""
         rows = self.rows(metric, method, reading)
-        return float(rows.value.iloc[-1]) if len(rows) else None
-
-    def density(self, method: str, reading: str | None = None) -> Fraction | None:
-        """The exact density: twice the edges of a set is a whole number."""
-        density, size = (self.value(metric, method, reading) for metric in ("density", "size"))
-        if density is None or size is None:
-            return None
-        return Fraction(round(2 * density * size), 2 * int(size)) if size else Fraction(0)
-
-    def failure(self, method: str, reading: str | None = None) -> dict[str, str] | None:
-        return self.about["failures"].get(f"{reading or self.reading} {method}")
-
-
-def read(path: Path) -> Record | None:
-    """A result file, or None for one of asv's that the harness did not write."""
-    try:
-        stored = json.loads(path.read_bytes())
-        if KEY not in stored:
-            return None
-        version = stored[KEY]["format_version"]
-        sound = version != VERSION or all(name in stored[KEY] for name in _NEEDED)
-    except (ValueError, KeyError, TypeError):
-        sound = False
-    if not sound:
-        raise InputError(f"{path} is damaged: move it away, and measure that graph again")
-    if version != VERSION:
-        raise InputError(f"{path} has format version {version}, which needs a newer dsdbench")
-    return Record(stored[KEY], stored)
-
-
-def read_all(out: Path) -> list[Record]:
-    """Every record under a folder, oldest first."""
-    found = filter(None, map(read, sorted(folder(out).glob("*/*.json"))))
-    return sorted(found, key=lambda record: (record.about["run"], record.about["dataset"]["place"]))
+        return rows[-1].value if rows else None

@@ -20,96 +20,100 @@ from asv.config import Config
 from asv.environment import ExistingEnvironment
 from asv.results import Results
 
-from dsdbench.bench import provenance, records
+from dsdbench.bench import provenance, storage
+from dsdbench.bench.records import Case, Failure, Record
+from dsdbench.datasets.cache import data_folders, folder
 from dsdbench.errors import InputError
 from dsdbench.files import write_text
+
+LAUNCH = "forkserver" if sys.platform == "linux" else "spawn"  # macOS's libraries cannot fork
+_LONGEST_FOLDER = 70  # bytes, that leave room for asv's socket in a path of at most 107
+
+
+class ServerDied(Exception):
+    """The process that held the graph is gone, so nothing more can be measured on it."""
+
+    def __str__(self) -> str:
+        return "asv's server died; the usual cause is a graph too large for the memory"
 
 
 class Sheet:
     """One graph's results so far, kept in a file."""
 
-    def __init__(self, path: Path, about: dict[str, Any], env_name: str) -> None:
-        self.path, self.about = path, about
-        if path.exists() and (record := records.read(path)):
-            self.results, self.about = Results.load(str(path)), record.about
+    def __init__(self, path: Path, record: Record) -> None:
+        self.path, self.record, run = path, record, record.run
+        if path.exists() and (earlier := storage.read(path)):
+            self.results, self.record = Results.load(str(path)), earlier
             return
-        commit, python = about["commit"] or about["source"], about["libraries"]["python"]
-        params = about["machine"] | {"python": python}
-        self.results = Results(params, {}, commit, about["date"], python, env_name, {})
-
-    def has(self, benchmark: dict[str, Any], index: int) -> bool:
-        if benchmark["name"] not in self.results.get_all_result_keys():
-            return False
-        return not util.is_na(
-            self.results.get_result_value(benchmark["name"], benchmark["params"])[index]
-        )
+        commit, python, name = run.commit or run.source, run.libraries["python"], path.stem[9:]
+        params = run.machine._asdict() | {"python": python}
+        self.results = Results(params, {}, commit, run.date, python, name, {})
 
     def save(self, path: Path | None = None) -> None:
         with tempfile.TemporaryDirectory() as scratch:
             self.results.save(scratch)
             stored = json.loads(next(Path(scratch).glob("*/*.json")).read_bytes())
-        write_text(path or self.path, json.dumps(stored | {records.KEY: self.about}) + "\n")
+        stored[storage.KEY] = storage.fields_of(self.record)
+        write_text(path or self.path, json.dumps(stored) + "\n")
 
 
 class Session:
-    """asv's fork server, with one graph and all kernels loaded."""
+    """asv's runner on one sheet. Its fork server has the graph and the kernels loaded."""
 
-    def __init__(
-        self, spawner: Any, benchmarks: dict[str, Any], scratch: Path, limit: float
-    ) -> None:
-        self.benchmarks = benchmarks
-        self._spawner, self._scratch, self._limit = spawner, scratch, limit
+    def __init__(self, spawner: Any, benchmarks: Any, scratch: Path, sheet: Sheet) -> None:
+        self.benchmarks, self.sheet, self.record = benchmarks, sheet, sheet.record
+        self._spawner, self._scratch = spawner, scratch
 
-    def run(
-        self,
-        sheet: Sheet,
-        name: str,
-        params: tuple[Any, ...],
-        more: bool = False,
-        **attributes: Any,
-    ) -> bool:
-        """Measure a combination that the sheet lacks, or `more` of it. Says whether it worked."""
-        benchmark = self.benchmarks[name]
+    def run(self, name: str, case: Case, cores: int | None = None, **sampling: Any) -> None:
+        """Measure a combination, unless its case has failed. Samples add to those before."""
+        if case in self.record.failures:
+            return
+        benchmark = self.benchmarks[f"sweep.{name}"]
         # A backstop for a contestant that hangs outside its call, or blocks the alarm.
-        benchmark["timeout"] = 4 * self._limit + 120
-        index = list(itertools.product(*benchmark["params"])).index(tuple(map(repr, params)))
-        case = " ".join(params[1:3])
-        if case in sheet.about["failures"]:
-            return False
-        if not more and sheet.has(benchmark, index):
-            return True
-        told = self._scratch / "failure.json"
+        benchmark["timeout"] = 4 * self.record.run.time_limit + 120
+        params = self.record.name, storage.spelled(case.reading), case.method, cores
+        wanted = tuple(map(repr, params[: len(benchmark["params"])]))
+        index = [list(itertools.product(*benchmark["params"])).index(wanted)]
+        answer, told = self._scratch / "answer.json", self._scratch / "failure.json"
+        answer.unlink(missing_ok=True)
         told.unlink(missing_ok=True)
-        outcome = runner.run_benchmark(benchmark, self._spawner, False, [index], attributes)
-        sheet.results.add_result(
-            benchmark, outcome, record_samples=True, append_samples=more, selected_idx=[index]
+        try:
+            outcome = runner.run_benchmark(benchmark, self._spawner, False, index, sampling)
+        except (util.UserError, ConnectionError, RuntimeError) as error:
+            raise KeyboardInterrupt if self._spawner.interrupted else ServerDied from error
+        self.sheet.results.add_result(
+            benchmark, outcome, record_samples=True, append_samples=True, selected_idx=index
         )
         if outcome.errcode:
-            sheet.about["failures"][case] = self._cause(outcome.errcode, told)
-        return not outcome.errcode
+            self.record.failures[case] = self._cause(outcome.errcode, told)
+        elif answer.exists():
+            self.record.scores[case] = storage.score_of(json.loads(answer.read_bytes()))
 
-    def _cause(self, code: int, told: Path) -> dict[str, str]:
+    def _cause(self, code: int, told: Path) -> Failure:
         if code in (-signal.SIGALRM, util.TIMEOUT_RETCODE):
-            return {"status": "timed out", "message": f"a call ran past {self._limit:g} s"}
+            return Failure("timed out", f"a call ran past {self.record.run.time_limit:g} s")
         if told.exists():
-            return json.loads(told.read_bytes())
+            return Failure(**json.loads(told.read_bytes()))
         how = f"signal {signal.Signals(-code).name}" if -32 < code < 0 else f"status {code}"
-        return {"status": "crashed", "message": f"its process ended with {how} and no answer"}
+        return Failure("crashed", f"its process ended with {how} and no answer")
 
 
 @contextmanager
-def session(plan: dict[str, Any]) -> Iterator[Session]:
+def session(plan: dict[str, Any], sheet: Sheet) -> Iterator[Session]:
     """Discover the suites for a plan (see `benchmarks/plan.py`), and start the server."""
     if not hasattr(os, "fork"):
         raise InputError("measuring needs Linux or macOS")
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="dsdbench-")))
-        variables = {"DSDBENCH_PLAN": json.dumps(plan | {"scratch": str(scratch)})}
-        variables["OPENBLAS_NUM_THREADS"] = os.environ.get("OPENBLAS_NUM_THREADS", "1")  # they spin
-        if data := os.environ.get("DSDBENCH_DATA"):
-            variables["DSDBENCH_DATA"] = os.path.abspath(os.path.expanduser(data))
-        if cache := os.environ.get("DSDBENCH_CACHE"):
-            variables["DSDBENCH_CACHE"] = os.path.abspath(os.path.expanduser(cache))
+        variables = {
+            "DSDBENCH_PLAN": json.dumps(plan | {"scratch": str(scratch)}),
+            "DSDBENCH_EXACT_THREADS": str(int(sheet.record.run.exact_threads)),
+            "DSDBENCH_STARTED_IN": os.environ.get("DSDBENCH_STARTED_IN") or os.getcwd(),
+            "DSDBENCH_DATA": os.pathsep.join(map(str, data_folders())),
+            "DSDBENCH_CACHE": str(folder()),
+            "ASV_PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),  # or asv drops it
+            "OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", "1"),  # they spin
+        }
         config = Config()
         config.env_dir = str(scratch)
         tagged = {("nobuild", name): value for name, value in variables.items()}
@@ -119,18 +123,24 @@ def session(plan: dict[str, Any]) -> Iterator[Session]:
         env.run(command, dots=False, env=os.environ | variables)
         benchmarks = {entry["name"]: entry for entry in json.loads(found.read_bytes())}
 
-        spawner = runner.get_spawner(env, root, "forkserver")
+        spawner = _spawner(env, root)
         stack.callback(spawner.close)
-        try:
-            _, output = spawner.preimport()
-            if "Traceback" in output:
-                raise InputError(f"the suites failed to load: {output.strip().splitlines()[-1]}")
-            yield Session(spawner, benchmarks, scratch, plan["time_limit"])
-        except util.UserError as error:
-            spawner.interrupt()
-            if "Interrupted" in str(error):
-                raise KeyboardInterrupt from None
-            raise InputError(f"asv failed: {error}") from None
-        except KeyboardInterrupt:
-            spawner.interrupt()
-            raise
+        stack.callback(spawner.interrupt)  # or it would print what a stopped server said
+        alive, output = spawner.preimport()
+        if not alive or "MemoryError" in output:
+            raise ServerDied
+        if "Traceback" in output:
+            raise InputError(f"the suites failed to load: {output.strip().splitlines()[-1]}")
+        yield Session(spawner, benchmarks, scratch, sheet)
+
+
+def _spawner(env: Any, root: str) -> Any:
+    usual, launch = tempfile.gettempdir(), LAUNCH
+    if len(os.fsencode(usual)) > _LONGEST_FOLDER:
+        tempfile.tempdir, launch = "/tmp", launch if os.access("/tmp", os.W_OK) else "spawn"
+    try:
+        return runner.get_spawner(env, root, launch)
+    except RuntimeError as error:
+        raise ServerDied from error
+    finally:
+        tempfile.tempdir = usual

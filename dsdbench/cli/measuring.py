@@ -14,18 +14,24 @@ def add_commands(command: Callable[[str, str, str], ArgumentParser]) -> None:
     _add_output(sub)
 
     sub = command("bench", "measure:bench", "compare any algorithms on any graphs")
-    sub.add_argument("graphs", nargs="+", metavar="GRAPH", help="files and datasets")
+    sub.add_argument(
+        "graphs", nargs="*", metavar="GRAPH", help="files and datasets; for a preset, folders"
+    )
     sub.add_argument(
         "--algorithm",
         action="append",
         metavar="NAME",
-        help="one of ours (bahmani@E and greedy++@N set the option), a peer, module:function or an "
-        "entry point; may be repeated (default: ours, except goldberg)",
+        help="one of ours (bahmani@E and greedy++@N set the option), a peer, a TOML file, "
+        "module:function or an entry point; may be repeated (default: ours, except goldberg)",
     )
-    sub.add_argument(
-        "--time-limit", type=float, default=60, metavar="SECONDS", help="for a call (default: 60)"
-    )
+    sub.add_argument("--time-limit", type=float, metavar="SECONDS", help="for a call (default: 60)")
     _add_output(sub, required=True)
+    group = sub.add_argument_group("the measurements behind the docs")
+    group.add_argument("--preset", choices=("peers", "speed"), help="its own graphs and algorithms")
+    group.add_argument("--part", action="append", metavar="NAME", help="only this part of it")
+    group.add_argument("--graph", action="append", metavar="NAME", help="only this graph of it")
+    group.add_argument("--small", action="store_true", help="leave out the largest graphs")
+    group.add_argument("--full", action="store_true", help="run the peers on the largest too")
     add_reading(sub)
 
     sub = command("figures", "measure:figures", "redraw tables and figures from stored results")

@@ -9,9 +9,10 @@ from pathlib import Path
 import jinja2
 
 from dsdbench.bench import paper
-from dsdbench.bench.provenance import describe, slug
-from dsdbench.bench.records import Record
-from dsdbench.bench.report import comparison, figures, verdicts
+from dsdbench.bench.presets import PARTS
+from dsdbench.bench.provenance import slug
+from dsdbench.bench.records import UNSUPPORTED, Kind, Record
+from dsdbench.bench.report import comparison, figures, headline, ranking, targets, verdicts
 from dsdbench.bench.report.figures import Drawing
 from dsdbench.bench.report.table import Table
 from dsdbench.datasets.catalogue import DATASETS, STAND_IN
@@ -38,59 +39,83 @@ def select(everything: Sequence[Record], machine: str | None) -> list[Record]:
     """The records of one report, all from one machine.
 
     For the paper, each graph's newest, a real one before any stand-in. For `bench`, the last run.
+    For the presets, each graph's newest among those of the code that was measured last.
     """
     machines = list(dict.fromkeys(record.machine for record in everything))
     if not machines:
         raise InputError("there are no stored results here: run `dsdbench reproduce` or give --out")
     if machine is None:
-        lacking = {r.about["run"] for r in everything if hides_real(r, everything)}
-        machine = ([r for r in everything if r.about["run"] not in lacking] or everything)[
-            -1
-        ].machine
+        lacking = {r.run.run for r in everything if hides_real(r, everything)}
+        machine = ([r for r in everything if r.run.run not in lacking] or everything)[-1].machine
     elif machine not in machines:
         raise InputError(f"there are no results for {machine!r}, only for {', '.join(machines)}")
     own = [record for record in everything if record.machine == machine]
-    if own[-1].about["experiment"] == "bench":
-        return [record for record in own if record.about["run"] == own[-1].about["run"]]
-    newest = {record.name: record for record in sorted(own, key=lambda r: r.about["complete"])}
+    if own[-1].run.experiment is Kind.RACE:
+        alike = [record for record in own if record.run.source == own[-1].run.source]
+        latest = {(record.graph.part, record.name): record for record in alike}
+        return [record for part in PARTS for key, record in latest.items() if key[0] == part]
+    if own[-1].run.experiment is Kind.BENCH:
+        return [record for record in own if record.run.run == own[-1].run.run]
+    newest = {record.name: record for record in sorted(own, key=lambda r: r.complete)}
     found = (newest.get(name) or newest.get(STAND_IN + name) for name in DATASETS)
     return [record for record in found if record]
 
 
 def paper_tables(records: Sequence[Record]) -> list[Table]:
-    plain = comparison.densities(
-        records, paper.PLAIN_METHODS, "Densities of the plain simple graphs"
-    )
-    return [*verdicts.tables(records), plain]
+    real, made = ([r for r in records if r.synthetic == synthetic] for synthetic in (False, True))
+    plain = comparison.densities(real, paper.PLAIN_METHODS, "Densities of the plain simple graphs")
+    further = plain, comparison.stand_ins(made, paper.PLAIN_METHODS)
+    return [*verdicts.tables(records), *(table for table in further if table.rows)]
+
+
+def race_tables(records: Sequence[Record]) -> list[Table]:
+    return [*headline.tables(records), *targets.tables(records)]
+
+
+def failures(records: Sequence[Record]) -> int:
+    return sum(f.status != UNSUPPORTED for record in records for f in record.failures.values())
+
+
+def _sections(records: Sequence[Record]) -> list[Section]:
+    scores, kind = [comparison.accuracy_and_time(records)], records[0].run.experiment
+    if kind is Kind.RACE:
+        large, curves = ([r for r in records if r.graph.part == x] for x in ("exact", "iterations"))
+        return [
+            Section("Against the peers", headline.tables(records)),
+            Section("Performance profile", drawings=_some(ranking.profile(large))),
+            Section("Figures and their targets", targets.tables(records)),
+            Section("Accuracy against time", scores, _some(ranking.gap_against_time(curves))),
+        ]
+    if kind is Kind.PAPER:
+        tables, timings = paper_tables(records), _paper_figures(records)
+    else:
+        methods = list(dict.fromkeys(["exact", *records[0].methods]))
+        tables = [*headline.tables(records), comparison.densities(records, methods, "Densities")]
+        timings = _bench_figures(records)
+    return [
+        Section("Tables", tables),
+        Section("Performance profile", drawings=_some(ranking.profile(records))),
+        Section("Time against cores", drawings=timings),
+        Section("Speed-up against cores", drawings=_some(figures.speed_up(records))),
+        Section("Accuracy against time", scores, _some(ranking.gap_against_time(records))),
+    ]
 
 
 def write(records: Sequence[Record], out: Path, subfolder: str = "") -> Path:
     """Write results/tables, figures and results/report.html. Returns the page."""
     results, pictures = out / "results" / subfolder, out / "figures" / subfolder
     pictures.mkdir(parents=True, exist_ok=True)
-    lead = [f"Measured on {records[0].machine}: {describe(records[0].about['machine'])}."]
-    if synthetic := [record.label for record in records if record.synthetic]:
+    title = "Densest subgraph algorithms compared"
+    lead = [f"Measured on {records[0].machine}: {records[0].run.machine}."]
+    if records[0].run.experiment is Kind.PAPER:
+        title = "Parallel densest subgraph discovery, after De Zoysa et al."
+        lead.insert(0, verdicts.summary(verdicts.judge(records)))
+    if synthetic := [r.label for r in records if r.synthetic and not r.graph.part]:
         lead.append(f"These graphs are generated, not real: {', '.join(synthetic)}.")
+    if failed := failures(records):
+        lead.append(f"Runs that failed, and so have no time: {failed}.")
     with style.styled():
-        if records[0].about["experiment"] == "paper":
-            title = "Parallel densest subgraph discovery, after De Zoysa et al."
-            lead.insert(0, verdicts.summary(verdicts.judge(records)))
-            tables, timings = paper_tables(records), _paper_figures(records)
-        else:
-            title = "Densest subgraph algorithms compared"
-            methods = list(dict.fromkeys(["exact", *records[0].about["methods"]]))
-            tables = [comparison.densities(records, methods, "Densities")]
-            timings = _bench_figures(records)
-            if failed := sum(len(record.about["failures"]) for record in records):
-                lead.append(f"Runs that failed, and so have no time: {failed}.")
-        scores = [comparison.accuracy_and_time(records)]
-        sections = [
-            Section("Tables", tables),
-            Section("Time against cores", drawings=timings),
-            Section("Speed-up against cores", drawings=_some(figures.speed_up(records))),
-            Section("Accuracy against time", scores, _some(figures.accuracy_against_time(records))),
-            Section("Provenance", [comparison.provenance(records)]),
-        ]
+        sections = [*_sections(records), Section("Provenance", [comparison.provenance(records)])]
         sections = [section for section in sections if section.tables or section.drawings]
         for section in sections:
             for table in section.tables:
@@ -125,7 +150,7 @@ def _bench_figures(records: Sequence[Record]) -> list[Drawing]:
             figures.time_against_cores(
                 f"time-{i:02}-{slug(m)}", comparison.method_name(m), records, [m]
             )
-            for i, m in enumerate(records[0].about["methods"], 1)
+            for i, m in enumerate(records[0].methods, 1)
         )
     )
 
@@ -133,7 +158,8 @@ def _bench_figures(records: Sequence[Record]) -> list[Drawing]:
 def _save_figures(drawings: Sequence[Drawing], folder: Path) -> None:
     """Also removes ours from an earlier report, which could be another machine's."""
     names = {drawing.name for drawing in drawings}
-    for pattern in ("figure0[7-9]", "figure1[0-9]", "time-[0-9][0-9]-*", "speed-up", "accuracy"):
+    numbered = "figure0[7-9]", "figure1[0-9]", "time-[0-9][0-9]-*"
+    for pattern in (*numbered, "speed-up", "accuracy", "profile"):
         for path in folder.glob(f"{pattern}.p[nd][gf]"):
             if path.stem not in names:
                 path.unlink()

@@ -1,55 +1,94 @@
 """Tables that compare algorithms on any graphs, and say where the numbers came from."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from dsdbench.bench.provenance import describe
-from dsdbench.bench.records import Record
+from dsdbench.bench.records import PRINTED, UNSUPPORTED, Failure, Measured, Record
 from dsdbench.bench.report.table import Entry, Table
+from dsdbench.bench.storage import spelled
+from dsdbench.datasets.catalogue import DATASETS, STAND_IN
 
 
 def method_name(method: str) -> str:
     name, _, option = method.partition("@")
-    if option and name in ("bahmani", "greedy++"):
-        return f"bahmani, ε = {option}" if name == "bahmani" else f"greedy++, {option} rounds"
+    if option and name in ("bahmani", "greedy++", "fista"):
+        rounds = f"{option} round{'s' * (option != '1')}"
+        return f"bahmani, ε = {option}" if name == "bahmani" else f"{name}, {rounds}"
     return method
 
 
-def accuracy(record: Record, method: str) -> Fraction | None:
-    """The recounted density, as a share of the proven optimum."""
-    density, best = record.density(method), record.density("exact")
-    if density is None or best is None:
+def timing(record: Record, method: str) -> Measured | None:
+    """On its fastest number of cores, or on all of them where our calls chose for themselves."""
+    rows = record.rows("time_solve", method)
+    if not record.run.exact_threads and any(e.ours and e.method == method for e in record.entrants):
+        rows = rows[-1:]
+    return min(rows, key=lambda row: row.value, default=None)
+
+
+def accuracy(record: Record, method: str) -> Fraction | float | None:
+    """Its density as a share of the optimum. A printed one is optimal if its digits allow that."""
+    score, best = record.score(method), record.score("exact").density
+    if score.density is None or best is None:
         return None
-    return density / best if best else Fraction(1)
+    share = _density(record, score.density / best if best else Fraction(1))
+    return 1 if score.self_reported and share and share > 1 - PRINTED / 10 else share
+
+
+def _density(record: Record, stored: Fraction | None) -> Fraction | float | None:
+    return math.sqrt(stored) if stored and "direction" in record.graph.features else stored
 
 
 def _number(value: float | Fraction | None, form: str, scale: float = 1) -> str:
     return "" if value is None else format(float(value) * scale, form)
 
 
-def _share(value: Fraction | None) -> str:
+def _share(value: Fraction | float | None) -> str:
     """Rounded down, so that only the optimum shows as 100."""
     return "" if value is None else f"{int(100_000 * value) / 1000:.3f}"
 
 
+def failed(failure: Failure, remark: bool = False) -> Entry:
+    tone = "faint" if failure.status == UNSUPPORTED else "bad"
+    return Entry(failure.status, failure.message * remark, tone)
+
+
+def _density_row(record: Record, methods: Sequence[str]) -> list[Entry]:
+    counts = (_number(record.value(x), ",.1f").removesuffix(".0") for x in ("vertices", "edges"))
+    reading = ", ".join([spelled(record.reading), *_kinds(record)])
+    row = [Entry(text) for text in (record.label, reading, *counts)]
+    for method in methods:
+        score, failure = record.score(method), record.failure(method)
+        text = _number(_density(record, score.density), ".3f")
+        text = text or ("no density" if record.rows("time_solve", method) else "not run")
+        row.append(
+            failed(failure) if failure else Entry(text, "self-reported" * score.self_reported)
+        )
+    return row
+
+
+def _kinds(record: Record) -> list[str]:
+    return [name for name in record.graph.features if name not in ("loops", "repeats")]
+
+
 def densities(records: Sequence[Record], methods: Sequence[str], title: str) -> Table:
-    rows = []
-    for record in records:
-        counts = [
-            _number(record.value(count), ",.1f").removesuffix(".0")
-            for count in ("vertices", "edges")
-        ]
-        row = [Entry(text) for text in (record.label, record.reading, *counts)]
-        for method in methods:
-            if failure := record.failure(method):
-                row.append(Entry(failure["status"], tone="bad"))
-            else:
-                row.append(Entry(_number(record.density(method), ".3f") or "not run"))
-        rows.append(row)
     columns = ["Graph", "Reading", "|V|", "|E|", *map(method_name, methods)]
-    return Table(
-        "densities", title, columns, rows, ["Each density is recounted from its vertex set."]
+    rows = [_density_row(record, methods) for record in records]
+    note = "Each density is recounted from its vertex set, unless it is marked as self-reported."
+    return Table("densities", title, columns, rows, [note])
+
+
+def stand_ins(records: Sequence[Record], methods: Sequence[str]) -> Table:
+    columns = ["Graph", "Reading", "|V|", "|E|", "Planted density", *map(method_name, methods)]
+    rows = [_density_row(record, methods) for record in records]
+    for record, row in zip(records, rows, strict=True):
+        row.insert(4, Entry(str(DATASETS[record.name.removeprefix(STAND_IN)].density)))
+    note = (
+        "These graphs are generated. Each was given the real graph's numbers of vertices and rows, "
+        "and a community whose density was planted to be near the real graph's. So a value "
+        "close to the paper's reproduces nothing."
     )
+    return Table("stand-ins", "Synthetic stand-ins", columns, rows, [note])
 
 
 def accuracy_and_time(records: Sequence[Record]) -> Table:
@@ -57,52 +96,51 @@ def accuracy_and_time(records: Sequence[Record]) -> Table:
     columns += ["Median ms", "Samples", "Peak MB", "Outcome"]
     rows = []
     for record in records:
-        for method in record.about["methods"]:
-            timed, failure = record.rows("time_solve", method), record.failure(method)
-            last = timed.iloc[-1] if len(timed) else None
+        for method in record.methods:
+            timed, score = timing(record, method), record.score(method)
             texts = [
-                record.label,
+                ", ".join([record.label, *filter(None, [record.graph.part])]),
                 method_name(method),
-                _number(record.density(method), ".3f"),
+                _number(_density(record, score.density), ".3f"),
                 _share(accuracy(record, method)),
-                _number(record.value("upper_bound", method), ".3f"),
-                _number(record.value("passes", method), ".0f"),
-                "" if last is None else str(last.cores),
-                _number(record.value("time_solve", method), ".2f", 1e3),
-                "" if last is None else str(len(last.samples)),
+                _number(_density(record, score.upper_bound), ".3f"),
+                _number(score.passes, ".0f"),
+                _number(timed and timed.cores, ".0f"),
+                _number(timed and timed.value, ".2f", 1e3),
+                _number(timed and len(timed.samples), ".0f"),
                 _number(record.value("peakmem_solve", method), ".0f", 1e-6),
             ]
-            outcome = Entry("not timed" if last is None else "ok")
-            if failure:
-                outcome = Entry(failure["status"], failure["message"], "bad")
+            outcome = Entry("ok" if timed else "not timed", "self-reported" * said(record, method))
+            if failure := record.failure(method):
+                outcome = failed(failure, remark=True)
             rows.append([*map(Entry, texts), outcome])
     notes = [
-        "Times leave out loading and compiling. Peak memory is the whole "
-        "process's, with Python and "
-        "the parts of the graph that were read."
+        "Times leave out loading and compiling. Peak memory is the whole process's, with Python "
+        "and the graph; that of a separate program is not measured."
     ]
     return Table("accuracy", "Accuracy against time", columns, rows, notes)
+
+
+def said(record: Record, method: str) -> bool:
+    """Whether a peer gave a time, but no vertices to recount."""
+    theirs = any(e.method == method and not e.ours and e.task != "read" for e in record.entrants)
+    return theirs and bool(timing(record, method)) and record.score(method).size is None
 
 
 def provenance(records: Sequence[Record]) -> Table:
     columns = ["Graph", "Kind", "Fingerprint", "Reading", "Commit", "Source digest", "Run"]
     rows, notes = [], []
     for record in records:
-        about = record.about
-        state = {True: " (dirty)", False: " (clean)", None: ""}[about["dirty"]]
-        commit = (about["commit"] or "unknown")[:10] + state
-        kind, digest = about["dataset"]["kind"], about["dataset"]["fingerprint"]
-        texts = (
-            record.label,
-            kind,
-            digest,
-            record.reading,
-            commit,
-            about["source"],
-            about["run"][:19],
-        )
-        rows.append([Entry(text) for text in texts])
-        versions = ", ".join(f"{name} {version}" for name, version in about["libraries"].items())
-        notes += [f"Machine {record.machine}: {describe(about['machine'])}."]
-        notes += [f"Libraries: {versions}.", f"Threading layer: {about['threading_layer']}."]
+        run, graph = record.run, record.graph
+        state = {True: " (dirty)", False: " (clean)", None: ""}[run.dirty]
+        code = (run.commit or "unknown")[:10] + state, run.source, run.run[:19]
+        texts = record.label, graph.kind, graph.fingerprint, spelled(record.reading), *code
+        rows.append([*map(Entry, texts)])
+        versions = ", ".join(f"{name} {version}" for name, version in run.libraries.items())
+        notes += [f"Machine {record.machine}: {run.machine}.", f"Libraries: {versions}."]
+        notes.append(f"Threading layer: {run.threading_layer}.")
+        if cores := run.container.cores:
+            notes.append(f"Its container allowed {cores:g} cores.")
+        if memory := run.container.memory:
+            notes.append(f"Its container allowed {memory / 2**30:.1f} GiB.")
     return Table("provenance", "Provenance", columns, rows, list(dict.fromkeys(notes)))

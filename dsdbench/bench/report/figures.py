@@ -11,11 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
-from dsdbench.bench.contestants import is_ours
-from dsdbench.bench.provenance import describe
 from dsdbench.bench.records import Record
-from dsdbench.bench.report.comparison import accuracy, method_name
-from dsdbench.kernels.threads import worth
+from dsdbench.bench.report.comparison import method_name
 from dsdbench.results.style import look
 from dsdbench.text import one_line
 
@@ -34,33 +31,24 @@ def _short(text: str, most: int = 36) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}…{text[-most // 2 :]}"
 
 
-def _begin(title: str, records: Sequence[Record], size: tuple[float, float], note: str) -> Figure:
+def begin(title: str, records: Sequence[Record], size: tuple[float, float], note: str) -> Figure:
     figure = Figure(size)
     synthetic = [record.synthetic for record in records]
-    mark = (
-        ""
-        if not any(synthetic)
-        else "synthetic data"
-        if all(synthetic)
-        else "partly synthetic data"
-    )
-    mark = f" ({mark})" if mark and "synthetic" not in title else ""
+    mark = " (synthetic data)" if all(synthetic) else " (partly synthetic data)"
+    mark *= any(synthetic) and "synthetic" not in title
     figure.suptitle(_short(title, 70) + mark, fontsize=10)
-    footer = f"{note} Machine: {describe(records[0].about['machine'])}."
+    footer = f"{note} Machine: {records[0].run.machine}."
     figure.supxlabel(textwrap.fill(footer, int(size[0] * 18)), fontsize=7, color="#444444")
     return figure
 
 
-def _one_thread(records: Sequence[Record]) -> str:
-    work = [int(2 * (r.value("edges") or 0) + (r.value("vertices") or 0)) for r in records]
-    small = [worth(2, amount) == 1 for amount in work]
-    if not any(small):
-        return ""
-    which = "These graphs are" if all(small) else "The smaller graphs are"
-    return f" {which} too small to repay a second thread, so dsdbench's kernels use one."
+def _threads(records: Sequence[Record]) -> str:
+    if all(record.run.exact_threads for record in records):
+        return " Each point ran exactly that many threads, even where fewer would be faster."
+    return " On a small graph, dsdbench's kernels used fewer threads than they were allowed."
 
 
-def _logarithmic(axis: Any, low: float, high: float) -> None:
+def logarithmic(axis: Any, low: float, high: float) -> None:
     span = high / low
     axis.set_major_locator(
         LogLocator(subs=(1,) if span > 200 else (1, 2, 5) if span > 8 else (1, 1.5, 2, 3, 5, 7))
@@ -99,112 +87,67 @@ def time_against_cores(
     name: str, title: str, records: Sequence[Record], methods: Sequence[str]
 ) -> Drawing | None:
     """A curve for each graph, or for each method if there are several."""
-    series = [
-        (r, m, rows) for r in records for m in methods if len(rows := r.rows("time_solve", m))
-    ]
+    series = [(r, m, rows) for r in records for m in methods if (rows := r.rows("time_solve", m))]
     if not series:
         return None
     shown = [record for record, _, _ in series]
-    figure = _begin(title, shown, (6.4, 3.6), _SPREAD + _one_thread(shown))
+    figure = begin(title, shown, (6.4, 3.6), _SPREAD + _threads(shown))
     axes = figure.subplots()
     curves = {}
     for index, (record, method, rows) in enumerate(series):
-        samples = [1e3 * np.array(row) for row in rows.samples]
+        samples = [1e3 * np.array(row.samples) for row in rows]
         label = _short(method_name(method) if len(methods) > 1 else record.label)
         curves[label + " " * index * (label in curves)] = _curve(
-            axes, list(rows.cores), samples, index
+            axes, [row.cores for row in rows], samples, index
         )
-    _cores_axis(axes, {int(count) for _, _, rows in series for count in rows.cores})
+    _cores_axis(axes, {row.cores for _, _, rows in series for row in rows})
     axes.set_ylabel("running time (ms)")
     low, high = axes.dataLim.intervaly
     if high > 20 * low > 0:
         axes.set_yscale("log")
-        _logarithmic(axes.yaxis, low, high)
+        logarithmic(axes.yaxis, low, high)
     else:
         axes.set_ylim(0, 1.08 * high)
     _legend(axes, curves)
     return Drawing(name, title, figure)
 
 
-def _panels(title: str, records: Sequence[Record], note: str) -> tuple[Figure, list[Axes]]:
+def panels(title: str, records: Sequence[Record], note: str) -> tuple[Figure, list[Axes]]:
     across = min(3, len(records))
     down = math.ceil(len(records) / across)
-    figure = _begin(title, records, (2.7 * across + 2.6, 2.3 * down + 1.2), note)
-    panels = [figure.add_subplot(down, across, i + 1) for i in range(len(records))]
-    for axes, record in zip(panels, records, strict=True):
+    figure = begin(title, records, (2.7 * across + 2.6, 2.3 * down + 1.2), note)
+    grid = [figure.add_subplot(down, across, i + 1) for i in range(len(records))]
+    for axes, record in zip(grid, records, strict=True):
         axes.set_title(_short(record.label, 30), fontsize=9)
-    return figure, panels
+    return figure, grid
 
 
-def _shared_legend(figure: Figure, curves: dict[str, Any]) -> None:
+def shared_legend(figure: Figure, curves: dict[str, Any]) -> None:
     # A leading space, because Matplotlib hides a name that starts with an underscore.
     names = [f" {_short(method_name(method), 28)}" for method in curves]
     figure.legend(curves.values(), names, loc="outside right center")
 
 
-def _methods(records: Sequence[Record]) -> list[str]:
-    return list(dict.fromkeys(method for record in records for method in record.about["methods"]))
+def methods_of(records: Sequence[Record]) -> list[str]:
+    return list(dict.fromkeys(method for record in records for method in record.methods))
 
 
 def speed_up(records: Sequence[Record]) -> Drawing | None:
-    methods, title = _methods(records), "Speed-up against cores"
+    methods, title = methods_of(records), "Speed-up against cores"
     records = [r for r in records if any(len(r.rows("time_solve", m)) > 1 for m in methods)]
     if not records:
         return None
-    note = _one_thread(records)
-    large = [record for record in records if not _one_thread([record])]
-    if note and large and all(map(is_ours, methods)):
-        records, note = large, " Graphs that are too small to repay a second thread are left out."
-    figure, panels = _panels(title, records, _SPREAD + note)
+    figure, grid = panels(title, records, _SPREAD + _threads(records))
     curves = {}
-    for axes, record in zip(panels, records, strict=True):
+    for axes, record in zip(grid, records, strict=True):
         cores = {1}
         for index, method in enumerate(methods):
             if len(rows := record.rows("time_solve", method)) > 1:
-                gains = [rows.value.iloc[0] / np.array(row) for row in rows.samples]
-                curves[method] = _curve(axes, list(rows.cores), gains, index)
-                cores.update(map(int, rows.cores))
+                gains = [rows[0].value / np.array(row.samples) for row in rows]
+                curves[method] = _curve(axes, [row.cores for row in rows], gains, index)
+                cores.update(row.cores for row in rows)
         (ideal,) = axes.plot(sorted(cores), sorted(cores), ":", color="grey")
         _cores_axis(axes, cores)
         axes.set(ylabel="speed-up", ylim=(0, None))
-    _shared_legend(figure, curves | {"ideal": ideal})
+    shared_legend(figure, curves | {"ideal": ideal})
     return Drawing("speed-up", title, figure)
-
-
-def accuracy_against_time(records: Sequence[Record]) -> Drawing | None:
-    methods, title = _methods(records), "Accuracy against time"
-    records = [r for r in records if any(_scored(r, method) for method in methods)]
-    if not records:
-        return None
-    note = "Median time on the most cores that each can use, with quartiles as bars."
-    figure, panels = _panels(title, records, note)
-    curves = {}
-    for axes, record in zip(panels, records, strict=True):
-        for index, method in enumerate(methods):
-            if point := _scored(record, method):
-                share, (low, middle, high) = point
-                bars = [[middle - low], [high - middle]]
-                style: dict[str, Any] = look(index) | {
-                    "linestyle": "",
-                    "markerfacecolor": "none",
-                    "markersize": 6,
-                }
-                curves[method] = axes.errorbar(middle, share, xerr=bars, **style)
-        low, high = axes.dataLim.intervalx
-        worst = min(95, axes.dataLim.intervaly[0])
-        axes.set(xscale="log", xlabel="time (ms)", ylabel="% of the optimum")
-        axes.set(
-            xlim=(low / 2, high * 2),
-            ylim=(worst - 0.08 * (100 - worst), 100 + 0.08 * (100 - worst)),
-        )
-        _logarithmic(axes.xaxis, low / 2, high * 10)
-        axes.grid()
-    _shared_legend(figure, {method: curves[method] for method in methods if method in curves})
-    return Drawing("accuracy", title, figure)
-
-
-def _scored(record: Record, method: str) -> tuple[float, Any] | None:
-    share, rows = accuracy(record, method), record.rows("time_solve", method)
-    if share is None or not len(rows):
-        return None
-    return 100 * float(share), 1e3 * np.quantile(rows.samples.iloc[-1], (0.25, 0.5, 0.75))

@@ -48,7 +48,8 @@ class Table:
         ]
         rows.insert(1, ["---"] * len(self.columns))
         lines = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-        parts = [f"### {for_markdown(self.title)}", lines, *map(for_markdown, self.notes)]
+        heading = [f"### {for_markdown(self.title)}"] * bool(self.title)
+        parts = [*heading, lines, *map(for_markdown, self.notes)]
         return "\n\n".join(parts) + "\n"
 
     def csv(self) -> str:

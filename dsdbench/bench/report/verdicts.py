@@ -7,9 +7,10 @@ from fractions import Fraction
 
 from dsdbench.bench import paper
 from dsdbench.bench.paper import Cell
-from dsdbench.bench.records import PLAIN, Record
+from dsdbench.bench.records import Record
 from dsdbench.bench.report.table import Entry, Table
-from dsdbench.datasets.catalogue import STAND_IN, label_of
+from dsdbench.bench.storage import spelled
+from dsdbench.datasets.catalogue import label_of
 
 MATCHES, DIFFERS, NOT_RUN, NEW = "matches", "differs", "not run", "blank in the paper"
 _TONES = {MATCHES: "good", DIFFERS: "bad", NOT_RUN: "faint", NEW: ""}
@@ -37,9 +38,9 @@ def _compute(cell: Cell, record: Record) -> str:
     if cell.quantity in ("vertices", "edges"):
         count = record.value(cell.quantity, reading=cell.reading)
         return "" if count is None else f"{int(count):,}"
-    value = record.density(cell.quantity, cell.reading)
+    value = record.score(cell.quantity, cell.reading).density
     if cell.over:
-        best = record.density("exact", cell.over)
+        best = record.score("exact", cell.over).density
         value = best / value if best and value else None
     digits = len(cell.printed.partition(".")[2]) if cell.printed else 3
     return "" if value is None else f"{float(round(Fraction(value), digits)):.{digits}f}"
@@ -82,11 +83,10 @@ def summary(verdicts: Sequence[Verdict]) -> str:
 
 def tables(records: Sequence[Record]) -> list[Table]:
     verdicts = judge(records)
-    return [_table(n, [v for v in verdicts if v.cell.table == n], records) for n in _TITLES]
+    return [_table(n, [v for v in verdicts if v.cell.table == n]) for n in _TITLES]
 
 
-def _table(number: int, verdicts: list[Verdict], records: Sequence[Record]) -> Table:
-    stand_ins = {record.name: record for record in records if record.synthetic}
+def _table(number: int, verdicts: list[Verdict]) -> Table:
     notes = [
         "A reading is repeats/loops: repeated rows merge or count; a loop weighs 0 (drop), ½ or 1."
     ]
@@ -94,26 +94,17 @@ def _table(number: int, verdicts: list[Verdict], records: Sequence[Record]) -> T
     rows, data = [], [["dataset", "column", "reading", "ours", "paper", "verdict", "why"]]
     for name in dict.fromkeys(verdict.cell.dataset for verdict in verdicts):
         own = [verdict for verdict in verdicts if verdict.cell.dataset == name]
-        readings = dict.fromkeys(v.cell.reading for v in own[: 2 if number == 2 else None])
+        readings = dict.fromkeys(spelled(v.cell.reading) for v in own[: 2 if number == 2 else None])
         rows.append([Entry(label_of(name)), Entry(", ".join(readings)), *map(_entry, own)])
         for v in own:
-            reading = f"{v.cell.over} over {v.cell.reading}" if v.cell.over else v.cell.reading
+            reading = " over ".join(map(spelled, filter(None, (v.cell.over, v.cell.reading))))
             data.append(
                 [name, v.cell.column, reading, v.ours, v.cell.printed or "", v.status, v.why]
             )
             if v.status == DIFFERS:
                 notes.append(f"{label_of(name)}, {v.cell.column}, differs: {v.why}.")
-        if number != 2 and (stand_in := stand_ins.get(STAND_IN + name)):
-            values = [_compute(replace(v.cell, reading=PLAIN, printed=None), stand_in) for v in own]
-            rows.append([Entry(text) for text in (stand_in.label, PLAIN, *values)])
-            for v, value in zip(own, values, strict=True):
-                data.append(
-                    [stand_in.name, v.cell.column, PLAIN, value, "", "not compared", "synthetic"]
-                )
     if any(verdict.status == NOT_RUN for verdict in verdicts):
-        notes.append(
-            "Not run: the real graph was missing or left out. A stand-in is never compared."
-        )
+        notes.append("Not run: the real graph was missing or left out.")
     columns = ["Dataset", "Reading", *dict.fromkeys(verdict.cell.column for verdict in verdicts)]
     data = [[text.replace(",", "") if text[:1].isdigit() else text for text in row] for row in data]
     return Table(f"table{number}", f"Table {number}. {_TITLES[number]}", columns, rows, notes, data)

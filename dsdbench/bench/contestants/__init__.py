@@ -1,0 +1,1 @@
+"""Whatever can be timed besides our algorithms: other tasks, libraries and programs."""

@@ -1,0 +1,64 @@
+"""A graph as the files and tables that contestants read. A file is written once."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from dsdbench.bench.contestants.protocol import Heat
+from dsdbench.files import atomic
+from dsdbench.graph.csr import Graph, network_of
+
+
+class Layout(NamedTuple):
+    """Of a list that has each edge once, and its weight if it has one."""
+
+    first: int = 0  # the number of the first vertex
+    counts: bool = False  # whether "n m" comes first
+    whole: bool = False  # whether weights and costs are multiples of their unit
+    shuffled: bool = False
+    names: bool = False
+
+
+def table(graph: Graph, layout: Layout) -> Any:
+    degrees = np.diff(graph.offsets)
+    tails = np.repeat(np.arange(graph.num_vertices, dtype=np.uint32), degrees)
+    once = slice(None) if graph.directed else tails < graph.neighbors
+    ends = {"source": tails[once], "target": graph.neighbors[once]}
+    rows = pa.table({name: side.astype(np.int64) + layout.first for name, side in ends.items()})
+    if layout.names:
+        named = (pc.binary_join_element_wise("account_", x.cast("string"), "") for x in rows)
+        rows = pa.table([*named], [*ends])
+    if (units := network_of(graph).structure.weights) is not None:
+        weights: Any = units[: len(tails)] if layout.whole else graph.weights
+        rows = rows.append_column("weight", pa.array(weights[once]))
+    return rows.take(np.random.default_rng(0).permutation(len(rows))) if layout.shuffled else rows
+
+
+def edge_file(heat: Heat, layout: Layout) -> Path:
+    """Costs, if there are any, come before the edges, one to a line."""
+    path, graph = heat.folder / f"edges-{'-'.join(map(str, layout))}.txt", heat.graph
+    if not path.exists():
+        rows = table(graph, layout)
+        options = pyarrow.csv.WriteOptions(include_header=False, delimiter=" ", quoting_style="none")
+        with atomic(path) as stream:
+            stream.write(f"{graph.num_vertices} {len(rows)}\n".encode() * layout.counts)
+            if costs := network_of(graph).costs:
+                column = costs.scaled.units if layout.whole else graph.costs
+                pyarrow.csv.write_csv(pa.table({"cost": column}), stream, options)
+            pyarrow.csv.write_csv(rows, stream, options)
+    return path
+
+
+def gbbs_file(heat: Heat) -> Path:
+    """GBBS's binary format, for a build with 64-bit offsets, which is its default."""
+    path, graph = heat.folder / "graph.gbbs", heat.graph
+    if not path.exists():
+        size = 24 + graph.offsets.nbytes + graph.neighbors.nbytes
+        counts = np.array([graph.num_vertices, len(graph.neighbors), size])
+        with atomic(path) as stream:
+            stream.writelines(array.data for array in (counts, graph.offsets, graph.neighbors))
+    return path

@@ -1,0 +1,177 @@
+"""A program in any language, entered by a TOML file. docs/benchmarking.md explains the keys."""
+
+import os
+import re
+import shutil
+import tempfile
+import time
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, get_origin
+
+import numpy as np
+
+from dsdbench.bench.contestants import process
+from dsdbench.bench.contestants.handover import Layout, edge_file, gbbs_file
+from dsdbench.bench.contestants.protocol import (
+    Attempt,
+    Contestant,
+    Feature,
+    Heat,
+    Reply,
+    Task,
+    labels_of,
+)
+from dsdbench.errors import InputError
+from dsdbench.graph.csr import network_of
+
+PEERS = {path.stem: path for path in sorted(Path(__file__).with_name("peers").glob("*.toml"))}
+_FORMATS = ("edges", "counted edges", "gbbs")
+_UNITS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+_TAKEN = (Feature.WEIGHTS, Feature.COSTS, Feature.DIRECTION)
+
+
+class Absent(InputError):
+    """A peer that is not on this machine."""
+
+
+@dataclass(frozen=True)
+class Program:
+    command: list[str] = field(default_factory=list)
+    environment: dict[str, str] = field(default_factory=dict)
+    option: str = ""
+    task: str = "densest"
+    format: str = "edges"
+    first: int = 0
+    takes: list[str] = field(default_factory=list)
+    weights: list[str] = field(default_factory=list)
+    costs: list[str] = field(default_factory=list)
+    whole: bool = False
+    vertices: str = ""
+    targets: str = ""
+    reports: str = ""
+    scale: float = 1.0
+    time: str = ""
+    unit: str = "s"
+    between: list[str] = field(default_factory=list)
+
+    def mentions(self, name: str) -> bool:
+        return any(f"{{{name}}}" in word for word in (*self.command, *self.environment.values()))
+
+
+def load(path: Path, home: str) -> Contestant:
+    """`home` is the folder that paths in environment variables start from."""
+    try:
+        program = _checked(tomllib.loads(path.read_text("utf-8-sig")))
+    except (OSError, ValueError, re.error) as error:
+        raise InputError(f"{path.name}: {getattr(error, 'strerror', error)}") from None
+    for variable in re.findall(r"\$\{?(\w+)", program.command[0]):
+        if not os.environ.get(variable):
+            raise Absent(f"set {variable} to the path of {path.stem}'s program")
+    start = Path(home) if program.command[0].startswith("$") else path.parent
+    command = [os.path.expandvars(w).replace("{here}", str(path.parent)) for w in program.command]
+    if not (found := shutil.which(start / command[0]) or shutil.which(command[0])):
+        raise InputError(f"{path.name}: {command[0]} is not a program")
+    takes = frozenset(map(Feature, program.takes))
+    return Contestant(
+        lambda heat: _Runs(program, [str(found), *command[1:]], heat).attempt(),
+        Task(program.task),
+        program.mentions("threads"),
+        takes,
+        needs=takes & {Feature.DIRECTION},
+        external=True,
+        check=str if program.mentions("option") else None,
+    )
+
+
+def _checked(keys: dict[str, Any]) -> Program:
+    for key, value in keys.items():
+        if (declared := Program.__annotations__.get(key)) is None:
+            raise ValueError(f"unknown key {key!r}; the keys: {', '.join(Program.__annotations__)}")
+        kind: Any = get_origin(declared) or declared
+        items = value.values() if type(value) is dict else value if type(value) is list else ()
+        right = type(value) is kind or (kind, type(value)) == (float, int)
+        if not right or not all(isinstance(item, str) for item in items):
+            raise ValueError(f"{key} must be {declared if get_origin(declared) else kind.__name__}")
+    program = Program(**keys)
+    chosen: list[tuple[str, str, Any]] = [("task", program.task, Task), ("format", program.format, _FORMATS)]
+    chosen += [("unit", program.unit, _UNITS), *(("takes", x, _TAKEN) for x in program.takes)]
+    for key, value, choices in chosen:
+        if value not in [*choices]:
+            raise ValueError(f"{key} must be one of {', '.join(choices)}, not {value!r}")
+    for key in ("vertices", "targets", "reports", "time"):
+        if key in keys and re.compile(keys[key]).groups != 1:
+            raise ValueError(f"{key} must be a pattern with one group in parentheses")
+    if not program.command or len([*map(re.compile, program.between)]) not in (0, 2):
+        raise ValueError("between must be two patterns" if program.command else "it has no command")
+    if program.format == "gbbs" and (program.takes or program.first):
+        raise ValueError("the gbbs format holds simple graphs, numbered from 0")
+    if bool(program.targets) != bool(program.vertices and Feature.DIRECTION in program.takes):
+        raise ValueError("targets goes with vertices, in a program that takes direction")
+    return program
+
+
+class _Runs:
+    """A program on one graph, with a clock that runs only while it computes."""
+
+    def __init__(self, program: Program, command: list[str], heat: Heat) -> None:
+        self._program, self._heat, self._spent = program, heat, 0.0
+        layout = Layout(program.first, program.format == "counted edges", program.whole)
+        self._graph = gbbs_file(heat) if program.format == "gbbs" else edge_file(heat, layout)
+        self._answer = Path(tempfile.mkdtemp(dir=heat.folder), "answer")
+        extra = program.weights * heat.graph.weighted
+        extra += program.costs * (network_of(heat.graph).costs is not None)
+        self._command = [self._filled(word) for word in command + extra]
+        self._variables = {name: self._filled(text) for name, text in program.environment.items()}
+
+    def attempt(self) -> Attempt:
+        return Attempt(self._call, self._reply, lambda: self._spent)
+
+    def _filled(self, word: str) -> str:
+        values = {"graph": self._graph, "answer": self._answer, "threads": self._heat.threads}
+        values["option"] = self._heat.option or self._program.option
+        return re.sub(r"\{(\w+)\}", lambda found: str(values.get(found[1], found[0])), word)
+
+    def _call(self) -> str:
+        program, began = self._program, time.perf_counter()
+        self._answer.write_bytes(b"")
+        printed = process.run(self._command, self._variables, self._graph, bool(program.between))
+        seconds, output = time.perf_counter() - began, "".join(part.text for part in printed)
+        if program.between:
+            start, end = (
+                [part.microseconds for part in printed if re.search(mark, part.text)]
+                for mark in program.between
+            )
+            seconds = (end[-1] - start[0]) / 1e6 if start and end else 0
+        elif program.time:
+            seconds = min(map(float, _find(program.time, output, "time"))) * _UNITS[program.unit]
+        if not 0 < seconds < np.inf:
+            raise ChildProcessError("it printed no time that its clock can tell from zero")
+        self._spent += seconds
+        return os.fsdecode(self._answer.read_bytes()) if program.mentions("answer") else output
+
+    def _reply(self, text: str) -> Reply:
+        program, network = self._program, network_of(self._heat.graph)
+        if program.targets:
+            return Reply([self._labels(x, text) for x in (program.vertices, program.targets)])
+        if program.vertices:
+            return Reply(self._labels(program.vertices, text))
+        if not program.reports:
+            return Reply()
+        unit = network.unit / (network.costs.scaled.unit if network.costs else 1)
+        scale = program.scale * (float(unit) if program.whole else 1)
+        return Reply(figure=scale * max(map(float, _find(program.reports, text, "answer"))))
+
+    def _labels(self, pattern: str, text: str) -> list[Any]:
+        words = " ".join(_find(pattern, text, "vertices")).replace(",", " ").split()
+        numbers, graph = [int(word) - self._program.first for word in words], self._heat.graph
+        if strangers := [v for v in numbers if not 0 <= v < graph.num_vertices]:
+            raise InputError(f"the graph has no vertex {strangers[0] + self._program.first}")
+        return labels_of(graph, np.array(numbers, np.int64))
+
+
+def _find(pattern: str, text: str, what: str) -> list[str]:
+    if not (found := re.findall(pattern, text, re.MULTILINE)):
+        raise InputError(f"it gave no {what} where its TOML file says")
+    return found

@@ -1,0 +1,82 @@
+"""Whether a contestant can take a graph, and what its answer is worth."""
+
+import math
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from dsdbench.algorithms.registry import ALGORITHMS
+from dsdbench.api import core_numbers, densest_subgraph
+from dsdbench.bench.contestants.protocol import Feature, Heat, Reply, Task, features
+from dsdbench.bench.contestants.registry import resolve, split
+from dsdbench.bench.records import PRINTED, Score
+from dsdbench.errors import InputError
+from dsdbench.graph.build import induced
+from dsdbench.graph.csr import Graph, graph_of, lookup_of, network_of
+from dsdbench.graph.lookup import BothSides
+
+
+def refusal(method: str, graph: Graph) -> str | None:
+    """Why a contestant cannot take this kind of graph."""
+    contestant, present = resolve(method), features(graph)
+    if lacking := present - contestant.takes:
+        return f"it takes no {' or '.join(sorted(lacking))}"
+    if wanted := contestant.needs - present:
+        return f"it needs {' and '.join(sorted(wanted))}"
+    if split(method)[0] in ALGORITHMS and present - {Feature.LOOPS, Feature.REPEATS}:
+        try:  # this also compiles its kernels for the kind, outside any time limit
+            contestant.prepare(Heat(_sample(graph), 1, "", Path())).call()
+        except InputError as error:
+            return str(error)
+    return None
+
+
+def _sample(graph: Graph) -> Graph:
+    """A small graph of the same kind: the ends of some of its edges."""
+    lists = network_of(graph).structure
+    arcs = np.arange(0, len(lists.neighbors), len(lists.neighbors) // 200 + 1)
+    tails = np.searchsorted(lists.offsets, arcs, "right") - 1
+    network = network_of(graph)
+    ends = np.union1d(tails, lists.neighbors[arcs])
+    if network.doubled:  # both copies of each
+        ends = np.unique(
+            [ends % graph.num_vertices, ends % graph.num_vertices + graph.num_vertices]
+        )
+    return graph_of(induced(network, ends))
+
+
+def score(task: Task, graph: Graph, reply: Reply) -> Score:
+    """Recount the vertices, or else check the figure. Raises `ValueError` if it cannot be right."""
+    if reply.vertices is not None:
+        return _recount(graph, reply.vertices)
+    if reply.figure is None:
+        return Score()
+    ours = _figure(task, graph)
+    approximate = task is Task.DENSEST and 0 <= reply.figure < ours
+    if not approximate and not math.isclose(reply.figure, ours, rel_tol=PRINTED):
+        raise InputError(f"it reports {reply.figure:g}, where dsdbench finds {ours:g}")
+    if task is not Task.DENSEST:
+        return Score()
+    return Score(Fraction(str(reply.figure)) ** (1 + graph.directed), self_reported=True)
+
+
+def _recount(graph: Graph, vertices: list[object]) -> Score:
+    if graph.directed:
+        parts = list(vertices)
+        if len(parts) != 2 or any(isinstance(x, str) or not np.iterable(x) for x in parts):
+            raise InputError("with direction, an answer is two lists: the sources and the targets")
+        both = BothSides(*parts)  # type: ignore[arg-type]
+        return Score(graph.squared_density(*both.parts), len(lookup_of(graph).numbers(both)))
+    numbers = lookup_of(graph).numbers(vertices)
+    return Score(network_of(graph).density_of(numbers), len(numbers))
+
+
+@cache
+def _figure(task: Task, graph: Graph) -> float:
+    if task is Task.READ:
+        return float(graph.num_edges)
+    if task is Task.CORES:
+        return float(core_numbers(graph).array.max(initial=0))
+    return float(densest_subgraph(graph).density)

@@ -1,1 +1,0 @@
-"""Races against other implementations, and the other measurements behind the docs."""
