@@ -1,9 +1,9 @@
 """`bench`, `reproduce` and `figures`, through asv."""
 
 import csv
-import json
 import os
 import shutil
+import tempfile
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -11,10 +11,13 @@ from pathlib import Path
 import pytest
 from test_readers import CLEAN
 
-from dsdbench.bench import commits, records
+from dsdbench.bench import commits, storage
 from dsdbench.bench.experiment import Experiment
+from dsdbench.bench.records import Score
 from dsdbench.bench.report import build, verdicts
+from dsdbench.bench.runner import LAUNCH
 from dsdbench.datasets.catalogue import DATASETS
+from dsdbench.limits import available_cores
 
 SAMPLE = Path(__file__).parent / "data" / "format1"
 NASTY = "=<b>&$\\x_{%#|.txt"
@@ -31,6 +34,26 @@ calls = []
 def later(graph):
     calls.append(1)
     return [1] if len(calls) < 3 else [99]
+"""
+FATAL = """
+import os, signal
+def run(graph):
+    if graph.num_vertices == 34:
+        os.kill(os.getppid(), signal.SIGKILL)
+        os._exit(1)
+    return graph.labels
+"""
+SPY = """
+from dsdbench.kernels.threads import worth
+def run(graph, threads):
+    assert worth(threads, 1) == threads
+    return graph.labels
+"""
+KINDS = """
+def heaviest(graph):
+    return [("left", 1), ("right", graph.labels[graph.neighbors[graph.weights.argmax()]])]
+def vague(graph): return [1]
+def arc(graph): return [1], [2]
 """
 
 
@@ -84,7 +107,7 @@ def test_bench_scores_contestants_and_survives_them(cli, monkeypatch):
         ("best", "unknown"),
         ("nowhere:f", "cannot load"),
         ("cbds@3", "no option"),
-        ("pkc", "no vertices"),
+        ("fista@x", "whole number"),
     ],
 )
 def test_bench_refuses_before_it_measures(cli, name, cause):
@@ -98,7 +121,8 @@ def test_reproduce_without_data_resumes_and_spares_real_results(cli, monkeypatch
     monkeypatch.setattr(
         "dsdbench.cli.measure.DATASETS", {n: DATASETS[n] for n in ("ca-GrQc", "ca-HepTh")}
     )
-    monkeypatch.setattr("dsdbench.bench.subjects.our_methods", lambda _: ["bahmani@0", "cbds"])
+    monkeypatch.setattr("dsdbench.bench.paper.ALGORITHMS", ["bahmani@0"])
+    monkeypatch.setattr("dsdbench.bench.paper.REFERENCE", "cbds")
     shutil.copytree(SAMPLE / "results", "results")
     assert cli("figures")[0] == 0
     real = contents("results") | contents("figures")
@@ -106,61 +130,110 @@ def test_reproduce_without_data_resumes_and_spares_real_results(cli, monkeypatch
 
     time, timed = Experiment._time, []
 
-    def interrupted(self, asv, subject, sheet, method):
-        timed.append(subject.label)
+    def interrupted(self, asv, subject, case):
+        timed.append(case)
         if len(timed) == 4:
             raise KeyboardInterrupt
-        time(self, asv, subject, sheet, method)
+        time(self, asv, subject, case)
 
     monkeypatch.setattr(Experiment, "_time", interrupted)
     status, out, _ = cli("reproduce", "--small")
     assert status == 130
     assert "Table 3" in out
-    finished = next(r for r in records.read_all(Path()) if r.name == "synthetic-ca-GrQc")
+    finished = next(r for r in storage.read_all(Path()) if r.name == "synthetic-ca-GrQc")
 
     status, out, err = cli("reproduce", "--small")
     assert status == 0
     assert "resuming" in err
     assert "GrQc stand-in: timing" not in err
-    assert finished in records.read_all(Path())
+    assert finished in storage.read_all(Path())
     assert "2 of 2 graphs were replaced by synthetic stand-ins" in out
     assert out.endswith("0 matched, 0 differed and 80 were not run.\n")
     assert all(path.read_bytes() == content for path, content in real.items())
     assert Path("figures/stand-ins/figure10.pdf").exists()
     assert not Path("results/.unfinished").exists()
+    tables = Path("results/stand-ins/tables")
+    assert not any("synthetic" in path.read_text() for path in tables.glob("table?.*"))
+    assert [row["Planted density"] for row in table(tables / "stand-ins.csv")] == ["22", "16"]
+
+
+@pytest.mark.skipif(LAUNCH != "forkserver", reason="there is no server")
+def test_a_dead_server_costs_only_the_rest_of_its_graph(cli, monkeypatch):
+    long = Path("t" * 90).absolute()
+    long.mkdir()
+    monkeypatch.setenv("TMPDIR", str(long))
+    monkeypatch.setattr(tempfile, "tempdir", None)
+    Path("fatal.py").write_text(FATAL)
+    chosen = "--algorithm=charikar", "--algorithm=fatal:run"
+    status, _, err = cli("bench", "karate", "les-miserables", *chosen, "--out", "out")
+    assert status == 0
+    assert "karate: asv's server died" in err
+    outcomes = [row["Outcome"].split(" (")[0] for row in table("out/results/tables/accuracy.csv")]
+    assert outcomes == ["ok", "not measured", "ok", "ok"]
+    assert [record.complete for record in storage.read_all(Path("out"))] == [False, True]
+
+
+def test_a_sweep_insists_on_its_threads(cli):
+    Path("spy.py").write_text(SPY)
+    assert cli("bench", "karate", "--algorithm=spy:run", "--out", "out")[0] == 0
+    (record,) = storage.read_all(Path("out"))
+    assert record.rows("time_solve", "spy:run")[-1].cores == available_cores()
+
+
+def test_weights_sides_and_direction_are_recounted(cli):
+    Path("kinds.py").write_text(KINDS)
+    Path("rows.txt").write_text("1 1 0.1\n1 2 0.7\n2 1 0.1\n")
+    chosen = [f"--algorithm={name}" for name in ("kinds:heaviest", "kinds:vague", "networkx")]
+    assert cli("bench", "rows.txt", "--bipartite", "--weight=weight", *chosen, "--out=a")[0] == 0
+    (record,) = storage.read_all(Path("a"))
+    assert record.score("kinds:heaviest") == Score(Fraction(7, 20), 2)
+    assert record.score("exact").density == Fraction(7, 20)
+    assert "both sides" in record.failure("kinds:vague").message
+    assert record.failure("networkx") == ("cannot take this graph", "it takes no weights")
+
+    chosen = [f"--algorithm={name}" for name in ("kinds:arc", "kinds:vague", "cbds", "exact")]
+    assert cli("bench", "rows.txt", "--directed", "--loops=count", *chosen, "--out=b")[0] == 0
+    arc, vague, cbds, exact = table("b/results/tables/accuracy.csv")
+    assert (arc["Density"], arc["% of optimum"], exact["Density"]) == ("1.000", "66.666", "1.500")
+    assert "the sources and the targets" in vague["Outcome"]
+    assert cbds["Outcome"].startswith("cannot take this graph")
 
 
 def test_stored_results_of_format_1():
-    (record,) = records.read_all(SAMPLE)
-    assert record.density("exact") == Fraction(515, 23)
-    assert record.value("passes", "bahmani@0") == 7
-    assert list(record.rows("time_solve", "cbds").cores) == [1, 2]
-    assert {"commit", "dirty", "machine", "libraries", "threading_layer"} <= set(record.about)
+    (record,) = storage.read_all(SAMPLE)
+    assert record.score("exact").density == Fraction(515, 23)
+    assert record.score("bahmani@0").passes == 7
+    assert [row.cores for row in record.rows("time_solve", "cbds")] == [1, 2]
+    assert (record.run.commit[:8], record.run.dirty, record.machine) == ("5d4946e7", True, "sample")
     assert "11 matched, 0 differed" in verdicts.summary(verdicts.judge([record]))
 
 
+def test_stored_results_of_format_2(cli):
+    shutil.copytree(SAMPLE.with_name("format2") / "results", "results")
+    (record,) = storage.read_all(Path())
+    assert record.score("exact")[:3] == (Fraction(299, 11), 11, Fraction(299, 11))
+    assert record.graph.features == ["weights"]
+    assert record.failure("networkx").status == "cannot take this graph"
+    assert cli("figures")[0] == 0
+
+
 def test_a_wrong_value_is_not_a_match():
-    (record,) = records.read_all(SAMPLE)
-    stored = json.loads(json.dumps(record.stored).replace("22.391304347826086", "22.5"))
-    assert "the cause is not known" in {
-        v.why for v in verdicts.judge([replace(record, stored=stored)])
-    }
+    (record,) = storage.read_all(SAMPLE)
+    record.scores = {case: Score(Fraction(45, 2)) for case in record.scores}
+    assert "the cause is not known" in {verdict.why for verdict in verdicts.judge([record])}
 
 
 def test_machines_are_never_mixed():
-    (record,) = records.read_all(SAMPLE)
-    about = record.about | {
-        "machine": {"machine": "other"},
-        "dataset": {"name": "ca-HepTh", "kind": "real"},
-    }
-    other = replace(record, about=about)
+    (record,) = storage.read_all(SAMPLE)
+    run = record.run._replace(machine=record.run.machine._replace(machine="other"))
+    other = replace(record, run=run, graph=record.graph._replace(name="ca-HepTh"))
     assert build.select([record, other], None) == [other]
     assert build.select([record, other], record.machine) == [record]
 
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
-    [('"format_version": 1', '"format_version": 2', "newer"), ("{", "", "damaged")],
+    [('"format_version": 1', '"format_version": 3', "newer"), ("{", "", "damaged")],
 )
 def test_unreadable_results_are_named(cli, old, new, cause):
     shutil.copytree(SAMPLE / "results", "results")

@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -35,15 +36,12 @@ def refusal(method: str, graph: Graph) -> str | None:
 
 def _sample(graph: Graph) -> Graph:
     """A small graph of the same kind: the ends of some of its edges."""
-    lists = network_of(graph).structure
-    arcs = np.arange(0, len(lists.neighbors), len(lists.neighbors) // 200 + 1)
-    tails = np.searchsorted(lists.offsets, arcs, "right") - 1
     network = network_of(graph)
-    ends = np.union1d(tails, lists.neighbors[arcs])
+    offsets, heads = network.structure.offsets, network.structure.neighbors
+    arcs = np.arange(0, len(heads), len(heads) // 200 + 1)
+    ends = np.union1d(np.searchsorted(offsets, arcs, "right") - 1, heads[arcs])
     if network.doubled:  # both copies of each
-        ends = np.unique(
-            [ends % graph.num_vertices, ends % graph.num_vertices + graph.num_vertices]
-        )
+        ends = np.union1d(ends, (ends + graph.num_vertices) % network.size)
     return graph_of(induced(network, ends))
 
 
@@ -62,12 +60,12 @@ def score(task: Task, graph: Graph, reply: Reply) -> Score:
     return Score(Fraction(str(reply.figure)) ** (1 + graph.directed), self_reported=True)
 
 
-def _recount(graph: Graph, vertices: list[object]) -> Score:
+def _recount(graph: Graph, vertices: Any) -> Score:
     if graph.directed:
         parts = list(vertices)
         if len(parts) != 2 or any(isinstance(x, str) or not np.iterable(x) for x in parts):
             raise InputError("with direction, an answer is two lists: the sources and the targets")
-        both = BothSides(*parts)  # type: ignore[arg-type]
+        both = BothSides(*parts)
         return Score(graph.squared_density(*both.parts), len(lookup_of(graph).numbers(both)))
     numbers = lookup_of(graph).numbers(vertices)
     return Score(network_of(graph).density_of(numbers), len(numbers))

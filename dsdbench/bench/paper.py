@@ -45,6 +45,7 @@ _TABLE_3 = {
     ORKUT: "- 220.063 227.866",
 }
 ALGORITHMS = ("exact", "bahmani", "densest-core", "cbds", "cbds++", "charikar", "greedy++")
+REFERENCE = "goldberg"  # which is too slow for the large graphs
 PLAIN_METHODS = ("exact", "bahmani@0", "densest-core", "cbds", "cbds++")  # of the further table
 UNCHECKED = (SKITTER, LJ, ORKUT)  # Table 3's readings for these are guesses
 # The method that was probably run for one column of Table 2, whatever its heading says.

@@ -1,5 +1,6 @@
 """What is known of one graph after one run."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
@@ -55,9 +56,9 @@ class About(NamedTuple):
     name: str
     label: str
     kind: str  # real, synthetic or file
-    fingerprint: str
+    fingerprint: str = ""
     place: int = 0  # in its run
-    features: tuple[str, ...] = ()
+    features: Sequence[str] = ()
     stored_bytes: int = 0
     part: str = ""  # of a preset
     baseline: str = ""  # the name of a graph of that part to compare it with

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
+from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import build_graph
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.labels import number_integers
 from dsdbench.kernels.jit import Array
 from dsdbench.limits import available_cores
@@ -74,3 +77,11 @@ def shape(name: str, edges: int) -> Graph:
     threads = available_cores()
     first, second = SHAPES[name](edges, np.random.default_rng(0))
     return build_graph(number_integers(first, second, threads), Reading(), threads)
+
+
+def log_normal(graph: Graph) -> Graph:
+    """Seeded weights, of three decimals. σ is 0.5: a heavier tail makes one edge the optimum."""
+    edges = network_of(graph).edges()
+    digits = np.ceil(1000 * np.random.default_rng(0).lognormal(0, 0.5, len(edges.pairs)))
+    weights = Amounts.of(digits, Fraction(1, 1000))
+    return build_graph(replace(edges, weights=weights), Reading(), available_cores())

@@ -13,18 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from dsdbench.algorithms.registry import ALGORITHMS
-from dsdbench.bench.records import (
-    About,
-    Case,
-    Entrant,
-    Failure,
-    Kind,
-    Machine,
-    Measured,
-    Record,
-    Run,
-    Score,
-)
+from dsdbench.bench import records
+from dsdbench.bench.records import Case, Entrant, Failure, Measured, Record, Run, Score
 from dsdbench.errors import InputError
 from dsdbench.limits import Limits
 from dsdbench.options import Reading
@@ -87,10 +77,9 @@ def fields_of(record: Record) -> dict[str, Any]:
 
 def run_of(fields: dict[str, Any]) -> Run:
     known = {name: fields[name] for name in Run._fields if name in fields}
-    known |= {"experiment": Kind(known["experiment"]), "machine": Machine(**known["machine"])}
-    if "container" in known:
-        known["container"] = Limits(**known["container"])
-    return Run(**known)
+    known["container"] = Limits(**fields.get("container", {"cores": None, "memory": None}))
+    known["machine"] = records.Machine(**fields["machine"])
+    return Run(**known | {"experiment": records.Kind(fields["experiment"])})
 
 
 def score_of(fields: dict[str, Any]) -> Score:
@@ -102,7 +91,7 @@ def score_of(fields: dict[str, Any]) -> Score:
 
 def _record(stored: dict[str, Any]) -> Record:
     fields = stored[KEY]
-    graph = About(**fields["dataset"] | {"features": tuple(fields["dataset"].get("features", ()))})
+    graph = records.About(**fields["dataset"])
     record = Record(run_of(fields), graph, _case(fields["reading"]).reading, [])
     record.timed, record.complete = fields.get("timed", 0), fields["complete"]
     record.failures = {_case(*k.split(" ", 1)): Failure(**v) for k, v in fields["failures"].items()}

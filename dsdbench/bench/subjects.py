@@ -51,9 +51,9 @@ def default_methods() -> list[str]:
 def named(name: str, dataset: bool) -> About:
     """A dataset or a file, as far as its name tells."""
     if not dataset:
-        return About(one_line(name), one_line(name), "file", "")
+        return About(one_line(name), one_line(name), "file")
     kind = "synthetic" if catalogue.is_synthetic(name) else "real"
-    return About(name, catalogue.label_of(name), kind, "")
+    return About(name, catalogue.label_of(name), kind)
 
 
 def real_or_stand_in(name: str, missing: list[str]) -> tuple[About, Graph]:
@@ -68,7 +68,7 @@ def real_or_stand_in(name: str, missing: list[str]) -> tuple[About, Graph]:
 
 def for_paper(dataset: Dataset, missing: list[str]) -> Subject:
     about, graph = real_or_stand_in(dataset.name, missing)
-    names = [*paper.ALGORITHMS, *["goldberg"] * (not dataset.large)]
+    names = [*paper.ALGORITHMS, *[paper.REFERENCE] * (not dataset.large)]
     entrants = [Entrant(method) for name in names for method in expand(name)]
     extras = [*map(Case, paper.PLAIN_METHODS), *paper.needs(about.name)]
     about = about._replace(fingerprint=fingerprint(graph))
@@ -79,7 +79,7 @@ def for_bench(about: About, graph: Graph, methods: Sequence[str], copy: Path) ->
     """Any graph. It is copied to a file for the suites, so it is parsed only once."""
     with open(copy, "wb") as stream:
         pickle.dump(graph, stream, pickle.HIGHEST_PROTOCOL)
-    has, size = tuple(sorted(features(graph))), copy.stat().st_size
+    has, size = sorted(features(graph)), copy.stat().st_size
     about = about._replace(fingerprint=fingerprint(graph), features=has, stored_bytes=size)
     entrants = [Entrant(m, resolve(m).task, split(m)[0] in {*ALGORITHMS, *OURS}) for m in methods]
     reading = Reading(graph.loops, graph.repeats)

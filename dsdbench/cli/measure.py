@@ -103,11 +103,10 @@ def _preset(args: Namespace, scratch: Path) -> None:
     if strays := [name for name in args.graphs if not os.path.isdir(name)]:
         raise InputError(f"{strays[0]} is no folder: a preset takes folders of graphs, and --graph")
     folders = [*map(Path, args.graphs), *data_folders()]
-    choice = presets.Choice(folders, args.graph or (), args.small, args.full)
-    entries = presets.plan(args.preset, args.part or (), choice)
+    entries = presets.plan(args.preset, args.part or [], args.graph or [], args.small, args.full)
     limit = args.time_limit or (_PAPER_TIME_LIMIT if args.full or args.graph else _TIME_LIMIT)
     experiment = Experiment(Kind.RACE, args.out, args.fresh, limit)
-    done = [experiment.sweep(subject) for subject in presets.subjects(entries, scratch / "graph")]
+    done = [*map(experiment.sweep, presets.subjects(entries, folders, scratch / "graph"))]
     experiment.finish()
     if not done:
         raise InputError("none of the graphs could be had: name the folder that holds them")

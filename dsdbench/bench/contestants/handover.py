@@ -43,7 +43,9 @@ def edge_file(heat: Heat, layout: Layout) -> Path:
     path, graph = heat.folder / f"edges-{'-'.join(map(str, layout))}.txt", heat.graph
     if not path.exists():
         rows = table(graph, layout)
-        options = pyarrow.csv.WriteOptions(include_header=False, delimiter=" ", quoting_style="none")
+        options = pyarrow.csv.WriteOptions(
+            include_header=False, delimiter=" ", quoting_style="none"
+        )
         with atomic(path) as stream:
             stream.write(f"{graph.num_vertices} {len(rows)}\n".encode() * layout.counts)
             if costs := network_of(graph).costs:

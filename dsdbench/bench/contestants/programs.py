@@ -95,7 +95,10 @@ def _checked(keys: dict[str, Any]) -> Program:
         if not right or not all(isinstance(item, str) for item in items):
             raise ValueError(f"{key} must be {declared if get_origin(declared) else kind.__name__}")
     program = Program(**keys)
-    chosen: list[tuple[str, str, Any]] = [("task", program.task, Task), ("format", program.format, _FORMATS)]
+    chosen: list[tuple[str, str, Any]] = [
+        ("task", program.task, Task),
+        ("format", program.format, _FORMATS),
+    ]
     chosen += [("unit", program.unit, _UNITS), *(("takes", x, _TAKEN) for x in program.takes)]
     for key, value, choices in chosen:
         if value not in [*choices]:
