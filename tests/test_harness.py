@@ -107,7 +107,7 @@ def test_bench_scores_contestants_and_survives_them(cli, monkeypatch):
         ("best", "unknown"),
         ("nowhere:f", "cannot load"),
         ("cbds@3", "no option"),
-        ("fista@x", "whole number"),
+        ("greedy++@x", "whole number"),
     ],
 )
 def test_bench_refuses_before_it_measures(cli, name, cause):

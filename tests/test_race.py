@@ -96,6 +96,16 @@ print("c Iteration 0"); print("c Optimal solution found")
     assert Path("seen").read_text() == handed
 
 
+def test_whole_weights_fit_32_bits():
+    script(
+        "rows = sys.stdin.read().split(); assert 0 < int(rows[2]) < 2**31; print(int(rows[2]) / 2)"
+    )
+    keys = "takes = ['weights']\nwhole = true\nreports = '(.+)'"
+    Path("whole.toml").write_text(f"command = ['peer']\n{keys}")
+    graph = dsdbench.as_graph([(1, 2, 1 / 3)], weight="weight")
+    assert attempt("whole.toml", graph)[0].density == pytest.approx(1 / 6)
+
+
 def test_a_directed_answer_is_recounted():
     script("print('S 0\\nT 1 2')")
     keys = "takes = ['direction']\nvertices = 'S (.*)'\ntargets = 'T (.*)'"

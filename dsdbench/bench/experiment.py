@@ -85,7 +85,8 @@ class Experiment:
                     cause = Failure("not measured", str(error))
                     record.failures.setdefault(Case(method, record.reading), cause)
             self._store(sheet)
-        return storage.read(sheet.path) or record
+            sheet.record = storage.read(sheet.path) or record  # with asv's numbers
+        return sheet.record
 
     @staticmethod
     def _count(asv: Session, subject: Subject) -> None:

@@ -65,8 +65,9 @@ class Session:
         self._spawner, self._scratch = spawner, scratch
 
     def run(self, name: str, case: Case, cores: int | None = None, **sampling: Any) -> None:
-        """Measure a combination, unless its case has failed. Samples add to those before."""
-        if case in self.record.failures:
+        """Measure a combination, unless it is known or has failed. Samples add to those before."""
+        known = (name.partition(".track_")[2], case) in self.record.numbers
+        if known or case in self.record.failures:
             return
         benchmark = self.benchmarks[f"sweep.{name}"]
         # A backstop for a contestant that hangs outside its call, or blocks the alarm.

@@ -1,4 +1,4 @@
-"""A graph as the files and tables that contestants read. A file is written once."""
+"""A graph as the files and tables that contestants read, and their numbers as labels."""
 
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,6 +11,8 @@ import pyarrow.csv
 from dsdbench.bench.contestants.protocol import Heat
 from dsdbench.files import atomic
 from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.lookup import BothSides
+from dsdbench.kernels.jit import Array
 
 
 class Layout(NamedTuple):
@@ -18,9 +20,22 @@ class Layout(NamedTuple):
 
     first: int = 0  # the number of the first vertex
     counts: bool = False  # whether "n m" comes first
-    whole: bool = False  # whether weights and costs are multiples of their unit
+    whole: bool = False  # whether weights and costs are whole numbers that fit 32 bits
     shuffled: bool = False
     names: bool = False
+
+
+def _coarsening(graph: Graph) -> tuple[int, int]:
+    """How many units of weight, and of cost, make one whole number. Even a degree must fit."""
+    network = network_of(graph)
+    dearest = int(network.costs.scaled.units.max(initial=0)) if network.costs else 0
+    return network.max_degree // 2**30 + 1, dearest // 2**30 + 1
+
+
+def whole_density(graph: Graph) -> float:
+    """What a density of 1 among the whole numbers is in truth."""
+    network, (weight, cost) = network_of(graph), _coarsening(graph)
+    return float(network.unit * weight / (network.costs.scaled.unit * cost if network.costs else 1))
 
 
 def table(graph: Graph, layout: Layout) -> Any:
@@ -33,7 +48,9 @@ def table(graph: Graph, layout: Layout) -> Any:
         named = (pc.binary_join_element_wise("account_", x.cast("string"), "") for x in rows)
         rows = pa.table([*named], [*ends])
     if (units := network_of(graph).structure.weights) is not None:
-        weights: Any = units[: len(tails)] if layout.whole else graph.weights
+        weights: Any = graph.weights
+        if layout.whole:
+            weights = -(-units[: len(tails)] // _coarsening(graph)[0])
         rows = rows.append_column("weight", pa.array(weights[once]))
     return rows.take(np.random.default_rng(0).permutation(len(rows))) if layout.shuffled else rows
 
@@ -49,7 +66,8 @@ def edge_file(heat: Heat, layout: Layout) -> Path:
         with atomic(path) as stream:
             stream.write(f"{graph.num_vertices} {len(rows)}\n".encode() * layout.counts)
             if costs := network_of(graph).costs:
-                column = costs.scaled.units if layout.whole else graph.costs
+                whole = -(-costs.scaled.units // _coarsening(graph)[1])
+                column = whole if layout.whole else graph.costs
                 pyarrow.csv.write_csv(pa.table({"cost": column}), stream, options)
             pyarrow.csv.write_csv(rows, stream, options)
     return path
@@ -64,3 +82,11 @@ def gbbs_file(heat: Heat) -> Path:
         with atomic(path) as stream:
             stream.writelines(array.data for array in (counts, graph.offsets, graph.neighbors))
     return path
+
+
+def labels_of(graph: Graph, numbers: Array) -> list[Any]:
+    """Labels that stay apart even where both sides use them."""
+    if graph.left is None or graph.directed:
+        return graph.labels[numbers].tolist()
+    left = numbers < len(graph.left)
+    return BothSides(graph.labels[numbers[left]].tolist(), graph.labels[numbers[~left]].tolist())

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from dsdbench.bench.contestants.handover import Layout, edge_file, table
-from dsdbench.bench.contestants.protocol import Attempt, Contestant, Heat, Reply, Task, labels_of
+from dsdbench.bench.contestants.handover import Layout, edge_file, labels_of, table
+from dsdbench.bench.contestants.protocol import Attempt, Contestant, Heat, Reply, Task
 from dsdbench.options import MAX_ITERATIONS, check_count
 
 

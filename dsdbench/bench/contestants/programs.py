@@ -12,19 +12,9 @@ from typing import Any, get_origin
 
 import numpy as np
 
-from dsdbench.bench.contestants import process
-from dsdbench.bench.contestants.handover import Layout, edge_file, gbbs_file
-from dsdbench.bench.contestants.protocol import (
-    Attempt,
-    Contestant,
-    Feature,
-    Heat,
-    Reply,
-    Task,
-    labels_of,
-)
+from dsdbench.bench.contestants import handover, process
+from dsdbench.bench.contestants.protocol import Attempt, Contestant, Feature, Heat, Reply, Task
 from dsdbench.errors import InputError
-from dsdbench.graph.csr import network_of
 
 PEERS = {path.stem: path for path in sorted(Path(__file__).with_name("peers").glob("*.toml"))}
 _FORMATS = ("edges", "counted edges", "gbbs")
@@ -120,11 +110,12 @@ class _Runs:
 
     def __init__(self, program: Program, command: list[str], heat: Heat) -> None:
         self._program, self._heat, self._spent = program, heat, 0.0
-        layout = Layout(program.first, program.format == "counted edges", program.whole)
-        self._graph = gbbs_file(heat) if program.format == "gbbs" else edge_file(heat, layout)
+        layout = handover.Layout(program.first, program.format == "counted edges", program.whole)
+        gbbs = program.format == "gbbs"
+        self._graph = handover.gbbs_file(heat) if gbbs else handover.edge_file(heat, layout)
         self._answer = Path(tempfile.mkdtemp(dir=heat.folder), "answer")
         extra = program.weights * heat.graph.weighted
-        extra += program.costs * (network_of(heat.graph).costs is not None)
+        extra += program.costs * (heat.graph.costs is not None)
         self._command = [self._filled(word) for word in command + extra]
         self._variables = {name: self._filled(text) for name, text in program.environment.items()}
 
@@ -155,15 +146,14 @@ class _Runs:
         return os.fsdecode(self._answer.read_bytes()) if program.mentions("answer") else output
 
     def _reply(self, text: str) -> Reply:
-        program, network = self._program, network_of(self._heat.graph)
+        program = self._program
         if program.targets:
             return Reply([self._labels(x, text) for x in (program.vertices, program.targets)])
         if program.vertices:
             return Reply(self._labels(program.vertices, text))
         if not program.reports:
             return Reply()
-        unit = network.unit / (network.costs.scaled.unit if network.costs else 1)
-        scale = program.scale * (float(unit) if program.whole else 1)
+        scale = program.scale * (handover.whole_density(self._heat.graph) if program.whole else 1)
         return Reply(figure=scale * max(map(float, _find(program.reports, text, "answer"))))
 
     def _labels(self, pattern: str, text: str) -> list[Any]:
@@ -171,7 +161,7 @@ class _Runs:
         numbers, graph = [int(word) - self._program.first for word in words], self._heat.graph
         if strangers := [v for v in numbers if not 0 <= v < graph.num_vertices]:
             raise InputError(f"the graph has no vertex {strangers[0] + self._program.first}")
-        return labels_of(graph, np.array(numbers, np.int64))
+        return handover.labels_of(graph, np.array(numbers, np.int64))
 
 
 def _find(pattern: str, text: str, what: str) -> list[str]:

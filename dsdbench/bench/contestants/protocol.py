@@ -8,8 +8,6 @@ from time import perf_counter
 from typing import Any, NamedTuple
 
 from dsdbench.graph.csr import Graph, network_of
-from dsdbench.graph.lookup import BothSides
-from dsdbench.kernels.jit import Array
 
 
 class Task(StrEnum):
@@ -75,11 +73,3 @@ def features(graph: Graph) -> frozenset[Feature]:
         Feature.REPEATS: not graph.weighted and network.structure.multiplicity > 1,
     }
     return frozenset(feature for feature, there in present.items() if there)
-
-
-def labels_of(graph: Graph, numbers: Array) -> list[Any]:
-    """Labels that stay apart even where both sides use them."""
-    if graph.left is None or graph.directed:
-        return graph.labels[numbers].tolist()
-    left = numbers < len(graph.left)
-    return BothSides(graph.labels[numbers[left]].tolist(), graph.labels[numbers[~left]].tolist())
