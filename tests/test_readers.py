@@ -335,7 +335,7 @@ def test_a_file_with_no_rows_is_the_empty_graph(content):
 
 @pytest.mark.parametrize("form", ["{u} {v}\r\n", "n{u},n{v}\r", '{u},{v},"a\nb"\n'])
 def test_rows_across_the_borders_of_blocks(monkeypatch, eager, form):
-    monkeypatch.setattr("dsdbench.readers.tables.rows.BLOCK", 257)
+    monkeypatch.setattr("dsdbench.readers.tables.blocks.BLOCK", 257)
     edges = [(i * 7919 % 10_007, i * i % 9973) for i in range(1, 12_000)]
     content = "source,target,note\n" * ('"' in form) + rows(form, edges)
     label = "n{}".format if "n{" in form else int

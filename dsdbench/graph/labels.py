@@ -14,7 +14,7 @@ from dsdbench.kernels.bitmap import bit
 from dsdbench.kernels.jit import Array, kernel
 from dsdbench.kernels.threads import together, worth
 
-_INTEGER = r"^(0|-?[1-9][0-9]{0,999})$"  # as Python prints one: 007 and +7 are names
+_STRIDE = 1 << 24  # pairs between two looks for an interrupt
 
 
 def number_small(pairs: Array, threads: int) -> Edges:
@@ -34,7 +34,7 @@ def number_small(pairs: Array, threads: int) -> Edges:
     if len(labels) < len(seen):
         table = np.empty(len(seen), np.uint32)
         table[labels] = np.arange(len(labels), dtype=np.uint32)
-        together(size, lambda me: _translate(parts[me].view(np.uint64), table))
+        together(size, lambda me: translate(parts[me].view(np.uint64), table))
     return Edges(pairs, labels)
 
 
@@ -79,8 +79,13 @@ def sorted_labels(distinct: Array) -> tuple[Array, Array]:
     """Some of a graph's labels, typed and sorted by themselves, and the new place of each."""
     if distinct.dtype != object or set(map(type, distinct.tolist())) == {str}:
         return distinct, np.arange(len(distinct))
-    labels, index = index_labels(distinct.tolist())
-    return labels, np.fromiter(map(index.__getitem__, distinct.tolist()), np.int64, len(distinct))
+    return label_objects(distinct.tolist())
+
+
+def label_objects(given: list[Hashable]) -> tuple[Array, Array]:
+    """The sorted labels, and the number of each one that is given."""
+    labels, index = index_labels(set(given))
+    return labels, np.fromiter(map(index.__getitem__, given), np.uint32, len(given))
 
 
 def joined(left: Array, right: Array) -> Array:
@@ -88,33 +93,10 @@ def joined(left: Array, right: Array) -> Array:
     return np.concatenate([left, right], dtype=None if left.dtype == right.dtype else object)
 
 
-def number_texts(chunks: list[Any], as_typed: bool) -> Edges:
-    """Number Arrow arrays of strings, in which the two ends of each edge follow each other.
-
-    Unless `as_typed`, the labels become integers if every one of them is written as an integer.
-    """
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
-    encoded = pa.chunked_array(chunks, pa.large_string()).dictionary_encode()
-    if not len(encoded):
-        return Edges(np.empty(0, np.uint64), np.empty(0, np.int64))
-    names = encoded.chunks[-1].dictionary
-    if not as_typed and pc.all(pc.match_substring_regex(names, _INTEGER)).as_py():
-        try:
-            values = names.cast(pa.int64()).to_numpy()
-        except pa.ArrowInvalid:
-            values = np.array([int(name) for name in names.to_pylist()], object)
-        order = np.argsort(values)
-        labels = values[order]
-    else:
-        order = pc.sort_indices(names).to_numpy()
-        labels = names.take(order).to_numpy(zero_copy_only=False)
-    table = np.empty(len(order), np.uint32)
-    table[order] = np.arange(len(order), dtype=np.uint32)
-    pairs = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks]).view(np.uint64)
-    _translate(pairs, table)
-    return Edges(pairs << np.uint64(32) | pairs >> np.uint64(32), labels)
+def translate(pairs: Array, table: Array) -> None:
+    """Replace both numbers of each pair by what the table of uint32 has for them."""
+    for start in range(0, len(pairs), _STRIDE):
+        _translate(pairs[start : start + _STRIDE], table)
 
 
 @kernel

@@ -31,9 +31,9 @@ def add_costs(graph: Graph, cost: Any, source: Any, decimal: str | None) -> Grap
         given = ((lookup.matches(node), value) for node, value in source.nodes(data=cost))
         values = _by_vertex(network, given, shared=True)
     elif isinstance(cost, str | os.PathLike):
-        from dsdbench.readers.tables.costs import read_costs
+        from dsdbench.readers.costfile import read_costs
 
-        table = read_costs(cost, lookup)
+        table = read_costs(cost, network, decimal)
         values, continental = _by_vertex(network, table.rows), table.continental
     elif hasattr(cost, "items"):
         values = _by_vertex(network, _from_mapping(cost, lookup))

@@ -1,6 +1,8 @@
-"""From a file to a graph: a module to a format."""
+"""From a file to a graph."""
 
 import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from dsdbench.errors import InputError
@@ -9,22 +11,10 @@ from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph
 from dsdbench.graph.edges import Edges
 from dsdbench.options import Reading
-from dsdbench.readers.formats import declared, detect, markup, metis, parquet
-from dsdbench.readers.hints import Hints
-from dsdbench.readers.source import Source, open_source
-from dsdbench.readers.tables import edgelist
-from dsdbench.readers.tables.rows import NotUtf8
-
-_READERS = {
-    "edges": edgelist.read,
-    "mtx": declared.read_matrix_market,
-    "dimacs": declared.read_dimacs,
-    "metis": metis.read,
-    "parquet": parquet.read,
-    "graphml": markup.read_graphml,
-    "gml": markup.read_gml,
-    "pajek": markup.read_pajek,
-}
+from dsdbench.readers.archives import out_of_tar
+from dsdbench.readers.formats.registry import REGISTRY, identify
+from dsdbench.readers.hints import Hints, Request
+from dsdbench.readers.source import NotUtf8, Source, open_source
 
 
 class MissingFile(InputError, FileNotFoundError):
@@ -34,18 +24,29 @@ class MissingFile(InputError, FileNotFoundError):
 def read(
     path: StrPath, reading: Reading, hints: Hints, threads: int, member: str | None = None
 ) -> Graph:
-    edges, notes = read_edges(path, hints, threads, member)
+    edges, notes = read_edges(path, hints, threads, member, reading.directed)
     return build_graph(edges, reading, threads, tuple(notes))
 
 
 def read_edges(
-    path: StrPath, hints: Hints, threads: int, member: str | None = None
+    path: StrPath, hints: Hints, threads: int, member: str | None = None, directed: bool = False
 ) -> tuple[Edges, list[str]]:
     """A file's rows, and what was decided about them."""
+    with opened(path, member) as packed, out_of_tar(packed, hints.network) as source:
+        if source is not packed:
+            hints = replace(hints, network=None)
+        request = Request(hints, threads, directed)
+        name, source = identify(source, request)
+        return in_any_encoding(REGISTRY[name].read, source, request), request.notes
+
+
+@contextmanager
+def opened(path: StrPath, member: str | None = None) -> Iterator[Source]:
+    """A file's content. Any error while it is open starts with the file's name."""
     name = "standard input" if os.fspath(path) == "-" else os.fspath(path)
     try:
         with open_source(path, member) as source:
-            return _read(source, hints, threads)
+            yield source
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except FileNotFoundError:
@@ -54,33 +55,27 @@ def read_edges(
         raise InputError(f"{name}: {(error.strerror or str(error)).lower()}") from None
 
 
-def _read(source: Source, hints: Hints, threads: int) -> tuple[Edges, list[str]]:
-    kind = hints.format
-    if detect.is_parquet(source):
-        kind = kind or "parquet"
-    elif kind != "parquet":
-        source = replace(source.decoded(hints.encoding), skip=hints.skip_rows)
-        about_rows = replace(hints, encoding=None) != Hints()
-        kind = kind or detect.text_format(source)
-        if kind == "metis" and about_rows and not hints.format:
-            kind = "edges"
-    if hints.columns is not None and kind not in ("edges", "parquet"):
-        raise InputError(f"columns can be chosen only from a table, and this is {kind}")
-    guessed = kind == "metis" and not hints.format
-    notes = ["read it as METIS (--format edges reads a row as an edge)"] if guessed else []
+def in_any_encoding(
+    reader: Callable[[Source, Request], Edges], source: Source, request: Request
+) -> Edges:
+    """Read a source as it is, or else as Windows-1252."""
+    earlier = len(request.notes)
     try:
-        return _READERS[kind](source, hints, threads, notes), notes
+        return reader(source, request)
     except NotUtf8:
-        notes = ["the text is not UTF-8, so read it as Windows-1252 (--encoding names another)"]
-    edges = _READERS[kind](source.decoded("cp1252"), hints, threads, notes)
+        if source.encoding is not None:
+            raise InputError("some of the text is not valid Unicode") from None
+    request.notes[earlier:] = [
+        "the text is not UTF-8, so read it as Windows-1252 (--encoding names another)"
+    ]
+    edges = reader(source.decoded("cp1252"), request)
     for label in edges.labels.tolist():
-        if not str(label).isascii() and _is_utf8(label.encode("cp1252", "replace")):
+        if not str(label).isascii() and _is_utf8(raw := str(label).encode("cp1252", "replace")):
             raise InputError(
-                "some labels are UTF-8, like "
-                f"{label.encode('cp1252').decode()!r}, and some are not: "
+                f"some labels are UTF-8, like {raw.decode()!r}, and some are not: "
                 "save the file in one encoding, or name it with --encoding"
             )
-    return edges, notes
+    return edges
 
 
 def _is_utf8(raw: bytes) -> bool:

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 
 from dsdbench.errors import InputError
 
-FORMATS = ("edges", "mtx", "dimacs", "metis", "parquet", "graphml", "gml", "pajek")
+FORMATS = (
+    *("edges", "mtx", "dimacs", "metis", "parquet", "graphml", "gml", "pajek"),
+    *("xlsx", "konect", "sif", "npz", "gexf", "json", "gdf", "tgf"),
+)
 DELIMITERS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
 DECIMALS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
@@ -32,7 +35,8 @@ class Hints:
             raise InputError(f"skip_rows must be zero or more, not {self.skip_rows!r}")
         if self.delimiter is not None:
             mark = DELIMITERS.get(self.delimiter, self.delimiter)
-            if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0':
+            single = mark[:1] if mark == 2 * mark[:1].strip() else mark
+            if len(single) != 1 or not mark.isascii() or mark.isalnum() or single in '"\r\n\0':
                 raise InputError(f"a delimiter is space, tab or one punctuation mark, not {mark!r}")
             object.__setattr__(self, "delimiter", mark)
         if self.decimal is not None:
@@ -57,6 +61,7 @@ class Request:
     hints: Hints
     threads: int = 1
     directed: bool = False
+    partial: bool = False  # this is one part of a graph, on a cluster
     notes: list[str] = field(default_factory=list)
 
     def wants_value(self, holder: str, has_values: bool | None) -> bool:
@@ -72,3 +77,23 @@ class Request:
                 f"in {holder} the weight is called 'weight', not {self.hints.weight!r}"
             )
         return True
+
+
+def choose(names: Sequence[str], wanted: int | str | None, what: str, flag: str) -> int:
+    """Which of the sheets or networks of a file is meant: the only one, or a name or position."""
+    folded, key = [name.casefold() for name in names], str(wanted).casefold()
+    if wanted is None and len(names) == 1:
+        return 0
+    if isinstance(wanted, str) and folded.count(key) == 1:
+        return folded.index(key)
+    if key in map(str, range(1, len(names) + 1)):
+        return int(key) - 1
+    if not names:
+        raise InputError(f"the file holds no {what}")
+    listed = ", ".join(repr(name) if name else str(i) for i, name in enumerate(names[:12], 1))
+    cause = (
+        f"the file holds {len(names)} {what}s"
+        if wanted is None
+        else f"there is no {what} {wanted!r}"
+    )
+    raise InputError(f"{cause}: {flag} chooses among {listed}, by name or by position from 1")

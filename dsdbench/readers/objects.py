@@ -2,7 +2,7 @@
 
 import reprlib
 import sys
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +12,6 @@ from dsdbench.errors import InputError
 from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph
 from dsdbench.graph.edges import Edges
-from dsdbench.graph.labels import number_texts
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Reading
 from dsdbench.readers.hints import Hints, Request
@@ -20,7 +19,6 @@ from dsdbench.readers.ids import number_arrays, number_pairs
 from dsdbench.readers.matrices import from_entries
 from dsdbench.readers.networks import from_networkx
 from dsdbench.readers.sides import ends_apart
-from dsdbench.readers.tables import columns as column_names
 from dsdbench.readers.weights.values import from_array, from_objects
 from dsdbench.readers.weights.written import Wording
 
@@ -37,20 +35,9 @@ def is_instance(source: Any, module: str, kind: str) -> bool:
 
 def _edges_of(source: Any, request: Request) -> Edges:
     if is_instance(source, "pandas", "DataFrame"):
-        edges = from_frame(source, request.hints.columns, request.threads, request.notes)
-        if request.hints.weight is not None:
-            at = column_names._position(list(source.columns), request.hints.weight)
-            edges = replace(
-                edges,
-                weights=from_array(
-                    source.iloc[:, at].to_numpy(), Wording(lambda i: f"row {i + 1}")
-                ),
-            )
-        return (
-            ends_apart(edges, tuple(map(str, source.columns[:2])))
-            if request.hints.bipartite
-            else edges
-        )
+        from dsdbench.readers.tables.frames import of_pandas, read_frame
+
+        return read_frame(of_pandas(source), request)
     if request.hints.columns is not None:
         raise InputError("columns can be chosen only from a file or a DataFrame")
     if is_instance(source, "networkx", "Graph"):
@@ -114,45 +101,3 @@ def _from_rows(rows: Iterable[Any], request: Request) -> Edges:
         request.wants_value("a list of triples", True)
     weights = from_objects(values, Wording(_edge, request.hints.decimal))
     return replace(number_pairs(pairs), weights=weights)
-
-
-def from_frame(
-    frame: Any, columns: Sequence[Hashable] | None, threads: int, notes: list[str]
-) -> Edges:
-    """The rows of a pandas DataFrame."""
-    import pandas as pd
-    import pyarrow as pa
-
-    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    usual = column_names.recognise([*levels, *frame.columns])
-    if columns is None:
-        indexed = min(usual) < len(levels) if usual else len(levels) > 1
-    else:
-        indexed = any(name in levels for name in columns)
-    if indexed:  # as groupby and set_index leave the ends
-        frame = frame.reset_index(levels)
-    names = list(frame.columns)
-    square = len(names) > 2 and names == list(frame.index[: len(names) + 1])
-    if square and columns is None and all(dtype.kind in "biuf" for dtype in frame.dtypes):
-        raise InputError(
-            "this DataFrame has the same row and column labels, like an adjacency matrix: pass it "
-            "as a SciPy sparse matrix, or choose two columns"
-        )
-    chosen = column_names.choose(names, columns)
-    notes += column_names.describe(names, chosen)
-    sides = [frame.iloc[:, position] for position in chosen]
-    for side in sides:
-        if (
-            missing := (side.isna() | (side.dtype.kind == "O" and side.isin([""]))).to_numpy(bool)
-        ).any():
-            raise InputError(f"row {missing.argmax() + 1:,} has no value in column {side.name!r}")
-    if all(isinstance(side.dtype, pd.StringDtype) for side in sides):
-        both = pa.array(pd.concat(sides), pa.large_string())
-        woven = both.take(np.arange(2 * len(frame)).reshape(2, -1).T.ravel())
-        return number_texts(getattr(woven, "chunks", [woven]), as_typed=True)
-    edges = number_arrays(*(side.to_numpy() for side in sides), threads)
-    if edges.labels.dtype == object:
-        labels = set(edges.labels.tolist())
-        if twins := [label for label in labels if type(label) is int and str(label) in labels]:
-            raise InputError(f"both {min(twins)} and '{min(twins)}' occur: give the ids one type")
-    return edges

@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -25,6 +25,9 @@ from dsdbench.files import StrPath
 
 SAMPLE = 1 << 14  # bytes that guesses are made from
 LINE_END = re.compile(rb"\r\n|\r|\n")
+BESIDE_DATA = re.compile(r"\..*|(readme|licen[cs]e|citing)\b.*", re.IGNORECASE)
+_PACKAGES = {"[Content_Types].xml", "mimetype", "format.npy"}
+_DAMAGE = EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError, OSError
 _LEAST_ROWS = 24  # in a sample
 _MAX_LAYERS = 4
 _LONG_READ = 1 << 24
@@ -45,6 +48,11 @@ class NotUtf8(Exception):
     """Some text is in another encoding."""
 
 
+def fault(line: int, cause: str, row: bytes | str) -> InputError:
+    text = row if isinstance(row, str) else LINE_END.split(row[:200])[0].decode(errors="replace")
+    return InputError(f"line {line}: {cause}: {text[:60] + '…' * (len(text) > 60)!r}")
+
+
 @dataclass(frozen=True)
 class Source:
     """A seekable file, and how to get at its content."""
@@ -61,8 +69,8 @@ class Source:
         return os.fstat(self.file.fileno()).st_size
 
     @contextmanager
-    def binary(self) -> Iterator[IO[bytes]]:
-        """The content, out of any archives."""
+    def binary(self, unzip: bool = True) -> Iterator[IO[bytes]]:
+        """The content, out of any archives. Some formats are themselves a zip."""
         try:
             with ExitStack() as stack:
                 stream = self.file
@@ -73,23 +81,36 @@ class Source:
                     packers = [p for mark, p in _PACKERS.items() if re.match(mark, magic)]
                     if packers:
                         stream = stack.enter_context(packers[0](stream))
-                    elif magic.startswith((b"PK\3\4", b"PK\5\6")):
+                    elif unzip and magic.startswith((b"PK\3\4", b"PK\5\6")):
                         archive = stack.enter_context(zipfile.ZipFile(stream))
                         stream = stack.enter_context(self._open_member(archive))
                     else:
                         break
                 yield stream
-        except (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, OSError) as error:
+        except _DAMAGE as error:
             if getattr(error, "errno", None):  # the disk's fault, not the archive's
                 raise
             raise InputError(f"the archive is cut short or damaged ({error})") from None
 
+    @cached_property
+    def zipped(self) -> list[str]:
+        """The names in the zip archive that this is, if it is one."""
+        with self.binary(unzip=False) as stream:
+            return zipfile.ZipFile(stream).namelist() if stream.read(4) == b"PK\3\4" else []
+
+    @cached_property
+    def start(self) -> bytes:
+        """The first bytes, or none if the content is a workbook or arrays in a zip."""
+        if _PACKAGES.intersection(self.zipped):
+            return b""
+        with self.binary() as stream:
+            return stream.read(4096)
+
     def _open_member(self, archive: zipfile.ZipFile) -> IO[bytes]:
         names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
         if "[Content_Types].xml" in names or "mimetype" in names:
-            raise InputError("this is a spreadsheet or another office document: save it as CSV")
-        beside = re.compile(r"\..*|(readme|licen[cs]e|citing)\b.*", re.IGNORECASE)
-        data = [name for name in names if not beside.fullmatch(PurePosixPath(name).name)]
+            raise InputError("this is an office document, and no spreadsheet that can be read here")
+        data = [name for name in names if not BESIDE_DATA.fullmatch(PurePosixPath(name).name)]
         data = [name for name in data if self.member in (None, name)]
         if len(data) != 1:
             listed = ", ".join(map(repr, data[:5]))
@@ -114,8 +135,7 @@ class Source:
 
     def decoded(self, encoding: str | None) -> "Source":
         """This source in the given encoding, or else in the one that its first bytes show."""
-        with self.binary() as stream:
-            start = stream.read(4096)
+        start = self.start
         if encoding is None:
             encoding = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
         if encoding is None and b"\0" in start:  # UTF-16 without a mark, perhaps
@@ -140,6 +160,25 @@ class Source:
                 if next(islice(content, _LEAST_ROWS, None), None) or len(block) > _LONG_READ:
                     return lines[:-1] or [block[:SAMPLE]], False
 
+    @cached_property
+    def opening(self) -> bytes:
+        """The sample as one text, from its first word on."""
+        return b"".join(self.sample[0]).lstrip()
+
+    @cached_property
+    def preamble(self) -> list[bytes]:
+        """The comments and blank lines at the top, stripped."""
+        return list(takewhile(lambda line: line[:1] in b"%#", map(bytes.strip, self.sample[0])))
+
+    @cached_property
+    def content(self) -> list[bytes]:
+        """The lines of the sample that are neither, stripped."""
+        return [line for line in map(bytes.strip, self.sample[0]) if line[:1] not in b"%#"]
+
+    def has_suffix(self, suffix: str) -> bool:
+        """Whether the name ends so, perhaps before that of an archive."""
+        return suffix in PurePosixPath(self.name.lower()).suffixes[-2:]
+
     def lines(self) -> Iterator[bytes]:
         """Every line, with its end. Slow, and meant for the first few or for finding a fault."""
         with self.text() as stream:
@@ -149,6 +188,27 @@ class Source:
                 yield from whole
             if rest:
                 yield rest
+
+    def text_lines(self) -> Iterator[tuple[int, str]]:
+        """Every line with its number, decoded and without its end."""
+        try:
+            for number, line in enumerate(self.lines(), 1):
+                yield number, line.decode().rstrip("\r\n")
+        except UnicodeDecodeError:
+            raise NotUtf8 from None
+
+    def offset_of(self, lines: int) -> int:
+        """The length of the first lines, which are within the sample."""
+        return sum(map(len, self.sample[0][:lines]))
+
+    def locate(self, offset: int) -> tuple[int, bytes]:
+        """The number of the line at an offset of the text, and what follows there."""
+        with self.text() as stream:
+            number, last = 1, b""
+            while offset and (block := stream.read(min(offset, _LONG_READ))):
+                number += block.count(b"\n") + block.count(b"\r") - (last + block).count(b"\r\n")
+                offset, last = offset - len(block), block[-1:]
+            return number, stream.read(200)
 
     @contextmanager
     def progress(self) -> Iterator[Callable[[], object]]:

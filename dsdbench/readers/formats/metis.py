@@ -1,12 +1,18 @@
 """METIS: a line of counts, then one line for each vertex, which lists its neighbours."""
 
+from typing import Any
+
 import numpy as np
 
 from dsdbench.errors import InputError
+from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.edges import Edges, pack_pairs
-from dsdbench.readers.hints import Hints
+from dsdbench.kernels.jit import Array
+from dsdbench.readers.hints import Hints, Request
+from dsdbench.readers.matrices import once_if_symmetric
+from dsdbench.readers.sides import find_sides
 from dsdbench.readers.source import Source
-from dsdbench.readers.tables.rows import padded
+from dsdbench.readers.tables.blocks import Blocks
 from dsdbench.readers.tables.tokens import integer_lines
 
 
@@ -19,8 +25,11 @@ def _layout(header: list[int]) -> tuple[int, int] | None:
     return int(code[0]) + int(code[1]) * weights, 1 + int(code[2])
 
 
-def resembles(lines: list[bytes], whole: bool) -> bool:
-    """Whether the first lines list neighbours as only METIS would: each lists the other."""
+def recognise(source: Source) -> bool:
+    """Whether the lines list neighbours as only METIS would: each lists the other."""
+    if source.has_suffix(".metis"):
+        return True
+    lines, whole = source.sample
     rows = (line.split() for line in lines if line.strip()[:1] != b"%")
     numbers = ([int(x) if x.isdigit() and len(x) < 19 else -1 for x in row] for row in rows)
     header = next(filter(None, numbers), [-1])
@@ -40,30 +49,53 @@ def resembles(lines: list[bytes], whole: bool) -> bool:
         arcs, mutual = arcs + len(near), mutual + len(earlier)
         widths.add(len(row))
         if v == 32 and widths == {2} and not mutual and not whole:  # so far, just like an edge list
-            return False
+            break
     if whole:
         return 0 < arcs == 2 * m and not listed_by
-    return len(widths - {0}) > 1 or mutual > 4
+    if len(widths - {0}) > 1 or mutual > 4:
+        return True
+    regular = len(widths) == 1 and n * (min(widths) - lead) == 2 * m * stride
+    return regular and _is_valid(source)
 
 
-def read(source: Source, hints: Hints, threads: int, notes: list[str]) -> Edges:
+def _is_valid(source: Source) -> bool:
+    """The first lines of a large regular graph look like an edge list. All of them do not."""
+    try:
+        read(source, Request(Hints()))
+    except InputError:
+        return False
+    return True
+
+
+def _integers(source: Source) -> tuple[Array, Array, Array]:
+    """All numbers, and for each line that is no comment, where its numbers end and its number."""
+    parts: list[Any] = [np.empty((3, 0), np.int64)]
+    count = line = 0
     with source.text() as stream:
-        content = stream.read()
-    room = content.count(b"\n") + content.count(b"\r") + 1
-    values, (ends, numbers) = (
-        np.empty(len(content) // 2 + 1, np.int64),
-        np.empty((2, room), np.int64),
-    )
-    count = integer_lines(padded(content), len(content), values, ends, numbers)
-    if count < 0:
-        raise InputError(f"line {-count}: a METIS file holds only whole numbers")
-    top = int(np.searchsorted(ends[:count], 1))  # blank lines before the header are no vertices
-    header = values[: ends[top]].tolist() if top < count else []
+        for block in Blocks(stream, 0, lambda: None):
+            values, ends, numbers = np.empty((3, block.size + 1), np.int64)
+            lines = integer_lines(block.data, block.size, values, ends, numbers)
+            if lines < 0:
+                raise InputError(f"line {line - lines}: a METIS file holds only whole numbers")
+            values = values[: ends[lines - 1] if lines else 0].copy()
+            parts.append((values, ends[:lines] + count, numbers[:lines] + line))
+            count, line = (
+                count + len(values),
+                line + len(block.data[: block.size].tobytes().splitlines()),
+            )
+    values, ends, numbers = map(np.concatenate, zip(*parts, strict=True))
+    return values, ends, numbers
+
+
+def read(source: Source, request: Request) -> Edges:
+    values, ends, numbers = _integers(source)
+    top = int(np.searchsorted(ends, 1))  # blank lines before the header are no vertices
+    header = values[: ends[top]].tolist() if top < len(ends) else []
     layout = _layout(header)
     if layout is None:
         raise InputError("a METIS file starts with the numbers of vertices and edges")
     (n, m), (lead, stride) = header[:2], layout
-    ends, numbers = ends[top:count], numbers[top:count]
+    ends, numbers = ends[top:], numbers[top:]
     lengths = np.diff(ends)
     # An editor may have trimmed the blank lines of the last vertices; the count of edges will tell.
     if n > 2 * len(lengths) + 8 or lengths[n:].any() or lead > len(values):
@@ -77,7 +109,8 @@ def read(source: Source, hints: Hints, threads: int, notes: list[str]) -> Edges:
     tails = np.repeat(np.arange(len(lengths)), lengths)
     place = np.arange(len(tails)) - np.repeat(ends[: len(lengths)] - ends[0], lengths)
     wanted = (place >= lead) & ((place - lead) % stride == 0)
-    tails, heads = tails[wanted], values[ends[0] : ends[0] + len(wanted)][wanted] - 1
+    places = np.flatnonzero(wanted) + ends[0]
+    tails, heads = tails[wanted], values[places] - 1
     if len(bad := np.flatnonzero((heads < 0) | (heads >= n))):
         raise InputError(f"line {numbers[tails[bad[0]] + 1]}: a vertex must be from 1 to {n:,}")
     loops = int(np.count_nonzero(tails == heads))
@@ -92,7 +125,13 @@ def read(source: Source, hints: Hints, threads: int, notes: list[str]) -> Edges:
         raise InputError(
             f"line {numbers[min(u, len(lengths))]}: only one of {u} and {v} lists the other"
         )
-    if lead or stride > 1:
-        notes.append("ignored the weights")
-    once = tails <= heads
-    return Edges(pack_pairs(tails[once], heads[once]), np.arange(1, n + 1))
+    if lead:
+        request.notes.append("ignored the vertices' weights")
+    if request.wants_value("this METIS file", stride > 1):
+        arcs = Edges(pack_pairs(tails, heads), np.arange(1, n + 1), Amounts.of(values[places + 1]))
+        if not (edges := once_if_symmetric(arcs)).symmetric:
+            raise InputError("the two ends of some edge give it different weights")
+    else:
+        once = tails <= heads
+        edges = Edges(pack_pairs(tails[once], heads[once]), np.arange(1, n + 1), symmetric=True)
+    return find_sides(edges) if request.hints.bipartite else edges

@@ -10,6 +10,7 @@ _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _PLAIN = re.compile(rb"(?:#[^\r\n]*+\r?\n)*+(?:\d++[ \t]\d++\r?\n)++")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
+_COLONS = re.compile(r"[^\s:]+::[^\s:]+(::|\s*$)")  # and not "std::map std::set"
 SPACES = " \t\u00a0\ufeff"
 
 
@@ -41,6 +42,8 @@ def split(line: str, delimiter: str) -> list[str]:
                 break
             fields.append(match[0].strip(SPACES) if match[1] is None else match[1])
     else:
+        if delimiter[1:]:  # the csv module takes one character
+            line, delimiter = line.replace(delimiter, "\x1f"), "\x1f"
         try:
             fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
         except csv.Error:
@@ -66,6 +69,8 @@ def find_delimiter(lines: list[str]) -> str:
         tabbed = all(len(row) > 1 and is_number(row[0].strip()) and row[1] for row in cells)
         if not any(row[0].endswith(",") for row in words):
             return "\t" if lines and tabbed and (texts or gaps) else " "
+    if lines and all(re.match(r"\d+::\w+::", line) for line in lines):  # commas may follow
+        return "::"
     for mark in "\t;,|":
         cells = [line.strip(" ").split(mark) for line in lines]
         if 2 * sum(sum(bool(cell.strip()) for cell in row) > 1 for row in cells) >= len(lines):
@@ -73,5 +78,7 @@ def find_delimiter(lines: list[str]) -> str:
             if aligned and any(len(row) < 2 or not row[1] for row in cells):
                 return " "
             return mark
+    if lines and all(_COLONS.match(line) for line in lines):
+        return "::"
     parted = [mark for mark in ";," if all(mark in line and " " not in line for line in lines)]
     return parted[0] if parted else " "

@@ -1,10 +1,11 @@
 """Telling a header, and titles above it, from the first edges."""
 
 import re
+from itertools import pairwise
 
 from dsdbench.errors import InputError
 from dsdbench.readers.hints import Hints
-from dsdbench.readers.tables import columns
+from dsdbench.readers.tables import vocabulary
 from dsdbench.readers.tables.fields import TITLES, Row, is_number
 
 _NO_VALUE = {"", "na", "n/a", "nan", "null", "none", "inf", "-"}
@@ -14,7 +15,7 @@ def find_header(rows: list[Row], hints: Hints, notes: list[str]) -> tuple[Row | 
     """The header, if there is one, and the rows below it."""
     if hints.header is not None:
         return (rows[0], rows[1:]) if hints.header else (None, rows)
-    tests = (_has_usual_names, _stands_above_numbers)
+    tests = (_labels_a_matrix, _has_usual_names, _names_kinds, _stands_above_numbers)
     places = range(min(TITLES, len(rows)))
     at = next((i for test in tests for i in places if test(rows, i, hints)), None)
     if at is None:
@@ -22,7 +23,7 @@ def find_header(rows: list[Row], hints: Hints, notes: list[str]) -> tuple[Row | 
         alone = not set(first) & {text for row in rows[1:] for text in row.fields}
         unnamed = rows[0].fields == ["0", "1"]  # what pandas calls columns that have no names
         alone = alone and len(rows) > 1 and (unnamed or not any(map(is_number, first)))
-        if alone or columns.recognise(rows[0].fields):
+        if alone or vocabulary.usual_pairs(rows[0].fields):
             notes.append(f"read line {rows[0].line} as an edge (--header skips it)")
         return None, rows
     header, data = rows[at], rows[at + 1 :]
@@ -34,7 +35,7 @@ def find_header(rows: list[Row], hints: Hints, notes: list[str]) -> tuple[Row | 
             f"{like_data[0].line} above it like an "
             f"edge: --skip-rows {header.line - 1} or --no-header settles it"
         )
-    titled = data and len(header.fields) != len(data[0].fields) and _plain_title(header, hints)
+    titled = data and not _fits(header, data) and _plain_title(header, hints)
     what = "a title" if titled else "the header"
     shown = ", ".join(header.fields)[:60]
     above = " and what is above it" if at else ""
@@ -42,12 +43,47 @@ def find_header(rows: list[Row], hints: Hints, notes: list[str]) -> tuple[Row | 
     return None if titled else header, data
 
 
+def _fits(header: Row, data: list[Row]) -> bool:
+    """Whether a row has a name for each column, or for each but a matrix's or R's row labels."""
+    width, widths = len(header.fields), {len(row.fields) for row in data}
+    if width == len(data[0].fields) or (
+        width > 2 and (width == max(widths) or not header.fields[0])
+    ):
+        return True
+    binary = all(set(row.fields[1:]) <= {"0", "1"} for row in data)
+    return widths == {width + 1} and width > 1 and (binary or header.fields[0] == data[0].fields[0])
+
+
+def _labels_a_matrix(rows: list[Row], at: int, hints: Hints) -> bool:
+    """Whether the rows below start with this one's names, in order, and go on in numbers."""
+    below = rows[at + 1 :]
+    if len(below) < 2 or len(rows[at].fields) < len(below) or rows[at].numeric:
+        return False
+    names = rows[at].fields[rows[at].fields[0] != below[0].fields[0] :]
+    return names[: len(below)] == [row.fields[0] for row in below] and all(
+        is_number(cell or "0") for row in below for cell in row.fields[1:]
+    )
+
+
+def _names_kinds(rows: list[Row], at: int, hints: Hints) -> bool:
+    """As "customer,product" or "Gene A,Gene B" do, above labels that are not of their kind."""
+    fields, below = rows[at].fields, rows[at + 1 :]
+    pairs = list(pairwise(fields[:4]))
+    if at and len(rows[0].fields) == len(fields):
+        return False
+    telling = [x for x in pairs if vocabulary.are_different_kinds(*x) or vocabulary.are_twins(*x)]
+    stems = {_stem(label) for row in below for label in row.fields} if telling else set()
+    return bool(below) and any(stems.isdisjoint(map(_stem, pair)) for pair in telling)
+
+
 def _plain_title(row: Row, hints: Hints) -> bool:
-    return columns.recognise(row.fields) is None and not _names_wanted(row, hints)
+    return not vocabulary.usual_pairs(row.fields) and not _names_wanted(row, hints)
 
 
 def _names_wanted(row: Row, hints: Hints) -> bool:
     wanted = {str(name).casefold() for name in hints.columns or () if not str(name).isdigit()}
+    if hints.weight is not None and not str(hints.weight).isdigit():
+        wanted = wanted or {str(hints.weight).casefold()}
     return bool(wanted) and wanted <= {text.casefold() for text in row.fields}
 
 
@@ -55,7 +91,7 @@ def _has_usual_names(rows: list[Row], at: int, hints: Hints) -> bool:
     fields, below = rows[at].fields, rows[at + 1 :]
     if _names_wanted(rows[at], hints):
         return True
-    if pair := columns.recognise(fields):
+    for pair in vocabulary.usual_pairs(fields)[:1]:
         # They are labels after all if they recur, or others are of their kind: u, v, w; n1, n2, n3.
         names = {fields[i] for i in pair}
         labels = {
@@ -84,7 +120,7 @@ def _stands_above_numbers(rows: list[Row], at: int, hints: Hints) -> bool:
     numbers = [i for i in numbers if below[0].fields[i:] and fields[i].casefold() not in _NO_VALUE]
     others = rows[:at] + below
     recurs = set(fields[:2]) & {text for row in others for text in row.fields[:2]}
-    recurs = set() if columns.recognise(fields) else recurs
+    recurs = set() if vocabulary.usual_pairs(fields) else recurs
     return not recurs and (numbers[:2] == [0, 1][: len(fields)] or any(i > 1 for i in numbers))
 
 

@@ -1,10 +1,11 @@
-"""Working out from its first lines how an edge list is written: separator, header and columns."""
+"""Finding the cells of a text table from its first lines: the separator, the header, the width."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from dsdbench.readers.hints import Hints
-from dsdbench.readers.tables import columns
+from dsdbench.readers.hints import Hints, Request
+from dsdbench.readers.tables import vocabulary
+from dsdbench.readers.tables.counts import may_be_counts
 from dsdbench.readers.tables.fields import (
     ROWS,
     SPACES,
@@ -16,74 +17,64 @@ from dsdbench.readers.tables.fields import (
     split,
 )
 from dsdbench.readers.tables.header import find_header
-from dsdbench.readers.tables.lookalikes import refuse_other_shapes
-from dsdbench.readers.tables.tokens import Dialect
+from dsdbench.readers.tables.sample import COLUMNS, Column, Sample
 
-ANY_WIDTH = 1 << 30
+Lines = list[tuple[int, str]]  # each with its number
 
 
-@dataclass
+@dataclass(frozen=True)
 class Layout:
-    dialect: Dialect
+    delimiter: str
+    header: Row | None  # its line is 0 if it is written as a comment
+    rows: list[Row]  # the first of the data
     skip: int  # lines before the data
-    rows: list[Row]  # a sample of the data
-    header: Row | None = None
-    notes: list[str] = field(default_factory=list)
+    least: int  # the fewest fields of a row
+    sample: Sample
 
 
-def find_layout(sample: list[bytes], whole: bool, hints: Hints) -> Layout:
-    if not hints.skip_rows and is_plain(sample):  # a few rows tell as much as many
-        enough = next(i for i, line in enumerate(sample) if line[:1] != b"#") + 3
-        sample, whole = sample[:enough], whole and len(sample) <= enough
-    texts = [line.decode(errors="replace").rstrip("\r\n") for line in sample]
-    numbered = list(enumerate(texts, 1))[hints.skip_rows :]
-    content = [(i, text) for i, text in numbered if text.strip(SPACES)[:1] not in "#%"]
-    whole, content = whole and len(content) <= ROWS, content[:ROWS]
-    delimiter = hints.delimiter
-    if content and (stated := re.fullmatch(r'"?sep=([^\w"])"?', content[0][1])):  # Excel's way
-        delimiter, content = delimiter or stated[1], content[1:]
-    if delimiter is None:
-        delimiter = find_delimiter([text for _, text in content])
-        if delimiter == " " and content and _has_tabbed_header(content):
-            delimiter = "\t"
+def find_layout(lines: list[bytes], whole: bool, request: Request) -> Layout:
+    hints = request.hints
+    texts = _first_lines(lines, hints)
+    content = [(i, text) for i, text in texts if text.strip(SPACES)[:1] not in "#%"]
+    whole = whole and len(texts) + hints.skip_rows >= len(lines) and len(content) <= ROWS
+    delimiter, content = _separate(content[:ROWS], hints)
     rows = [row for i, text in content if (row := Row(i, split(text, delimiter))).fields]
     if not rows:
-        return Layout(Dialect(ord(delimiter), 0, 1, 2, 2), len(sample) if whole else 0, [])
-
-    notes: list[str] = []
-    header, data = find_header(rows, hints, notes)
-    start = data[0].line - 1 if data else rows[-1].line
-    if header is None and hints.header is None:  # a header may be written as a comment
-        for text in texts[hints.skip_rows : rows[0].line - 1][-TITLES:]:
-            above = split(text if text[:2] in ("#,", "#;") else text.lstrip("#% \t"), delimiter)
-            if len(above) == len(rows[0].fields) > 2 and (
-                above[0] == "#" or columns.recognise(above)
-            ):
-                header = Row(0, above)
-    width = len(data[min(1, len(data) - 1)].fields) if data else 2
-    if data and not may_be_counts(data[0]):
-        width = len(data[0].fields)
-    names: list[str | None] = [None] * max(2, width)
-    if header:
-        unnamed = width == len(header.fields) + 1 and _is_index([row.fields[0] for row in data])
-        names = [*[""] * unnamed, *header.fields]  # R writes no name above its row numbers
-    if hints.columns is not None:
-        names += [None] * (max(len(row.fields) for row in rows) - len(names))
-    chosen = columns.choose(names, hints.columns)
+        return Layout(
+            delimiter, None, [], len(lines) if whole else 0, 2, _sample([None] * 3, [], whole)
+        )
+    header, data = find_header(rows, hints, request.notes)
+    if header is None and hints.header is None:
+        header = _commented_header([x for x in texts if x[0] < rows[0].line], delimiter, rows[0])
+    uneven = data[1:] and may_be_counts(data[0]) and len(data[0].fields) != len(data[1].fields)
+    usual = data[1:] if uneven else data
+    names = _names(header, usual)
     least = 2 if header else len(names)
-    if hints.columns is None and header is None and len(data) > 1:
-        chosen = _unnamed_ends(data) or chosen
-        if delimiter in ",;" and {texts[row.line - 1].count(delimiter) for row in data} == {2}:
-            widest = max(len(row.fields) for row in data)
-            least, names = 2, [None] * max(2, widest)  # the third cell may be empty
-    if hints.columns is None:
-        refuse_other_shapes(header, data, whole)
-        notes += columns.describe(names, chosen)
-    least, most = (2, ANY_WIDTH) if hints.columns else (least, len(names))
-    return Layout(Dialect(ord(delimiter), *chosen, least, most), start, data, header, notes)
+    if hints.columns is not None or _has_optional_third(dict(content), data, delimiter):
+        least, names = 2, names + [None] * (max(len(row.fields) for row in rows) - len(names))
+    skip = data[0].line - 1 if data else rows[-1].line
+    return Layout(delimiter, header, data, skip, least, _sample(names, usual, whole))
 
 
-def _has_tabbed_header(content: list[tuple[int, str]]) -> bool:
+def _first_lines(lines: list[bytes], hints: Hints) -> Lines:
+    if not hints.skip_rows and is_plain(lines):  # a few rows tell as much as many
+        lines = lines[: next(i for i, line in enumerate(lines) if line[:1] != b"#") + 3]
+    texts = (line.decode(errors="replace").rstrip("\r\n") for line in lines)
+    return list(enumerate(texts, 1))[hints.skip_rows :]
+
+
+def _separate(content: Lines, hints: Hints) -> tuple[str, Lines]:
+    """The delimiter, and the lines without the one in which Excel may state it."""
+    if content and (stated := re.fullmatch(r'"?sep=([^\w"])"?', content[0][1], re.ASCII)):
+        return hints.delimiter or stated[1], content[1:]
+    if hints.delimiter:
+        return hints.delimiter, content
+    delimiter = find_delimiter([text for _, text in content])
+    tabbed = delimiter == " " and content and _has_tabbed_header(content)
+    return "\t" if tabbed else delimiter, content
+
+
+def _has_tabbed_header(content: Lines) -> bool:
     """Whether numbers are under a header with a name that has spaces, or with none."""
     cells = content[-1][1].strip().split("\t")
     headers = [text.rstrip().split("\t") for _, text in content[:TITLES]]
@@ -95,23 +86,44 @@ def _has_tabbed_header(content: list[tuple[int, str]]) -> bool:
     return all(cells) and any(not row[0] or " " in "".join(row).strip() for row in named)
 
 
-def may_be_counts(row: Row) -> bool:
-    """Whether a row is "n m", "m n" or "n n m" in form."""
-    whole = all(re.fullmatch("[0-9]{1,30}", text) for text in row.fields)
-    return whole and (
-        len(row.fields) == 2 or (len(row.fields) == 3 and row.fields[0] == row.fields[1])
-    )
+def _commented_header(above: Lines, delimiter: str, first: Row) -> Row | None:
+    """The last comment that has a name for each column, if its names tell anything."""
+    for _, text in reversed(above[-TITLES:]):
+        bare = text if text[:2] in ("#,", "#;") else text.lstrip("#% \t")
+        for names in (split(bare, "\t" if delimiter == " " else delimiter), split(bare, delimiter)):
+            if len(names) == len(first.fields) > 1 and _are_telling(names):
+                return Row(0, names)
+    return None
 
 
-def _unnamed_ends(data: list[Row]) -> tuple[int, int] | None:
-    """The ends in "a -> b", and in rows of names after row numbers."""
-    if any(len(row.fields) < 3 for row in data):
-        return None
-    if all(row.fields[1] in ("->", "--", "<->", "=>", "→") for row in data):
-        return 0, 2
-    named = not any(is_number(text) for row in data for text in row.fields[1:3])
-    return (1, 2) if named and _is_index([row.fields[0] for row in data]) else None
+def _are_telling(names: list[str]) -> bool:
+    pairs = list(zip(names, names[1:], strict=False))
+    if any(vocabulary.are_different_kinds(*pair) for pair in pairs):
+        return not any(map(is_number, names))
+    twins = any(vocabulary.are_twins(*pair) for pair in pairs)
+    return len(names) > 2 and bool(names[0] == "#" or twins or vocabulary.usual_pairs(names))
 
 
-def _is_index(values: list[str]) -> bool:
-    return any(values == [str(i + first) for i in range(len(values))] for first in (0, 1))
+def _names(header: Row | None, data: list[Row]) -> list[str | None]:
+    width = len(data[0].fields) if data else 2
+    if header is None:
+        return [None] * max(2, width)
+    firsts = Column(0, None, [row.fields[0] for row in data])
+    longer = all(len(row.fields) == len(header.fields) + 1 for row in data)
+    matrix = all(is_number(cell) for row in data for cell in row.fields[1:]) and firsts.wordy
+    unnamed = data and longer and (firsts.counts_rows or matrix)  # R names no column of row labels
+    return [*[""] * bool(unnamed), *header.fields]
+
+
+def _has_optional_third(texts: dict[int, str], data: list[Row], delimiter: str) -> bool:
+    marks = {texts[row.line].count(delimiter) for row in data}
+    return delimiter in ",;" and len(data) > 1 and marks == {2}
+
+
+def _sample(names: list[str | None], data: list[Row], whole: bool) -> Sample:
+    def cells(i: int) -> list[str]:
+        return (
+            [row.fields[i] if i < len(row.fields) else "" for row in data] if i <= COLUMNS else []
+        )
+
+    return Sample([Column(i, name, cells(i)) for i, name in enumerate(names)], whole)

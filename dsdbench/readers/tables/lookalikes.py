@@ -23,7 +23,7 @@ def refuse_other_shapes(header: Row | None, data: list[Row], whole: bool) -> Non
         return
     tables = [table, [r[1:] for r in table], table[1:], [r[1:] for r in table[1:]]]
     for cells in tables[1:2] if header and not header.fields[0] else tables:
-        if _is_matrix(cells, whole):
+        if is_matrix(cells, whole):
             raise InputError(way_out.format("matrix"))
     lists = {row[0]: set(row[1:]) for row in table}
     arcs = [(v, u) for v, others in lists.items() for u in others if u in lists]
@@ -33,7 +33,7 @@ def refuse_other_shapes(header: Row | None, data: list[Row], whole: bool) -> Non
         raise InputError(way_out.format("list or matrix"))
 
 
-def _is_matrix(cells: list[list[str]], whole: bool) -> bool:
+def is_matrix(cells: list[list[str]], whole: bool) -> bool:
     size = len(cells[0]) if cells else 0
     if size < 3 or (len(cells) != size if whole else not 32 < size >= len(cells)):
         return False

@@ -26,6 +26,7 @@ class Wording(NamedTuple):
     decimal: str | None = None
     noun: str = "weight"
     continental: bool = False  # as semicolons suggest: 1.234 may well be a thousand and more
+    partial: bool = False  # the column has other parts, which cannot know what this one shows
 
     def fault(self, place: int, value: object, cause: str) -> InputError:
         what = f"{str(value)[:40]!r} {cause}" if str(value) else "is missing"
@@ -50,10 +51,6 @@ class Written:
     styles: Array
     by_style: dict[int, Example]
     by_currency: dict[int, Example]
-
-    @property
-    def faulty(self) -> bool:
-        return not _FAULTS.keys().isdisjoint(self.by_style)
 
 
 def read_cells(cells: Cells, place: Callable[[int], int]) -> Written:
@@ -113,6 +110,8 @@ def _has_point(styles: dict[int, Example], wording: Wording) -> bool:
         earlier, later = sorted([point, comma])
         cause = f"has another decimal mark than {earlier.text!r} ({wording.where(earlier.place)})"
         raise wording.fault(later.place, later.text, cause)
+    if comma and wording.partial:
+        raise wording.fault(comma.place, comma.text, "has a decimal comma: give --decimal comma")
     if point or comma:
         return comma is None
     doubtful, dotted = styles.get(scan.COMMA_OR_GROUP), styles.get(scan.POINT_OR_GROUP)

@@ -1,0 +1,113 @@
+"""JSON with lists of nodes and of links, as NetworkX, D3 and Cytoscape write it."""
+
+import json
+import re
+from collections.abc import Hashable
+from decimal import Decimal
+from typing import Any
+
+from dsdbench.errors import InputError
+from dsdbench.graph.edges import Edges
+from dsdbench.readers.formats.listing import Listing
+from dsdbench.readers.hints import Request
+from dsdbench.readers.source import NotUtf8, Source
+
+Item = dict[str, Any]
+_ENDS = ("source", "target", "from", "to")
+
+
+def recognise(source: Source) -> bool:
+    return bool(re.match(rb'\{\s*"[^"]*"\s*:|\[\s*[\[{]\s*["\d]', source.opening))
+
+
+def read(source: Source, request: Request) -> Edges:
+    document = _load(source)
+    if isinstance(document, dict) and not {"nodes", "elements"} & document.keys():
+        document = document.get("graph", document)
+    nodes, links, cytoscape = _lists(document)
+    directed = not isinstance(document, dict) or document.get("directed") is not False
+    graph = Listing(request, typed=not cytoscape)
+
+    def key(value: Any) -> Hashable:
+        return str(value) if cytoscape else _hashable(value)
+
+    ids = [key(_first(node, "id", "key", "name", otherwise=i)) for i, node in enumerate(nodes)]
+    ends = [(_first(link, "source", "from"), _first(link, "target", "to")) for link in links]
+    known = set(ids)
+    # In D3's older form, a link gives the positions of its nodes.
+    placed = not cytoscape and all(
+        type(x) is int and 0 <= x < len(ids) for pair in ends for x in pair
+    )
+    placed = placed and not (
+        all("id" in node for node in nodes) and known.issuperset(x for pair in ends for x in pair)
+    )
+    if len(known) < len(ids) and placed:
+        ids = list(range(len(ids)))
+    for name, node in zip(ids, nodes, strict=True):
+        graph.add_vertex(name, side=node.get("bipartite"))
+    for number, (pair, link) in enumerate(zip(ends, links, strict=True), 1):
+        if None in pair:
+            raise InputError(f"link {number:,} of the JSON has no source or no target")
+        u, v = (ids[end] if placed else key(end) for end in pair)
+        graph.add_edge(u, v, directed, {name: x for name, x in link.items() if name not in _ENDS})
+    return graph.edges()
+
+
+def _load(source: Source) -> Any:
+    try:
+        with source.text() as stream:
+            return json.loads(stream.read().decode(), parse_float=Decimal)
+    except UnicodeDecodeError:
+        raise NotUtf8 from None
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        raise InputError(f"not valid JSON: {error}") from None
+
+
+def _lists(document: Any) -> tuple[list[Item], list[Item], bool]:
+    """The nodes, the links, and whether they were written as Cytoscape's elements."""
+    top = document.get("elements", document) if isinstance(document, dict) else document
+    if isinstance(top, list):
+        nodes, links = [], top
+    else:
+        nodes, links = (
+            (top.get("nodes", []), _first(top, "links", "edges"))
+            if isinstance(top, dict)
+            else (None, None)
+        )
+        links = [] if links is None and top is not document else links
+    if not all(isinstance(x, list) and all(isinstance(y, dict) for y in x) for x in (nodes, links)):
+        raise InputError(
+            "this JSON has no lists of nodes and links, in node-link or Cytoscape form"
+        )
+    items = [*nodes, *links]
+    if (
+        not all(isinstance(item.get("data"), dict) and not item.keys() & _ENDS for item in items)
+        or not items
+    ):
+        return [_flat(node) for node in nodes], [_flat(link) for link in links], False
+    data = [item["data"] for item in items]
+    if isinstance(top, list):
+        return (
+            [x for x in data if not x.keys() & _ENDS[:2]],
+            [x for x in data if x.keys() & _ENDS[:2]],
+            True,
+        )
+    return data[: len(nodes)], data[len(nodes) :], True
+
+
+def _flat(item: Item) -> Item:
+    inner = item.get("attributes")
+    return inner | item if isinstance(inner, dict) else item
+
+
+def _first(item: Item, *names: str, otherwise: Any = None) -> Any:
+    return next((item[name] for name in names if name in item), otherwise)
+
+
+def _hashable(value: Any) -> Hashable:
+    """NetworkX saves a tuple as a list, and D3 a link's end as its whole node."""
+    if isinstance(value, dict):
+        return _hashable(_first(value, "id", "name", "index"))
+    if isinstance(value, list):
+        return tuple(map(_hashable, value))
+    return float(value) if isinstance(value, Decimal) else value

@@ -1,0 +1,47 @@
+"""Files that are taken for graphs, and formats that we do not read: each is refused by name."""
+
+import re
+
+from dsdbench.errors import InputError
+from dsdbench.readers.source import Source
+
+_BINARY = {
+    rb"\x28\xb5\x2f\xfd": "a Zstandard archive: unpack it first",
+    rb"7z\xbc\xaf|Rar!\x1a": "a 7-Zip or RAR archive: unpack it first",
+    rb"(?s).{257}ustar[\0 ]": "a tar archive: unpack it first",
+    rb"%PDF-\d": "a PDF document, not a graph",
+    rb"\x93NUMPY": "a NumPy array: load it, and pass the array",
+    rb"MATLAB \d\.\d MAT": "a MATLAB file, which is not supported: save it as Matrix Market",
+    rb"\d+\r?\n(c[^\n]*\n)*(p (edge|col) +\d+ +\d+|c[^\n]*$|c [^\n]*\nc )": (
+        "binary DIMACS, which is not supported: convert it to DIMACS text"
+    ),
+}
+_TEXT = {
+    rb"version https://git-lfs\S+\s+oid ": "a Git LFS pointer, not the data: run `git lfs pull`",
+    rb"(?is)(<\?xml[^>]*>\s*|<!--.*?-->\s*){0,3}(<!doctype html|<(html|head|body)\b.*</)": (
+        "a web page, not the data: download the raw file"
+    ),
+    rb"<\?xml\s": "XML, but neither GraphML nor GEXF",
+    rb"\{\\rtf": "rich text: save it as plain text",
+    rb"(?i)(strict\s+)?(di)?graph\b[^\r\n]*\{\s*[\r\n]": "Graphviz DOT, which is not supported",
+    rb"(?i)dl[\s,]+((n|nr|nc|nm|format)\s*=|n\s+\d+[\s,]+(format|labels|data))|\*node data\s": (
+        "UCINET's DL or VNA, which is not supported: export Pajek or an edge list"
+    ),
+    rb"LEDA\.GRAPH\s": "LEDA's format, which is not supported: save an edge list",
+}
+
+
+def refuse_binary(source: Source) -> None:
+    if re.search(r"\.##[dh]$", source.name, re.IGNORECASE):
+        raise InputError("this is a UCINET dataset, which is not supported: export Pajek")
+    _refuse(_BINARY, source.start)
+
+
+def refuse_text(source: Source) -> None:
+    _refuse(_TEXT, source.opening)
+
+
+def _refuse(kinds: dict[bytes, str], start: bytes) -> None:
+    for pattern, what in kinds.items():
+        if re.match(pattern, start):
+            raise InputError(f"this is {what}")

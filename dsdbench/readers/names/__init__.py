@@ -1,0 +1,1 @@
+"""Labels that are text: numbering them quickly, and telling how they are spelled."""

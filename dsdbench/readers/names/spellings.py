@@ -1,0 +1,123 @@
+"""One id in two spellings. Every function takes an Arrow array of distinct, sorted names."""
+
+import re
+import unicodedata
+from bisect import bisect_left
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from dsdbench.errors import InputError
+from dsdbench.kernels.jit import Array
+
+NO_VALUE = re.compile(r"(?i)|na|n/a|<na>|nan|null|none|-?inf|-|\?|\\n|#n/a|#[a-z/0]+[!?]")
+_INTEGER = r"^(0|-?[1-9][0-9]{0,999})$"  # as Python prints one: 007 and +7 are names
+_POINTED = r"^-?((0|[1-9][0-9]{0,99})(\.0+|,00?)|[0-9]([.,][0-9]{1,40}[eE]\+?|[eE]\+)[0-9]{1,2})$"
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,.' \u00a0\u202f]\d{3})+")
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+# Bytes that can start a space or a character with a second form. Accented Latin letters, Cyrillic,
+# Chinese and Korean have none, unless a combining mark follows.
+_SUSPECT = np.zeros(256, np.bool_)
+_SUSPECT[[*range(32), 0xC2, *range(0xCC, 0xD0), *range(0xD2, 0xE4), 0xEF, 0xF0]] = True
+_MOST_STRAYS = 8
+
+
+def matching(names: Any, pattern: str) -> Array:
+    """Which names are numbers of some form. Only those from "-" to "9" are looked at."""
+    import pyarrow.compute as pc
+
+    start, stop = (bisect_left(names, edge, key=lambda name: name.as_py()) for edge in "-:")
+    found = np.zeros(len(names), np.bool_)
+    if stop > start:
+        matches = pc.match_substring_regex(names[start:stop], pattern)
+        found[start:stop] = matches.to_numpy(zero_copy_only=False)
+    return found
+
+
+def integers(names: Any) -> Array:
+    return matching(names, _INTEGER)
+
+
+def whole_numbers(names: Any, plain: Array) -> dict[int, str]:
+    """The usual spelling of each name like 1001.0 or 1.001E+03, if the others are numbers too."""
+    if len(names) and (name := names[-1].as_py()) >= ":" and not NO_VALUE.fullmatch(name):
+        return {}
+    pointed = matching(names, _POINTED)
+    others = np.flatnonzero(~plain & ~pointed)
+    if len(others) > _MOST_STRAYS or not all(NO_VALUE.fullmatch(names[i].as_py()) for i in others):
+        return {}
+    texts = names.filter(pointed).to_pylist()
+    values = [Decimal(text.replace(",", ".")) for text in texts]
+    if any(value != int(value) for value in values):
+        return {}
+    for text, value in zip(texts, values, strict=True):
+        _, digits, exponent = value.as_tuple()
+        if abs(value) > 2**53 or (abs(value) >= 1e11 and int(exponent) > 0 and len(digits) > 1):
+            raise InputError(
+                f"the id {text} was saved as a float, which may have cut its last digits and "
+                "merged it with others: save the ids again, as text or integers"
+            )
+    return dict(zip(np.flatnonzero(pointed).tolist(), map(str, map(int, values)), strict=True))
+
+
+def doubts(names: Any, labels: Array, plain: Array, typed: bool) -> list[str]:
+    """Notes on names that were probably not meant as they are read. `labels` are the same names."""
+    strays = _strays(labels, plain, typed) if plain.any() else []
+    return [*_twin_numbers(labels, plain), *strays, *_twin_names(names, labels)]
+
+
+def holds(labels: Array, name: str) -> bool:
+    """Whether a name is among sorted ones."""
+    return name in labels[np.searchsorted(labels, name) :][:1]
+
+
+def _twin_numbers(labels: Array, plain: Array) -> list[str]:
+    start, stop = np.searchsorted(labels, ["0", ":"]) if plain.any() else (0, 0)
+    for label in labels[start:stop][~plain[start:stop]].tolist():
+        if re.fullmatch(_POINTED, label):
+            usual = f"{Decimal(label.replace(',', '.')).normalize():f}"
+        elif _GROUPED.fullmatch(label):
+            usual = re.sub(r"\D", "", label)
+        else:
+            continue
+        if holds(labels, usual):
+            return [f"labels stay as typed, so {label} and {usual} are two vertices"]
+    return []
+
+
+def _strays(labels: Array, plain: Array, typed: bool) -> list[str]:
+    odd = np.flatnonzero(~plain)
+    shown = labels[odd[: _MOST_STRAYS + 1]].tolist()
+    if len(odd) <= _MOST_STRAYS and (gaps := [x for x in shown if NO_VALUE.fullmatch(x)]):
+        return [f"the ids are numbers, but {gaps} is read as a vertex: remove it if it is missing"]
+    if not typed and 0 < len(odd) <= min(_MOST_STRAYS, len(labels) // 3):
+        return [f"read all labels as names, since some are not whole numbers: {shown}"]
+    return []
+
+
+def _twin_names(names: Any, labels: Array) -> list[str]:
+    seen: dict[str, str] = {}
+    for label in labels[_suspects(names)].tolist():
+        usual = " ".join(unicodedata.normalize("NFKC", label).translate(_INVISIBLE).split())
+        twin = usual if usual != label and holds(labels, usual) else seen.setdefault(usual, label)
+        if twin != label:
+            return [
+                f"{twin!a} and {label!a} differ only by spacing or Unicode form, and are two vertices"
+            ]
+    return []
+
+
+def _suspects(names: Any) -> Array:
+    """The names that have unusual spaces, or characters that Unicode can write in two ways."""
+    _, places, text = names.buffers()
+    offsets = np.frombuffer(places, np.int64, len(names) + 1, 8 * names.offset)
+    data = np.frombuffer(text or b"", np.uint8)[offsets[0] : offsets[-1]]
+    if data.view(np.int8).min(initial=127) > ord(" "):
+        return np.empty(0, np.int64)
+    offsets, spaces = offsets - offsets[0], data == ord(" ")
+    odd = _SUSPECT[data]
+    odd[1:] |= spaces[1:] & spaces[:-1]
+    for edge in (offsets[:-1].clip(max=len(data) - 1), offsets[1:] - 1):
+        odd[edge] |= spaces[edge]
+    return np.unique(np.searchsorted(offsets, np.flatnonzero(odd), "right") - 1)

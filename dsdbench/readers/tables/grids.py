@@ -1,0 +1,132 @@
+"""Tables that are matrices, with labels above their columns and beside their rows."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from dsdbench.errors import InputError
+from dsdbench.graph.amounts import Amounts
+from dsdbench.graph.edges import Edges, Sides, pack_pairs
+from dsdbench.graph.labels import joined
+from dsdbench.kernels.jit import Array
+from dsdbench.readers.hints import Request
+from dsdbench.readers.matrices import MATRIX_SIDES, once_if_symmetric
+from dsdbench.readers.names.labelling import label_texts
+from dsdbench.readers.sides import two_sided
+from dsdbench.readers.tables import vocabulary
+from dsdbench.readers.tables.fields import is_number
+from dsdbench.readers.tables.lookalikes import is_matrix
+from dsdbench.readers.tables.sample import COLUMNS, Column, Sample, could_be_ends
+
+Numbering = Callable[[list[Any]], tuple[Array, Array]]
+_TRUTHS = {"True": "1", "False": "0", "TRUE": "1", "FALSE": "0"}
+
+
+class Grid(NamedTuple):
+    """Where a matrix lies in a table."""
+
+    labels: Column  # of its rows
+    columns: list[Column]
+
+
+class Entries(NamedTuple):
+    """The cells of a matrix that are not zero."""
+
+    rows: Array
+    columns: Array
+    weights: Amounts | None
+
+
+def cell_value(cell: str) -> str:
+    """A cell of a matrix as a number, where it is empty or says true or false."""
+    return _TRUTHS.get(cell, cell or "0")
+
+
+def find_grid(sample: Sample, request: Request) -> Grid | None:
+    """The matrix that a table is, unless the caller or the names say that it lists edges."""
+    titles = [column.title for column in (*sample.index, *sample.columns)]
+    if request.hints.columns is not None or len(sample.columns) < 2:
+        return None
+    grids = [Grid(level, sample.columns) for level in sample.index if not sample.index[1:]]
+    grids += [Grid(sample.columns[0], sample.columns[1:])] * (len(sample.columns) > 2)
+    for grid in grids:
+        named = grid.columns[-1].name is not None and grid.labels.cells and grid.labels.distinct
+        if not named or (cells := _numbers(grid)) is None:
+            continue
+        if _is_adjacency(grid, cells, sample.whole, request):
+            return grid
+        if not vocabulary.usual_pairs(titles[:COLUMNS]) and _is_incidence(grid, cells, request):
+            return grid
+    return None
+
+
+def _numbers(grid: Grid) -> list[list[str]] | None:
+    columns = [[cell_value(x) for x in column.values] for column in grid.columns[:COLUMNS]]
+    if not all(is_number(cell) for column in columns for cell in set(column)):
+        return None
+    return [list(row) for row in zip(*filter(None, columns), strict=False)]
+
+
+def _is_adjacency(grid: Grid, cells: list[list[str]], whole: bool, request: Request) -> bool:
+    names, labels = {str(column.name) for column in grid.columns}, set(grid.labels.cells)
+    if not (labels == names if whole else labels <= names):
+        return False
+    if not grid.labels.counts_rows or len(names) > COLUMNS or is_matrix(cells, whole):
+        return True
+    if len(names) < 3 or (len(names) == 3 and request.hints.weight is not None):
+        return False  # a few pairs or triples, in columns that pandas numbered
+    raise _unclear(grid, "adjacency")
+
+
+def _is_incidence(grid: Grid, cells: list[list[str]], request: Request) -> bool:
+    if any(vocabulary.WEIGHT.fullmatch(vocabulary.plain(column.title)) for column in grid.columns):
+        return False
+    values = [float(cell.replace(",", ".")) for row in cells for cell in row]
+    wide, wordy, cornered = len(grid.columns) > 2, grid.labels.wordy, not grid.labels.title
+    if set(values) <= {0, 1}:
+        return (wordy and (wide or cornered)) or (wide and len(cells) > 2)
+    gaps = [cell_value(x) for column in grid.columns[:2] for x in column.values].count("0")
+    sparse = 3 * values.count(0) >= len(values) and 4 * gaps >= 2 * len(cells)
+    if sparse and cornered and (wordy or len(grid.columns) > 4):
+        return True
+    if (sparse and wide and (wordy or len(grid.columns) > 4)) or (
+        wordy and cornered and not could_be_ends(*grid.columns[:2]) and wide
+    ):
+        if request.hints.bipartite:
+            return True
+        raise _unclear(grid, "incidence")
+    return False
+
+
+def _unclear(grid: Grid, kind: str) -> InputError:
+    ends = ",".join(column.flag for column in grid.columns[:2])
+    way_in = "--bipartite reads it so" if kind == "incidence" else "pass it as a sparse matrix"
+    return InputError(
+        f"this could be an {kind} matrix ({way_in}) or a list of edges (--columns {ends} reads "
+        "those two)"
+    )
+
+
+def grid_edges(
+    rows: list[Any],
+    columns: list[Any],
+    entries: Entries,
+    request: Request,
+    number: Numbering = label_texts,
+) -> Edges:
+    """The graph of a matrix whose rows and columns have these labels."""
+    for labels, what in ((rows, "rows"), (columns, "columns")):
+        if len(set(labels)) < len(labels) or "" in labels:
+            raise InputError(f"this is a matrix, but its {what} do not each have their own label")
+    request.notes.append("read it as a matrix (--columns reads two columns as edges)")
+    shared = set(rows) & set(columns)
+    same = len(shared) == len(rows) == len(columns) or (
+        2 * len(shared) >= min(len(rows), len(columns))
+        and not any(is_number(str(x)) for x in shared)
+    )
+    if two_sided(request, None if same else "the rows and the columns have different labels"):
+        (left, tails), (right, heads) = number(rows), number(columns)
+        pairs = pack_pairs(tails[entries.rows], heads[entries.columns] + len(left))
+        return Edges(pairs, joined(left, right), entries.weights, Sides(len(left), MATRIX_SIDES))
+    names, numbers = number([*rows, *columns])
+    pairs = pack_pairs(numbers[entries.rows], numbers[entries.columns + len(rows)])
+    return once_if_symmetric(Edges(pairs, names, entries.weights))

@@ -1,0 +1,215 @@
+"""The rules that say what a column is, if it is no end of an edge.
+
+Each is given the column, the one before it if any, and the later ones that could still be ends.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from dsdbench.readers.tables import vocabulary
+from dsdbench.readers.tables.sample import Column, could_be_ends, loops, overlap
+from dsdbench.readers.tables.vocabulary import are_different_kinds, are_twins, plain, stem, words
+
+_ARROWS = {"->", "--", "<->", "=>", "→"}
+_EPOCHS = [(5e8 * scale, 2.5e9 * scale) for scale in (1, 1e3, 1e6, 1e9)]
+
+
+class Place(NamedTuple):
+    """A column among those that could still be ends."""
+
+    column: Column
+    before: Sequence[Column]
+    after: Sequence[Column]
+
+    @property
+    def leads(self) -> bool:
+        return not self.before and len(self.after) > 1
+
+    @property
+    def between(self) -> bool:
+        return len(self.before) == 1 and bool(self.after)
+
+    def shares(self, *others: Column) -> float:
+        """The share of this column's labels that the others have."""
+        theirs = set().union(*(other.labels for other in others))
+        return len(self.column.labels & theirs) / max(1, len(self.column.labels))
+
+
+Rule = Callable[[Place], bool]
+
+
+def named_as_weight(place: Place) -> bool:
+    return _is_called(place.column, vocabulary.WEIGHT.fullmatch)
+
+
+def named_as_time(place: Place) -> bool:
+    return _is_called(place.column, vocabulary.TIME.fullmatch)
+
+
+def named_as_relation(place: Place) -> bool:
+    return bool(vocabulary.RELATION.fullmatch(plain(place.column.title)))
+
+
+def named_as_caption(place: Place) -> bool:
+    """As user_name is beside user_id."""
+    title = place.column.title
+    return is_caption(title) and any(
+        stem(other.title) == stem(title) and not is_caption(other.title)
+        for other in (*place.before, *place.after)
+        if other.title
+    )
+
+
+def named_as_row_number(place: Place) -> bool:
+    name = place.column.name
+    return place.leads and name is not None and bool(vocabulary.ROW_NUMBER.fullmatch(plain(name)))
+
+
+def holds_dates(place: Place) -> bool:
+    return place.column.dated and sum(not x.dated for x in (*place.before, *place.after)) > 1
+
+
+def holds_arrows(place: Place) -> bool:
+    return place.between and set(place.column.cells) <= _ARROWS and bool(place.column.cells)
+
+
+def captions_an_id(place: Place) -> bool:
+    """As in "1,Ana,2,Bo": each id has one name, and the same again in the next two columns."""
+    if not place.between or len(place.after) < 2:
+        return False
+    ids, names = (place.before[0], place.after[0]), (place.column, place.after[1])
+    if not (all(x.whole for x in ids) and all(x.wordy for x in names)):
+        return False
+    pairs = {
+        p for a, b in zip(ids, names, strict=True) for p in zip(a.values, b.values, strict=True)
+    }
+    return len(pairs) == len(ids[0].labels | ids[1].labels)
+
+
+def numbers_rows_of_names(place: Place) -> bool:
+    return place.leads and place.column.counts_rows and all(x.wordy for x in place.after[:2])
+
+
+def identifies_rows(place: Place) -> bool:
+    """No value comes twice, and the next two columns are plainly the ends."""
+    if not place.leads or not place.column.distinct:
+        return False
+    first, second = place.after[:2]
+    if are_twins(first.title, second.title):
+        return True
+    if words(place.column.title)[-1:] == ("id",) and are_different_kinds(first.title, second.title):
+        return not are_different_kinds(place.column.title, first.title) or _is_event(place.column)
+    return _heads_a_pair(place) and (first.wordy or place.column.wordy) and len(first.cells) > 2
+
+
+def tags_rows(place: Place) -> bool:
+    """As in "e 1 2" or "knows Ana Bo"."""
+    if place.column.name is not None or not place.leads or not _heads_a_pair(place):
+        return False
+    return place.after[0].wordy or (place.column.wordy and len(place.column.labels) == 1)
+
+
+def rises_like_a_clock(place: Place) -> bool:
+    """As in "time i j". A sorted end also rises, but in small steps, and with repeats."""
+    if not place.leads or not _ticks(place.column):
+        return False
+    return could_be_ends(*place.after[:2]) and place.shares(*place.after[:2]) < 0.25
+
+
+def relates_its_neighbours(place: Place) -> bool:
+    """As in "Ana knows Bo": few values, of which the columns beside it have none."""
+    if not _stands_apart(place):
+        return False
+    column, first, second = place.column, place.before[0], place.after[0]
+    few = len(column.labels) <= max(1, min(30, len(column.cells) // 3))
+    if first.numeric:
+        return could_be_ends(first, second) or (
+            len(column.labels) == 1 < len(second.labels) and column.wordy
+        )
+    if column.name is None and overlap(first, second):
+        return True
+    return few and (overlap(first, second) > 0 or len(column.labels) == 1 < len(second.labels))
+
+
+def might_relate_its_neighbours(place: Place) -> bool:
+    if not _stands_apart(place):
+        return False
+    column, first, second = place.column, place.before[0], place.after[0]
+    if first.wordy and overlap(first, second):
+        return True
+    return column.wordy and 4 * len(column.labels) <= min(len(second.labels), 120)
+
+
+def might_lead_the_ends(place: Place) -> bool:
+    """The next two columns share more than this one does with either."""
+    if not place.leads or not could_be_ends(*place.after[:2]):
+        return False
+    column, first, second = place.column, *place.after[:2]
+    if first.wordy:
+        return not place.shares(first, second)
+    if not column.whole or loops(first, second) or len(column.cells) < 5:
+        return False
+    if column.distinct and column.rises:
+        return len(column.labels) > len(first.labels | second.labels) and not first.rises
+    return (
+        min(column.numbers) > max(*first.numbers, *second.numbers) and overlap(first, second) > 0.4
+    )
+
+
+# In the order of their use: names first, and the surest first.
+BY_NAME: tuple[Rule, ...] = (named_as_weight, named_as_time, named_as_relation, named_as_caption)
+BY_PLACE: tuple[Rule, ...] = (
+    named_as_row_number,
+    holds_dates,
+    holds_arrows,
+    captions_an_id,
+    numbers_rows_of_names,
+    identifies_rows,
+    tags_rows,
+    rises_like_a_clock,
+    relates_its_neighbours,
+)
+DOUBTS: tuple[Rule, ...] = (might_relate_its_neighbours, might_lead_the_ends)
+
+
+def is_caption(title: str) -> bool:
+    return bool(stem(title)) and bool(vocabulary.CAPTION.fullmatch(words(title)[-1]))
+
+
+def _is_called(column: Column, matches: Callable[[str], object]) -> bool:
+    """By its whole name, or by its last word if it holds no names."""
+    last = "".join(words(column.title)[-1:])
+    return bool(
+        matches(plain(column.title)) or (matches(last) and (column.numeric or column.dated))
+    )
+
+
+def _is_event(column: Column) -> bool:
+    return stem(column.title)[-1:] in (("order",), ("invoice",), ("event",), ("session",))
+
+
+def _heads_a_pair(place: Place) -> bool:
+    return could_be_ends(*place.after[:2]) and not place.shares(*place.after[:2])
+
+
+def _stands_apart(place: Place) -> bool:
+    """Between two columns of one type, it is no whole number and has none of their labels."""
+    if not place.between or place.column.whole or not place.column.labels:
+        return False
+    first, second = place.before[0], place.after[0]
+    if are_different_kinds(first.title, place.column.title) or second.dated:
+        return False
+    same_type = (first.whole and second.whole) or not (first.numeric or second.numeric)
+    return same_type and not place.shares(first, second)
+
+
+def _ticks(column: Column) -> bool:
+    if not column.numeric or len(column.numbers) < 3:
+        return False
+    if any(low < min(column.numbers) and max(column.numbers) < high for low, high in _EPOCHS):
+        return True
+    if not column.rises or column.distinct or not column.whole:
+        return column.rises
+    steps = [int(step) for step in column.steps if step]
+    return len(steps) > 1 and math.gcd(*steps) >= 5

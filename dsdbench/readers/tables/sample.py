@@ -1,0 +1,138 @@
+"""The first rows of any table, as text: what the roles of its columns are told from."""
+
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from dsdbench.errors import InputError
+from dsdbench.readers.names.spellings import NO_VALUE
+from dsdbench.readers.tables.fields import is_number
+
+COLUMNS = 64  # whose values are looked at
+_DATE = re.compile(
+    r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})([ T].*)?|\d\d?:\d\d(:[\d.]+)?"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    position: int
+    name: Hashable  # None if there is no header
+    cells: Sequence[str]
+
+    @property
+    def title(self) -> str:
+        """The name, if it is text."""
+        return self.name if isinstance(self.name, str) else ""
+
+    def __str__(self) -> str:
+        return f"column {self.position + 1}" if self.name in (None, "") else repr(self.name)
+
+    @property
+    def flag(self) -> str:
+        """What chooses this column on the command line."""
+        simple = re.fullmatch(r"[^\W\d][\w.]*", self.title)
+        return self.title if simple else str(self.position + 1)
+
+    @cached_property
+    def values(self) -> list[str]:
+        """The cells, with 7.0 as 7."""
+        return [cell.removesuffix(".0") for cell in self.cells]
+
+    @cached_property
+    def labels(self) -> set[str]:
+        return {value for value in set(self.values) if not NO_VALUE.fullmatch(value)}
+
+    @cached_property
+    def numeric(self) -> bool:
+        return bool(self.labels) and all(map(is_number, self.labels))
+
+    @cached_property
+    def whole(self) -> bool:
+        return self.numeric and all(label.lstrip("-").isdigit() for label in self.labels)
+
+    @cached_property
+    def wordy(self) -> bool:
+        return bool(self.labels) and not any(map(is_number, self.labels))
+
+    @cached_property
+    def dated(self) -> bool:
+        return bool(self.labels) and all(map(_DATE.fullmatch, self.labels))
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        present = (x for x in self.values if x in self.labels) if self.numeric else ()
+        return [float(value.replace(",", ".")) for value in present]
+
+    @cached_property
+    def rises(self) -> bool:
+        numbers = self.numbers
+        return len(numbers) > 2 and numbers[0] < numbers[-1] and sorted(numbers) == numbers
+
+    @property
+    def steps(self) -> list[float]:
+        return [later - earlier for earlier, later in pairwise(self.numbers)]
+
+    @property
+    def distinct(self) -> bool:
+        return len(self.labels) == len(self.cells)
+
+    @property
+    def counts_rows(self) -> bool:
+        return self.values[:1] in (["0"], ["1"]) and self.distinct and set(self.steps) <= {1}
+
+
+@dataclass(frozen=True)
+class Sample:
+    columns: list[Column]
+    whole: bool  # there are no more rows
+    index: Sequence[Column] = ()  # a DataFrame's, whose positions follow those of the columns
+
+    @property
+    def named(self) -> bool:
+        return any(column.title for column in self.columns)
+
+    def find(self, wanted: Hashable) -> Column:
+        """A column by its name, or by its position from 1."""
+        known = [*self.columns, *(level for level in self.index if level.name is not None)]
+        found = [column for column in known if column.name == wanted] or [
+            column for column in known if column.title.casefold() == str(wanted).casefold() != ""
+        ]
+        if found[1:]:
+            places = " and ".join(str(column.position + 1) for column in found)
+            raise InputError(f"columns {places} are each called {wanted!r}: give a position")
+        if found:
+            return found[0]
+        if re.fullmatch("[0-9]{1,9}", str(wanted)) and 1 <= int(str(wanted)) <= len(self.columns):
+            return self.columns[int(str(wanted)) - 1]
+        names = ", ".join(repr(column.name) for column in known[:12] if column.name is not None)
+        choices = f"a position from 1 to {len(self.columns)}" + f" or one of {names}" * bool(names)
+        raise InputError(f"there is no column {wanted!r}: give {choices}")
+
+
+def overlap(first: Column, second: Column) -> float:
+    """The share of their labels that both columns have."""
+    return len(first.labels & second.labels) / max(1, len(first.labels | second.labels))
+
+
+def loops(first: Column, second: Column) -> int:
+    return sum(a == b for a, b in zip(first.values, second.values, strict=False))
+
+
+def could_be_ends(first: Column, second: Column) -> bool:
+    """Whether two columns draw on the same labels, and seldom agree in a row."""
+    if first.dated or (first.numeric and not (first.whole and second.whole)):
+        return False
+    alike = overlap(first, second) >= 0.2 or _same_spread(first, second)
+    return alike and 20 * loops(first, second) <= len(first.cells)
+
+
+def _same_spread(first: Column, second: Column) -> bool:
+    """In a large graph, the first rows' ends share a range and not their labels."""
+    if min(len(first.labels), len(second.labels)) < 50 or not first.whole:
+        return False
+    one, other = sorted(first.numbers), sorted(second.numbers)
+    lows, highs = zip(*((x[len(x) // 10], x[-len(x) // 10]) for x in (one, other)), strict=True)
+    return min(highs) - max(lows) > (max(highs) - min(lows)) / 2

@@ -1,0 +1,142 @@
+"""Tables in text: from their first lines to a plan, and from the plan to edges."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dsdbench.errors import InputError
+from dsdbench.graph.edges import Edges
+from dsdbench.readers.hints import Request
+from dsdbench.readers.source import Source, fault
+from dsdbench.readers.tables import checks, counts
+from dsdbench.readers.tables.fields import SPACES, Row, is_number, split
+from dsdbench.readers.tables.grids import Entries, Grid, cell_value, find_grid, grid_edges
+from dsdbench.readers.tables.layout import Layout, find_layout
+from dsdbench.readers.tables.lookalikes import refuse_other_shapes
+from dsdbench.readers.tables.parsing import Body
+from dsdbench.readers.tables.roles import Roles, assign
+from dsdbench.readers.tables.rows import read_rows
+from dsdbench.readers.tables.tokens import ANY_WIDTH, NO_COLUMN, Dialect
+from dsdbench.readers.weights.values import from_texts
+from dsdbench.readers.weights.written import Wording
+
+_BRACES = re.compile(rb"[ \t,;]\{['}]")  # NetworkX's attributes
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How to read a list of edges."""
+
+    layout: Layout
+    roles: Roles
+    body: Body
+    counts: Row | None  # the first row, if only the rest can tell that it is an edge
+
+    @property
+    def starts_with_edge(self) -> bool:
+        d = self.body.dialect
+        return not self.counts or max(d.least, d.weight + 1) <= len(self.counts.fields) <= d.most
+
+
+def read_table(source: Source, request: Request, evidence: str | None = None) -> Edges:
+    """`evidence` is anything outside the table that says it has two sides."""
+    layout = lay_out(source, request)
+    if grid := find_grid(layout.sample, request):
+        return _read_grid(source, layout, grid, request)
+    plan = make_plan(source, layout, request, evidence)
+    edges = (
+        _read_with_counts(source, plan, request) if plan.counts else follow(source, plan, request)
+    )
+    if not len(edges.pairs):
+        request.notes.append("the file lists no edges")
+    return edges
+
+
+def lay_out(source: Source, request: Request) -> Layout:
+    skip = request.hints.skip_rows
+    if skip and skip >= len(source.sample[0]):
+        raise InputError(f"--skip-rows {skip} leaves nothing to read, or is too many")
+    return find_layout(*source.sample, request)
+
+
+def make_plan(
+    source: Source, layout: Layout, request: Request, evidence: str | None = None
+) -> Plan:
+    hints, lines, rows = request.hints, source.sample[0], layout.rows
+    if hints.columns is None:
+        refuse_other_shapes(layout.header, rows, layout.sample.whole)
+    width, attribute = len(layout.sample.columns), None
+    braces = _BRACES.search(lines[rows[0].line - 1]) if rows else None
+    if braces and hints.weight is not None:
+        attribute, request = str(hints.weight), replace(request, hints=replace(hints, weight=None))
+    elif braces and braces[0].endswith(b"'"):
+        request.notes.append("ignored the attributes after each pair (--weight names one to use)")
+    if not rows and not layout.header:  # there is nothing to choose from
+        request = replace(request, hints=replace(hints, columns=(1, 2), weight=hints.weight and 3))
+    roles = assign(layout.sample, request, evidence)
+    weight = width if attribute else roles.weight.position if roles.weight else NO_COLUMN
+    # A weight with the separator in it would be cut short, so rows with weights must be even.
+    most = ANY_WIDTH if hints.columns and hints.weight is None else width
+    mark, ends = layout.delimiter, (roles.first.position, roles.second.position)
+    dialect = Dialect(ord(mark[0]), *ends, layout.least, most, weight, doubled=len(mark) > 1)
+    body = Body(source.offset_of(layout.skip), dialect, width, attribute=attribute)
+    unsure = (
+        rows[1:] and hints.header is None and not layout.header and counts.may_be_counts(rows[0])
+    )
+    return Plan(layout, roles, body, rows[0] if unsure else None)
+
+
+def follow(source: Source, plan: Plan, request: Request, skip_counts: bool = False) -> Edges:
+    body = plan.body
+    if skip_counts and plan.counts:
+        body = body._replace(start=source.offset_of(plan.counts.line))
+    rows = read_rows(source, body, request, plan.roles.sides)
+    checks.check(source, plan.layout, body.dialect, rows, request)
+    return rows.edges
+
+
+def _read_with_counts(source: Source, plan: Plan, request: Request) -> Edges:
+    """Read a list whose first row could be "n m" or "m n". It is, if the rest bears it out."""
+    assert plan.counts
+    first, with_it, without = plan.counts, replace(request, notes=[]), replace(request, notes=[])
+    edges = follow(source, plan, with_it) if plan.starts_with_edge else None
+    if edges is None or len(edges.pairs) - 1 in counts.counts_of(first):
+        rest = follow(source, plan, without, skip_counts=True)
+        if counts.borne_out(first, len(rest.pairs), counts.labels_of(rest)):
+            request.notes.extend([counts.skipped(first), *without.notes])
+            return rest
+        if edges is None:
+            raise counts.mismatch(first, len(rest.pairs), rest.labels)
+    else:
+        request.notes.extend(counts.doubts(first, len(edges.pairs) - 1, counts.labels_of(edges)))
+    request.notes.extend(with_it.notes)
+    return edges
+
+
+def _read_grid(source: Source, layout: Layout, grid: Grid, request: Request) -> Edges:
+    labels, lines, rows, columns, values = [], [], [], [], []
+    for number, line in source.text_lines():
+        fields = split(line, layout.delimiter) if number > layout.skip else []
+        if not fields or (line.lstrip(SPACES)[0] in "#%" and len(fields) <= len(grid.columns)):
+            continue
+        if len(fields) > len(grid.columns) + 1:
+            raise fault(number, "this row of the matrix has more cells than there are labels", line)
+        for column, cell in enumerate(fields[1:]):
+            if (value := cell_value(cell)) in ("0", "0.0"):
+                continue
+            if not is_number(value):
+                raise fault(number, "a matrix holds only numbers", cell)
+            if float(value.replace(",", ".")):
+                rows.append(len(labels))
+                columns.append(column)
+                values.append(value)
+        labels.append(fields[0])
+        lines.append(number)
+    weights = None
+    if request.wants_value("a matrix", not set(values) <= {"1", "1.0"} or None):
+        weights = from_texts(
+            values, Wording(lambda i: f"line {lines[rows[i]]}", request.hints.decimal)
+        )
+    entries = Entries(np.array(rows, np.int64), np.array(columns, np.int64), weights)
+    return grid_edges(labels, [column.title for column in grid.columns], entries, request)

@@ -1,0 +1,117 @@
+"""What the names of columns say."""
+
+import re
+from collections.abc import Hashable, Sequence
+from functools import lru_cache
+
+_ROLES = [
+    pair.split("/")
+    for pair in """source/target source/destination source/dest source/sink src/dst src/dest src/tgt
+    src/trg src/target from/to start/end head/tail origin/destination origin/dest sender/receiver
+    sender/recipient payer/payee parent/child caller/callee buyer/seller follower/followee
+    follower/followed citing/cited left/right first/second ego/alter u/v i/j subject/object
+    orig/dest bait/prey regulator/target id/parentid""".split()  # noqa: SIM905
+]
+_NOUNS = "id|node|vertex|user|name|account|label|person|author|protein|gene|address|page|v|n"
+_AFFIX = f"((?:{_NOUNS}|no|number|numeric)*)"
+_ROLE_PATTERNS = [(re.compile(f"{_AFFIX}{a}{_AFFIX}"), a, b) for a, b in _ROLES]
+_NUMBERED = [(re.compile(f"((?:{_NOUNS}|numeric)+){a}{_AFFIX}"), a, b) for a, b in ("12", "ab")]
+# The surest first: beside node1 and node2, start and end are times.
+_PATTERNS = [_ROLE_PATTERNS[0], *_NUMBERED, *_ROLE_PATTERNS[1:]]
+_TWINS = {"1": "2", "a": "b", "x": "y"} | {a: b for a, b in reversed(_ROLES) if len(a) > 2}
+
+WEIGHT = re.compile(
+    r"(weight|value|amount|count|rating|score|price|quantity|qty|distance|duration|freq|frequency"
+    r"|strength|total|star|confidence|probability|similarity)s?"
+)
+TIME = re.compile("time|timestamp|date|datetime|year|ts|epoch")
+RELATION = re.compile(
+    "(edge|link|interaction|relation|relationship)?(type|kind)|predicate|rel|relation|relationship|interaction"
+)
+ROW_NUMBER = re.compile(r"|id|unnamed0\d*|index|indexlevel\d+|edgeid|rowid|row(no|number)")
+CAPTION = re.compile("label|name|title")
+_KEY = re.compile("id|ids|no|number|num|key|code|idx|index|uuid|hash|name|title|label|s")
+
+# The words for each kind of thing. People have many roles, so all are one kind, with their accounts.
+_KINDS = [
+    re.compile(f"({words.replace(' ', '|')})s?(id|name)?")
+    for words in (
+        "user customer client reviewer author person people actor member student patient buyer "
+        "shopper voter viewer reader listener player employee developer editor donor account "
+        "cardholder director investor contributor rater visitor inventor",
+        "item product movie film book isbn asin sku song track album video game app article paper "
+        "publication patent post page url website recipe joke anime ad repo repository project",
+        "merchant shop store business restaurant vendor company firm hotel venue",
+        "device phone",
+        "ip ipaddress",
+        "card",
+        "email",
+        "address location place city country",
+        "artist band",
+        "tag hashtag keyword term word topic genre category skill ingredient",
+        "document doc",
+        "group club community forum subreddit committee board",
+        "event course",
+        "order basket invoice session",
+        "gene protein",
+        "drug compound chemical",
+        "disease phenotype",
+        "plant",
+        "pollinator",
+    )
+]
+
+
+def plain(name: Hashable) -> str:
+    return re.sub(r"[\W_]", "", str(name).casefold())
+
+
+@lru_cache(1024)
+def words(name: str) -> tuple[str, ...]:
+    """The words of user_id, userID or "User 2"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\D)(?=\d)", " ", name)
+    return tuple(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def stem(name: str) -> tuple[str, ...]:
+    """A name's words, without those like id or name at its end."""
+    found = words(name)
+    while found and _KEY.fullmatch(found[-1]):
+        found = found[:-1]
+    return found
+
+
+def usual_pairs(names: Sequence[Hashable]) -> list[tuple[int, int]]:
+    """The positions of names that are usual for the ends of an edge, the surest first."""
+    spelled = [plain(name) for name in names]
+    found = []
+    for rank, (pattern, first, second) in enumerate(_PATTERNS):
+        for i, name in enumerate(spelled):
+            if first in name and (match := pattern.fullmatch(name)):
+                partner = match[1] + second + match[2]
+                if partner in spelled:
+                    found.append((rank, len(name), i, spelled.index(partner)))
+    return [(i, j) for _, _, i, j in sorted(found)]
+
+
+def are_twins(first: str, second: str) -> bool:
+    """Whether two names differ in one word, as Interactor A and B, or from_bank and to_bank."""
+    one, other = words(first), words(second)
+    changes = [(a, b) for a, b in zip(one, other, strict=False) if a != b]
+    return len(one) == len(other) > 1 == len(changes) and _TWINS.get(changes[0][0]) == changes[0][1]
+
+
+def are_different_kinds(first: str, second: str) -> bool:
+    kinds = {_kind(first), _kind(second)}
+    return len(kinds) == 2 and None not in kinds
+
+
+def are_alike(first: str, second: str) -> bool:
+    """Whether the names say that two columns hold one kind of thing."""
+    paired = usual_pairs([first, second]) or are_twins(first, second) or are_twins(second, first)
+    return bool(paired) or _kind(first) == _kind(second) is not None
+
+
+def _kind(name: str) -> int | None:
+    last = "".join(stem(name)[-1:])
+    return next((i for i, kind in enumerate(_KINDS) if kind.fullmatch(last)), None)
