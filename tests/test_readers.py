@@ -1,12 +1,14 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
 import tarfile
 import zipfile
 from pathlib import Path
 
 import networkx as nx
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -31,14 +33,30 @@ def zipped(**members):
 
 def written(writer, edges=EDGES):
     out = io.BytesIO()
-    writer(nx.Graph(edges), out)
+    graph = nx.Graph(edges)
+    graph.graph.clear()
+    writer(graph, out)
     return out.getvalue()
 
 
-def tarred():
+def tarred(mode="w:gz", **members):
     out = io.BytesIO()
-    with tarfile.open(fileobj=out, mode="w:gz") as archive:
-        archive.addfile(tarfile.TarInfo("empty"))
+    with tarfile.open(fileobj=out, mode=mode) as archive:
+        for name, content in members.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content.encode()))
+    return out.getvalue()
+
+
+def workbook(**sheets):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, content in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in content:
+            sheet.append(row)
+    book.save(out)
     return out.getvalue()
 
 
@@ -53,6 +71,7 @@ def edges_of(graph):
 
 CLEAN, CSV = rows(), rows("{u},{v}\n")
 FRAME = pd.DataFrame(EDGES, columns=["source", "target"])
+ADJACENCY = nx.to_pandas_adjacency(nx.Graph(EDGES))
 METIS = "6 8\n2 3 4\n1 3 4\n1 2 4\n1 2 3 5\n4 6\n5\n"
 MTX = "%%MatrixMarket matrix coordinate pattern symmetric\n% note\n6 6 8\n" + rows("{v} {u}\n")
 DIMACS = "c note\np edge 6 8\n" + rows("e {u} {v}\n")
@@ -134,6 +153,38 @@ SAME = {
     "GML": written(nx.write_gml),
     "GML in gzip": gzip.compress(written(nx.write_gml)),
     "Pajek": written(nx.write_pajek),
+    "Pajek with a partition": '*Network n\n*Vertices 6\n*Arcs :1 "r"\n'
+    + CLEAN
+    + "*Partition p\n*Vertices 6\n"
+    + "1\n" * 6,
+    "floats": rows("{u}.0,{v}\n"),
+    "exponents": rows("{u}.000000000000000000e+00 {v}E+00\n"),
+    "two colons": rows("{u}::{v}::5::97830076{i}\n"),
+    "times first": rows("1{i}0 {u} {v}\n"),
+    "dates first": rows("2020-01-0{v} 12:00:0{i} {u} {v}\n"),
+    "a relation": rows("{u}\tpp\t{v}\n"),
+    "a key first": rows("e {u} {v}\n"),
+    "ids beside names": "user_id,user_name,friend_id,friend_name\n" + rows("{u},n{u},{v},n{v}\n"),
+    "ids beside names, no header": rows("{u},n{u},{v},n{v}\n"),
+    "a period after the ends": "p,q,start,end\n" + rows("{u},{v},199{i},200{i}\n"),
+    "BioGRID": "#BioGRID Interaction ID\tEntrez Gene Interactor A\tEntrez Gene Interactor B\t"
+    "BioGRID ID Interactor A\tBioGRID ID Interactor B\tScore\n"
+    + rows("9{v}{u}\t-\t7{v}\t{u}\t{v}\t-\n"),
+    "adjacency matrix": ADJACENCY.to_csv(),
+    "adjacency matrix with a corner": ADJACENCY.astype(int).to_csv(sep="\t", index_label="node"),
+    "adjacency matrix with gaps": ADJACENCY.to_csv().replace("0.0", ""),
+    "adjacency matrix in Parquet": ADJACENCY.rename(columns=str).to_parquet(),
+    "workbook": workbook(Notes=[], Data=[["Title"], [], ["from", "to"], *EDGES]),
+    "GEXF": written(nx.write_gexf),
+    "node-link JSON": json.dumps(nx.node_link_data(nx.Graph(EDGES), edges="links")),
+    "Cytoscape JSON": json.dumps(nx.cytoscape_data(nx.Graph(EDGES))),
+    "GDF": "nodedef>name VARCHAR\n1\nedgedef>node1 VARCHAR,node2 VARCHAR\n" + rows("'{u}',{v}\n"),
+    "TGF": "1\n2\n3\n4\n5\n6\n#\n" + CLEAN,
+    "SIF": "1 pp 2 3 4\n2 pp 3 4\n3 pp 4\n4 pd 5\n5 pp 6\n6\n",
+    "KONECT": tarred(
+        "w:bz2", **{"g/README.g": "x", "g/meta.g": "x", "g/out.g": "% sym unweighted\n" + CLEAN}
+    ),
+    "SuiteSparse": tarred(**{"g/g.mtx": MTX, "g/g_coord.mtx": "x"}),
     "Pajek lists": "*Vertices 6\n*Arcslist\n1 2 3 4\n2 3 4\n*Edges\n3 4\n4 5\n5 6\n",
 }
 
@@ -155,6 +206,23 @@ SAME_NAMES = {
     "code page": NAMED_CSV.encode("cp1252"),
     "UTF-16": NAMED_CSV.encode("utf-16"),
     "spaces": rows("{u} {v}\n", NAMED),
+    "triples": rows("{u}\tknows\t{v}\n", NAMED),
+    "times first": rows("1{i}0 {u} {v}\n", NAMED),
+    "adjacency matrix": nx.to_pandas_adjacency(nx.Graph(NAMED)).to_csv(),
+    "adjacency matrix from R": nx.to_pandas_adjacency(nx.Graph(NAMED)).to_csv(
+        sep=" ", index_label=False
+    ),
+    "adjacency matrix in Parquet": nx.to_pandas_adjacency(nx.Graph(NAMED)).to_parquet(),
+    "workbook": workbook(Sheet=[["source", "target"], *NAMED]),
+    "GEXF": written(nx.write_gexf, NAMED),
+    "JSON": json.dumps(nx.node_link_data(nx.Graph(NAMED), edges="edges")),
+    "JSON by position": json.dumps(
+        {
+            "nodes": [{"name": name} for name in NAMES.values()],
+            "links": [{"source": u - 1, "target": v - 1} for u, v in EDGES],
+        }
+    ),
+    "TGF": rows("{u} {v}\n", NAMES.items()) + "#\n" + CLEAN,
     "row numbers": rows("{i},{u},{v}\n", NAMED),
     "counts": "6 8\n" + rows("{u} {v}\n", NAMED),
     "Parquet": pd.DataFrame(NAMED, columns=["a", "b"]).to_parquet(),
@@ -211,7 +279,10 @@ REFUSED = {
     "cut GML": (written(nx.write_gml)[:-30], "not valid GML"),
     "cut UTF-16": (CLEAN.encode("utf-16")[:-1], "not utf-16"),
     "two files in a zip": (zipped(a=CLEAN, b=CLEAN), "2 data files"),
-    "tar": (tarred(), "tar archive"),
+    "two files in a tar": (tarred(a=CLEAN, b=CLEAN), "2 data files: --network"),
+    "cut tar": (gzip.decompress(tarred(a=CLEAN * 99))[:900], "cut short"),
+    "UCINET": ("DL n=3\nformat=edgelist1\ndata:\n1 2\n", "UCINET"),
+    "binary DIMACS": (b"18\nc note\np edge 3 3\n\0\x80\xc0", "binary DIMACS"),
     "workbook": (zipped(**{"[Content_Types].xml": ""}), "spreadsheet"),
     "LFS": ("version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 9\n", "Git LFS"),
     "web page": ("\n<!DOCTYPE html>\n<html lang=en>", "web page"),
@@ -228,10 +299,7 @@ REFUSED = {
     "regular adjacency list": ("1 2 3 4\n2 1 3 4\n3 1 2 4\n4 1 2 3\n", "adjacency"),
     "adjacency list with colons": ("1: 2\n2: 3\n", "adjacency list"),
     "matrix": ("0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix"),
-    "labelled matrix": (nx.to_pandas_adjacency(nx.Graph(NAMED)).to_csv(), "adjacency matrix"),
-    "numbered matrix": (nx.to_pandas_adjacency(nx.Graph(EDGES)).to_csv(), "adjacency matrix"),
     "large matrix": (("0 1 " * 300 + "\n") * 600, "adjacency matrix"),
-    "rectangular": (MTX.replace("6 6 8", "6 7 8"), "rectangular"),
     "dense": ("%%MatrixMarket matrix array real general\n2 2\n0\n1\n1\n0\n", "dense"),
     "short Matrix Market": (MTX[:-4], "promises 8 rows, and the file has 7"),
     "short DIMACS": (DIMACS[:-6], "promises 8 rows"),
@@ -290,7 +358,18 @@ def test_faults_in_metis(content, cause):
         ("al,bo # first\nbo,cy\n", "one label"),
         ("0,1\n10,20\n", "--header"),
         (CSV + "Total,8\n", "Total"),
-        (CSV + "1.0,2\n", "1.0 and 1 are two"),
+        (CSV + "1.0,2\n", "like 1.0 as whole numbers"),
+        (CSV + "1.0,1.1\n", "1.0 and 1 are two"),
+        (CSV + "1.0,1\n", "1.0 and 1 are two"),
+        (CSV + '1001,"1,001"\n', "1,001 and 1001 are two"),
+        (CSV + "1.0,NaN\n", "NaN.* as a vertex"),
+        (CSV + "1,#N/A\n", "#N/A.* as a vertex"),
+        (CSV + "#N/A,1\n", "line 9 as a comment.*#N/A"),
+        ("Bo Ek,a\nBo\u00a0Ek,a\n", "spacing"),
+        ("Bo Ek,a\nBo  Ek,a\n", "spacing"),
+        ('Bo,a\n"Bo ",a\n', "spacing"),
+        ("who,what\n" + CSV, "--bipartite"),
+        ("user,film\n" + CSV, "two sides.*--no-bipartite"),
     ],
 )
 def test_decisions_are_told(caplog, content, said):

@@ -23,7 +23,7 @@ def out_of_tar(source: Source, wanted: int | str | None) -> Iterator[Source]:
             with source.binary() as stream, tarfile.open(fileobj=stream, mode="r:") as archive:
                 files = {PurePosixPath(entry.name): entry for entry in archive if entry.isfile()}
                 path = _graph_among(list(files), wanted)
-                shutil.copyfileobj(archive.extractfile(files[path]), copy)  # type: ignore[misc,arg-type]
+                shutil.copyfileobj(archive.extractfile(files[path]), copy)  # type: ignore[arg-type]
         except tarfile.TarError as error:
             raise InputError(f"the tar archive is cut short or damaged ({error})") from None
         copy.flush()

@@ -66,33 +66,28 @@ def _load(source: Source) -> Any:
 def _lists(document: Any) -> tuple[list[Item], list[Item], bool]:
     """The nodes, the links, and whether they were written as Cytoscape's elements."""
     top = document.get("elements", document) if isinstance(document, dict) else document
-    if isinstance(top, list):
-        nodes, links = [], top
+    if isinstance(top, dict):
+        links = _first(top, "links", "edges", otherwise=None if top is document else [])
+        nodes, links = _items(top.get("nodes", [])), _items(links)
     else:
-        nodes, links = (
-            (top.get("nodes", []), _first(top, "links", "edges"))
-            if isinstance(top, dict)
-            else (None, None)
-        )
-        links = [] if links is None and top is not document else links
-    if not all(isinstance(x, list) and all(isinstance(y, dict) for y in x) for x in (nodes, links)):
-        raise InputError(
-            "this JSON has no lists of nodes and links, in node-link or Cytoscape form"
-        )
-    items = [*nodes, *links]
-    if (
-        not all(isinstance(item.get("data"), dict) and not item.keys() & _ENDS for item in items)
-        or not items
-    ):
-        return [_flat(node) for node in nodes], [_flat(link) for link in links], False
-    data = [item["data"] for item in items]
-    if isinstance(top, list):
-        return (
-            [x for x in data if not x.keys() & _ENDS[:2]],
-            [x for x in data if x.keys() & _ENDS[:2]],
-            True,
-        )
-    return data[: len(nodes)], data[len(nodes) :], True
+        nodes, links = [], _items(top)
+    if not all(map(_is_element, nodes + links)):
+        return list(map(_flat, nodes)), list(map(_flat, links)), False
+    nodes, links = ([item["data"] for item in items] for items in (nodes, links))
+    if isinstance(top, list):  # one list holds both kinds
+        nodes = [item for item in links if not item.keys() & _ENDS[:2]]
+        links = [item for item in links if item.keys() & _ENDS[:2]]
+    return nodes, links, True
+
+
+def _items(value: Any) -> list[Item]:
+    if not (isinstance(value, list) and all(isinstance(item, dict) for item in value)):
+        raise InputError("this JSON has no lists of nodes and links, as node-link or Cytoscape's")
+    return value
+
+
+def _is_element(item: Item) -> bool:
+    return isinstance(item.get("data"), dict) and not item.keys() & _ENDS
 
 
 def _flat(item: Item) -> Item:

@@ -9,7 +9,7 @@ from dsdbench.readers.tables.fields import ROWS, is_number
 
 
 def recognise(source: Source) -> bool:
-    """By its name, or by uneven rows whose second words are few and no nodes. Triples are a table."""
+    """By its name, or by uneven rows whose second words are few and no nodes."""
     lines = [line.decode(errors="replace") for line in source.content[:ROWS]]
     tabbed = _is_tabbed(source)
     if not lines or len(first := _words(lines[0], tabbed)) == 2:

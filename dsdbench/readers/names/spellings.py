@@ -102,9 +102,8 @@ def _twin_names(names: Any, labels: Array) -> list[str]:
         usual = " ".join(unicodedata.normalize("NFKC", label).translate(_INVISIBLE).split())
         twin = usual if usual != label and holds(labels, usual) else seen.setdefault(usual, label)
         if twin != label:
-            return [
-                f"{twin!a} and {label!a} differ only by spacing or Unicode form, and are two vertices"
-            ]
+            cause = "differ only by spacing or Unicode form"
+            return [f"{twin!a} and {label!a} {cause}, and are two vertices"]
     return []
 
 

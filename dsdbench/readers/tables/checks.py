@@ -28,15 +28,10 @@ def check(source: Source, layout: Layout, dialect: Dialect, rows: Rows, request:
         if any(_has_prefix(side, kind[:1].decode()) for side in names) and kind != b"#N/A":
             cause = "a comment or an edge? Some labels start the same way, so quote it or remove it"
             raise fault(line, cause, text)
-        what = (
-            "a spreadsheet's error, like #N/A, is no id"
-            if kind == b"#N/A"
-            else "quote a label that starts so"
-        )
+        what = "an error like #N/A is no id" if kind == b"#N/A" else "quote a label that starts so"
         request.notes.append(f"skipped line {line} as a comment, and any like it; {what}")
-    if commented := next(
-        (x for side in names for x in side[:: len(side) // 10_000 + 1] if " # " in x), None
-    ):
+    spread = (name for side in names for name in side[:: len(side) // 10_000 + 1])
+    if commented := next((name for name in spread if " # " in name), None):
         request.notes.append(f"read {commented!r} as one label: here a comment needs its own line")
 
 
@@ -58,8 +53,8 @@ def _check_header(layout: Layout, dialect: Dialect, names: list[Array]) -> None:
     titles = [layout.sample.columns[end].title for end in (dialect.first, dialect.second)]
     if all(any(holds(side, title) for side in names) for title in titles):
         raise InputError(
-            f"line {header.line} looks like a header, but {', '.join(titles)!r} comes again further "
-            "down. Remove any repeated header; otherwise --header or --no-header settles it"
+            f"line {header.line} looks like a header, but {', '.join(titles)!r} comes again "
+            "further down. Remove any repeated header; otherwise --header or --no-header settles it"
         )
 
 

@@ -69,8 +69,9 @@ def read_frame(frame: Frame, request: Request) -> Edges:
 
 
 def read_columns(frame: Frame, roles: Roles, request: Request) -> Edges:
-    edges = _number(*(complete(frame, end) for end in roles[:2]), roles, frame.mixes, request)
-    return replace(edges, weights=roles.weight and read_weights(frame, roles.weight, request))
+    first, second = complete(frame, roles.first), complete(frame, roles.second)
+    weights = read_weights(frame, roles.weight, request) if roles.weight else None
+    return replace(_number(first, second, roles, frame.mixes, request), weights=weights)
 
 
 def complete(frame: Frame, column: Column) -> Any:
@@ -105,8 +106,9 @@ def _number(first: Any, second: Any, roles: Roles, mixes: bool, request: Request
     if roles.sides and texts[0] != texts[1]:
         return _unlike_sides(first, second, roles.sides, request)
     if all(texts) or (any(texts) and not mixes):
-        ends = (x if text else pa.array(x) for x, text in zip((first, second), texts, strict=True))
-        return label_ends(from_columns(*ends, request.threads), roles.sides, request, typed=True)
+        first, second = (pa.array(x) if isinstance(x, np.ndarray) else x for x in (first, second))
+        named = from_columns(first, second, request.threads)
+        return label_ends(named, roles.sides, request, typed=True)
     edges = number_arrays(np.asarray(first), np.asarray(second), request.threads)
     if roles.sides:
         return ends_apart(edges, roles.sides)
@@ -151,7 +153,9 @@ def _read_grid(frame: Frame, grid: Grid, request: Request) -> Edges:
         np.asarray(complete(frame, grid.labels)).tolist(),
         [x.name for x in grid.columns],
     )
-    as_text = {str(label): label for label in labels}  # a file makes the columns' labels text
+    as_text: dict[Any, Any] = {
+        str(label): label for label in labels
+    }  # a file makes the columns' labels text
     if all(name in as_text for name in names):
         names = [as_text[name] for name in names]
     return grid_edges(labels, names, Entries(tails, heads, weights), request, label_objects)

@@ -49,7 +49,8 @@ def find_grid(sample: Sample, request: Request) -> Grid | None:
     grids = [Grid(level, sample.columns) for level in sample.index if not sample.index[1:]]
     grids += [Grid(sample.columns[0], sample.columns[1:])] * (len(sample.columns) > 2)
     for grid in grids:
-        named = grid.columns[-1].name is not None and grid.labels.cells and grid.labels.distinct
+        labels = grid.labels.cells
+        named = grid.columns[-1].name is not None and 0 < len(labels) == len(set(labels))
         if not named or (cells := _numbers(grid)) is None:
             continue
         if _is_adjacency(grid, cells, sample.whole, request):

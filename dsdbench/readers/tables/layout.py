@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.tables import vocabulary
@@ -97,7 +98,7 @@ def _commented_header(above: Lines, delimiter: str, first: Row) -> Row | None:
 
 
 def _are_telling(names: list[str]) -> bool:
-    pairs = list(zip(names, names[1:], strict=False))
+    pairs = list(pairwise(names))
     if any(vocabulary.are_different_kinds(*pair) for pair in pairs):
         return not any(map(is_number, names))
     twins = any(vocabulary.are_twins(*pair) for pair in pairs)

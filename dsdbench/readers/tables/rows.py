@@ -43,25 +43,24 @@ class Rows(NamedTuple):
 def read_rows(
     source: Source, body: Body, request: Request, sides: tuple[str, str] | None = None
 ) -> Rows:
-    tables: list[Interner] = []
-    size = worth(request.threads, source.size // 4)
+    size, named = worth(request.threads, source.size // 4), False
     while True:
-        parsers = [Parser(body, table) for table in tables or [None] * size]
+        tables = [Interner() for _ in range(size * named)]
+        parsers = [Parser(body, tables[me] if named else None) for me in range(size)]
         first = _parse(source, body.start, parsers)
         if first and first.kind == NOT_SMALL:
-            size = min(size, MOST_TABLES)
+            size, named = min(size, MOST_TABLES), True
         elif first and first.kind == tokens.OPEN_QUOTE and size > 1:
             size = 1
         else:
             break
-        tables = [Interner() for _ in range(size)] if tables or first.kind == NOT_SMALL else []
     if first:
         line, text = source.locate(first.offset)
         hint = " (--skip-rows skips a title or a count)" * (first == (0, tokens.MISSING))
         raise fault(line, _FAULTS[first.kind] + hint, text)
 
     pairs, shares = _join([parser.take_pairs() for parser in parsers])
-    if tables:
+    if named:
         edges = label_ends(gather(tables, pairs, shares), sides, request)
     else:
         edges = number_small(pairs, request.threads)
@@ -82,7 +81,7 @@ def read_rows(
 
 def _parse(source: Source, start: int, parsers: list[Parser]) -> Fault | None:
     """Share the blocks among the parsers. Returns the first fault in the file."""
-    faults = []
+    faults: list[Fault] = []
 
     def work(me: int) -> None:
         try:

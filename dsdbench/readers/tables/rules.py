@@ -151,7 +151,7 @@ def might_lead_the_ends(place: Place) -> bool:
     if not column.whole or loops(first, second) or len(column.cells) < 5:
         return False
     if column.distinct and column.rises:
-        return len(column.labels) > len(first.labels | second.labels) and not first.rises
+        return len(column.labels) > len(first.labels | second.labels) and not first.distinct
     return (
         min(column.numbers) > max(*first.numbers, *second.numbers) and overlap(first, second) > 0.4
     )

@@ -36,7 +36,8 @@ class Plan:
     @property
     def starts_with_edge(self) -> bool:
         d = self.body.dialect
-        return not self.counts or max(d.least, d.weight + 1) <= len(self.counts.fields) <= d.most
+        least = d.least if self.body.attribute else max(d.least, d.weight + 1)
+        return not self.counts or least <= len(self.counts.fields) <= d.most
 
 
 def read_table(source: Source, request: Request, evidence: str | None = None) -> Edges:
@@ -115,7 +116,8 @@ def _read_with_counts(source: Source, plan: Plan, request: Request) -> Edges:
 
 
 def _read_grid(source: Source, layout: Layout, grid: Grid, request: Request) -> Edges:
-    labels, lines, rows, columns, values = [], [], [], [], []
+    labels: list[str] = []
+    lines, rows, columns, values = [], [], [], []
     for number, line in source.text_lines():
         fields = split(line, layout.delimiter) if number > layout.skip else []
         if not fields or (line.lstrip(SPACES)[0] in "#%" and len(fields) <= len(grid.columns)):

@@ -45,7 +45,10 @@ def _blank_length(data: Array, i: int, delimiter: int) -> int:
 
 @inline
 def _skip_blanks(data: Array, i: int, delimiter: int) -> int:
-    while not _SPACE < data[unsigned(i)] < 0xC2 and (length := _blank_length(data, i, delimiter)):
+    while (data[unsigned(i)] <= _SPACE) | (data[unsigned(i)] >= 0xC2):
+        length = _blank_length(data, i, delimiter)
+        if not length:
+            break
         i += length
     return i
 
@@ -122,7 +125,8 @@ def split_rows(
         comment |= d.keyed and _A < lead | 32 <= _Z and lead | 32 != _E
         starts[2, at] = stops[2, at] = row
         column = width = found = quoted = 0
-        while not comment and not _ends_line(byte := data[unsigned(i)]):
+        while not comment and not _ends_line(data[unsigned(i)]):
+            byte = data[unsigned(i)]
             if (byte == _BRACE) | (byte == _HASH):  # NetworkX's attributes, or a comment
                 spare = d.delimiter == _SPACE or column >= d.most
                 if spare and column > d.first and column > d.second:

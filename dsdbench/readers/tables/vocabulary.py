@@ -32,7 +32,7 @@ ROW_NUMBER = re.compile(r"|id|unnamed0\d*|index|indexlevel\d+|edgeid|rowid|row(n
 CAPTION = re.compile("label|name|title")
 _KEY = re.compile("id|ids|no|number|num|key|code|idx|index|uuid|hash|name|title|label|s")
 
-# The words for each kind of thing. People have many roles, so all are one kind, with their accounts.
+# The words for each kind of thing. People have many roles, so they and their accounts are one.
 _KINDS = [
     re.compile(f"({words.replace(' ', '|')})s?(id|name)?")
     for words in (

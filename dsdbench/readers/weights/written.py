@@ -55,8 +55,9 @@ class Written:
 
 def read_cells(cells: Cells, place: Callable[[int], int]) -> Written:
     """`place` gives a cell's place in the whole input."""
-    kinds = np.int64, np.int16, np.uint8, np.int32
-    digits, exponents, styles, currencies = (np.empty(len(cells.starts), kind) for kind in kinds)
+    size = len(cells.starts)
+    digits: Array = np.empty(size, np.int64)
+    exponents, styles, currencies = (np.empty(size, kind) for kind in ("i2", "u1", "i4"))
     met = scan.scan(*cells, digits, exponents, styles, currencies)
 
     def first(chosen: Array) -> Example:
