@@ -184,9 +184,9 @@ def test_the_presets_name_what_exists():
             assert expand(method) == [method]
         except programs.Absent:
             continue
-    assert {sheet.part for sheet in targets.SHEETS} == {entry.part for entry in entries}
+    assert {card.part for card in targets.CARDS} == {entry.part for entry in entries}
     docs = (ROOT / "docs/performance.md").read_text()
-    assert all(f"measured: {sheet.name} " in docs for sheet in targets.SHEETS)
+    assert all(f"measured: {card.name} " in docs for card in targets.CARDS)
 
 
 def made_up(name, seconds, part="exact", baseline="", source="a"):

@@ -1,6 +1,7 @@
 """How many times faster we are than each peer, over many graphs."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from statistics import geometric_mean
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from dsdbench.bench.records import UNSUPPORTED, Record
 from dsdbench.bench.report.comparison import accuracy, method_name, said, timing
 from dsdbench.bench.report.table import Entry, Table
 
+_COLUMNS = ["Graphs", "dsdbench", "Peer", "Geometric mean", "Worst case", "The peer's answer"]
+_LEFT_OUT = "A graph on which either side failed or ran out of time is not counted."
 _PARTS = {
     "exact": "large",
     "small": "small",
@@ -17,7 +20,7 @@ _PARTS = {
     "decompose": "small and large",
     "shapes": "awkward shapes",
     "stand-ins": "stand-ins",
-    "": "as given",
+    "": "",
 }
 
 
@@ -60,40 +63,42 @@ def _row(match: Match, records: Sequence[Record]) -> list[Entry]:
             shares.append(accuracy(record, theirs[1]))
             reported |= said(record, theirs[1])
     count = f"{len(ratios)} of {len(records)}" if len(ratios) < len(records) else len(records)
-    row = [f"{count} {_PARTS[match.part]}", method_name(match.ours), match.peer]
+    row = [f"{count} {_PARTS[match.part]}".strip(), method_name(match.ours), match.peer]
     if not ratios:
         return [*map(Entry, [*row, "", "", ""])]
     least, where = min(ratios)
-    gaps = [1 - share for share in shares if share is not None]
-    answer = f"up to {100 * float(max(gaps)):.2g}% short" if any(gaps) else "optimal" * bool(gaps)
-    return [
-        *map(Entry, [*row, f"{figure(geometric_mean(ratio for ratio, _ in ratios))}×"]),
-        Entry(f"{figure(least)}×", where, "bad" * (least < 1)),
-        Entry(answer, "self-reported")
-        if answer and reported
-        else Entry(answer or "self-reported" * reported),
-    ]
+    ratio = geometric_mean(ratio for ratio, _ in ratios)
+    worst = Entry(f"{figure(least)}×", where, "bad" * (least < 1))
+    return [*map(Entry, [*row, f"{figure(ratio)}×"]), worst, _quality(shares, reported)]
+
+
+def _quality(shares: Sequence[Fraction | float | None], reported: bool) -> Entry:
+    gaps, remark = [1 - share for share in shares if share is not None], "self-reported" * reported
+    if not gaps:
+        return Entry(remark)
+    return Entry(f"up to {100 * float(max(gaps)):.2g}% short" if any(gaps) else "optimal", remark)
+
+
+def _group(record: Record) -> tuple[str, str]:
+    """The name of its table, and the graphs that the title speaks of."""
+    if record.synthetic:
+        return "headline-synthetic", "synthetic graphs"
+    if record.graph.part == "small":
+        return "headline-small", "the paper's small graphs"
+    return "headline", "real graphs" if record.graph.part else "these graphs"
 
 
 def tables(records: Sequence[Record]) -> list[Table]:
-    """One for real graphs, and then one for synthetic graphs."""
-    columns = ["Graphs", "dsdbench", "Peer", "Geometric mean", "Worst case", "The peer's answer"]
+    """Those of real graphs come first."""
+    met: dict[tuple[str, str], dict[Match, list[Record]]] = {}
+    for record in records:
+        for match in dict.fromkeys(_matches(record) if record.graph.part in _PARTS else ()):
+            met.setdefault(_group(record), {}).setdefault(match, []).append(record)
     found = []
-    for synthetic, name in ((False, "headline"), (True, "headline-synthetic")):
-        met: dict[Match, list[Record]] = {}
-        for record in records:
-            if record.synthetic == synthetic and record.graph.part in _PARTS:
-                for match in dict.fromkeys(_matches(record)):
-                    met.setdefault(match, []).append(record)
-        rows = [_row(match, own) for match, own in met.items()]
-        notes = ["A graph on which either side failed or ran out of time is not counted."]
-        notes *= any(" of " in row[0].text for row in rows)
-        which = (
-            "synthetic graphs"
-            if synthetic
-            else "real graphs"
-            if records[0].graph.part
-            else "graphs"
+    for (name, graphs), matches in sorted(met.items()):
+        rows = [_row(match, own) for match, own in matches.items()]
+        notes = [_LEFT_OUT] * any(" of " in row[0].text for row in rows)
+        found.append(
+            Table(name, f"Times faster than each peer, on {graphs}", _COLUMNS, rows, notes)
         )
-        found.append(Table(name, f"Times faster than each peer, on {which}", columns, rows, notes))
-    return [table for table in found if table.rows]
+    return found

@@ -12,7 +12,7 @@ from dsdbench.bench.records import Record
 from dsdbench.bench.report import figures
 from dsdbench.bench.report.comparison import accuracy, timing
 from dsdbench.bench.report.figures import Drawing
-from dsdbench.results.style import look
+from dsdbench.results.style import COLOURS, look
 
 _NEAR = 0.999  # of the optimum
 _LEAST_GAP = 1e-4  # per cent
@@ -99,6 +99,7 @@ def profile(records: Sequence[Record]) -> Drawing | None:
             steps = np.array([1, *np.unique(column[np.isfinite(column)]), end])
             shares = 100 * (column <= steps[:, None]).mean(axis=1)
             style = look(index) | {"markevery": slice(1, -1), "markerfacecolor": "none"}
+            style["linestyle"] = ("-", "--", ":")[index // len(COLOURS) % 3]
             (curves[method],) = axes.step(steps, shares, where="post", markersize=4, **style)
         axes.set(title=heading, xscale="log", xlim=(0.9, end), ylim=(-3, 103))
         axes.set(xlabel="times the fastest", ylabel="% of the graphs")

@@ -1,33 +1,11 @@
-"""The presets' tables: a row for each graph, with each figure beside its target."""
+"""What the presets' tables show, and the targets that we hold ourselves to."""
 
-from collections.abc import Callable, Sequence
-from statistics import geometric_mean
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from dsdbench.bench.records import Record
-from dsdbench.bench.report.comparison import failed
-from dsdbench.bench.report.headline import fastest, figure
-from dsdbench.bench.report.table import Entry, Table
-
-Value = Callable[[Record], float | None]
-
-
-class Goal(NamedTuple):
-    least: float = 0
-    most: float = float("inf")
-
-    def __str__(self) -> str:
-        return f"≥ {self.least:g}" if self.least else f"≤ {self.most:g}"
-
-
-class Column(NamedTuple):
-    heading: str
-    value: Value
-    each: Goal | None = None
-    mean: Goal | None = None  # geometric
-    method: str = ""  # whose failure explains a blank
-    against: Callable[[float, float], float] | None = None  # combines it with the baseline's
-    exempt: tuple[str, Goal] | None = None  # a graph that has another goal
+from dsdbench.bench.report.headline import fastest
+from dsdbench.bench.report.scorecard import Column, Goal, Scorecard, Value, fill
+from dsdbench.bench.report.table import Table
 
 
 def _over(top: Value, bottom: Value, scale: float = 1) -> Value:
@@ -90,22 +68,12 @@ def _extra(method: str) -> Column:
     )
 
 
-class Sheet(NamedTuple):
-    name: str
-    part: str
-    title: str
-    columns: Sequence[Column]
-    note: str = ""
-    synthetic: bool | None = None  # only such graphs
-    baselines: bool = True  # whether they have rows of their own
-
-
 _KERNELS = ("exact", "bahmani", "cbds", "core-numbers")
 _SERIAL = "The serial share is the time that one thread works alone, over the time on one thread."
 _BYTES = _over(lambda record: record.graph.stored_bytes, _metric("edges"))
 _GB = Column("Graph and call, GB", _memory("exact"))
-SHEETS = (
-    Sheet(
+CARDS = (
+    Scorecard(
         "exact",
         "exact",
         "The optimum on large real graphs",
@@ -120,7 +88,7 @@ SHEETS = (
         f"GBBS's two programs approximate. The gain's target is for graphs where the flow takes "
         f"most of the time. {_SERIAL}",
     ),
-    Sheet(
+    Scorecard(
         "small",
         "small",
         "The paper's small graphs",
@@ -131,21 +99,21 @@ SHEETS = (
         ],
     ),
     *(
-        Sheet(name, "weighted", title, [_time("exact"), ratio], synthetic=synthetic)
+        Scorecard(name, "weighted", title, [_time("exact"), ratio], synthetic=synthetic)
         for name, title, ratio, synthetic in (
             ("weighted", "Real weights", _ratio("ipc", "exact", 1), False),
             ("log-normal", "Synthetic log-normal weights", _ratio("ipc", "exact", mean=15), True),
         )
     ),
-    Sheet("directed", "directed", "Direction", [_time("exact"), _ratio("racd", "exact", 2)]),
-    Sheet(
+    Scorecard("directed", "directed", "Direction", [_time("exact"), _ratio("racd", "exact", 2)]),
+    Scorecard(
         "decompose",
         "decompose",
         "The decomposition",
         [_time("decompose"), _ratio("exactdf", "decompose", 1, 3), _gain("decompose", 1.5)],
         "exactDF runs on all cores, and its best of 10, 30, 100, 300 and 1,000 iterations counts.",
     ),
-    Sheet(
+    Scorecard(
         "shapes",
         "shapes",
         "Awkward shapes",
@@ -156,7 +124,7 @@ SHEETS = (
         ],
         baselines=False,
     ),
-    Sheet(
+    Scorecard(
         "stand-ins-peers",
         "stand-ins",
         "The three largest graphs",
@@ -166,20 +134,20 @@ SHEETS = (
         ],
         "A stand-in's densest part is planted, and pruning finds it at once.",
     ),
-    Sheet(
+    Scorecard(
         "limits",
         "stand-ins",
         "Threads and memory on the three largest graphs",
         [make(method) for method in ("exact", "core-numbers") for make in (_gain, _serial, _extra)],
         _SERIAL,
     ),
-    Sheet(
+    Scorecard(
         "start",
         "start",
         "A whole command",
         [_time("first-run", Goal(most=8000)), _time("later-run")],
     ),
-    Sheet(
+    Scorecard(
         "reading",
         "reading",
         "Reading shuffled rows",
@@ -198,7 +166,7 @@ SHEETS = (
         ],
         "read takes a text file, and read-frame a DataFrame.",
     ),
-    Sheet(
+    Scorecard(
         "fista",
         "iterations",
         "Against NetworkX",
@@ -209,7 +177,7 @@ SHEETS = (
         ],
         'backend is NetworkX\'s own call with backend="dsdbench", conversion included.',
     ),
-    Sheet(
+    Scorecard(
         "largest",
         "largest",
         "Direction and the decomposition at scale",
@@ -224,57 +192,6 @@ SHEETS = (
 )
 
 
-def _value(column: Column, record: Record, records: Sequence[Record]) -> float | None:
-    own = column.value(record)
-    if column.against is None:
-        return own
-    other = next((column.value(r) for r in records if r.name == record.graph.baseline), None)
-    return column.against(own, other) if own and other else None
-
-
-def _judged(value: float, goal: Goal | None) -> Entry:
-    """It is judged as it is printed."""
-    missed = goal is not None and not goal.least <= float(f"{value:.3g}") <= goal.most
-    return Entry(figure(value), "missed" * missed, "bad" * missed)
-
-
-def _cell(column: Column, record: Record, value: float | None) -> Entry:
-    if value is not None:
-        exempt = column.exempt and column.exempt[0] == record.name
-        return _judged(value, column.exempt[1] if column.exempt and exempt else column.each)
-    methods = (m for m in record.methods if column.method in (m, m.partition("@")[0]))
-    return next((failed(f) for method in methods if (f := record.failure(method))), Entry(""))
-
-
-def _target(column: Column) -> Entry:
-    parts = [f"each {column.each}"] * bool(column.each) + [f"mean {column.mean}"] * bool(
-        column.mean
-    )
-    return Entry(", ".join(parts), "{} {}".format(*column.exempt) if column.exempt else "")
-
-
-def _table(sheet: Sheet, records: Sequence[Record]) -> Table:
-    shown = [r for r in records if sheet.synthetic in (None, r.synthetic)]
-    shown = [record for record in shown if sheet.baselines or record.graph.baseline]
-    values = [[_value(column, record, records) for column in sheet.columns] for record in shown]
-    rows = [
-        [
-            Entry(record.label),
-            *(_cell(c, record, x) for c, x in zip(sheet.columns, row, strict=True)),
-        ]
-        for record, row in zip(shown, values, strict=True)
-    ]
-    if rows and any(column.mean for column in sheet.columns):
-        rows.append([Entry("Geometric mean")])
-        for column, found in zip(sheet.columns, zip(*values, strict=True), strict=True):
-            known = [*filter(None, found)]
-            rows[-1].append(_judged(geometric_mean(known), column.mean) if known else Entry(""))
-    if rows and any(column.each or column.mean for column in sheet.columns):
-        rows.append([Entry("Target"), *map(_target, sheet.columns)])
-    headings = ["Graph", *(column.heading for column in sheet.columns)]
-    return Table(sheet.name, sheet.title, headings, rows, [sheet.note] * bool(sheet.note))
-
-
 def tables(records: Sequence[Record]) -> list[Table]:
-    found = (_table(sheet, [r for r in records if r.graph.part == sheet.part]) for sheet in SHEETS)
+    found = (fill(card, [r for r in records if r.graph.part == card.part]) for card in CARDS)
     return [table for table in found if table.rows]
