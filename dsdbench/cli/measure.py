@@ -26,7 +26,7 @@ from dsdbench.readers.hints import Hints
 
 log = logging.getLogger("dsdbench")
 
-_TIME_LIMIT, _PAPER_TIME_LIMIT = 60, 600
+_PAPER_TIME_LIMIT = 600
 
 
 def reproduce(args: Namespace) -> int:
@@ -63,7 +63,7 @@ def reproduce(args: Namespace) -> int:
 
 
 def bench(args: Namespace) -> None:
-    if args.time_limit is not None and not 0 < args.time_limit < 1e6:
+    if not 0 < args.time_limit < 1e6:
         raise InputError(
             f"--time-limit must be between 0 and a million seconds, not {args.time_limit}"
         )
@@ -80,7 +80,7 @@ def _compare(args: Namespace, scratch: Path) -> None:
     methods = list(dict.fromkeys(asked)) or subjects.default_methods()
     paths = list(dict.fromkeys(args.graphs))
     names = [dataset_named(path) or os.path.basename(path) for path in paths]
-    experiment = Experiment(Kind.BENCH, args.out, args.fresh, args.time_limit or _TIME_LIMIT)
+    experiment = Experiment(Kind.BENCH, args.out, args.fresh, args.time_limit)
     chosen = []
     for number, (path, name) in enumerate(zip(paths, names, strict=True)):  # bad input fails first
         about = subjects.named(name, bool(dataset_named(path)))
@@ -104,7 +104,7 @@ def _preset(args: Namespace, scratch: Path) -> None:
         raise InputError(f"{strays[0]} is no folder: a preset takes folders of graphs, and --graph")
     folders = [*map(Path, args.graphs), *data_folders()]
     entries = presets.plan(args.preset, args.part or [], args.graph or [], args.small, args.full)
-    limit = args.time_limit or (_PAPER_TIME_LIMIT if args.full or args.graph else _TIME_LIMIT)
+    limit = args.time_limit * (10 if args.full or args.graph else 1)  # the slow peers are in
     experiment = Experiment(Kind.RACE, args.out, args.fresh, limit)
     done = [*map(experiment.sweep, presets.subjects(entries, folders, scratch / "graph"))]
     experiment.finish()

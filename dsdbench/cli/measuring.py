@@ -24,7 +24,9 @@ def add_commands(command: Callable[[str, str, str], ArgumentParser]) -> None:
         help="one of ours (bahmani@E and greedy++@N set the option), a peer, a TOML file, "
         "module:function or an entry point; may be repeated (default: ours, except goldberg)",
     )
-    sub.add_argument("--time-limit", type=float, metavar="SECONDS", help="for a call (default: 60)")
+    sub.add_argument(
+        "--time-limit", type=float, default=60, metavar="SECONDS", help="for a call (default: 60)"
+    )
     _add_output(sub, required=True)
     group = sub.add_argument_group("the measurements behind the docs")
     group.add_argument("--preset", choices=("peers", "speed"), help="its own graphs and algorithms")
