@@ -12,7 +12,7 @@ import pytest
 from test_harness import table
 
 import dsdbench
-from dsdbench.bench import judge, presets, storage
+from dsdbench.bench import experiment, judge, presets, storage
 from dsdbench.bench.contestants import programs
 from dsdbench.bench.contestants.protocol import Heat
 from dsdbench.bench.contestants.registry import expand, resolve
@@ -216,6 +216,12 @@ def test_the_profile_counts_only_answers_that_are_good_enough():
     records, methods = [made_up("a", {"exact": 4, "gbbs": 1})], ["exact", "gbbs"]
     assert ranking.slowdowns(records, methods, 0).tolist() == [[4, 1]]
     assert ranking.slowdowns(records, methods, 0.9).tolist() == [[1, math.inf]]
+
+
+def test_a_sweep_of_options_stops_past_its_best():
+    record = made_up("a", {"a": 3, "b": 2, "c": 2.1, "d": 9})
+    stops = [experiment._past_its_best(record, "abcdef", method) for method in "abcdef"]
+    assert stops == [False, False, False, False, True, True]
 
 
 def test_a_report_of_the_presets_is_of_one_source():

@@ -7,10 +7,11 @@ is complete. So an interrupted run damages nothing, and the next run of the same
 import hashlib
 import json
 import logging
+import math
 import shutil
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from operator import attrgetter
 from pathlib import Path
 
@@ -28,12 +29,20 @@ log = logging.getLogger("dsdbench")
 
 _LARGE = 1_000_000  # edges
 _ROUNDS = 3
+_WORSE = 1.2  # times
 _SAME = attrgetter("source", "machine", "libraries", "experiment", "time_limit")
 
 
 def core_counts() -> list[int]:
     most = available_cores()
     return sorted({most, *(1 << power for power in range(most.bit_length()))})
+
+
+def _past_its_best(record: Record | None, swept: Sequence[str], method: str) -> bool:
+    """Whether the option before this one failed, or was slower than noise can explain."""
+    tried = swept[: swept.index(method)]
+    times = [(record and record.value("time_solve", earlier)) or math.inf for earlier in tried]
+    return len(times) > 1 and times[-1] >= _WORSE * min(times)
 
 
 class Experiment:
@@ -120,8 +129,10 @@ class Experiment:
     def _time(self, asv: Session, subject: Subject, case: Case) -> None:
         contestant = resolve(case.method)
         teams = core_counts() if contestant.threaded else [1]
-        if contestant.threaded and case.method in subject.widest:
+        if case.method in subject.swept:
             teams = teams[-1:]
+            if _past_its_best(storage.read(asv.sheet.path), subject.swept, case.method):
+                return
         rounds, repeat = 1, (1, 10, 1.0)  # the least and most samples, and the seconds to spend
         if self._race:
             repeat = (3, 25, 0.3) if contestant.compiles else (1, 9, 0.3)

@@ -35,7 +35,7 @@ class Subject(NamedTuple):
     refusals: dict[str, str]  # why a method cannot take it
     stored: Path | None = None  # a pickle, if the suites cannot load it by name
     watched: Sequence[str] = ()  # the methods whose serial time and extra memory are wanted
-    widest: Sequence[str] = ()  # those that run on all cores only
+    swept: Sequence[str] = ()  # a peer's options, tried in turn on all cores until they get slower
 
     @property
     def readings(self) -> list[Reading]:

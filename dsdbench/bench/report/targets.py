@@ -111,7 +111,8 @@ CARDS = (
         "decompose",
         "The decomposition",
         [_time("decompose"), _ratio("exactdf", "decompose", 1, 3), _gain("decompose", 1.5)],
-        "exactDF runs on all cores, and its best of 10, 30, 100, 300 and 1,000 iterations counts.",
+        "exactDF runs on all cores, at 1,000, 300, 100, 30 and 10 iterations in turn until it gets "
+        "slower. Its best time counts.",
     ),
     Scorecard(
         "shapes",
