@@ -138,10 +138,22 @@ def test_contact_lists(n, start):
 
 
 @pytest.mark.parametrize(
+    ("form", "n"),
+    [("{i} {u} {v}", 900), ("{t} {u} {v}", 20), ("P{u} binds P{v}", 10**6), ("{u} pp {v}", 10**6)],
+)
+def test_long_tables_with_a_row_number_a_slow_clock_or_a_relation(form, n):
+    rng = random.Random(0)
+    edges = [rng.sample(range(1, n), 2) for _ in range(2000)]
+    content = "\n".join(form.format(i=i, t=i // 9, u=u, v=v) for i, (u, v) in enumerate(edges))
+    label = "P{}".format if "P" in form else int
+    assert edges_of(read(content)) == {frozenset(map(label, edge)) for edge in edges}
+
+
+@pytest.mark.parametrize(
     ("content", "flags"),
     [
         (rows("{i} {u} {v}\n"), "--columns 1,2 .* or --columns 2,3"),
-        ("p,q,r\n" + rows("n{u},x{i},n{v}\n"), "--columns p,q .* or --columns p,r"),
+        ("p,q,r,n\n" + rows("n{u},x{i},n{v},1\n"), "--columns p,q .* or --columns p,r"),
         ("user,date,amount\n" + rows("{u},200{i},{v}\n"), "--columns"),
         (parquet([[1], [2], [3]], ["source", "target", "target"]), "--columns 1,2 .* 1,3"),
         (",x,y,z\na,5,7,9\nb,2,3,4\n", "--bipartite.*--columns x,y"),

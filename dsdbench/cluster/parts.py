@@ -26,7 +26,7 @@ from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.source import BESIDE_DATA, Source
 from dsdbench.readers.tables import counts, text
 from dsdbench.readers.tables.fields import ROWS, Row
-from dsdbench.readers.tables.frames import Frame, of_pandas, read_columns, read_frame
+from dsdbench.readers.tables.frames import of_pandas, read_columns, read_frame
 from dsdbench.readers.tables.grids import find_grid
 from dsdbench.readers.tables.roles import Roles, assign
 from dsdbench.readers.tables.sample import Column, Sample
@@ -144,10 +144,11 @@ def _study(path: str, request: Request, size: int) -> _Model:
         kind, source = _table(packed, request)
         if kind == "parquet":
             with parquet.as_frame(source) as frame:
-                _refuse_keys_of_folders(path, frame, request.hints)
+                _refuse_keys_of_folders(path, frame.sample, request.hints)
                 return _Model(request.hints, _roles(frame.sample, request), frame.sample.named)
         request = konect.as_table(source, request) if kind == "konect" else request
         layout = text.lay_out(source, request)
+        _refuse_keys_of_folders(path, layout.sample, request.hints)
         _refuse_matrix(layout.sample, request)
         plan = text.make_plan(
             source, layout, request, konect.evidence(source) if kind == "konect" else None
@@ -158,10 +159,10 @@ def _study(path: str, request: Request, size: int) -> _Model:
         return model
 
 
-def _refuse_keys_of_folders(path: str, frame: Frame, hints: Hints) -> None:
+def _refuse_keys_of_folders(path: str, sample: Sample, hints: Hints) -> None:
     """Hive moves a column into the folders' names. That must not be one of the ends."""
     keys = [folder.partition("=")[0] for folder in Path(path).parent.parts if "=" in folder]
-    names = [*keys, *(column.title for column in frame.sample.columns)]
+    names = [*keys, *(column.title for column in sample.columns)]
     wanted = [str(x) for x in (*(hints.columns or ()), hints.weight)]
     usual = [names[i] for pair in usual_pairs(names)[:1] for i in pair] * (hints.columns is None)
     if moved := [key for key in keys if key in (*wanted, *usual) and names.count(key) == 1]:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from dsdbench.errors import InputError
@@ -60,15 +60,15 @@ def in_any_encoding(
 ) -> Edges:
     """Read a source as it is, or else as Windows-1252."""
     earlier = len(request.notes)
-    try:
+    with suppress(NotUtf8):
         return reader(source, request)
-    except NotUtf8:
-        if source.encoding is not None:
-            raise InputError("some of the text is not valid Unicode") from None
     request.notes[earlier:] = [
         "the text is not UTF-8, so read it as Windows-1252 (--encoding names another)"
     ]
-    edges = reader(source.decoded("cp1252"), request)
+    try:
+        edges = reader(source.decoded("cp1252"), request)
+    except NotUtf8:  # a binary format, whose text is not recoded
+        raise InputError("some of the text is not valid UTF-8") from None
     for label in edges.labels.tolist():
         if not str(label).isascii() and _is_utf8(raw := str(label).encode("cp1252", "replace")):
             raise InputError(

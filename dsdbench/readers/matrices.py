@@ -1,6 +1,7 @@
 """The entries of a matrix as edges, whatever held them."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -30,36 +31,59 @@ def on_two_sides(edges: Edges, shape: tuple[int, ...], first: int) -> Edges:
 
 
 def once_if_symmetric(edges: Edges) -> Edges:
-    """A symmetric matrix lists each edge once. Its entries must be distinct."""
-    tails, heads = unpack_pairs(edges.pairs)
-    if np.count_nonzero(tails < heads) != np.count_nonzero(tails > heads):
-        return edges
-    mirrored = pack_pairs(heads, tails)
-    forth, back = np.argsort(edges.pairs), np.argsort(mirrored)
-    if not np.array_equal(edges.pairs[forth], mirrored[back]):
-        return edges
-    if edges.weights:
-        units = edges.weights.scaled().units
-        if not np.array_equal(units[forth], units[back]):
-            return edges
-    once = tails <= heads
+    """A symmetric matrix lists each edge once."""
+    units = edges.weights.scaled().units if edges.weights else None
+    return _upper_half(edges) if _is_symmetric(edges.pairs, units) else edges
+
+
+def _upper_half(edges: Edges) -> Edges:
+    once = np.less_equal(*unpack_pairs(edges.pairs))
     weights = edges.weights and edges.weights[once]
     return replace(edges, pairs=edges.pairs[once], weights=weights, symmetric=True)
 
 
-def from_entries(
-    rows: Array, columns: Array, values: Array, shape: tuple[int, ...], request: Request
-) -> Edges:
-    """A sparse matrix, whose repeated entries add up. Each entry that is not zero is an edge."""
-    if len(shape) != 2:
+def _is_symmetric(pairs: Array, values: Array | None) -> bool:
+    tails, heads = unpack_pairs(pairs)
+    if np.count_nonzero(tails < heads) != np.count_nonzero(tails > heads):
+        return False
+    mirrored = pack_pairs(heads, tails)
+    if values is None or (values == values[:1]).all():
+        return np.array_equal(np.sort(pairs), np.sort(mirrored))
+    forth, back = np.argsort(pairs), np.argsort(mirrored)
+    return np.array_equal(pairs[forth], mirrored[back]) and np.array_equal(
+        values[forth], values[back]
+    )
+
+
+def from_scipy(matrix: Any, request: Request) -> Edges:
+    if len(shape := matrix.shape) != 2:
         raise InputError(f"a matrix must have rows and columns, and this one is {shape}")
     check_size(max(shape))
-    pairs = pack_pairs(rows, columns)
+    matrix = matrix.tocsr(copy=True)
+    matrix.sum_duplicates()
+    symmetric = shape[0] == shape[1] and not (matrix != matrix.T).nnz
+    entries = matrix.tocoo()
+    return _from_distinct(
+        pack_pairs(entries.row, entries.col), entries.data, shape, symmetric, request
+    )
+
+
+def from_entries(pairs: Array, values: Array, shape: tuple[int, int], request: Request) -> Edges:
+    """A sparse matrix, whose repeated entries add up."""
     if (pairs[1:] <= pairs[:-1]).any():
         order = np.argsort(pairs, kind="stable")
         pairs, starts = np.unique(pairs[order], return_index=True)
         values = np.add.reduceat(values[order], starts, dtype=values.dtype)
-    pairs, values = pairs[values != 0], values[values != 0]
+    symmetric = _is_symmetric(pairs[values != 0], values[values != 0])
+    return _from_distinct(pairs, values, shape, symmetric, request)
+
+
+def _from_distinct(
+    pairs: Array, values: Array, shape: tuple[int, int], symmetric: bool, request: Request
+) -> Edges:
+    """Each entry that is not zero is an edge."""
+    if not values.all():
+        pairs, values = pairs[values != 0], values[values != 0]
     weights = None
     if request.wants_value("a sparse matrix", has_values=bool((values != 1).any()) or None):
         wording = Wording(lambda i: f"entry {divmod(int(pairs[i]), 1 << 32)}")
@@ -67,11 +91,4 @@ def from_entries(
     edges = Edges(pairs, np.arange(max(shape)), weights)
     if has_two_sides(shape, request):
         return on_two_sides(edges, shape, 0)
-    return once_if_symmetric(edges) if _mirrors(pairs, values) else edges
-
-
-def _mirrors(pairs: Array, values: Array) -> bool:
-    """Whether the values of sorted entries are the same by columns as by rows."""
-    if (values == values[:1]).all():
-        return True
-    return np.array_equal(values, values[np.argsort(pack_pairs(*unpack_pairs(pairs)[::-1]))])
+    return _upper_half(edges) if symmetric else edges

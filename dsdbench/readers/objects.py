@@ -16,7 +16,7 @@ from dsdbench.kernels.jit import Array
 from dsdbench.options import Reading
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.ids import number_arrays, number_pairs
-from dsdbench.readers.matrices import from_entries
+from dsdbench.readers.matrices import from_scipy
 from dsdbench.readers.networks import from_networkx
 from dsdbench.readers.sides import ends_apart
 from dsdbench.readers.weights.values import from_array, from_objects
@@ -43,8 +43,7 @@ def _edges_of(source: Any, request: Request) -> Edges:
     if is_instance(source, "networkx", "Graph"):
         return from_networkx(source, request)
     if any(is_instance(source, "scipy.sparse", kind) for kind in ("sparray", "spmatrix")):
-        entries = source.tocoo()
-        return from_entries(entries.row, entries.col, entries.data, source.shape, request)
+        return from_scipy(source, request)
     if isinstance(source, np.ndarray):
         edges = _from_array(source, request)
     elif isinstance(source, Set) or (  # NetworkX's views of edges are sets and mappings

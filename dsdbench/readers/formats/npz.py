@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.edges import Edges
+from dsdbench.graph.compress import check_size
+from dsdbench.graph.edges import Edges, pack_pairs
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.hints import Request
 from dsdbench.readers.matrices import from_entries
@@ -24,11 +25,12 @@ def read(source: Source, request: Request) -> Edges:
             with np.load(stream, allow_pickle=False) as arrays:
                 height, width = map(int, arrays["shape"])
                 rows, columns, values = _entries(arrays, height, width)
-        except (KeyError, TypeError, ValueError, RuntimeError) as error:
+        except (LookupError, TypeError, ValueError, RuntimeError) as error:
             raise InputError(f"not a valid sparse matrix: {error}") from None
     if max(height, width) > 10_000_000 + 100 * len(values):
         raise InputError(f"the matrix is {height:,} by {width:,}, which is absurd for its entries")
-    return from_entries(rows, columns, values, (height, width), request)
+    check_size(max(height, width))
+    return from_entries(pack_pairs(rows, columns), values, (height, width), request)
 
 
 def _entries(arrays: Mapping[str, Array], height: int, width: int) -> tuple[Array, Array, Array]:
@@ -56,6 +58,8 @@ def _entries(arrays: Mapping[str, Array], height: int, width: int) -> tuple[Arra
         rows, columns, values = rows[inside], columns[inside], values[diagonal, columns][inside]
     else:
         raise ValueError(f"the layout {form!r} is unknown")
+    if values.dtype.kind not in "biufc" or min(height, width) < 0:
+        raise ValueError("its values or its shape are no numbers")
     for end, limit in ((rows, height), (columns, width)):
         if (
             end.shape != values.shape

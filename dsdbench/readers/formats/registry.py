@@ -26,6 +26,7 @@ from dsdbench.readers.formats import (
 )
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.source import Source
+from dsdbench.readers.tables.fields import is_plain
 from dsdbench.readers.tables.text import read_table
 
 
@@ -78,11 +79,13 @@ def identify(source: Source, request: Request) -> tuple[str, Source]:
 
 def _text_format(source: Source, hints: Hints) -> str:
     about_rows = hints.skip_rows or {hints.header, hints.delimiter} != {None} or hints.columns
-    name = next(
-        name
-        for name, form in REGISTRY.items()
-        if not form.binary and not (form.like_rows and about_rows) and form.recognise(source)
-    )
-    if name == "edges" or REGISTRY[name].like_rows:
+    # Pairs of numbers, the usual case, need not be tried as every other format.
+    plain = is_plain(source.sample[0]) and not source.has_suffix(".tgf")
+    names = [
+        name for name in (("metis", "edges") if plain else REGISTRY) if not REGISTRY[name].binary
+    ]
+    names = [name for name in names if not (about_rows and REGISTRY[name].like_rows)]
+    name = next(name for name in names if REGISTRY[name].recognise(source))
+    if not plain and (name == "edges" or REGISTRY[name].like_rows):
         unread.refuse_text(source)
     return name

@@ -12,7 +12,7 @@ _BINARY = {
     rb"%PDF-\d": "a PDF document, not a graph",
     rb"\x93NUMPY": "a NumPy array: load it, and pass the array",
     rb"MATLAB \d\.\d MAT": "a MATLAB file, which is not supported: save it as Matrix Market",
-    rb"\d+\r?\n(c[^\n]*\n)*(p (edge|col) +\d+ +\d+|c[^\n]*$|c [^\n]*\nc )": (
+    rb"\d+\r?\n(c[^\n]*\n)*p (edge|col) +\d+ +\d+": (
         "binary DIMACS, which is not supported: convert it to DIMACS text"
     ),
 }

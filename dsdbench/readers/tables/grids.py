@@ -51,7 +51,8 @@ def find_grid(sample: Sample, request: Request) -> Grid | None:
     for grid in grids:
         labels = grid.labels.cells
         named = grid.columns[-1].name is not None and 0 < len(labels) == len(set(labels))
-        if not named or (cells := _numbers(grid)) is None:
+        listed = len(grid.columns) == 2 < len(labels) and not grid.labels.wordy
+        if not named or listed or (cells := _numbers(grid)) is None:
             continue
         if _is_adjacency(grid, cells, sample.whole, request):
             return grid
@@ -79,23 +80,23 @@ def _is_adjacency(grid: Grid, cells: list[list[str]], whole: bool, request: Requ
 
 
 def _is_incidence(grid: Grid, cells: list[list[str]], request: Request) -> bool:
-    if any(vocabulary.WEIGHT.fullmatch(vocabulary.plain(column.title)) for column in grid.columns):
+    first, second = grid.columns[:2]
+    weighted = any(vocabulary.WEIGHT.fullmatch(vocabulary.plain(x.title)) for x in grid.columns)
+    if weighted or vocabulary.are_different_kinds(first.title, second.title):
         return False
     values = [float(cell.replace(",", ".")) for row in cells for cell in row]
     wide, wordy, cornered = len(grid.columns) > 2, grid.labels.wordy, not grid.labels.title
     if set(values) <= {0, 1}:
         return (wordy and (wide or cornered)) or (wide and len(cells) > 2)
-    gaps = [cell_value(x) for column in grid.columns[:2] for x in column.values].count("0")
-    sparse = 3 * values.count(0) >= len(values) and 4 * gaps >= 2 * len(cells)
-    if sparse and cornered and (wordy or len(grid.columns) > 4):
+    zeros = min(list(map(cell_value, column.values)).count("0") for column in (first, second))
+    sparse = 4 * values.count(0) >= len(values) and 4 * zeros >= len(cells)
+    sparse = sparse and (wordy or len(grid.columns) > 4)
+    if sparse and cornered:
         return True
-    if (sparse and wide and (wordy or len(grid.columns) > 4)) or (
-        wordy and cornered and not could_be_ends(*grid.columns[:2]) and wide
-    ):
-        if request.hints.bipartite:
-            return True
+    possible = wide and (sparse or (wordy and cornered and not could_be_ends(first, second)))
+    if possible and not request.hints.bipartite:
         raise _unclear(grid, "incidence")
-    return False
+    return possible
 
 
 def _unclear(grid: Grid, kind: str) -> InputError:

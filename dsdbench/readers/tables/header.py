@@ -8,6 +8,7 @@ from dsdbench.readers.hints import Hints
 from dsdbench.readers.tables import vocabulary
 from dsdbench.readers.tables.fields import TITLES, Row, is_number
 
+_RELATION = re.compile("(?i)relation|relationship|predicate|interaction")
 _NO_VALUE = {"", "na", "n/a", "nan", "null", "none", "inf", "-"}
 
 
@@ -72,6 +73,7 @@ def _names_kinds(rows: list[Row], at: int, hints: Hints) -> bool:
     if at and len(rows[0].fields) == len(fields):
         return False
     telling = [x for x in pairs if vocabulary.are_different_kinds(*x) or vocabulary.are_twins(*x)]
+    telling += [(name, name) for name in fields[1:2] if fields[2:] and _RELATION.fullmatch(name)]
     stems = {_stem(label) for row in below for label in row.fields} if telling else set()
     return bool(below) and any(stems.isdisjoint(map(_stem, pair)) for pair in telling)
 

@@ -94,14 +94,10 @@ def _usually_named(columns: list[Column]) -> Ends | None:
     first, second = next(
         (x for x in ids if stems & {vocabulary.stem(y.title) for y in x}), found[0]
     )
-    for end in (first, second):
-        if rivals := [x for x in columns if x.title == end.title and x.cells != end.cells]:
-            raise _weak(
-                f"two columns are called {end}",
-                (first, second),
-                (rivals[0], second if end is first else first),
-                by_position=True,
-            )
+    for rival in columns:
+        other = tuple(rival if rival.title == end.title else end for end in (first, second))
+        if [end.cells for end in other] != [first.cells, second.cells]:
+            raise _weak(f"two columns are called {rival}", (first, second), other, by_position=True)
     return first, second
 
 
@@ -176,8 +172,8 @@ def _refuse_doubtful(left: list[Column], columns: list[Column]) -> None:
                 raise _weak("later columns have twin names", (first, second), (place.column, other))
 
 
-def _weak(reason: str, *candidates: Ends, by_position: bool = False) -> InputError:
-    def offer(ends: Ends) -> str:
+def _weak(reason: str, *candidates: Sequence[Column], by_position: bool = False) -> InputError:
+    def offer(ends: Sequence[Column]) -> str:
         flags = ",".join(str(end.position + 1) if by_position else end.flag for end in ends)
         example = " to ".join(repr(cell[:20]) for end in ends for cell in end.cells[:1])
         return f"--columns {flags} ({example})"
@@ -204,10 +200,8 @@ def _describe(sample: Sample, roles: Roles, request: Request) -> list[str]:
         note += ", as one kind of vertex (--bipartite keeps their labels apart)"
     if others:
         note += f"; ignored {', '.join(map(str, others[:6]))}{' and more' * (len(others) > 6)}"
-    numbers = [x for x in others if x.numeric and x.name != "" and not x.counts_rows] or [
-        x for x in others if x.numeric and x.name != ""
-    ]
-    numbers.sort(key=lambda column: not rules.named_as_weight(Place(column, (), ())))
+    numbers = [column for column in others if column.numeric and column.name != ""]
+    numbers.sort(key=lambda x: (not rules.named_as_weight(Place(x, (), ())), x.counts_rows))
     if numbers and weight is None:
         note += f" (--weight {numbers[0].flag} reads it as weights)"
     return [note]

@@ -4,13 +4,15 @@ Each is given the column, the one before it if any, and the later ones that coul
 """
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from dsdbench.readers.tables import vocabulary
-from dsdbench.readers.tables.sample import Column, could_be_ends, loops, overlap
+from dsdbench.readers.tables.sample import Column, avoid_each_other, could_be_ends, loops, overlap
 from dsdbench.readers.tables.vocabulary import are_different_kinds, are_twins, plain, stem, words
 
+_MANY = 50  # rows
 _ARROWS = {"->", "--", "<->", "=>", "→"}
 _EPOCHS = [(5e8 * scale, 2.5e9 * scale) for scale in (1, 1e3, 1e6, 1e9)]
 
@@ -110,11 +112,20 @@ def tags_rows(place: Place) -> bool:
     return place.after[0].wordy or (place.column.wordy and len(place.column.labels) == 1)
 
 
+def numbers_many_rows(place: Place) -> bool:
+    counted = place.leads and place.column.counts_rows and len(place.column.cells) >= _MANY
+    return counted and could_be_ends(*place.after[:2]) and not place.after[0].distinct
+
+
 def rises_like_a_clock(place: Place) -> bool:
     """As in "time i j". A sorted end also rises, but in small steps, and with repeats."""
-    if not place.leads or not _ticks(place.column):
+    if not place.leads or not place.column.numeric:
         return False
-    return could_be_ends(*place.after[:2]) and place.shares(*place.after[:2]) < 0.25
+    first, second = place.after[:2]
+    ticks = _ticks(place.column) and place.shares(first, second) < 0.25
+    if not (ticks or place.column.rises) or not could_be_ends(first, second):
+        return False
+    return ticks or avoid_each_other(first, second)
 
 
 def relates_its_neighbours(place: Place) -> bool:
@@ -122,14 +133,13 @@ def relates_its_neighbours(place: Place) -> bool:
     if not _stands_apart(place):
         return False
     column, first, second = place.column, place.before[0], place.after[0]
-    few = len(column.labels) <= max(1, min(30, len(column.cells) // 3))
+    # Far more rows with one value could be the start of a table that is sorted by this column.
+    constant = column.wordy and len(column.labels) == 1 < len(second.labels) < _MANY
     if first.numeric:
-        return could_be_ends(first, second) or (
-            len(column.labels) == 1 < len(second.labels) and column.wordy
-        )
-    if column.name is None and overlap(first, second):
-        return True
-    return few and (overlap(first, second) > 0 or len(column.labels) == 1 < len(second.labels))
+        return constant or could_be_ends(first, second)
+    alike = overlap(first, second) > 0 or _spelled_alike(first, second)
+    few = len(column.labels) <= max(1, min(30, len(column.cells) // 3))
+    return constant or (alike and (few or column.name is None))
 
 
 def might_relate_its_neighbours(place: Place) -> bool:
@@ -165,6 +175,7 @@ BY_PLACE: tuple[Rule, ...] = (
     holds_arrows,
     captions_an_id,
     numbers_rows_of_names,
+    numbers_many_rows,
     identifies_rows,
     tags_rows,
     rises_like_a_clock,
@@ -202,6 +213,14 @@ def _stands_apart(place: Place) -> bool:
         return False
     same_type = (first.whole and second.whole) or not (first.numeric or second.numeric)
     return same_type and not place.shares(first, second)
+
+
+def _spelled_alike(first: Column, second: Column) -> bool:
+    """As P04637 and P38398 are, or two addresses of one site."""
+    forms = [
+        {re.sub(r"(?<=[/#:])[^/#:]*$|\d+", "0", x) for x in end.labels} for end in (first, second)
+    ]
+    return 2 * len(forms[0] & forms[1]) >= len(forms[0] | forms[1]) > 0
 
 
 def _ticks(column: Column) -> bool:

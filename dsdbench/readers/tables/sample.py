@@ -1,6 +1,7 @@
 """The first rows of any table, as text: what the roles of its columns are told from."""
 
 import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -127,6 +128,12 @@ def could_be_ends(first: Column, second: Column) -> bool:
         return False
     alike = overlap(first, second) >= 0.2 or _same_spread(first, second)
     return alike and 20 * loops(first, second) <= len(first.cells)
+
+
+def avoid_each_other(first: Column, second: Column) -> bool:
+    """Whether two columns never agree, though by chance they often would: a graph has no loops."""
+    others = Counter(second.values)
+    return not loops(first, second) and sum(others[x] for x in first.values) > 7 * len(first.cells)
 
 
 def _same_spread(first: Column, second: Column) -> bool:
