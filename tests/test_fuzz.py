@@ -11,16 +11,19 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 from test_readers import SAME, SAME_NAMES, edges_of, read
+from test_weighted_input import DIRECTED
 
 import dsdbench
 from dsdbench.readers.hints import FORMATS
 
 PIECES = [
-    *(bytes([b]) for b in b' \t\n\n\r,;"#%{0012789-ecp*\0\xc2\xa0\xef\xff'),
+    *(bytes([b]) for b in b' \t\n\n\r,;"#%{0012789-ecp*$.:\0\xc2\xa0\xef\xff'),
     b"9" * 21,
     b"1 2\n",
 ]
-SEEDS = [x.encode() if isinstance(x, str) else x for x in (*SAME.values(), *SAME_NAMES.values())]
+FILES = [x for forms in (SAME, SAME_NAMES, DIRECTED) for x in forms.values()]
+SEEDS = [x.encode() if isinstance(x, str) else x for x in FILES if isinstance(x, str | bytes)]
+OPTIONS = [{}, {}, {"weight": "weight"}, {"bipartite": True}, {"directed": True}]
 
 
 def mutants(count):
@@ -32,13 +35,13 @@ def mutants(count):
             data[at : at + rng.choice([0, 0, 1, 3, 1000])] = b"".join(
                 rng.choices(PIECES, k=rng.randint(0, 6))
             )
-        yield bytes(data), rng.choice([None] * 12 + list(FORMATS))
+        yield bytes(data), rng.choice([None] * 36 + list(FORMATS)), rng.choice(OPTIONS)
 
 
-def attempt(content, kind):
+def attempt(content, kind, options):
     with contextlib.suppress(dsdbench.InputError):
-        graph = read(content, format=kind)
-        assert graph.neighbors.max(initial=0) < max(1, graph.num_vertices)
+        graph = read(content, format=kind, **options)
+        assert graph.neighbors.max(initial=0) < max(1, len(graph.offsets) - 1)
         assert np.all(np.diff(graph.offsets) >= 0)
         return 1
     return 0

@@ -20,6 +20,8 @@ from test_readers import CLEAN, CSV, EDGES, MTX, edges_of, read, rows, workbook,
 import dsdbench
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.edges import unpack_pairs
+from dsdbench.readers.formats.registry import REGISTRY
+from dsdbench.readers.hints import FORMATS
 
 INPUTS = Path(__file__).parent / "data" / "inputs"
 EXPECTED = list(csv.DictReader((INPUTS / "expected.csv").read_text().splitlines()))
@@ -97,6 +99,10 @@ def test_each_side_is_typed_and_sorted_by_itself(frame):
     network = network_of(load(table if frame else table.to_csv(index=False)))
     assert network.labels.tolist() == [9, 10, "10", "9", "b"]
     assert network.sides.names == ("user", "item")
+
+
+def test_the_command_line_offers_every_format():
+    assert sorted(FORMATS) == sorted(REGISTRY)
 
 
 def test_the_sides_of_a_networkx_graph():

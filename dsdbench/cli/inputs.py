@@ -74,4 +74,4 @@ def open_graph(
         log.info("%s is a synthetic graph", dataset)
     for note in graph.notes:
         log.info(note)
-    return as_graph(graph, cost=cost, decimal=hints.decimal)
+    return as_graph(graph, bipartite=hints.bipartite, cost=cost, decimal=hints.decimal)

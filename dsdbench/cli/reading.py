@@ -21,10 +21,10 @@ def add_reading(sub: argparse.ArgumentParser) -> None:
         "--header", action=argparse.BooleanOptionalAction, help="whether to skip the first row"
     )
     group.add_argument("--skip-rows", type=int, default=0, metavar="N", help="lines to skip first")
-    group.add_argument("--delimiter", metavar="C", help="space, tab or a character")
+    group.add_argument("--delimiter", metavar="C", help="space, tab, a character or ::")
     group.add_argument("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
     group.add_argument("--sheet", metavar="NAME", help="of a workbook, by name or position")
-    group.add_argument("--network", metavar="NAME", help="of a file with several")
+    group.add_argument("--network", metavar="NAME", help="of a file or a tar archive with several")
     group.add_argument("--weight", metavar="COLUMN", help="a column or an attribute of the edges")
     group.add_argument("--cost", metavar="FILE", help="a table of each vertex and its cost")
     group.add_argument("--decimal", metavar="MARK", help="of weights and costs: point or comma")

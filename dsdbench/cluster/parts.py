@@ -28,6 +28,7 @@ from dsdbench.readers.tables import counts, text
 from dsdbench.readers.tables.fields import ROWS, Row
 from dsdbench.readers.tables.frames import of_pandas, read_columns, read_frame
 from dsdbench.readers.tables.grids import find_grid
+from dsdbench.readers.tables.layout import Layout
 from dsdbench.readers.tables.roles import Roles, assign
 from dsdbench.readers.tables.sample import Column, Sample
 from dsdbench.readers.tables.vocabulary import usual_pairs
@@ -205,42 +206,40 @@ def _tally(path: str, model: _Model, first: bool) -> tuple[int, Array]:
 
 
 def _read_file(path: str, model: _Model, first: bool, skip_counts: bool) -> Any:
-    def read_text(source: Source, _: Request) -> Edges:
+    def read_text(source: Source, request: Request) -> Edges:
         layout = text.lay_out(source, Request(model.hints))
         if not layout.rows:
             return _no_edges(model.hints)
-        if layout.sample.named and not model.named and layout.header and layout.header.line:
-            own = assign(layout.sample, Request(model.hints))
-            if [x and x.position for x in own[:3]] != [x and x.position for x in model.roles[:3]]:
-                raise InputError(
-                    "this part's header puts the columns elsewhere than the first part"
-                )
-        plan = text.make_plan(
-            source, layout, Request(model.hints) if first else model.request(layout.sample)
-        )
+        if first:
+            plan = text.make_plan(source, layout, Request(model.hints))
+        else:
+            plan = _later_plan(source, layout, model)
         plan = replace(plan, roles=plan.roles._replace(sides=None))
-        if not first and model.hints.columns is None:  # rows must be as even as in one file
-            dialect = plan.body.dialect._replace(
-                least=layout.least, most=len(layout.sample.columns)
-            )
-            plan = replace(plan, body=plan.body._replace(dialect=dialect))
         return text.follow(source, plan, request, skip_counts)
 
     request = Request(model.hints, partial=True)
     with opened(path) as packed:
-        if parquet.recognise(packed) or model.hints.format == "parquet":
-            with parquet.as_frame(packed) as frame:
+        # A few rows may resemble METIS by chance. Chosen columns say that they are a table.
+        kind, source = _table(packed, Request(replace(model.hints, columns=(1, 2))))
+        if kind == "parquet":
+            with parquet.as_frame(source) as frame:
                 return _as_part(read_frame(frame, model.request(frame.sample)))
-        source = _table(packed, request)[1] if first else _later_table(packed, request)
         part = _as_part(in_any_encoding(read_text, source, request))
     for note in request.notes:
         log.warning("%s: %s", path, note)
     return part
 
 
-def _later_table(source: Source, request: Request) -> Source:
-    """A few rows of a later part may resemble METIS by chance, and hints about rows forbid that."""
-    return _table(source, Request(replace(request.hints, columns=(1, 2))))[1]
+def _later_plan(source: Source, layout: Layout, model: _Model) -> text.Plan:
+    if layout.sample.named and not model.named:
+        own = assign(layout.sample, Request(model.hints))
+        if [x and x.position for x in own[:3]] != [x and x.position for x in model.roles[:3]]:
+            raise InputError("this part's header puts the columns elsewhere than the first part")
+    plan = text.make_plan(source, layout, model.request(layout.sample))
+    if model.hints.columns is not None:
+        return plan
+    even = plan.body.dialect._replace(most=len(layout.sample.columns))  # as rows are in one file
+    return replace(plan, body=plan.body._replace(dialect=even))
 
 
 def _read_partition(partition: Any, roles: Roles, hints: Hints) -> Any:

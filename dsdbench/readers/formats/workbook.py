@@ -53,11 +53,11 @@ def _rows(source: Source, request: Request) -> list[list[Any]]:
 
 
 def _sheet(book: Any, request: Request) -> str:
-    """The one that is asked for, the only one that is not empty, or the one called Edges."""
+    """The one that is asked for, the one called Edges, or the only one with two columns."""
     names, wanted = book.sheet_names, request.hints.sheet
     if wanted is None and names[1:]:
         titled = [name for name in names if re.fullmatch(r"(?i)edges?( ?list)?|links", name)]
-        likely = titled or [name for name in names if book.get_sheet_by_name(name).height]
+        likely = titled or [name for name in names if book.get_sheet_by_name(name).width > 1]
         if len(likely) == 1:
             request.notes.append(f"read the sheet {likely[0]!r} (--sheet chooses)")
             return likely[0]

@@ -21,6 +21,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _SUSPECT = np.zeros(256, np.bool_)
 _SUSPECT[[*range(32), 0xC2, *range(0xCC, 0xD0), *range(0xD2, 0xE4), 0xEF, 0xF0]] = True
 _MOST_STRAYS = 8
+_TRIED = 250
 
 
 def matching(names: Any, pattern: str) -> Array:
@@ -64,12 +65,18 @@ def whole_numbers(names: Any, plain: Array) -> dict[int, str]:
 def doubts(names: Any, labels: Array, plain: Array, typed: bool) -> list[str]:
     """Notes on names that were probably not meant as they are read. `labels` are the same names."""
     strays = _strays(labels, plain, typed) if plain.any() else []
-    return [*_twin_numbers(labels, plain), *strays, *_twin_names(names, labels)]
+    return [
+        *_twin_numbers(labels, plain),
+        *strays,
+        *_twin_names(names, labels),
+        *_twin_cases(labels),
+    ]
 
 
 def holds(labels: Array, name: str) -> bool:
     """Whether a name is among sorted ones."""
-    return name in labels[np.searchsorted(labels, name) :][:1]
+    at = bisect_left(labels, name)
+    return at < len(labels) and labels[at] == name
 
 
 def _twin_numbers(labels: Array, plain: Array) -> list[str]:
@@ -104,6 +111,15 @@ def _twin_names(names: Any, labels: Array) -> list[str]:
         if twin != label:
             cause = "differ only by spacing or Unicode form"
             return [f"{twin!a} and {label!a} {cause}, and are two vertices"]
+    return []
+
+
+def _twin_cases(labels: Array) -> list[str]:
+    """Among many names, those of an even spread are tried."""
+    for label in labels[:: len(labels) // _TRIED + 1].tolist():
+        for twin in sorted({label.lower(), label.upper(), label.title(), f"{label}."} - {label}):
+            if len(label) > 1 and holds(labels, twin):
+                return [f"labels stay as typed, so {label!r} and {twin!r} are two vertices"]
     return []
 
 

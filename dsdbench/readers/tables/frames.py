@@ -153,9 +153,4 @@ def _read_grid(frame: Frame, grid: Grid, request: Request) -> Edges:
         np.asarray(complete(frame, grid.labels)).tolist(),
         [x.name for x in grid.columns],
     )
-    as_text: dict[Any, Any] = {
-        str(label): label for label in labels
-    }  # a file makes the columns' labels text
-    if all(name in as_text for name in names):
-        names = [as_text[name] for name in names]
     return grid_edges(labels, names, Entries(tails, heads, weights), request, label_objects)

@@ -1,5 +1,6 @@
 """Tables that are matrices, with labels above their columns and beside their rows."""
 
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ from dsdbench.readers.tables.lookalikes import is_matrix
 from dsdbench.readers.tables.sample import COLUMNS, Column, Sample, could_be_ends
 
 Numbering = Callable[[list[Any]], tuple[Array, Array]]
+_MARGIN = re.compile("(?i:(grand )?totals?)|Sum|All")
 _TRUTHS = {"True": "1", "False": "0", "TRUE": "1", "FALSE": "0"}
 
 
@@ -58,7 +60,17 @@ def find_grid(sample: Sample, request: Request) -> Grid | None:
             return grid
         if not vocabulary.usual_pairs(titles[:COLUMNS]) and _is_incidence(grid, cells, request):
             return grid
+    _refuse_labels_elsewhere(sample)
     return None
+
+
+def _refuse_labels_elsewhere(sample: Sample) -> None:
+    names = {column.title for column in sample.columns}
+    for column in sample.columns[1:COLUMNS]:
+        if len(column.cells) > 2 and set(column.cells) == names - {column.title}:
+            raise InputError(
+                f"this is an adjacency matrix: move its labels, in {column}, to the left"
+            )
 
 
 def _numbers(grid: Grid) -> list[list[str]] | None:
@@ -119,6 +131,11 @@ def grid_edges(
     for labels, what in ((rows, "rows"), (columns, "columns")):
         if len(set(labels)) < len(labels) or "" in labels:
             raise InputError(f"this is a matrix, but its {what} do not each have their own label")
+        if len(labels) > 2 and _MARGIN.fullmatch(str(labels[-1])):
+            raise InputError(f"the last of this matrix's {what} is {labels[-1]!r}: remove the sums")
+    folded = {str(label).casefold(): label for label in rows}
+    if len(folded) == len(rows) and sorted(folded) == sorted(str(x).casefold() for x in columns):
+        columns = [folded[str(label).casefold()] for label in columns]  # in the rows' case and type
     request.notes.append("read it as a matrix (--columns reads two columns as edges)")
     shared = set(rows) & set(columns)
     same = len(shared) == len(rows) == len(columns) or (

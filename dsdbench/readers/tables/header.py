@@ -69,17 +69,24 @@ def _labels_a_matrix(rows: list[Row], at: int, hints: Hints) -> bool:
 def _names_kinds(rows: list[Row], at: int, hints: Hints) -> bool:
     """As "customer,product" or "Gene A,Gene B" do, above labels that are not of their kind."""
     fields, below = rows[at].fields, rows[at + 1 :]
-    pairs = list(pairwise(fields[:4]))
-    if at and len(rows[0].fields) == len(fields):
+    if (at and len(rows[0].fields) == len(fields)) or not (below or fields[2:]):
         return False
-    telling = [x for x in pairs if vocabulary.are_different_kinds(*x) or vocabulary.are_twins(*x)]
-    telling += [(name, name) for name in fields[1:2] if fields[2:] and _RELATION.fullmatch(name)]
+    telling = _telling(fields)
     stems = {_stem(label) for row in below for label in row.fields} if telling else set()
-    return bool(below) and any(stems.isdisjoint(map(_stem, pair)) for pair in telling)
+    return any(stems.isdisjoint(map(_stem, names)) for names in telling)
+
+
+def _telling(fields: list[str]) -> list[tuple[str, ...]]:
+    """The names at the start of a row that say what their columns hold."""
+    relation = [(name,) for name in fields[1:2] if fields[2:] and _RELATION.fullmatch(name)]
+    tests = vocabulary.are_different_kinds, vocabulary.are_twins
+    return [*(x for x in pairwise(fields[:4]) if any(test(*x) for test in tests)), *relation]
 
 
 def _plain_title(row: Row, hints: Hints) -> bool:
-    return not vocabulary.usual_pairs(row.fields) and not _names_wanted(row, hints)
+    return not (
+        vocabulary.usual_pairs(row.fields) or _telling(row.fields) or _names_wanted(row, hints)
+    )
 
 
 def _names_wanted(row: Row, hints: Hints) -> bool:

@@ -71,7 +71,7 @@ def _guess(sample: Sample, weight: Column | None) -> Ends:
     left = _set_aside(columns[:COLUMNS])
     if left[2:] and (twins := _best_twins(left)):
         return twins
-    if len(columns) > 2:
+    if len(columns) > 2 or weight:
         _refuse_doubtful(left, columns)
     return left[0], left[1]
 
@@ -153,9 +153,9 @@ def _best_twins(columns: list[Column]) -> Ends | None:
 def _refuse_doubtful(left: list[Column], columns: list[Column]) -> None:
     first, second, *rest = left
     if _is_measure(first) or rules.named_as_time(Place(second, (), ())):
-        others = [column for column in columns if column not in (first, second)]
         odd, end = (first, second) if _is_measure(first) else (second, first)
-        raise _weak(f"{odd} is no usual end of an edge", (first, second), (end, others[0]))
+        others = [(end, column) for column in columns if column not in (first, second)]
+        raise _weak(f"{odd} is no usual end of an edge", (first, second), *others[:1])
     if not rest or vocabulary.are_different_kinds(first.title, second.title):
         return
     for place in list(_places(left))[:2]:

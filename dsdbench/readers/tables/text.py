@@ -122,8 +122,9 @@ def _read_grid(source: Source, layout: Layout, grid: Grid, request: Request) -> 
         fields = split(line, layout.delimiter) if number > layout.skip else []
         if not fields or (line.lstrip(SPACES)[0] in "#%" and len(fields) <= len(grid.columns)):
             continue
-        if len(fields) > len(grid.columns) + 1:
-            raise fault(number, "this row of the matrix has more cells than there are labels", line)
+        cut = max(len(fields) - 1, line.count(layout.delimiter)) < len(grid.columns)
+        if len(fields) > len(grid.columns) + 1 or cut:
+            raise fault(number, "this row of the matrix has not one cell for each label", line)
         for column, cell in enumerate(fields[1:]):
             if (value := cell_value(cell)) in ("0", "0.0"):
                 continue
