@@ -107,7 +107,7 @@ class Source:
             return stream.read(4096)
 
     def _open_member(self, archive: zipfile.ZipFile) -> IO[bytes]:
-        names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
+        names = [name for name in archive.namelist() if not name.endswith("/")]
         if "[Content_Types].xml" in names or "mimetype" in names:
             raise InputError("this is an office document, and no spreadsheet that can be read here")
         data = [name for name in names if not BESIDE_DATA.fullmatch(PurePosixPath(name).name)]

@@ -12,12 +12,12 @@ def recognise(source: Source) -> bool:
     """By its name, or by uneven rows whose second words are few and no nodes."""
     lines = [line.decode(errors="replace") for line in source.content[:ROWS]]
     tabbed = _is_tabbed(source)
-    if not lines or len(first := _words(lines[0], tabbed)) == 2:
+    if not lines or len(first := _words(lines[0], tabbed)) in (0, 2):
         return source.has_suffix(".sif")
     if source.has_suffix(".sif"):
         twins = first[2:] and vocabulary.are_twins(first[0], first[2])
         return not (twins or {first[0].lower(), *first[2:3]} == {"source", "target"})
-    rows = [_words(line, tabbed) for line in lines]
+    rows = [words for line in lines if (words := _words(line, tabbed))]
     widths, relations = set(map(len, rows)), {word for row in rows for word in row[1:2]}
     sources, targets = {row[0] for row in rows}, {word for row in rows for word in row[2:]}
     uneven = 2 not in widths and len({len(row) for row in rows[1:]}) > 1

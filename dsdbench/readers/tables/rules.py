@@ -158,7 +158,7 @@ def might_lead_the_ends(place: Place) -> bool:
     column, first, second = place.column, *place.after[:2]
     if first.wordy:
         return not place.shares(first, second)
-    if not column.whole or loops(first, second) or len(column.cells) < 5:
+    if not (column.whole and first.whole) or loops(first, second) or len(column.cells) < 5:
         return False
     if column.distinct and column.rises:
         return len(column.labels) > len(first.labels | second.labels) and not first.distinct
