@@ -2,21 +2,32 @@
 
 import json
 import os
+import random
 import signal
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import dask.dataframe as dd
+import numpy as np
 import pandas as pd
 import pytest
 from test_algorithms import answer, skewed, trap
 
 import dsdbench
+from dsdbench.cluster import rows as worker
 from dsdbench.cluster.graph import Spread
 from dsdbench.cluster.session import connected
+from dsdbench.graph.amounts import Amounts
 
 ROWS = [(7 * u - 50, 7 * v - 50) for u, v in skewed(3, 2000, 12_000)]
+WEIGHTS = {
+    "few": lambda rng, n: rng.integers(0, 3, n),
+    "cents": lambda rng, n: rng.integers(1, 5000, n) / 100,
+    "floats": lambda rng, n: rng.lognormal(0, 0.5, n),  # of 17 digits, so they are rounded
+    "vast": lambda rng, n: 10.0 ** rng.integers(-9, 13, n),
+}
 
 
 @pytest.fixture(scope="module")
@@ -46,6 +57,110 @@ def same(rows, algorithm, **options):
 def test_the_same_answers_as_one_machine(client, loops, repeats):
     for algorithm in ("bahmani", "cbds", "exact"):
         assert same(ROWS, algorithm, loops=loops, repeats=repeats)
+
+
+def table(rows, weights=None):
+    """Seeded weights of a kind, beside the rows."""
+    data, rng = pd.DataFrame(rows, columns=["source", "target"]), np.random.default_rng(5)
+    return data.assign(weight=WEIGHTS[weights](rng, len(rows))) if weights else data
+
+
+def agree(data, algorithm, **options):
+    """The cluster's result, once it and its subgraph are found to be one machine's."""
+    spread, alone = (
+        dsdbench.densest_subgraph(x, algorithm, **options) for x in (dd.from_pandas(data, 3), data)
+    )
+    assert answer(spread) == answer(alone)
+    assert (spread.left, spread.right) == (alone.left, alone.right)
+    ours, theirs = (sorted(x.to_dataframe().itertuples(index=False)) for x in (spread, alone))
+    assert ours == theirs
+    return spread
+
+
+@pytest.mark.parametrize("algorithm", ["bahmani", "cbds++", "exact"])
+def test_two_sides(client, algorithm):
+    assert agree(table(ROWS), algorithm, bipartite=True).left
+
+
+def test_a_label_on_both_sides_is_two_vertices(client):
+    rows = [(1, 1), (1, 2), (2, 1), (2, 2), (3, 9)]
+    result = agree(table(rows), "exact", bipartite=True)
+    assert (result.density, result.left, result.right) == (1, [1, 2], [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("weights", "loops", "repeats", "bipartite"),
+    [
+        ("cents", "drop", None, False),
+        ("cents", "half", "merge", False),
+        ("few", "count", "count", False),
+        ("floats", "drop", "merge", False),
+        ("floats", "half", "count", False),
+        ("vast", "count", "merge", False),
+        ("floats", "drop", "count", True),
+    ],
+)
+def test_weights(client, weights, loops, repeats, bipartite):
+    options = {"weight": "weight", "loops": loops, "repeats": repeats, "bipartite": bipartite}
+    data = table(ROWS + [(v, u) for u, v in ROWS[:3000]], weights)
+    for algorithm in ("bahmani", "exact"):
+        result = agree(data, algorithm, **options)
+        assert result.density == dsdbench.as_graph(data, **options).density(result.vertices)
+
+
+def test_a_heavy_loop_that_is_dropped_rounds_nothing(client):
+    data = table([(1, 1), (1, 2), (2, 3), (4, 5)]).assign(weight=[1e30, 0.25, 0.5, 0])
+    result = agree(data, "exact", weight="weight")
+    assert (result.density, result.vertices, result.optimal) == (Fraction(1, 4), [1, 2, 3], True)
+
+
+def test_weights_that_are_all_zero(client):
+    assert agree(table(ROWS[:9]).assign(weight=0), "exact", weight="weight").density == 0
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_parts_are_rounded_as_the_whole_is(seed):
+    rng, span = random.Random(seed), 1 + seed
+    digits = np.array([rng.randrange(2 ** rng.randrange(64)) for _ in range(30)])
+    exponents = np.array([rng.randrange(-span, span) for _ in digits], np.int16)
+    ends = np.arange(30)
+    data = pd.DataFrame({"source": ends, "target": 30, "digits": digits, "exponents": exponents})
+    census = worker.join_censuses(worker.census(data[:9], False), worker.census(data[9:], False))
+    block = worker.settle(worker.number(data, census), False, census.unit)
+    whole = Amounts(digits, exponents).scaled()
+    assert (census.unit, block.exact) == (whole.unit, whole.exact)
+    assert block.units.tolist() == whole.units.tolist()
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "options", "said"),
+    [
+        ("greedy++", {"weight": "weight"}, "bahmani and exact"),
+        ("cbds", {"weight": "weight"}, "bahmani and exact"),
+        ("charikar", {}, "not on a cluster"),
+        ("exact", {"directed": True}, "one machine"),
+        ("exact", {"cost": {1: 1}}, "one machine"),
+    ],
+)
+def test_what_a_cluster_does_not_offer(algorithm, options, said):
+    with pytest.raises(dsdbench.InputError, match=said):
+        dsdbench.densest_subgraph(dd.from_pandas(table(ROWS, "few"), 2), algorithm, **options)
+
+
+def test_two_sides_and_weights_from_the_shell(client, cli):
+    data = table(ROWS, "cents").set_axis(["user", "movie", "paid"], axis=1)
+    data.to_csv("all.csv", index=False)
+    for i in range(2):
+        data[i::2].to_csv(f"part{i}.csv", index=False)
+    there = ("part*.csv", "--scheduler", client.scheduler.address)
+    spread, alone = (
+        json.loads(cli("solve", *where, "--weight", "paid", "--json")[1]) | {"seconds": 0}
+        for where in (there, ["all.csv"])
+    )
+    assert spread == alone
+    assert spread["left"]
+    status, _, error = cli("solve", *there, "--directed")
+    assert (status, "one machine" in error) == (1, True)
 
 
 def test_the_two_rules_of_pruning(client):

@@ -7,28 +7,32 @@ compute again whatever a lost worker held.
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import dask
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
-import psutil
 
-from dsdbench.cluster import blocks
+from dsdbench.cluster import blocks, rows
+from dsdbench.cluster.parts import Parts
 from dsdbench.engine.bounds import Shape
 from dsdbench.errors import InputError
+from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import build_graph
-from dsdbench.graph.compress import check_size
-from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.compress import check_size, compress
+from dsdbench.graph.csr import network_of
 from dsdbench.graph.edges import Edges, Sides
 from dsdbench.graph.network import MAX_DEGREE, Network
 from dsdbench.kernels.bitmap import pack
 from dsdbench.kernels.jit import Array
+from dsdbench.limits import free_memory
 from dsdbench.options import LOOPS, Reading
 
 BLOCK = 1 << 21  # edges, at least
 BYTES_PER_EDGE = 64  # to collect a core, build it, prune it and run a flow on it
+BYTES_PER_WEIGHT = 64  # on top of that
 _FAN_IN = 4
 
 
@@ -44,7 +48,7 @@ def memory_for_core() -> int:
     """The bytes that this machine may spend on a collected core."""
     stated = os.environ.get("DSDBENCH_CORE_MEMORY")
     try:
-        return int(dask.utils.parse_bytes(stated) if stated else psutil.virtual_memory().available)
+        return int(dask.utils.parse_bytes(stated) if stated else free_memory())
     except ValueError:
         raise InputError(f"DSDBENCH_CORE_MEMORY must be a size like 8GB, not {stated!r}") from None
 
@@ -55,16 +59,20 @@ class Spread:
 
     blocks: list[Any]
     ids: Array  # its vertices' numbers in the whole graph
-    degree: Array
+    degree: Array  # in units of weight
+    edges: int
     reading: Reading
+    weighted: bool
 
     @staticmethod
-    def of(parts: list[Any], ids: Array, reading: Reading) -> "Spread":
+    def of(parts: list[Any], ids: Array, reading: Reading, weighted: bool) -> "Spread":
         """Compute and keep the blocks, and count their degrees: one pass over the edges."""
         count = dask.delayed(blocks.degrees)
         total = _tree(blocks.add, [count(part, len(ids), LOOPS[reading.loops]) for part in parts])
-        total, *parts = dask.persist(total, *parts)
-        return Spread(parts, ids, total.compute().astype(np.int64), reading)
+        edges = dask.delayed(sum)([dask.delayed(blocks.length)(part) for part in parts])
+        total, edges, *parts = dask.persist(total, edges, *parts)
+        degree, edges = dask.compute(total, edges)
+        return Spread(parts, ids, degree.astype(np.int64), edges, reading, weighted)
 
     @property
     def degree_sum(self) -> int:
@@ -72,62 +80,111 @@ class Spread:
 
     @property
     def bytes_to_collect(self) -> int:
-        return BYTES_PER_EDGE * (self.degree_sum // 2 + len(self.ids))
+        return (BYTES_PER_EDGE + BYTES_PER_WEIGHT * self.weighted) * (self.edges + len(self.ids))
 
     def restrict(self, members: Array) -> "Spread":
         """Drop the edges of all other vertices. Only a bitmap is sent out."""
         bits = dask.delayed(pack(members), traverse=False)
         parts = [dask.delayed(blocks.keep)(part, bits) for part in self.blocks]
-        return Spread.of(parts, self.ids[members], self.reading)
+        return Spread.of(parts, self.ids[members], self.reading, self.weighted)
 
-    def collect(self, labels: Array, what: str, threads: int) -> Graph:
-        """Bring it to this machine, if it fits."""
+    def check_room(self, what: str) -> None:
         if self.bytes_to_collect > (room := memory_for_core()):
             size = dask.utils.format_bytes
             raise InputError(
-                f"{what} has {len(self.ids):,} vertices and "
-                f"{self.degree_sum // 2:,} edges, and needs "
+                f"{what} has {len(self.ids):,} vertices and {self.edges:,} edges, and needs "
                 f"{size(self.bytes_to_collect)} on this machine, which has {size(room)} for it "
                 "(DSDBENCH_CORE_MEMORY sets that; bahmani collects no edges)"
             )
-        return build_graph(
-            Edges(np.concatenate(dask.compute(*self.blocks)), labels), self.reading, threads
-        )
+
+    def collect(self) -> tuple[Array, Array | None]:
+        """Bring its pairs, and their units if it has weights, to this machine."""
+        pairs, units, _ = zip(*dask.compute(*self.blocks), strict=True)
+        return np.concatenate(pairs), np.concatenate(units) if self.weighted else None
+
+    def network(self, what: str, threads: int) -> Network:
+        """It on this machine, in the same units, if it fits."""
+        self.check_room(what)
+        pairs, units = self.collect()
+        structure = compress(pairs, len(self.ids), self.reading.repeats == "merge", threads, units)
+        return Network(structure, self.ids, self.reading)
 
 
 class ClusterGraph:
-    """The graph of a Dask DataFrame with two integer columns."""
+    """The graph of some parts. What it shares with a `Network` has the same names."""
 
-    sides: Sides | None = None
-    doubled = weighted = False
+    doubled = False
     costs = None
 
-    def __init__(self, frame: Any, reading: Reading, threads: int) -> None:
-        self.threads = threads
-        parts = frame.to_delayed()
-        counted = _tree(
-            blocks.join_censuses, [dask.delayed(blocks.census)(p) for p in parts]
-        ).persist()
-        rows, self.labels = counted.compute()
+    def __init__(self, given: Parts, reading: Reading, threads: int) -> None:
+        self.reading, self.threads, self.weighted = reading, threads, given.weighted
+        parts, two_sided = given.parts, given.sides is not None
+        if self.weighted:
+            drop_loops = not (two_sided or LOOPS[reading.loops])
+            parts = [dask.delayed(rows.counting)(part, drop_loops) for part in parts]
+        censuses = [dask.delayed(rows.census)(part, two_sided) for part in parts]
+        counted = _tree(rows.join_censuses, censuses).persist()
+        census = counted.compute()
+        self.labels, self.unit = np.concatenate(census.ids), census.unit
+        self.sides = Sides(len(census.ids[0]), given.sides) if given.sides else None
         check_size(len(self.labels))
-        ids = np.arange(len(self.labels), dtype=np.uint32)
-        settled = [dask.delayed(np.empty)(0, np.uint64)]
-        if rows:
-            meta = pd.DataFrame({"pair": np.empty(0, np.uint64)})
-            pairs = dd.from_delayed([dask.delayed(blocks.number)(p, counted) for p in parts], meta)
+
+        nothing = np.empty(0, np.uint64)
+        empty = rows.numbered(nothing, Amounts.of(nothing) if self.weighted else None)
+        shuffled = [dask.delayed(empty, traverse=False)]
+        if census.rows:
+            frame = dd.from_delayed([dask.delayed(rows.number)(p, counted) for p in parts], empty)
             # A block reports a degree for every vertex, so it should have about as many edges.
-            pairs = pairs.shuffle("pair", True, npartitions=rows // max(BLOCK, len(ids) // 2) + 1)
-            merge = reading.repeats == "merge"
-            settled = [dask.delayed(blocks.settle)(part, merge) for part in pairs.to_delayed()]
-        self.whole = Spread.of(settled, ids, reading)
-        copies = np.max(dask.compute(*map(dask.delayed(blocks.most_copies), self.whole.blocks)), 0)
+            count = census.rows // max(BLOCK, len(self.labels) // 2) + 1
+            shuffled = frame.shuffle("pair", True, npartitions=count).to_delayed()
+        if self.unit > Fraction(10) ** min(census.weights, default=0):  # so digits may be lost
+            shuffled = list(dask.persist(*shuffled))
+
+        settle, merge = dask.delayed(rows.settle), reading.repeats == "merge"
+        ids = np.arange(len(self.labels), dtype=np.uint32)
+        settled = [settle(part, merge, self.unit) for part in shuffled]
+        self.whole = Spread.of(settled, ids, reading, self.weighted)
+        surveys = dask.compute(*map(dask.delayed(blocks.survey), self.whole.blocks))
+        copies, loops, rounded = map(max, zip(*surveys, strict=True))
+        self._true_rows = shuffled if rounded else []
         top = int(self.whole.degree.max(initial=0))
-        if top > MAX_DEGREE:
+        if top > MAX_DEGREE and not self.weighted:
             raise InputError(f"a degree of {top:,} is above the limit, {MAX_DEGREE:,}")
-        self.shape = Shape(int(copies[0]), int(copies[1]) * LOOPS[reading.loops], top)
+        self.shape = Shape(copies, loops * LOOPS[reading.loops], top)
+
+    @property
+    def exact(self) -> bool:
+        """Whether the units are the true weights."""
+        return not self._true_rows
+
+    def density_of(self, numbers: Array) -> Fraction:
+        """By the true weights, which the workers count."""
+        if self.exact:
+            return self.unit * self._restrict(numbers).degree_sum / (2 * len(numbers))
+        weigh = dask.delayed(rows.total_weight)
+        weights = [weigh(part, len(numbers), self.reading) for part in self._rows_among(numbers)]
+        return sum(dask.compute(*weights), Fraction(0)) / len(numbers)
 
     def subgraph(self, numbers: Array) -> Network:
+        inner = self._restrict(numbers)
+        inner.check_room("the subgraph")
+        if self.exact:
+            pairs, units = inner.collect()
+            weights = None if units is None else Amounts.of(units, self.unit)
+        else:
+            found = pd.concat(dask.compute(*self._rows_among(numbers)))
+            pairs, weights = rows.pairs_of(found), rows.weights_of(found)
+        sides = self.sides and Sides(
+            int(np.searchsorted(numbers, self.sides.left)), self.sides.names
+        )
+        edges = Edges(pairs, self.labels[numbers], weights, sides)
+        return network_of(build_graph(edges, self.reading, self.threads))
+
+    def _restrict(self, numbers: Array) -> Spread:
         members = np.zeros(len(self.labels), np.bool_)
         members[numbers] = True
-        inner = self.whole.restrict(members)
-        return network_of(inner.collect(self.labels[numbers], "the subgraph", self.threads))
+        return self.whole.restrict(members)
+
+    def _rows_among(self, numbers: Array) -> list[Any]:
+        members = dask.delayed(numbers, traverse=False)
+        return [dask.delayed(rows.among)(part, members) for part in self._true_rows]
