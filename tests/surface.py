@@ -11,7 +11,7 @@ import json
 import re
 import tempfile
 import tomllib
-from contextlib import redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 
 import dsdbench
@@ -31,6 +31,7 @@ ALGORITHMS = (
     "greedy++",
 )
 ENDINGS = ("txt", "csv", "tsv", "edges", "edgelist", "parquet", "graphml", "gml")
+COMMAND_LINES = ("", "a", "a b", "a --out b", "a b c --out d")  # to see what a command requires
 PROTOCOLS = ("__getitem__", "__iter__", "__len__", "__contains__")
 
 
@@ -98,8 +99,10 @@ def flags(command, grammar):
             yield from (f"{command} {flag} takes the word {word}" for word in action.choices or ())
             if action.default not in (None, argparse.SUPPRESS):
                 yield f"{command} {flag} defaults to {action.default}"
-    needed = [a.option_strings or a.nargs or 1 for a in grammar._actions if a.required]
-    yield f"{command} needs only {needed}"
+    for words in COMMAND_LINES if command.count(" ") == 1 else ():
+        with suppress(SystemExit), redirect_stderr(io.StringIO()):
+            grammar.parse_args(words.split())
+            yield f"{command} accepts [{words}]"
 
 
 def printed(*arguments):

@@ -68,7 +68,7 @@ def test_the_guard_sees_each_kind_of_loss(monkeypatch, tmp_path):
         "core_numbers takes threads at position 1",
         "dsdbench solve --loops takes the word half",
         "dsdbench solve --plot takes 1",
-        "dsdbench solve needs only [1]",
+        "dsdbench solve accepts [a]",
         "make has the target history",
         "networkx.backend_info has dsdbench",
     ]

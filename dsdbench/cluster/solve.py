@@ -1,6 +1,5 @@
 """The algorithms on a cluster. Only the passes run there; their rules come from `algorithms`."""
 
-import logging
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -9,46 +8,48 @@ from typing import Any
 from dsdbench.algorithms.problem import SCOUTING, Answer, edgeless, prune
 from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.cluster.graph import ClusterGraph, Spread, memory_for_core
-from dsdbench.cluster.session import read_parts
+from dsdbench.cluster.parts import Parts, frame_parts, read_parts
 from dsdbench.engine.bounds import order_bound
 from dsdbench.engine.passes import Rule, limit_of
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.errors import InputError
-from dsdbench.graph.csr import network_of
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import frozen
 from dsdbench.options import Reading, Settings
 from dsdbench.readers.hints import Hints
-from dsdbench.readers.tables import columns as column_names
 from dsdbench.results.result import Result
 
-log = logging.getLogger("dsdbench")
+WEIGHTED = ("bahmani", "exact")
 
 
 def solve_parts(
     pattern: str, algorithm: str, settings: Settings, reading: Reading, hints: Hints
 ) -> Result:
     """Solve the graph in the files that match, on the current client."""
-    return solve_frame(read_parts(pattern, hints), algorithm, settings, reading, Hints())
+    _check(algorithm, reading, hints)
+    return _solve(read_parts(pattern, hints), algorithm, settings, reading)
 
 
 def solve_frame(
-    frame: Any,
-    algorithm: str,
-    settings: Settings,
-    reading: Reading,
-    hints: Hints,
+    frame: Any, algorithm: str, settings: Settings, reading: Reading, hints: Hints
 ) -> Result:
+    """Solve the graph in a Dask DataFrame."""
+    _check(algorithm, reading, hints)
+    return _solve(frame_parts(frame, hints), algorithm, settings, reading)
+
+
+def _check(algorithm: str, reading: Reading, hints: Hints) -> None:
+    if reading.directed:
+        raise InputError("direction needs the graph on one machine, not on a cluster")
+    if hints.weight is not None and algorithm not in WEIGHTED:
+        raise InputError(f"on a cluster, {' and '.join(WEIGHTED)} take weights, not {algorithm}")
     if algorithm == "charikar":
         raise InputError("charikar peels the whole graph one vertex at a time: not on a cluster")
-    if not hasattr(frame, "columns"):
-        raise InputError(f"give a Dask DataFrame with two columns, not a {type(frame).__name__}")
-    names = list(frame.columns)
-    chosen = column_names.choose(names, hints.columns)
-    for note in column_names.describe(names, chosen):
-        log.warning(note)
+
+
+def _solve(parts: Parts, algorithm: str, settings: Settings, reading: Reading) -> Result:
     began = clock()
-    graph = ClusterGraph(frame[[names[i] for i in chosen]], reading, settings.threads)
+    graph = ClusterGraph(parts, reading, settings.threads)
     if not graph.whole.degree_sum:
         answer = edgeless(algorithm, len(graph.labels))
     elif algorithm == "bahmani":
@@ -102,5 +103,5 @@ class _Pruner:
                 and left.bytes_to_collect <= memory_for_core()
             ):
                 break
-        local = left.collect(left.ids.astype("int64"), f"the {k}-core", threads)
-        return prune(replace(Subgraph.of(network_of(local)), ids=frozen(left.ids)), k, threads)
+        local = left.network(f"the {k}-core", threads)
+        return prune(replace(Subgraph.of(local), ids=frozen(left.ids)), k, threads)
