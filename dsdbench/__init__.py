@@ -8,25 +8,39 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from dsdbench.api import as_graph, core_numbers, densest_subgraph, load_dataset, read_graph
+    from dsdbench.api import (
+        as_graph,
+        core_numbers,
+        decompose,
+        dense_groups,
+        densest_subgraph,
+        load_dataset,
+        read_graph,
+    )
     from dsdbench.errors import InputError
     from dsdbench.graph.csr import Graph
-    from dsdbench.results.result import CoreNumbers, Result
+    from dsdbench.results.decomposition import Decomposition
+    from dsdbench.results.mappings import CoreNumbers
+    from dsdbench.results.result import Result
 
 __all__ = [
     "CoreNumbers",
+    "Decomposition",
     "Graph",
     "InputError",
     "Result",
     "as_graph",
     "core_numbers",
+    "decompose",
+    "dense_groups",
     "densest_subgraph",
     "load_dataset",
     "read_graph",
 ]
 
 _HOMES = {
-    "CoreNumbers": "results.result",
+    "CoreNumbers": "results.mappings",
+    "Decomposition": "results.decomposition",
     "Graph": "graph.csr",
     "InputError": "errors",
     "Result": "results.result",

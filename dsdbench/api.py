@@ -2,20 +2,25 @@
 
 import logging
 import os
+import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+from dsdbench import progress
 from dsdbench.algorithms.problem import Problem, edgeless
-from dsdbench.algorithms.registry import ALGORITHMS, settle
+from dsdbench.algorithms.registry import ALGORITHMS, check_fit, settle
+from dsdbench.algorithms.units import true_answer, true_pair
 from dsdbench.engine import pkc
-from dsdbench.engine.subgraph import Subgraph
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.kernels.clock import clock
-from dsdbench.options import Epsilon, Reading, check_threads
+from dsdbench.options import Epsilon, Reading, check_count, check_threads
 from dsdbench.readers.hints import Hints
-from dsdbench.results.result import CoreNumbers, Here, Result
+from dsdbench.results.decomposition import Decomposition
+from dsdbench.results.mappings import CoreNumbers
+from dsdbench.results.result import Here, Result
 
 log = logging.getLogger("dsdbench")
 
@@ -157,7 +162,12 @@ def densest_subgraph(
     cbds, cbds++    at least that of the one before
     charikar        at least ρ*/2
     greedy++        at least ρ*/2, and tends to ρ* with `iterations` (default 10)
+    fista           tends to ρ* with `iterations` (default 10)
     ==============  ====================================================================
+
+    With `weight` or `cost`, density is weight over cost; `densest-core` and the two after it take
+    neither. With `directed`, `exact` and `bahmani` find the sources S and the targets T with the
+    greatest w(S→T) / √(|S|·|T|).
 
     The answer is the same for any number of `threads` (default: all cores).
 
@@ -166,7 +176,8 @@ def densest_subgraph(
     (Fraction(3, 2), [1, 2, 3, 4], True)
     """
     settings = settle(algorithm, epsilon, iterations, threads)
-    if type(graph).__module__.startswith(("dask.", "dask_expr.")):
+    check_fit(algorithm, weight is not None or cost is not None, bool(directed))
+    if _is_dask(graph):
         from dsdbench.cluster.solve import solve_frame
 
         if cost is not None or directed:
@@ -186,25 +197,87 @@ def densest_subgraph(
         directed=directed,
         decimal=decimal,
     )
-    solver, network = ALGORITHMS[algorithm].load(), network_of(graph)
-    began = clock()
-    if network.degree_sum:
-        answer = solver(Problem(network, settings.threads), settings)
-    else:
-        answer = edgeless(algorithm, graph.num_vertices)
-    return Result(algorithm, answer, clock() - began, Here(graph))
+    network = network_of(graph)
+    check_fit(algorithm, network.weighted or network.costs is not None, graph.directed)
+    solver = ALGORITHMS[algorithm].load(graph.directed)
+    with progress.shown("solving", _may_take_long(graph, settings.iterations)):
+        began = clock()
+        if network.degree_sum:
+            answer = solver(Problem.of(network, settings.threads), settings)
+            answer = (true_pair if graph.directed else true_answer)(network, answer)
+        else:
+            answer = replace(edgeless(algorithm, network.size), squared=graph.directed)
+        return Result(algorithm, answer, clock() - began, Here(graph))
+
+
+def dense_groups(
+    graph: Any, k: int, *, local: bool = False, threads: int | None = None, **options: Any
+) -> list[Result]:
+    """Up to `k` disjoint, connected groups, densest first. `options` are those of `as_graph`.
+
+    Each is a densest subgraph of what the earlier ones leave. With `local` they are the locally
+    densest subgraphs instead, which have no edge to anything denser. Either way, a group's
+    `upper_bound` and `optimal` are about the graph without the vertices of the earlier groups.
+
+    >>> edges = [(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4), (4, 5), (5, 6), (5, 7), (6, 7)]
+    >>> [(group.vertices, str(group.density)) for group in dense_groups(edges, 5)]
+    [([1, 2, 3, 4], '3/2'), ([5, 6, 7], '1')]
+    """
+    from dsdbench.algorithms.groups import locally_densest, top_groups
+
+    k, threads = check_count("k", k, sys.maxsize), check_threads(threads)
+    graph = _undirected(graph, "dense_groups", threads, options)
+    with progress.shown("finding groups", _may_take_long(graph, k)):
+        began = clock()
+        answers = (locally_densest if local else top_groups)(network_of(graph), k, threads)
+        seconds, origin = clock() - began, Here(graph)
+    return [Result("exact", answer, seconds, origin) for answer in answers]
+
+
+def decompose(graph: Any, *, threads: int | None = None, **options: Any) -> Decomposition:
+    """Each vertex's value: its load when the edges are shared out as evenly as they can be.
+
+    Vertices of one value are a level, and the first level is the largest densest subgraph.
+    `options` are those of `as_graph`.
+
+    >>> values = decompose([(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4), (4, 5)])
+    >>> values[1], values[5], len(values.levels)
+    (Fraction(3, 2), Fraction(1, 1), 2)
+    """
+    from dsdbench.algorithms import decomposition
+
+    threads = check_threads(threads)
+    graph = _undirected(graph, "decompose", threads, options)
+    with progress.shown("decomposing", _may_take_long(graph, 10)):
+        began = clock()
+        levels = decomposition.decompose(network_of(graph), threads)
+        return Decomposition(graph, levels, clock() - began)
 
 
 def core_numbers(graph: Any, threads: int | None = None) -> CoreNumbers:
-    """Each vertex's core number: the greatest k for which it is in the k-core.
+    """Each vertex's core number: the greatest k for which it is in the k-core. Weights do not count.
 
     >>> dict(core_numbers([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]))
     {'a': 2, 'b': 2, 'c': 2, 'd': 1}
     """
-    graph = as_graph(graph, threads=threads)
-    return CoreNumbers(
-        graph, pkc.decompose(Subgraph.of(network_of(graph)), check_threads(threads)).numbers
-    )
+    graph = _undirected(graph, "core_numbers", threads, {})
+    return CoreNumbers(graph, pkc.core_numbers(network_of(graph), check_threads(threads)))
+
+
+def _undirected(source: Any, function: str, threads: int | None, options: dict[str, Any]) -> Graph:
+    if _is_dask(source):
+        raise InputError(f"{function} needs the graph on one machine, not on Dask")
+    if options.get("directed") or (isinstance(source, Graph) and source.directed):
+        raise InputError(f"{function} is for graphs without direction: leave out directed")
+    return as_graph(source, threads=threads, **options)
+
+
+def _is_dask(source: Any) -> bool:
+    return type(source).__module__.startswith(("dask.", "dask_expr."))
+
+
+def _may_take_long(graph: Graph, repeats: int) -> bool:
+    return repeats * len(network_of(graph).structure.neighbors) > 1 << 20
 
 
 def _costed(graph: Graph, cost: Any, source: Any, decimal: str | None) -> Graph:

@@ -86,6 +86,6 @@ class Backend:
         if method == "fista":
             result = densest_subgraph(graph)
             return float(result.density), set(result.vertices)
-        problem = Problem(network_of(graph), 1)  # unpruned, as NetworkX runs it
+        problem = Problem.of(network_of(graph), 1)  # unpruned, as NetworkX runs it
         answer = iterate(problem.whole, problem.shape, iterations)
         return float(answer.density), set(graph.labels[answer.vertices].tolist())

@@ -20,7 +20,9 @@ def isolated(monkeypatch, tmp_path):
     monkeypatch.setenv("DSDBENCH_OFFLINE", "1")
     monkeypatch.setenv("DSDBENCH_CACHE", str(tmp_path / "cache"))
     if data := os.environ.get("DSDBENCH_DATA"):
-        monkeypatch.setenv("DSDBENCH_DATA", os.path.abspath(data))
+        monkeypatch.setenv(
+            "DSDBENCH_DATA", os.pathsep.join(map(os.path.abspath, data.split(os.pathsep)))
+        )
     monkeypatch.chdir(tmp_path)
 
 

@@ -7,9 +7,10 @@ from hypothesis import given
 from test_algorithms import readings, rows_
 
 import dsdbench
-from dsdbench.bench.race.shapes import SHAPES, shape
+from dsdbench.bench.shapes import SHAPES, shape
 from dsdbench.errors import CertificateError
 from dsdbench.results.certificate import verify
+from dsdbench.results.certificate.fields import read_certificate
 from dsdbench.results.certificate.prove import write_certificate
 
 DATA = Path(__file__).parent / "data"
@@ -17,14 +18,14 @@ DATA = Path(__file__).parent / "data"
 
 def proof_of(graph):
     write_certificate(graph, dsdbench.densest_subgraph(graph), "proof.json", 2)
-    return verify.read_certificate("proof.json")
+    return read_certificate("proof.json")
 
 
 @given(rows=rows_, reading=readings)
 def test_every_optimum_has_a_proof(rows, reading):
     graph = dsdbench.as_graph(rows, *reading)
     assert (
-        verify.verify(graph, proof_of(graph))
+        verify.verify(graph, proof_of(graph)).upper_bound
         == dsdbench.densest_subgraph(graph, "goldberg").density
     )
 
@@ -32,14 +33,14 @@ def test_every_optimum_has_a_proof(rows, reading):
 @pytest.mark.parametrize("name", SHAPES)
 def test_awkward_shapes_have_proofs(name):
     graph = shape(name, 70_000)
-    assert verify.verify(graph, proof_of(graph)) > 0
+    assert verify.verify(graph, proof_of(graph)).upper_bound > 0
 
 
 @given(rows=rows_, other=rows_)
 def test_a_proof_passes_for_another_graph_only_if_it_is_true(rows, other):
     proof, graph = proof_of(dsdbench.as_graph(rows)), dsdbench.as_graph(rows + other[:2])
     try:
-        claimed = verify.verify(graph, proof)
+        claimed = verify.verify(graph, proof).upper_bound
     except CertificateError:
         return
     assert claimed == dsdbench.densest_subgraph(graph).density
@@ -56,7 +57,7 @@ FORGERIES = {
     "vertex carries": lambda p: p | {"rounds": [1] * 34, "shares": []},
     "units": lambda p: p | {"units": 2**63},
     "33 vertices": lambda p: p | {"rounds": p["rounds"][1:]},
-    "version": lambda p: p | {"version": 2},
+    "version": lambda p: p | {"version": 3},
     "bad density": lambda p: p | {"density": "1/0"},
     "malformed": lambda p: p | {"shares": None},
     "not JSON": lambda p: [p],
@@ -82,4 +83,5 @@ def test_the_verifier_imports_no_solver():
     tree = ast.parse(Path(verify.__file__).read_text())
     modules = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
     ours = {name for name in modules if name.startswith("dsdbench")}
-    assert ours == {"dsdbench.errors", "dsdbench.files", "dsdbench.graph.csr"}
+    assert {name.split(".")[1] for name in ours} == {"errors", "graph", "results"}
+    assert {name for name in ours if "results" in name} == {"dsdbench.results.certificate.fields"}

@@ -1,6 +1,7 @@
 """P-Bahmani: the densest set seen while passes remove every vertex of degree ≤ 2(1+ε)ρ.
 
-Its density is at least ρ*/(2+2ε). The passes themselves are in `passes`.
+With costs, that is for each unit of the vertex's cost. Its density is at least ρ*/(2+2ε). The passes
+themselves are in `engine.passes`.
 
 Bahmani, Kumar and Vassilvitskii, "Densest Subgraph in Streaming and MapReduce", 2012.
 """
@@ -12,7 +13,10 @@ from dsdbench.options import Settings
 
 
 def bahmani(problem: Problem, settings: Settings) -> Answer:
-    rule = Rule.bahmani(settings.epsilon, problem.whole.degree_sum)
-    trace = peel(problem.whole, rule, settings.threads)
-    bound = order_bound(trace.tops, problem.shape)
+    graph = problem.whole
+    trace = peel(graph, Rule.bahmani(settings.epsilon, graph.degree_sum), settings.threads)
+    if graph.lists.cost is None:
+        bound = order_bound(trace.tops, problem.shape)
+    else:  # no pass had a higher limit
+        bound = 2 * (1 + settings.epsilon) * trace.best_density
     return Answer(trace.best_vertices(), trace.best_density, bound, passes=trace.end.passes)

@@ -1,5 +1,6 @@
 """What an algorithm is given, and what it returns."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from dsdbench.engine.bounds import Shape
-from dsdbench.engine.passes import Rule, Trace, peel
+from dsdbench.engine.passes import Rule, Trace, peel, prune
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
@@ -61,25 +62,28 @@ class Prunable(Protocol):
     def lower_bound(self) -> Fraction:
         """The density of some subgraph, found cheaply."""
 
-    def core(self, k: int) -> Subgraph:
-        """The k-core."""
-
-
-def prune(graph: Subgraph, k: int, threads: int) -> Subgraph:
-    """The k-core of `graph`."""
-    return peel(graph, Rule(k - 1), threads).survivors(threads) if k > 0 else graph
+    def core(self, density: Fraction | int) -> Subgraph:
+        """The core in which every vertex brings at least this density."""
 
 
 class Problem:
-    """A graph in this process's memory."""
+    """A graph in this process's memory. Densities are in its units of weight and cost."""
 
-    def __init__(self, network: Network, threads: int) -> None:
-        self.whole = Subgraph.of(network)
-        self.shape = Shape(
-            network.structure.multiplicity, int(network.loops.max(initial=0)), network.max_degree
+    def __init__(self, whole: Subgraph, shape: Shape, threads: int, left: int = 0) -> None:
+        self.whole, self.shape, self._threads = whole, shape, threads
+        self.left = (
+            left  # the vertices of the first side, which in a directed graph are its sources
         )
-        self.small = len(network.structure.neighbors) < SMALL
-        self._threads = threads
+        self.small = len(whole.lists.adjacent) < SMALL
+
+    @staticmethod
+    def of(network: Network, threads: int) -> "Problem":
+        return Problem(
+            Subgraph.of(network),
+            Shape.of(network),
+            threads,
+            network.sides.left if network.sides else 0,
+        )
 
     @cached_property
     def _scouted(self) -> Trace:
@@ -88,9 +92,10 @@ class Problem:
     def lower_bound(self) -> Fraction:
         return self._scouted.best_density
 
-    def core(self, k: int) -> Subgraph:
-        if k <= 0:
+    def core(self, density: Fraction | int) -> Subgraph:
+        if density <= 0:
             return self.whole
-        # The early passes removed only degrees below k, so their work need not be done again.
-        start = [stage for stage in self._scouted.stages if stage.holds_core <= k][-1]
-        return prune(start.graph, k, self._threads)
+        # The early passes removed only vertices that bring less, so their work is not done again.
+        least = math.ceil(density) if self.whole.lists.cost is None else density
+        start = [stage for stage in self._scouted.stages if stage.holds_core <= least][-1]
+        return prune(start.graph, density, self._threads)

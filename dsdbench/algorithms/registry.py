@@ -18,19 +18,23 @@ class Algorithm:
     function: str
     option: str | None = None  # the setting that it reads besides `threads`
     parallel: bool = True
+    weighted: bool = True  # it takes weights and costs
+    directed: bool = False  # `directed.py` has a function of the same name
 
-    def load(self) -> Callable[..., Any]:
-        return getattr(import_module(f"dsdbench.algorithms.{self.module}"), self.function)
+    def load(self, directed: bool = False) -> Callable[..., Any]:
+        module = "directed" if directed else self.module
+        return getattr(import_module(f"dsdbench.algorithms.{module}"), self.function)
 
 
 ALGORITHMS = {
-    "exact": Algorithm("exact", "exact"),
-    "bahmani": Algorithm("bahmani", "bahmani", option="epsilon"),
-    "densest-core": Algorithm("densest_core", "densest_core"),
-    "cbds": Algorithm("cbds", "cbds"),
-    "cbds++": Algorithm("cbds", "cbds_plus_plus"),
+    "exact": Algorithm("exact", "exact", directed=True),
+    "bahmani": Algorithm("bahmani", "bahmani", option="epsilon", directed=True),
+    "densest-core": Algorithm("densest_core", "densest_core", weighted=False),
+    "cbds": Algorithm("cbds", "cbds", weighted=False),
+    "cbds++": Algorithm("cbds", "cbds_plus_plus", weighted=False),
     "charikar": Algorithm("greedy", "charikar", parallel=False),
     "greedy++": Algorithm("greedy", "greedy_plus_plus", option="iterations"),
+    "fista": Algorithm("fista", "fista", option="iterations"),
     "goldberg": Algorithm("goldberg", "goldberg", parallel=False),
 }
 
@@ -39,6 +43,18 @@ def lookup(name: str) -> Algorithm:
     if name not in ALGORITHMS:
         raise InputError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
     return ALGORITHMS[name]
+
+
+def check_fit(name: str, weighted: bool, directed: bool) -> None:
+    """Refuse an algorithm that cannot take such a graph, and name those that can."""
+    able = [
+        other
+        for other, algorithm in ALGORITHMS.items()
+        if algorithm.weighted >= weighted and algorithm.directed >= directed
+    ]
+    if name not in able:
+        what = "direction" if directed else "weights or costs"
+        raise InputError(f"{name} cannot take {what}; choose from {', '.join(able)}")
 
 
 def settle(

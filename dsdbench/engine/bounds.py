@@ -10,15 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
 
 
 class Shape(NamedTuple):
     """What limits the edges among a few vertices."""
 
-    multiplicity: int  # the most edges between one pair
+    multiplicity: int  # the most edges, or the most weight, between one pair
     loop_degree: int  # the most that loops add to one degree
     degree: int  # the greatest degree
+
+    @staticmethod
+    def of(network: Network) -> "Shape":
+        loops = int(network.loops.max()) if len(network.loops) else 0
+        return Shape(network.structure.multiplicity, loops, network.max_degree)
 
 
 def order_bound(tops: Sequence[Sequence[int]], shape: Shape) -> Fraction:
@@ -40,8 +46,19 @@ def order_bound(tops: Sequence[Sequence[int]], shape: Shape) -> Fraction:
     return Fraction(min(total, shape.degree * size), 2 * size)
 
 
-def load_bound(loads: Array, unit: int, shape: Shape) -> Fraction:
+def most_for_cost(loads: Array, unit: Fraction | int, costs: Array | None) -> Fraction:
+    """The most that any vertex carries for its cost, if v carries `loads[v] / unit`."""
+    costs = np.ones(len(loads), np.int64) if costs is None else costs
+    ratios = loads / costs
+    close = np.flatnonzero(ratios >= ratios.max() * (1 - 1e-12))  # floats cannot tell these apart
+    pairs = set(zip(loads[close].tolist(), costs[close].tolist(), strict=True))
+    return max(Fraction(load, unit * cost) for load, cost in pairs)
+
+
+def load_bound(loads: Array, unit: Fraction | int, shape: Shape, costs: Array | None) -> Fraction:
     """The bound from any sharing of the edges, under which v carries `loads[v] / unit`."""
+    if costs is not None:
+        return most_for_cost(loads, unit, costs)
     sums = np.cumsum(np.sort(loads)[::-1])
 
     def mean_load(size: int) -> Fraction:

@@ -1,253 +1,229 @@
-"""Can the edges be split between their ends so that no vertex carries more than p/q?
+"""Can the edges be split between their ends so that no vertex carries more than it has room for?
 
-An edge is q units, and `share[e]` is how many of them the tail of arc e carries. A vertex above p
-has an excess, and pushes units across its edges towards one below p. This is a maximum flow in
-Goldberg's network, without building the network: push-relabel with global relabelling. It works in
-rounds, first in first out, because a known order can be prefetched; that beats taking the highest
-label first. Any split is a valid start, so the last guess's flow serves the next.
+A vertex with too much load pushes it across its edges towards spare room. This is a maximum flow
+in Goldberg's network, without building the network: push-relabel, first in first out, with global
+relabelling. Any split is a valid start, so the last guess's flow serves the next.
+
+Each thread owns a range of vertices and their arcs, and posts what it pushes into another's range,
+so nothing is atomic. Labels read across ranges may be stale. That can only misdirect load: the flow
+ends when a fresh search shows that none can move, and the cut is then the same on any threads.
 
 Goldberg and Tarjan, "A New Approach to the Maximum-Flow Problem", 1988.
 """
 
-from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.engine.subgraph import Lists, Subgraph, loop_degree
-from dsdbench.errors import InputError
-from dsdbench.kernels.intrinsics import prefetch
+from dsdbench.engine.distances import Loads, measure
+from dsdbench.engine.split import Aim, Split, own
+from dsdbench.engine.subgraph import Lists
+from dsdbench.graph.edges import ends, pair_of
+from dsdbench.kernels import team as teams
 from dsdbench.kernels.jit import Array, inline, kernel, signed, step, unsigned
+from dsdbench.kernels.optional import amount
+from dsdbench.kernels.team import Team, combine, spend
 
-_RELABEL_COST = 12  # of a relabelling, besides its edges
-
-
-class _Labels(NamedTuple):
-    """Each vertex's label, a lower bound on its distance to spare room; n means there is none."""
-
-    label: Array
-    current: Array  # the arc at which a vertex resumes pushing
-    queue: Array  # the vertices of this round
-    later: Array  # and of the next
-    queued: Array  # whether a vertex is waiting in either
+_VISIT = 12  # the work of taking up a vertex, or of a push, in edges scanned
+_TURN = 1 << 14  # work between two deliveries of the post
+_LETTERS = 1 << 11  # that a thread can post in a turn
+STATS = np.zeros((256, 16), np.int64)
+KNOBS = np.array([1, 100, 0, 0], np.int64)
 
 
-@dataclass(frozen=True)
-class Split:
-    """A division of every edge of a graph into `units` parts, shared between its ends."""
+class _Work(NamedTuple):
+    """What a team shares while it pushes."""
 
-    graph: Subgraph
-    units: int
-    share: Array
-
-    @staticmethod
-    def even(graph: Subgraph) -> "Split":
-        return Split(graph, 2, np.ones(len(graph.lists.adjacent), np.uint32))
-
-    def within(self, members: Array, threads: int) -> "Split":
-        """The same split on the subgraph of a boolean array."""
-        smaller = self.graph.induced(members, threads)
-        share = np.empty(len(smaller.lists.adjacent), np.uint32)
-        _carry_over(self.graph.lists, self.share, members, smaller.lists, share)
-        return Split(smaller, self.units, share)
+    current: Array  # the arc at which each vertex resumes
+    queued: Array  # whether it is waiting
+    ring: Array  # the waiting vertices, each thread's in a ring over its own range
+    post: Array  # a row for each thread: how much of it is used, then edges and amounts in turn
+    knobs: Array
 
 
 class Balance(NamedTuple):
     """Where moving load ended."""
 
     split: Split
+    excess: Array
     full: Array  # the vertices that cannot pass on any load
-    fits: bool  # no vertex is above the guess
-    maximal: bool  # no load can move, so `full` is the largest set maximising |E(S)| - guess·|S|
+    maximal: bool  # no load can move, so `full` is the largest set with the most load over its room
 
 
-def balance(split: Split, guess: Fraction, order: Array | None = None) -> Balance:
-    """Move load from vertices above `guess` to those below, in the split's own memory.
+def balance(split: Split, aim: Aim, threads: int, hasty: bool = False) -> Balance:
+    """Move load from the vertices that have too much to those with room.
 
-    Stops early once some excess is seen to be stuck, which shows that `full` is denser than the
-    guess. `order` is a breadth-first order of the vertices, which gives forests a head start.
+    If `hasty`, stop once some excess is seen to be stuck, which shows that `full` is denser than
+    the aim.
     """
-    g, n = split.graph.lists, split.graph.size
-    scale = 2 if guess.denominator % 2 else 1  # half a loop must be whole units
-    p, q = scale * guess.numerator, scale * guess.denominator
-    # No excess is above the total load, so these checks cover every sum in the kernels.
-    if max(q, len(g.adjacent)) >= 1 << 32 or max(p, q * split.graph.degree_sum) >= 1 << 63:
-        raise InputError(
-            f"a core of {split.graph.degree_sum // 2:,} edges is beyond the exact solver's integers"
-        )
-    reverse = np.empty(len(g.adjacent), np.uint32)
-    excess = np.empty(n, np.int64)
-    current, queue, later = np.empty((3, n + 1), np.uint32)
-    labels = _Labels(np.empty(n, np.int32), current, queue, later, np.empty(n, np.bool_))
-    _prepare(g, split.share, q / split.units, p, q, reverse, excess, labels.current)
-    if order is not None and (g.stop - g.start).sum() <= 2 * n:
-        _sweep(g, split.share, q, reverse, excess, order, np.zeros(n, np.bool_))
-    maximal = _push_relabel(g, split.share, q, reverse, excess, labels)
-    full, fits = labels.label == n, bool(excess.max() <= 0)
-    return Balance(Split(split.graph, q, split.share), full, fits, maximal)
+    split, excess = split.restated(aim, threads)
+    graph, n = split.graph, split.graph.size
+    size = graph.team_size(threads, 8)
+    loads = Loads(
+        split.half, split.tilt, excess, np.empty(n, np.int32), np.empty(n, np.uint32), STATS
+    )
+    if graph.searched and len(graph.lists.adjacent) <= 2 * n:
+        _hand_up(graph.lists, loads)
+    post = np.empty((size, 2 * _LETTERS + 16), np.int64)
+    work = _Work(np.empty(n, np.uint32), np.empty(n, np.bool_), np.empty(n, np.uint32), post, KNOBS)
+    borders = np.array([0, n])
+    if size > 1:
+        sums = np.cumsum(graph.lengths + _VISIT)
+        borders = np.searchsorted(sums, np.arange(size + 1) * int(sums[-1]) // size, "right")
+    maximal = teams.run(size, _push_relabel, graph.lists, loads, work, borders, hasty)
+    return Balance(split, excess, loads.label == n, maximal)
+
+
+@inline
+def _receive(g: Lists, s: Loads, u: int, v: int, load: int) -> None:
+    """u takes some load from v. Its arc to v is found by bisection."""
+    at, length = g.start[unsigned(u)], g.stop[unsigned(u)] - g.start[unsigned(u)]
+    while length > 1:
+        at += (g.adjacent[unsigned(at + (length >> 1))] <= v) * (length >> 1)
+        length -= length >> 1
+    s.tilt[unsigned(at)] += load
+    s.excess[unsigned(u)] += load
 
 
 @kernel
-def _carry_over(g: Lists, share: Array, members: Array, smaller: Lists, kept: Array) -> None:
-    place = 0
-    for v in range(len(members)):
-        if members[v]:
-            at = smaller.start[place]
-            place += 1
-            for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
-                if members[g.adjacent[e]]:
-                    kept[at] = share[e]
-                    at += 1
-
-
-@kernel
-def _prepare(
-    g: Lists, share: Array, ratio: float, p: int, q: int, reverse: Array, excess: Array, at: Array
-) -> None:
-    """Pair the arcs, and restate the shares in q units. Rounding only changes where we start."""
-    for v in range(len(excess)):
-        at[v] = g.start[v]
-    for v in range(len(excess)):
-        # The lists ascend, so the arcs to lower vertices were paired, in order, before.
-        for e in range(unsigned(at[v]), unsigned(g.stop[v])):
-            u = g.adjacent[e]
-            back = at[u]
-            at[u] += 1
-            reverse[e], reverse[back] = back, e
-            share[e] = min(q, int(share[e] * ratio + 0.5))
-            share[back] = q - share[e]
-        load = loop_degree(g, v) * (q // 2)
-        for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
-            load += share[e]
-        excess[v] = load - p
-
-
-@kernel
-def _sweep(
-    g: Lists, share: Array, q: int, reverse: Array, excess: Array, order: Array, done: Array
-) -> None:
+def _hand_up(g: Lists, s: Loads) -> None:
     """From the leaves of a search to its root, each vertex hands on its excess or its spare room.
 
     That solves a tree outright, where pushing would send load up and down it many times.
     With more cycles, as in a grid, it leaves a worse start than it found.
     """
-    for i in range(len(order) - 1, -1, -1):
-        v = order[i]
-        done[v] = True
-        for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
-            if excess[v] == 0:
+    for v in range(len(s.excess) - 1, -1, -1):
+        for e in range(g.start[v], g.stop[v]):
+            if g.adjacent[e] > v or s.excess[v] == 0:
                 break
-            if not done[g.adjacent[e]]:
-                amount = max(share[e] - q, min(excess[v], share[e]))
-                share[e] -= amount
-                share[reverse[e]] += amount
-                excess[v] -= amount
-                excess[g.adjacent[e]] += amount
+            whole = own(s.half, v) * amount(g.weight, e)
+            load = max(s.tilt[e] - whole, min(s.excess[v], s.tilt[e] + whole))
+            s.tilt[e] -= load
+            s.excess[v] -= load
+            _receive(g, s, signed(g.adjacent[e]), v, load)
+
+
+@inline
+def _wake(s: Loads, w: _Work, u: int, first: int, last: int, tail: int) -> int:
+    """Queue u, after it took load, if it has too much and is not waiting. Returns the new tail."""
+    if s.excess[unsigned(u)] >= 0 and s.label[unsigned(u)] == 0:
+        s.label[unsigned(u)] = 1
+    if s.excess[unsigned(u)] <= 0 or w.queued[unsigned(u)]:
+        return tail
+    w.queued[unsigned(u)] = True
+    w.ring[unsigned(first + (tail if tail < last - first else tail - (last - first)))] = u
+    return tail + 1
 
 
 @step
-def _relabel_all(g: Lists, share: Array, q: int, excess: Array, s: _Labels) -> int:
-    """Set every label to the true distance, and queue the vertices that have one, nearest first."""
-    n, tail = len(excess), 0
-    for v in range(n):
-        s.current[v], s.label[v], s.queued[v] = g.start[v], 0 if excess[v] < 0 else n, False
-        s.queue[unsigned(tail)] = v
-        tail += excess[v] < 0
-    head = 0
-    while head < tail < n:
-        _look_ahead(g, share, s, head, tail)
-        v = s.queue[head]
+def _take_turn(
+    team: Team, g: Lists, s: Loads, w: _Work, first: int, last: int, head: int, tail: int
+) -> tuple[int, int, int]:
+    """Discharge the waiting vertices for a while. Returns the ring's new ends, and the work done."""
+    n, post, posted, work = len(s.label), w.post[team.me], 1, 0
+    while head < tail and work < _TURN and posted < 2 * _LETTERS:
+        v = signed(w.ring[unsigned(first + head)])
         head += 1
-        further = s.label[v] + 1
-        for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
-            u = g.adjacent[e]
-            found = (share[e] < q) & (s.label[u] == n)  # as arithmetic: it cannot be predicted
-            s.label[u] += found * (further - n)
-            s.queue[unsigned(tail)] = u
-            tail += found
+        if head == last - first:
+            head, tail = 0, tail - head
+        w.queued[unsigned(v)] = False
+        left, label = s.excess[unsigned(v)], signed(s.label[unsigned(v)])
+        work += 1
+        if left <= 0:
+            continue
+        s.stats[team.me, 3] += 1
+        half, start, stop, e = (
+            own(s.half, v),
+            g.start[unsigned(v)],
+            g.stop[unsigned(v)],
+            signed(w.current[unsigned(v)]),
+        )
+        while label < n:
+            lowest = n if e == start else label  # of the neighbours that could take load
+            work += _VISIT - e
+            s.stats[team.me, 1] -= e
+            while e < stop:
+                u, held = (
+                    signed(g.adjacent[unsigned(e)]),
+                    half * amount(g.weight, e) + s.tilt[unsigned(e)],
+                )
+                other = s.label[unsigned(u)] if held > 0 else n
+                if other < label:
+                    load = min(left, held)
+                    if other == 0 and w.knobs[0] and s.excess[unsigned(u)] < 0:
+                        load = min(load, -s.excess[unsigned(u)])
+                        lowest = 1
+                    s.tilt[unsigned(e)] -= load
+                    left -= load
+                    work += _VISIT
+                    s.stats[team.me, 2] += 1
+                    if first <= u < last:
+                        _receive(g, s, u, v, load)
+                        tail = _wake(s, w, u, first, last, tail)
+                    else:
+                        post[posted], post[posted + 1] = pair_of(u, v), load
+                        posted += 2
+                    if left == 0 or posted > 2 * _LETTERS:
+                        break
+                else:
+                    lowest = min(lowest, other)
+                e += 1
+            work += e
+            s.stats[team.me, 1] += e
+            if e < stop:
+                break
+            label, e = min(n, max(label, lowest) + 1), start
+        s.excess[unsigned(v)], s.label[unsigned(v)], w.current[unsigned(v)] = left, label, e
+        if left and label < n:  # the post is full
+            tail = _wake(s, w, v, first, last, tail)
+    post[0] = posted
+    return head, tail, work
+
+
+@step
+def _collect_post(
+    team: Team, g: Lists, s: Loads, w: _Work, first: int, last: int, tail: int
+) -> int:
+    teams.barrier(team)
+    for sender in range(team.size):
+        for i in range(1, w.post[sender, 0] * (sender != team.me), 2):
+            u, v = ends(unsigned(w.post[sender, i]))
+            if first <= u < last:
+                _receive(g, s, signed(u), signed(v), w.post[sender, i + 1])
+                tail = _wake(s, w, signed(u), first, last, tail)
     return tail
 
 
-@inline
-def _look_ahead(g: Lists, share: Array, s: _Labels, at: int, end: int) -> None:
-    if at + 16 < end:
-        prefetch(g.start, s.queue[unsigned(at + 16)])
-        prefetch(g.stop, s.queue[unsigned(at + 16)])
-    if at + 8 < end:
-        prefetch(g.adjacent, g.start[s.queue[unsigned(at + 8)]])
-        prefetch(share, g.start[s.queue[unsigned(at + 8)]])
-
-
-@inline
-def _discharge(
-    g: Lists, share: Array, q: int, reverse: Array, excess: Array, s: _Labels, v: int, waiting: int
-) -> tuple[int, int]:
-    """Push and relabel until v has no excess or no way out.
-
-    Returns the new length of `s.later`, and the cost of the relabelling.
-    """
-    n, cost = len(excess), 0
-    left, label, e, stop = excess[v], signed(s.label[v]), signed(s.current[v]), g.stop[v]
-    while label < n:
-        while e < stop:
-            u, held = g.adjacent[unsigned(e)], share[unsigned(e)]
-            if (held > 0) & (s.label[u] == label - 1):
-                amount = min(left, held)
-                share[unsigned(e)] = held - amount
-                share[reverse[unsigned(e)]] = q - held + amount
-                excess[u] += amount
-                left -= amount
-                fresh = (excess[u] > 0) & (not s.queued[u])
-                s.later[unsigned(waiting)] = u
-                s.queued[u] |= fresh
-                waiting += fresh
-                if left == 0:
-                    break
-            e += 1
-        if left == 0:
-            break
-        label, e = n, g.start[v]
-        for arc in range(unsigned(e), unsigned(stop)):
-            label = min(label, s.label[g.adjacent[arc]] + 1 + n * (share[arc] == 0))
-        cost += stop - e + _RELABEL_COST
-    excess[v], s.label[v], s.current[v] = left, label, e
-    return waiting, cost
-
-
 @kernel
-def _push_relabel(
-    g: Lists, share: Array, q: int, reverse: Array, excess: Array, s: _Labels
-) -> bool:
+def _push_relabel(team: Team, g: Lists, s: Loads, w: _Work, borders: Array, hasty: bool) -> bool:
     """Returns whether it ended because no excess can move. The labels are then exact either way."""
-    n = len(excess)
+    n, first, last = len(s.label), borders[team.me], borders[team.me + 1]
     while True:
-        end = _relabel_all(g, share, q, excess, s)
-        movable = stuck = False
-        for v in range(n):
-            stuck |= (excess[v] > 0) & (s.label[v] == n)
-            movable |= (excess[v] > 0) & (s.label[v] < n)
-        if stuck or not movable:
+        reached = measure(team, g, s)
+        s.stats[team.me, 4] += 1
+        movable = stuck = 0
+        for v in range(unsigned(first), unsigned(last)):
+            w.current[v], w.queued[v] = g.start[v], s.label[v] < n
+            stuck += (s.excess[v] > 0) & (s.label[v] == n)
+            movable += (s.excess[v] > 0) & (s.label[v] < n)
+        movable, stuck, _, _, _ = combine(team, (movable, stuck, 0, 0, 0))
+        if not movable or (hasty and stuck):
             return not movable
-        for i in range(end // 2):  # farthest first, so that one round carries load all the way
-            s.queue[i], s.queue[end - 1 - i] = s.queue[end - 1 - i], s.queue[i]
-        for i in range(end):
-            s.queued[s.queue[i]] = True
 
-        budget = len(g.adjacent) + 4 * n  # go on until that has cost as much as a search
-        while end and budget > 0:
-            waiting = 0
-            for i in range(end):
-                _look_ahead(g, share, s, i, end)
-                if i + 8 < end:
-                    prefetch(excess, s.queue[unsigned(i + 8)])
-                    prefetch(s.current, s.queue[unsigned(i + 8)])
-                    prefetch(reverse, g.start[s.queue[unsigned(i + 8)]])
-                v = s.queue[i]
-                s.queued[v] = False
-                if excess[v] > 0:
-                    waiting, cost = _discharge(g, share, q, reverse, excess, s, v, waiting)
-                    budget -= cost + 1
-            for i in range(waiting):
-                s.queue[i] = s.later[i]
-            end = waiting
+        head = tail = signed(0)
+        for i in range(reached - 1, -1, -1):  # farthest first, so that one round carries load far
+            if first <= s.order[unsigned(i)] < last:
+                w.ring[unsigned(first + tail)] = s.order[unsigned(i)]
+                tail += 1
+        budget = (
+            (len(g.adjacent) + _VISIT * n) * w.knobs[1] // 100
+        )  # go on until that has cost as much as a search
+        while movable and budget >= 0:
+            head, tail, work = _take_turn(team, g, s, w, first, last, head, tail)
+            tail = _collect_post(team, g, s, w, first, last, tail)
+            spend(team, work)
+            movable, work, _, _, most = combine(team, (tail - head, work, 0, 0, work))
+            s.stats[team.me, 6] += 1
+            s.stats[team.me, 7] += most
+            s.stats[team.me, 8] += work
+            budget -= work

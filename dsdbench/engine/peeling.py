@@ -7,11 +7,18 @@ the survivors' edges and needs no atomics; compacting recounts while it copies w
 A removed vertex's degree is replaced by DEAD plus a stamp, which says when it was removed.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dsdbench.engine.subgraph import Lists, Subgraph, look_ahead, loop_degree, next_members
+from dsdbench.engine.subgraph import (
+    Lists,
+    Subgraph,
+    degree_of,
+    look_ahead,
+    loop_degree,
+    next_members,
+)
 from dsdbench.kernels import team as teams
 from dsdbench.kernels.bitmap import (
     SLACK,
@@ -27,12 +34,14 @@ from dsdbench.kernels.intrinsics import (
     fetch_xor,
     popcount,
     prefetch_to_write,
+    product_less,
     trailing_zeros,
 )
-from dsdbench.kernels.jit import Array, inline, kernel, signed, step, unsigned
-from dsdbench.kernels.team import SCRATCH, Team, claim, combine, reserve
+from dsdbench.kernels.jit import Array, inline, signed, step, unsigned
+from dsdbench.kernels.optional import amount, onward, present
+from dsdbench.kernels.team import SCRATCH, Team, claim, combine, own_part, reserve, spend
 
-DEAD = 1 << 31
+DEAD, _DEAD_WEIGHTED = 1 << 31, 1 << 62
 PUSH, RECOUNT, COMPACT = range(3)
 
 _PUSH_COST = 4  # of pushing along an edge, in edges recounted
@@ -42,6 +51,13 @@ _OWN = SCRATCH // 2  # a thread's own queue, a ring; the rest of its scratch hol
 _BATCH = (SCRATCH - _OWN - SLACK) // 2
 
 
+class Limit(NamedTuple):
+    """A vertex is removed if its degree is at most `top`, or with costs, `top` × cost / `per`."""
+
+    top: int
+    per: int
+
+
 class Peeling(NamedTuple):
     """The state that a team shares while it peels one subgraph."""
 
@@ -49,94 +65,102 @@ class Peeling(NamedTuple):
     alive: Array  # a bitmap
     doomed: Array  # a bitmap of what the last `select` removed
     queue: Array  # removed vertices whose edges are still to be pushed
+    weights: Any  # with weights, SCRATCH places for each thread, beside its targets
+
+
+def dead_mark(g: Lists) -> int:
+    return DEAD if g.weight is None else _DEAD_WEIGHTED
+
+
+@inline
+def dead(g: Lists) -> int:
+    """`dead_mark`, for kernels."""
+    return _DEAD_WEIGHTED if present(g.weight) else DEAD
 
 
 def begin(graph: Subgraph, threads: int) -> Peeling:
-    """The state in which every vertex is alive."""
-    words = (graph.size + 63) // 64
-    state = Peeling(
-        np.empty(64 * words, np.uint32),
+    """Room for the state, which `revive` fills in."""
+    words, weighted = (graph.size + 63) // 64, graph.lists.weight is not None
+    return Peeling(
+        np.empty(64 * words, np.int64 if weighted else np.uint32),
         np.empty(words, np.uint64),
         np.empty(words, np.uint64),
         np.empty(graph.size, np.uint32),
+        np.empty(threads * SCRATCH, np.int64) if weighted else None,
     )
-    teams.run(graph.team_size(threads), _begin, graph.lists, state)
-    return state
 
 
-@inline
-def own_part(team: Team, count: int) -> tuple[int, int]:
-    """This member's range of `count` items that all cost the same."""
-    return count * team.me // team.size, count * (team.me + 1) // team.size
-
-
-@kernel
-def _begin(team: Team, g: Lists, p: Peeling) -> None:
+@step
+def revive(team: Team, g: Lists, p: Peeling) -> None:
+    """Make every vertex alive."""
     first, last = own_part(team, len(p.alive))
     end = max(64 * first, min(64 * last, len(g.start)))
     for v in range(unsigned(64 * first), unsigned(end)):
-        p.degree[v] = g.stop[v] - g.start[v]
-    for v in range(unsigned(64 * first), unsigned(min(end, len(g.loops)))):
-        p.degree[v] += g.loops[v]
+        p.degree[v] = degree_of(g, v)
     for v in range(end, 64 * last):
-        p.degree[v] = DEAD
+        p.degree[v] = dead(g)
     for w in range(first, last):
-        p.alive[w] = below(p.degree, w, DEAD)
+        p.alive[w] = below(p.degree, w, dead(g))
+    teams.barrier(team)
 
 
 @inline
-def _stamp(degree: Array, w: int, word: int, stamp: int) -> tuple[int, int]:
-    """Stamp the vertices of one word. Return the sum and the greatest of their degrees."""
-    total = most = 0
+def _within(g: Lists, v: int, degree: int, limit: Limit) -> bool:
+    if present(g.cost):
+        return not product_less(limit.top, amount(g.cost, v), degree, limit.per)
+    return degree <= limit.top
+
+
+@inline
+def stamp_word(g: Lists, degree: Array, w: int, word: int, stamp: int) -> tuple[int, int, int]:
+    """Stamp the vertices of one word. Return their cost, their degree sum and their top degree."""
+    cost = total = most = 0
     while word:
         v = unsigned(64 * w + trailing_zeros(word))
-        total += degree[v]
-        most = max(most, degree[v])
-        degree[v] = DEAD + stamp
+        cost, total, most = cost + amount(g.cost, v), total + degree[v], max(most, degree[v])
+        degree[v] = dead(g) + stamp
         word = without_lowest(word)
-    return total, most
+    return cost, total, most
 
 
 @step
-def select(
-    team: Team, p: Peeling, limit: int, stamp: int, pushed: int
-) -> tuple[int, int, int, int, int]:
-    """Remove every vertex of degree ≤ `limit`.
-
-    Those of degree ≤ `pushed` were peeled by a cascade at that level, and get it as their stamp.
-    Returns their number and degree sum, then the number, degree sum and top degree of the others.
-    """
-    late = late_degrees = removed = removed_degrees = top = 0
+def select(team: Team, g: Lists, p: Peeling, limit: Limit, stamp: int) -> tuple[int, int, int, int]:
+    """Remove every vertex within the limit. Returns their number, cost, degree sum, top degree."""
+    removed = cost = total = top = 0
     first, last = own_part(team, len(p.alive))
-    for w in range(unsigned(first), unsigned(last)):
-        low = below(p.degree, w, limit + 1) if p.alive[w] else unsigned(0)
+    spend(team, 8 * (last - first))
+    for w in range(first, last):
+        low = rest = p.alive[unsigned(w)]
+        if low and not present(g.cost):
+            low = below(p.degree, w, limit.top + 1)
+        while rest and present(g.cost):
+            v = 64 * w + trailing_zeros(rest)
+            low ^= unsigned(not _within(g, v, p.degree[unsigned(v)], limit)) << unsigned(v & 63)
+            rest = without_lowest(rest)
+        p.doomed[unsigned(w)] = low
         if low:
-            p.alive[w] ^= low
-            cascaded = below(p.degree, w, pushed + 1)
-            low ^= cascaded
-            late += popcount(cascaded)
-            late_degrees += _stamp(p.degree, signed(w), cascaded, pushed)[0]
-            total, most = _stamp(p.degree, signed(w), low, stamp)
-            removed += popcount(low)
-            removed_degrees += total
+            p.alive[unsigned(w)] ^= low
+            costs, degrees, most = stamp_word(g, p.degree, w, low, stamp)
+            removed, cost, total = removed + popcount(low), cost + costs, total + degrees
             top = max(top, most)
-        p.doomed[w] = low
-    return combine(team, (late, late_degrees, removed, removed_degrees, top))
+    removed, cost, total, _, top = combine(team, (removed, cost, total, 0, top))
+    return removed, cost, total, top
 
 
 @step
-def select_queued(team: Team, p: Peeling, head: int, tail: int, stamp: int) -> tuple[int, int]:
-    """Remove the vertices `queue[head:tail]`. Returns their degree sum and top degree."""
-    total = top = 0
+def select_queued(
+    team: Team, g: Lists, p: Peeling, head: int, tail: int, stamp: int
+) -> tuple[int, int, int, int]:
+    """Remove the vertices `queue[head:tail]`. Returns what `select` does."""
+    cost = total = top = 0
     first, last = own_part(team, tail - head)
     for i in range(head + first, head + last):
         v = p.queue[i]
-        total += p.degree[v]
-        top = max(top, p.degree[v])
-        p.degree[v] = DEAD + stamp
+        cost, total, top = cost + amount(g.cost, v), total + p.degree[v], max(top, p.degree[v])
+        p.degree[v] = dead(g) + stamp
         fetch_xor(p.alive, v >> 6, bit(v))
-    total, _, _, _, top = combine(team, (total, 0, 0, 0, top))
-    return total, top
+    cost, total, _, _, top = combine(team, (cost, total, 0, 0, top))
+    return tail - head, cost, total, top
 
 
 @step
@@ -151,16 +175,16 @@ def enqueue(team: Team, p: Peeling) -> None:
 
 
 @inline
-def choose(g: Lists, living: int, removed_degrees: int, surviving_degrees: int) -> int:
-    """The cheapest way to put the survivors' degrees right."""
+def choose(g: Lists, living: int, removed_degrees: int, surviving_degrees: int, whole: int) -> int:
+    """The cheapest way to put the survivors' degrees right. `whole` is the degree sum of `g`."""
     large = len(g.adjacent) + len(g.start) > _WORTH_COMPACTING
     if large and 16 * living < len(g.start):
         return COMPACT
-    if _PUSH_COST * removed_degrees <= surviving_degrees:
+    if removed_degrees <= surviving_degrees // _PUSH_COST:
         return PUSH
     # If edges joined vertices at random, this many would have both ends among the survivors.
     expected = surviving_degrees * (surviving_degrees / (surviving_degrees + removed_degrees))
-    return COMPACT if large and 5 * expected < len(g.adjacent) else RECOUNT
+    return COMPACT if large and 5 * expected < whole else RECOUNT
 
 
 @step
@@ -172,7 +196,8 @@ def recount(team: Team, g: Lists, p: Peeling) -> int:
         for i in range(count):
             look_ahead(g, team.scratch, i, count)
             v = team.scratch[i]
-            degree = count_members(p.alive, g.adjacent, g.start[v], g.stop[v]) + loop_degree(g, v)
+            degree = count_members(p.alive, g.adjacent, g.weight, g.start[v], g.stop[v])
+            degree += loop_degree(g, v)
             p.degree[v] = degree
             total += degree
         count = next_members(team, g, p.alive)
@@ -180,37 +205,37 @@ def recount(team: Team, g: Lists, p: Peeling) -> int:
 
 
 @inline
-def _lower(team: Team, degree: Array, targets: Array, count: int, limit: int) -> int:
-    """Lower each target's degree. Move those that fall to `limit` to the front, and count them."""
-    fallen = 0
-    if team.size == 1 and len(degree) <= _CACHED:
-        for i in range(count):
-            v = targets[i]
-            degree[v] -= 1
-            if degree[v] == limit:
-                targets[unsigned(fallen)] = v
-                fallen += 1
-        return fallen
-    for i in range(min(count, 24)):
+def _lower(team: Team, g: Lists, p: Peeling, count: int, limit: Limit) -> tuple[int, int]:
+    """Lower the degree of each target in the scratch. Move those that fall to the limit to the
+    front. Returns their number, and by how much the degrees fell."""
+    targets, degree = team.scratch[_OWN:], p.degree
+    far = team.size > 1 or len(degree) > _CACHED
+    fallen = lowered = 0
+    for i in range(min(count, 24) * far):
         prefetch_to_write(degree, targets[i])
     for i in range(count):
-        if i + 24 < count:  # an atomic waits for its cache line, so ask for the line early
+        if far and i + 24 < count:  # an atomic waits for its cache line, so ask for the line early
             prefetch_to_write(degree, targets[unsigned(i + 24)])
-        v = targets[i]
+        v, weight = targets[unsigned(i)], amount(p.weights, SCRATCH * team.me + i)
         if team.size > 1:
-            before = fetch_sub(degree, v, 1)
+            before = signed(fetch_sub(degree, v, weight))
         else:
-            before = degree[v]
-            degree[v] = before - 1
-        if before == limit + 1:
+            before = signed(degree[v])
+            degree[v] = before - weight
+        lowered += weight
+        if present(g.weight) or present(g.cost):
+            fell = _within(g, v, before - weight, limit) & (not _within(g, v, before, limit))
+        else:
+            fell = before == limit.top + 1
+        if fell:
             targets[unsigned(fallen)] = v
             fallen += 1
-    return fallen
+    return fallen, lowered
 
 
 @step
 def push(
-    team: Team, g: Lists, p: Peeling, head: int, tail: int, limit: int, cascade: bool
+    team: Team, g: Lists, p: Peeling, head: int, tail: int, limit: Limit, cascade: bool
 ) -> tuple[int, int]:
     """Take the edges of `queue[head:tail]` from their living ends.
 
@@ -219,6 +244,7 @@ def push(
     Returns the new tail, and by how much the degrees fell in all.
     """
     own, targets = team.scratch[:_OWN], team.scratch[_OWN:]
+    weights = onward(p.weights, SCRATCH * team.me)
     stride = max(1, min(_OWN // 4, (tail - head) // (8 * team.size - 7)))
     queued = lowered = 0
     taken = held = e = stop = 0
@@ -231,7 +257,7 @@ def push(
             for i in range(held):
                 own[i] = p.queue[first + i]
         # Gathering the living neighbours first leaves one loop no branches, and the next no waits.
-        count = 0
+        count = work = 0
         while count < _BATCH:
             if e == stop:
                 if taken == held:
@@ -241,10 +267,12 @@ def push(
                 e, stop = g.start[own[at]], g.stop[own[at]]
                 taken += 1
             end = min(stop, e + _BATCH)
-            count = copy_members(p.alive, g.adjacent, e, end, targets, count)
+            count = copy_members(p.alive, g.adjacent, g.weight, e, end, targets, weights, count)
+            work += end - e + 8
             e = end
-        lowered += count
-        fallen = _lower(team, p.degree, targets, count, limit)
+        spend(team, work)
+        fallen, less = _lower(team, g, p, count, limit)
+        lowered += less
         if cascade and held - taken + fallen <= _OWN:
             for i in range(fallen):
                 own[(held + i) % _OWN] = targets[i]

@@ -4,12 +4,13 @@
 writes into slabs of its own, so the lists have gaps between them and need no counting pass.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.network import Network
 from dsdbench.kernels import team as teams
 from dsdbench.kernels.bitmap import (
@@ -23,21 +24,31 @@ from dsdbench.kernels.bitmap import (
 )
 from dsdbench.kernels.intrinsics import prefetch
 from dsdbench.kernels.jit import Array, frozen, inline, kernel, step, unsigned
-from dsdbench.kernels.team import SCRATCH, Team, claim, combine, reserve
+from dsdbench.kernels.optional import amount, present, put
+from dsdbench.kernels.team import SCRATCH, Team, claim, combine, reserve, spend
 from dsdbench.kernels.threads import worth
 
 _SLAB = 1 << 14
 _CLAIM = 1 << 15  # edges that a thread takes at a time
+_SPARSE = 12  # arcs to a vertex
 _NO_IDS = frozen(np.empty(0, np.uint32))
 
 
 class Lists(NamedTuple):
-    """The neighbours of v are `adjacent[start[v]:stop[v]]`, ascending, without its loops."""
+    """The neighbours of v are `adjacent[start[v]:stop[v]]`, ascending, without its loops.
+
+    Weights and costs are in whole units. Kernels are compiled apart for each that is None.
+    """
 
     start: Array
     stop: Array
     adjacent: Array
     loops: Array  # what its loops add to each vertex's degree; empty if that is nothing
+    weight: Any = None  # beside `adjacent`
+    cost: Any = None  # of each vertex
+
+    def frozen(self) -> "Lists":
+        return Lists(*(None if part is None else frozen(part) for part in self))
 
 
 @dataclass(frozen=True)
@@ -47,20 +58,47 @@ class Subgraph:
     lists: Lists
     degree_sum: int  # twice the weight of its edges, so always whole
     ids: Array  # empty if the numbers are the same
+    repeats: bool = False  # a list may hold a neighbour more than once
+    searched: bool = False  # it is numbered in breadth-first order, so `ids` need not ascend
 
     @staticmethod
     def of(network: Network) -> "Subgraph":
-        offsets, neighbors = frozen(network.structure.offsets), frozen(network.structure.neighbors)
-        lists = Lists(offsets[:-1], offsets[1:], neighbors, network.loops)
-        return Subgraph(lists, network.degree_sum, _NO_IDS)
+        s, costs = network.structure, network.costs and network.costs.scaled.units
+        lists = Lists(s.offsets[:-1], s.offsets[1:], s.neighbors, network.loops, s.weights, costs)
+        repeats = s.multiplicity > 1 and not network.weighted
+        return Subgraph(lists.frozen(), network.degree_sum, _NO_IDS, repeats)
 
     @property
     def size(self) -> int:
         return len(self.lists.start)
 
     @property
+    def cost(self) -> int:
+        return self.size if self.lists.cost is None else int(self.lists.cost.sum())
+
+    @property
     def density(self) -> Fraction:
-        return Fraction(self.degree_sum, 2 * self.size) if self.size else Fraction(0)
+        return Fraction(self.degree_sum, 2 * self.cost) if self.size else Fraction(0)
+
+    @property
+    def lengths(self) -> Array:
+        return self.lists.stop - self.lists.start
+
+    @property
+    def sparse(self) -> bool:
+        """Whether it has few edges for its size, as a mesh has, so that load must travel far."""
+        arcs = self.degree_sum if self.lists.weight is None else int(self.lengths.sum())
+        return arcs <= _SPARSE * self.size
+
+    def degrees(self) -> Array:
+        everyone = np.ones(self.size, np.bool_)
+        edges = self.lengths if self.lists.weight is None else self.links(everyone, everyone, 1)
+        return edges + self.lists.loops if len(self.lists.loops) else edges
+
+    def cost_of(self, members: Array) -> int:
+        """The cost of the vertices of a boolean array."""
+        costs = self.lists.cost
+        return int(np.count_nonzero(members) if costs is None else costs[members].sum())
 
     def original(self, vertices: Array) -> Array:
         """The numbers that these vertices have in the whole graph."""
@@ -68,54 +106,96 @@ class Subgraph:
 
     def detached(self) -> "Subgraph":
         """The same graph, taken as the whole."""
-        return Subgraph(self.lists, self.degree_sum, _NO_IDS)
+        return Subgraph(self.lists, self.degree_sum, _NO_IDS, self.repeats)
 
-    def team_size(self, threads: int, atomics: bool = False) -> int:
+    def with_costs(self, costs: Array) -> "Subgraph":
+        return replace(self, lists=self.lists._replace(cost=frozen(costs)))
+
+    def team_size(self, threads: int, scans: int = 1, atomics: bool = False) -> int:
         """With atomics on few vertices, more threads would only fight over cache lines."""
-        work = len(self.lists.adjacent) + self.size
+        work = scans * (len(self.lists.adjacent) + self.size)
         return worth(threads, min(work, 16 * self.size) if atomics else work)
 
     def arcs(self) -> tuple[Array, Array]:
         """The tail of every arc and its place in `lists.adjacent`, by tail and then by head."""
-        lengths = self.lists.stop - self.lists.start
+        lengths = self.lengths
         tails = np.repeat(np.arange(self.size, dtype=np.uint32), lengths)
         shift = self.lists.start - (np.cumsum(lengths) - lengths)
         return tails, np.arange(len(tails)) + np.repeat(shift, lengths)
 
+    def without_repeats(self) -> "Subgraph":
+        """The same graph, in which an edge that is there k times has the weight k."""
+        if not self.repeats:
+            return self
+        tails, places = self.arcs()
+        heads = self.lists.adjacent[places]
+        firsts = np.flatnonzero(np.diff(pack_pairs(tails, heads).view(np.int64), prepend=-1))
+        offsets = np.searchsorted(tails[firsts], np.arange(self.size + 1))
+        weights, loops = np.diff(firsts, append=len(heads)), self.lists.loops.astype(np.int64)
+        lists = Lists(offsets[:-1], offsets[1:], heads[firsts], loops, weights, self.lists.cost)
+        return Subgraph(lists.frozen(), self.degree_sum, self.ids)
+
     def links(self, chosen: Array, targets: Array, threads: int) -> Array:
-        """For each chosen vertex, its number of edges into `targets`. Both are boolean arrays."""
-        counts = np.zeros(self.size, np.uint32)
+        """For each chosen vertex, its edges' weight into `targets`. Both are boolean arrays."""
+        counts = np.zeros(self.size, np.int64)
         teams.run(self.team_size(threads), _links, self.lists, pack(chosen), pack(targets), counts)
         return counts
 
     def induced(self, members: Array, threads: int) -> "Subgraph":
         """The subgraph on the vertices of a boolean array."""
-        lengths = (self.lists.stop - self.lists.start).astype(np.uint32)
+        lengths = self.lengths.astype(self.lists.loops.dtype)
         return self.restrict(pack(members), lengths, int(lengths[members].sum()), threads)
 
     def restrict(self, keep: Array, most: Array, most_sum: int, threads: int) -> "Subgraph":
         """The subgraph on a bitmap, in which each v is known to keep at most `most[v]` edges."""
-        rank, size = ranks(keep)
+        g, (rank, size) = self.lists, ranks(keep)
         members = self.team_size(threads)
         # A slab is left only when the next list does not fit. Pages never written cost nothing.
-        room = 2 * (most_sum + SLACK * size) + members * _SLAB
-        out = Lists(
+        room = (
+            2 * ((most_sum if g.weight is None else len(g.adjacent)) + SLACK * size)
+            + members * _SLAB
+        )
+        out, ids = self.blank(size, room, bool(len(g.loops))), np.empty(size, np.uint32)
+        total, used = teams.run(members, _restrict, g, self.ids, keep, rank, most, out, ids)
+        weight = None if g.weight is None else out.weight[:used]
+        lists = out._replace(adjacent=out.adjacent[:used], weight=weight)
+        return Subgraph(lists.frozen(), total, frozen(ids), self.repeats)
+
+    def blank(self, size: int, arcs: int, loops: bool) -> Lists:
+        """Lists of the same kind as these, to be filled in."""
+        g = self.lists
+        return Lists(
             np.empty(size, np.int64),
             np.empty(size, np.int64),
-            np.empty(room, np.uint32),
-            np.empty(size if len(self.lists.loops) else 0, np.uint32),
+            np.empty(arcs, np.uint32),
+            np.empty(size * loops, g.loops.dtype),
+            None if g.weight is None else np.empty(arcs, np.int64),
+            None if g.cost is None else np.empty(size, np.int64),
         )
-        ids = np.empty(size, np.uint32)
-        total, used = teams.run(
-            members, _restrict, self.lists, self.ids, keep, rank, most, out, ids
-        )
-        lists = Lists(*map(frozen, out._replace(adjacent=out.adjacent[:used])))
-        return Subgraph(lists, total, frozen(ids))
 
 
 @inline
 def loop_degree(g: Lists, v: int) -> int:
     return g.loops[v] if len(g.loops) else 0
+
+
+@inline
+def degree_of(g: Lists, v: int) -> int:
+    degree = loop_degree(g, v)
+    for e in range(g.start[v], g.stop[v] if present(g.weight) else 0):
+        degree += amount(g.weight, e)
+    return degree if present(g.weight) else degree + g.stop[v] - g.start[v]
+
+
+@step
+def next_vertices(team: Team, g: Lists) -> tuple[int, int]:
+    """Claim a range of vertices. An empty one is the end."""
+    n = len(g.start)
+    count = max(1, min(SCRATCH, _CLAIM * n // (len(g.adjacent) + 1)) // team.size)
+    first = min(n, claim(team, count))
+    last = min(n, first + count)
+    spend(team, (last - first) * (len(g.adjacent) // (n + 1) + 1))
+    return first, last
 
 
 @step
@@ -126,6 +206,7 @@ def next_members(team: Team, g: Lists, bits: Array) -> int:
         first = claim(team, words)
         count = list_members(bits, first, min(first + words, len(bits)), team.scratch)
         if count or first >= len(bits):
+            spend(team, count * (len(g.adjacent) // (len(g.start) + 1) + 1))
             return count
 
 
@@ -155,18 +236,23 @@ def _restrict(
             look_ahead(g, team.scratch, i, count)
             v = team.scratch[i]
             place = rank_of(keep, rank, v)
-            if at + most[v] + SLACK > slab_end:
-                length = max(_SLAB, most[v] + SLACK)
+            need = (g.stop[v] - g.start[v] if present(g.weight) else most[v]) + SLACK
+            if at + need > slab_end:
+                length = max(_SLAB, need)
                 at = reserve(team, length)
                 slab_end = at + length
-            end = copy_members(keep, g.adjacent, g.start[v], g.stop[v], out.adjacent, at)
+            end = copy_members(
+                keep, g.adjacent, g.weight, g.start[v], g.stop[v], out.adjacent, out.weight, at
+            )
             for e in range(unsigned(at), unsigned(end)):
                 out.adjacent[e] = rank_of(keep, rank, out.adjacent[e])
+                total += amount(out.weight, e)
             out.start[place], out.stop[place] = at, end
             new[place] = ids[v] if len(ids) else v
             if len(g.loops):
                 out.loops[place] = g.loops[v]
-            total += end - at + loop_degree(g, v)
+            put(out.cost, place, amount(g.cost, v))
+            total += loop_degree(g, v)
             at = end
         count = next_members(team, g, keep)
     total, _, _, _, used = combine(team, (total, 0, 0, 0, at))
@@ -179,5 +265,5 @@ def _links(team: Team, g: Lists, chosen: Array, targets: Array, counts: Array) -
     while count:
         for i in range(count):
             v = team.scratch[i]
-            counts[v] = count_members(targets, g.adjacent, g.start[v], g.stop[v])
+            counts[v] = count_members(targets, g.adjacent, g.weight, g.start[v], g.stop[v])
         count = next_members(team, g, chosen)

@@ -78,7 +78,11 @@ class Amounts:
             sums = np.bincount(self.exponents - low, self.digits)
             used = np.flatnonzero(sums)
             size = math.log10(sums[used] @ 10.0 ** (used - used[-1])) + used[-1] + low
-        power = max(low, math.ceil(size - math.log10(most)))
+        return self.at(max(low, math.ceil(size - math.log10(most))))
+
+    def at(self, power: int) -> Scaled:
+        """In units of 10^`power` / `divisor`, rounded up. The caller knows that they fit."""
+        low, high = (int(pick(self.exponents)) if len(self) else power for pick in (np.min, np.max))
         unit = Fraction(10) ** power / self.divisor
         if power == low == high:
             return Scaled(self.digits.astype(np.int64), unit, True)
@@ -86,7 +90,7 @@ class Amounts:
         if self.digits.dtype == object:
             up, down = (10 ** np.maximum(s, 0).astype(object) for s in (shift, -shift))
             units, rest = self.digits * up // down, self.digits * up % down
-        elif power == low:
+        elif power <= low:
             return Scaled(self.digits * _POWERS.take(shift, mode="clip"), unit, True)
         else:
             up, down = (_POWERS.take(s, mode="clip") for s in (shift, -shift))

@@ -38,6 +38,24 @@ def induced(network: Network, numbers: Array, threads: int = 1) -> Network:
     return with_costs(inner, network.costs.true[numbers]) if network.costs else inner
 
 
+def remainder(network: Network, numbers: Array, threads: int) -> Network:
+    """Like `induced`, but an edge to any other vertex stays, as a loop."""
+    rows = network.edges()
+    place = np.full(network.size, -1)
+    place[numbers] = np.arange(len(numbers))
+    u, v = (place[side] for side in unpack_pairs(rows.pairs))
+    kept = np.flatnonzero(np.maximum(u, v) >= 0)
+    u, v = u[kept], v[kept]
+    weights = Amounts.of(np.ones(len(kept))) if rows.weights is None else rows.weights[kept]
+    halves = np.where(u == v, LOOPS[network.reading.loops], 2)
+    weights = Amounts(
+        weights.digits.astype(object) * halves, weights.exponents, 2 * weights.divisor
+    )
+    edges = Edges(pack_pairs(np.where(u < 0, v, u), np.where(v < 0, u, v)), numbers, weights)
+    rest = _assemble(edges, Reading("count", "count"), threads)
+    return with_costs(rest, network.costs.true[numbers]) if network.costs else rest
+
+
 def with_costs(network: Network, costs: Amounts) -> Network:
     """The same graph with a positive cost for each vertex."""
     if network.reading.directed:

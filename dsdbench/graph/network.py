@@ -143,20 +143,25 @@ class Network:
         return self.unit * (arcs + (int(self.loops[numbers].sum()) if len(self.loops) else 0)) / 2
 
     def true_weights(self, ranks: Array, count: int, across: bool = False) -> list[Fraction]:
-        """For each rank below `count`, the weight among its vertices, where weights are rounded.
+        """For each rank below `count`, the weight of the edges among its vertices.
 
         With `across`, an edge between two ranks counts for the later.
         """
-        assert self.rounded is not None
-        u, v = unpack_pairs(self.rounded.pairs)
+        rows = self.rounded or self.edges()
+        u, v = unpack_pairs(rows.pairs)
         first, second = ranks[u], ranks[v]
         later = np.maximum(first, second)
         kept = np.flatnonzero((later < count) & (across | (first == second)))
+        weights = Amounts.of(np.ones(len(kept))) if rows.weights is None else rows.weights[kept]
         groups = 2 * later[kept].astype(np.intp) + (u[kept] == v[kept])
-        sums, loop = self.rounded.weights[kept].sums(groups, 2 * count), LOOPS[self.reading.loops]
-        return [
-            edges + loop * loops / 2 for edges, loops in zip(sums[::2], sums[1::2], strict=True)
-        ]
+        sums, loop = weights.sums(groups, 2 * count), Fraction(LOOPS[self.reading.loops], 2)
+        return [edges + loop * loops for edges, loops in zip(sums[::2], sums[1::2], strict=True)]
+
+    def true_costs(self, ranks: Array, count: int) -> list[Fraction]:
+        """For each rank below `count`, the cost of its vertices."""
+        kept = np.flatnonzero(ranks < count)
+        costs = self.costs.true[kept] if self.costs else Amounts.of(np.ones(len(kept)))
+        return costs.sums(ranks[kept], count)
 
     def cost_of(self, numbers: Array) -> Fraction:
         return self.costs.true[numbers].total() if self.costs else Fraction(len(numbers))

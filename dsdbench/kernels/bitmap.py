@@ -12,6 +12,7 @@ from numba.extending import intrinsic
 
 from dsdbench.kernels.intrinsics import I32, I64, address, popcount, trailing_zeros
 from dsdbench.kernels.jit import Array, inline, kernel, step, unsigned
+from dsdbench.kernels.optional import amount, put
 
 SLACK = 1
 
@@ -53,23 +54,33 @@ def list_members(bits: Array, first: int, last: int, out: Array) -> int:
 
 
 @inline
-def count_members(bits: Array, vertices: Array, start: int, stop: int) -> int:
-    """How many of `vertices[start:stop]` are in the set."""
+def count_members(bits: Array, vertices: Array, weights: Any, start: int, stop: int) -> int:
+    """How many of `vertices[start:stop]` are in the set, or their weight if they have any."""
     count = 0
     for e in range(unsigned(start), unsigned(stop)):
-        count += has(bits, vertices[e])
+        count += has(bits, vertices[e]) * amount(weights, e)
     return count
 
 
 @inline
-def copy_members(bits: Array, vertices: Array, start: int, stop: int, out: Array, at: int) -> int:
+def copy_members(
+    bits: Array,
+    vertices: Array,
+    weights: Any,
+    start: int,
+    stop: int,
+    out: Array,
+    beside: Any,
+    at: int,
+) -> int:
     """Append the members among `vertices[start:stop]` at `out[at]`, and return the new end.
 
-    Up to SLACK entries beyond the new end may be overwritten.
+    Any weights go `beside` them. Up to SLACK entries beyond the new end may be overwritten.
     """
     for e in range(unsigned(start), unsigned(stop)):
         v = vertices[e]
         out[unsigned(at)] = v
+        put(beside, at, amount(weights, e))
         at += has(bits, v)
     return at
 
@@ -104,11 +115,13 @@ def _splat(builder: Any, value: Any, lanes: int) -> Any:
 
 @intrinsic
 def below(_: Any, values: Any, w: Any, limit: Any) -> Any:
-    """Word w of the set {v: values[v] < limit}, for uint32 values, in one vector comparison."""
+    """Word w of the set {v: values[v] < limit}, in one vector comparison."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         at = address(context, builder, values, args[0], builder.shl(args[1], I64(6)))
-        block = builder.load(builder.bitcast(at, ir.VectorType(I32, 64).as_pointer()), align=4)
+        block = builder.load(
+            builder.bitcast(at, ir.VectorType(args[2].type, 64).as_pointer()), align=4
+        )
         return builder.bitcast(builder.icmp_unsigned("<", block, _splat(builder, args[2], 64)), I64)
 
-    return types.uint64(values, types.int64, types.uint32), emit
+    return types.uint64(values, types.int64, values.dtype), emit

@@ -42,6 +42,7 @@ def _atomic(operation: str) -> Any:
 fetch_add = _atomic("add")
 fetch_sub = _atomic("sub")
 fetch_xor = _atomic("xor")
+exchange = _atomic("xchg")
 
 
 @intrinsic

@@ -4,10 +4,13 @@ Kernels release the GIL and allocate nothing: their callers hand them every arra
 run without Numba's reference counting, whose atomic counters threads would fight over.
 """
 
+import contextlib
 import hashlib
+import logging
 import os
 import threading
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar
 
 import numba
@@ -15,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dsdbench.files import PACKAGE, user_cache
+from dsdbench.kernels.steps import StepCompiler
 
 Array = NDArray[Any]
 F = TypeVar("F", bound=Callable[..., Any])
@@ -25,25 +29,45 @@ unsigned: Any = np.uint64
 signed: Any = np.int64
 flag: Any = np.bool_
 
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
+_STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": StepCompiler}
+_MARKS = (b"@kernel", b"@step", b"@inline")
 _lock = threading.Lock()
 
 
-def _cache_folder() -> str:
-    """A folder named after all kernel sources.
+def _cache_folder() -> str | None:
+    """A folder named after all kernel sources, or None if it cannot be written.
 
     Numba notices a change to a kernel's own file, but not to the files of the kernels it calls.
     """
     digest = hashlib.sha256()
     for path in sorted(PACKAGE.rglob("*.py")):
         source = path.read_bytes()
-        if any(mark in source for mark in (b"@kernel", b"@step", b"@intrinsic")):
+        if path.parent.name == "kernels" or any(mark in source for mark in _MARKS):
             digest.update(source)
     base = numba.config.CACHE_DIR or user_cache() / "kernels"
-    return os.path.join(base, digest.hexdigest()[:16])
+    folder = os.path.join(base, digest.hexdigest()[:16])
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError:
+        return None
+    return folder
 
 
 _CACHE = _cache_folder()
+
+
+@cache
+def _say_uncached() -> None:
+    logging.getLogger("dsdbench").warning(
+        "the folder for compiled kernels cannot be written, so every run compiles them again "
+        "(NUMBA_CACHE_DIR names another)"
+    )
 
 
 def kernel(function: F) -> F:
@@ -51,21 +75,25 @@ def kernel(function: F) -> F:
     with _lock:
         theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE
         try:
-            return numba.njit(cache=True, **_OPTIONS)(function)
-        except RuntimeError:  # nowhere to write: compile in every process
-            return numba.njit(**_OPTIONS)(function)
+            with contextlib.suppress(RuntimeError):
+                compiled = numba.njit(cache=bool(_CACHE), **_OPTIONS)(function)
+                # Numba falls back on `__pycache__`, where no digest guards against stale code.
+                if _CACHE and compiled.stats.cache_path.startswith(_CACHE):
+                    return compiled
         finally:
             numba.config.CACHE_DIR = theirs
+    _say_uncached()
+    return numba.njit(**_OPTIONS)(function)
 
 
 def step(function: F) -> F:
     """Compile a function that only kernels call. It is cached as a part of them."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(**_STEP_OPTIONS)(function)
 
 
 def inline(function: F) -> F:
     """A `step` so small, or so hot, that it must be inlined."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return numba.njit(forceinline=True, **_STEP_OPTIONS)(function)
 
 
 def frozen(array: Array) -> Array:

@@ -7,18 +7,19 @@ the copies agree because they change only by the sums that `combine` gives to al
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
-import numba
 import numpy as np
 
 from dsdbench.kernels.intrinsics import fetch_add, load_acquire, pause, yield_core
-from dsdbench.kernels.jit import Array, inline, step
-from dsdbench.kernels.threads import together
+from dsdbench.kernels.jit import Array, inline, signed, step, unsigned
+from dsdbench.kernels.signals import PATIENCE, attend
+from dsdbench.kernels.threads import Abandoned, together
 
 T = TypeVar("T")
 
-# Places on the board, each in a cache line of its own.
+# Places on the board, each in a cache line of its own. Every member then has three lines: two sets
+# of slots for `combine`, and one for its patience.
 _LINE = 16
-_ARRIVED, _ROUND, _CLAIMED, _RESERVED, _SLOTS = (_LINE * i for i in range(5))
+_ARRIVED, _ROUND, _CLAIMED, _RESERVED, _ABANDONED, _SLOTS = (_LINE * i for i in range(6))
 _SPINS = 256  # then yield, in case there are more threads than cores
 SCRATCH = 1 << 13
 
@@ -34,14 +35,26 @@ class Team(NamedTuple):
 
 def run(size: int, function: Callable[..., T], *args: Any) -> T:
     """Run the kernel `function(team, *args)` on `size` threads, and return what the first does."""
-    board = np.zeros(_SLOTS + 2 * _LINE * size, np.int64)
+    board = np.zeros(_SLOTS + 3 * _LINE * size, np.int64)
     if size == 1:
         return function(Team(0, 1, board, np.empty(SCRATCH, np.uint32)), *args)
     teams = [Team(me, size, board, np.empty(SCRATCH, np.uint32)) for me in range(size)]
-    compiled: Any = function
-    if not compiled.overloads:  # or an interrupt while compiling would strand the others
-        compiled.compile(tuple(numba.typeof(arg) for arg in (teams[0], *args)))
-    return together(size, lambda me: function(teams[me], *args))
+    return together(size, lambda me: function(teams[me], *args), lambda: board.put(_ABANDONED, 1))
+
+
+@step
+def spend(team: Team, work: int) -> None:
+    """Note some edges of work. Now and then this raises, after Ctrl-C or if a member has left."""
+    at = unsigned(_SLOTS + _LINE * (2 * team.size + team.me))
+    team.board[at] = attend(team.board[at] + PATIENCE - work) - PATIENCE
+    if load_acquire(team.board, _ABANDONED):
+        raise Abandoned
+
+
+@inline
+def own_part(team: Team, count: int) -> tuple[int, int]:
+    """This member's range of `count` items that all cost the same."""
+    return count * team.me // team.size, count * (team.me + 1) // team.size
 
 
 @inline
@@ -83,6 +96,7 @@ def barrier(team: Team) -> None:
             pause()
         else:
             yield_core()
+            spend(team, signed(256))
 
 
 @step

@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterable
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
+from numba.core import event
+
 T = TypeVar("T")
 
 LAYER = "Python threads over nogil kernels"
@@ -31,52 +33,109 @@ def worth(threads: int, work: int) -> int:
     return threads if INSIST else max(1, min(threads, work // GRAIN))
 
 
-def _serve(inbox: SimpleQueue[Any]) -> None:
+class Abandoned(Exception):
+    """Another thread of the same call has left by an exception."""
+
+
+class _Task:
+    """One thread's part of a call. Waiting for it can be interrupted, and begun again."""
+
+    def __init__(
+        self, job: Callable[[int], object], me: int, release: Callable[[], object]
+    ) -> None:
+        self.job: Callable[[int], object] | None = job
+        self.me, self.release = me, release
+        self.failure: BaseException | None = None
+        self.cancelled = False
+        self.busy = threading.Lock()
+        self.busy.acquire()
+
+    def wait(self) -> None:
+        while self.job is not None:
+            self.busy.acquire()
+
+
+class _Helper(threading.local):
+    task: _Task | None = None
+
+
+class _NoNeedToCompile(event.Listener):
+    """Only the main thread hears Ctrl-C, so another would take over the compiling that it left."""
+
+    def on_start(self, _: Any) -> None:
+        if _helper.task and _helper.task.cancelled:
+            raise Abandoned
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+_helper = _Helper()
+event.register("numba:run_pass", _NoNeedToCompile())
+
+
+def _serve(inbox: SimpleQueue[_Task]) -> None:
     while True:
-        job, me, outbox = inbox.get()
-        failure = None
+        _helper.task = task = inbox.get()
         try:
-            job(me)
+            assert task.job is not None
+            task.job(task.me)
         except BaseException as error:
-            failure = error
-        del job  # or its arrays would live until the next job
+            task.failure = error
+            task.release()
         _idle.append(inbox)
-        outbox.put(failure)
+        busy, task.job, _helper.task = task.busy, None, None
+        del task  # or its arrays would live until the next job
+        busy.release()
 
 
-def _hire() -> SimpleQueue[Any]:
+def _hire() -> SimpleQueue[_Task]:
     try:
         return _idle.pop()
     except IndexError:
-        inbox: SimpleQueue[Any] = SimpleQueue()
+        inbox: SimpleQueue[_Task] = SimpleQueue()
         threading.Thread(target=_serve, args=(inbox,), name="dsdbench", daemon=True).start()
         return inbox
 
 
-def together(size: int, job: Callable[[int], T]) -> T:
-    """Run job(0) here and job(1) … job(size-1) on threads of their own. Return the first's."""
+def together(size: int, job: Callable[[int], T], release: Callable[[], object] = bool) -> T:
+    """Run job(0) here and job(1) … job(size-1) on threads of their own. Return the first's.
+
+    If one leaves by an exception, at whatever moment, `release` is called to make the others stop.
+    """
     global shared_seconds
-    began = time.perf_counter()
-    outbox: SimpleQueue[BaseException | None] = SimpleQueue()
-    for me, inbox in enumerate([_hire() for _ in range(1, size)], 1):
-        inbox.put((job, me, outbox))
+    if size == 1:
+        return job(0)
+    began, tasks = time.perf_counter(), []
     try:
+        for me in range(1, size):
+            _hire().put(task := _Task(job, me, release))
+            tasks.append(task)
         result = job(0)
-    finally:
-        failures = [outbox.get() for _ in range(1, size)]
-    shared_seconds += (time.perf_counter() - began) * (size > 1)
-    for failure in failures:
-        if failure is not None:
-            raise failure
+        for task in tasks:
+            task.wait()
+    except BaseException as error:
+        release()
+        for task in tasks:
+            task.cancelled = True
+        for task in tasks:
+            task.wait()
+        if not isinstance(error, Abandoned):
+            raise
+    shared_seconds += time.perf_counter() - began
+    failures = [task.failure for task in tasks if task.failure]
+    if failures:
+        raise min(failures, key=lambda failure: isinstance(failure, Abandoned))
     return result
 
 
 def for_each(size: int, job: Callable[[T], object], items: Iterable[T]) -> None:
     """Call `job` on every item, each thread taking the next when it is free."""
-    pending = iter(list(items))
+    waiting = list(items)
+    pending = iter(waiting)
 
     def work(_: int) -> None:
         for item in pending:
             job(item)
 
-    together(size, work)
+    together(size, work, waiting.clear)

@@ -1,90 +1,187 @@
 """Checking a certificate, in linear time. Imports nothing from the algorithms.
 
-A certificate claims that `density` is ρ*. Its `vertices` have that density, so ρ* is no less. It
-also shares out every edge between its ends so that no vertex carries more than `density`; the edges
-inside any set are all carried by that set, so ρ* is no more.
+Each kind rests on a split: every edge is shared out between its ends, and a vertex carries its own
+loops. The edges inside a set are all carried by that set, so if no vertex carries more than ρ for
+its cost, no set is denser than ρ. Weights that had to be rounded were rounded up, so that holds for
+the true ones too.
 
-`rounds` has a number for each vertex, in the order of their labels: when it was pruned, or 0 if it
-never was. An edge is carried whole by the end that was pruned first, the lower end on a tie. For
-each edge u < v with neither end pruned, in ascending order, `shares` says how many of its `units`
-u carries; v carries the rest. A vertex carries its own loops.
+- A densest subgraph has the density claimed, and one split bounds all others.
+- For a directed graph, a split with costs a on sources and b on targets shows that every pair has
+  w ≤ ρa·|S| + ρb·|T|. Together these lines must leave no shape |S| / |T| room for a denser pair.
+- In a decomposition each vertex carries exactly its value, and nothing of an edge to a lower level.
+  No load can then move to a lighter vertex, so the split is the most even one.
 """
 
-import json
-import re
 from fractions import Fraction
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dsdbench.errors import CertificateError, InputError
-from dsdbench.files import StrPath
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.lookup import BothSides
+from dsdbench.graph.network import Network
+from dsdbench.results.certificate.fields import Fields, field, fraction, numbers, require
 
-_FIELDS = {"loops": str, "repeats": str, "density": str, "units": int}
-_FIELDS |= dict.fromkeys(("vertices", "rounds", "shares"), list)
 _BLOCK = 1 << 16  # vertices at a time, to save memory
+_MOST = (1 << 62) + (1 << 61)  # parts in a load, well short of overflow
 
 
-def read_certificate(path: StrPath) -> dict[str, Any]:
-    with open(path, "rb") as stream:
-        try:
-            proof = json.load(stream)
-        except (ValueError, RecursionError):
-            proof = None
-    _require(isinstance(proof, dict), "it is cut short, or is not JSON")
-    _require(proof.get("format") == "dsdbench-certificate", "it is not a dsdbench certificate")
-    _require(proof.get("version") == 1, f"its format version, {proof.get('version')}, is not 1")
-    for name, kind in _FIELDS.items():
-        _require(type(proof.get(name)) is kind, f"its field {name!r} is missing or malformed")
-    _require(re.fullmatch(r"[0-9]{1,20}(/[1-9][0-9]{0,19})?", proof["density"]), "bad density")
-    return proof
+class Proven(NamedTuple):
+    """The density of the set named, and a bound on all. With direction, their squares."""
+
+    density: Fraction
+    upper_bound: Fraction
 
 
-def verify(graph: Graph, proof: dict[str, Any]) -> Fraction:
-    """Return ρ* if the certificate proves it for this graph, and raise otherwise."""
+def verify(graph: Graph, proof: Fields) -> Proven:
+    """Return what the certificate proves for this graph, and raise if it is not what it claims."""
+    network, kind = network_of(graph), proof["kind"]
+    require(kind in _KINDS, f"it is of an unknown kind, {kind!r}")
     reading = proof["loops"], proof["repeats"]
-    _require(reading == (graph.loops, graph.repeats), "it reads loops or repeats another way")
-    n, density, units = graph.num_vertices, Fraction(proof["density"]), proof["units"]
-    _require(len(proof["rounds"]) == n, f"it is for {len(proof['rounds']):,} vertices, not {n:,}")
+    require(reading == (graph.loops, graph.repeats), "it reads loops or repeats another way")
+    for flag, wanted, given in (
+        ("--weight", proof["weight"] is not None, graph.weighted),
+        ("--cost", proof["costs"], network.costs is not None),
+        ("--bipartite", proof["bipartite"], graph.bipartite),
+        ("--directed", kind == "directed", graph.directed),
+    ):
+        require(wanted == given, f"it is for a graph that is read with{'out' * given} {flag}")
     try:
-        found = graph.density(proof["vertices"])
+        return _KINDS[kind](graph, proof)
+    except CertificateError:
+        raise
     except InputError as error:
         raise CertificateError(f"the certificate is rejected: {error}") from None
-    _require(found == density, f"its vertices have density {found}, not {density}")
 
-    # Degrees are below 2³¹, so with these limits no load can overflow.
-    _require(0 < units < 2**32 and units % 2 == 0, "its units are not an even number below 2^32")
-    rounds, shares = _numbers(proof, "rounds", n), _numbers(proof, "shares", units)
-    never = n + 1
-    rounds[rounds == 0] = never
-    load = np.zeros(n, np.int64)
-    load[: len(graph.loop_degrees)] = graph.loop_degrees.astype(np.int64) * (units // 2)
-    used = 0
+
+def _densest(graph: Graph, proof: Fields) -> Proven:
+    vertices, network = field(proof, "vertices", list), network_of(graph)
+    if graph.bipartite:
+        left = field(proof, "left", int)
+        vertices = BothSides(vertices[:left], vertices[left:])
+    claim = _claim(proof, graph.density(vertices))
+    _check_split(network, proof, proof, claim.upper_bound, None)
+    return claim
+
+
+def _directed(graph: Graph, proof: Fields) -> Proven:
+    sides = field(proof, "sources", list), field(proof, "targets", list)
+    claim, network = _claim(proof, graph.squared_density(*sides)), network_of(graph)
+    assert network.sides is not None
+    left, lines = network.sides.left, []
+    for line in field(proof, "lines", list):
+        a, b, level = (
+            field(line, "a", int),
+            field(line, "b", int),
+            fraction(line.get("level"), "level"),
+        )
+        require(level > 0 and 0 < a < 2**62 and 0 < b < 2**62, "a line has no level or no costs")
+        _check_split(network, proof, line, level, np.repeat([a, b], [left, network.size - left]))
+        lines.append((a * level, b * level))
+    degrees = network.degrees()
+    most_out, most_in = (int(x.max(initial=0)) * network.unit for x in np.split(degrees, [left]))
+    lines = [
+        (most_out, Fraction(0)),
+        *sorted(lines, key=lambda x: x[1] / x[0]),
+        (Fraction(0), most_in),
+    ]
+    for (a1, b1), (a2, b2) in pairwise(lines):
+        # At the shape t a line allows the square (at + b)² / t, which is least at t = b / a. Between
+        # those two shapes, the lesser of the two lines is greatest at an end or where they cross.
+        allowed = 4 * a1 * b1
+        if a1 > a2 and b2 > b1 and (t := (b2 - b1) / (a1 - a2)) * a1 > b1 and t * a2 < b2:
+            allowed = max(allowed, (a1 * t + b1) ** 2 / t)
+        require(allowed <= claim.upper_bound, "its lines leave room for a denser pair")
+    return claim
+
+
+def _decomposition(graph: Graph, proof: Fields) -> Proven:
+    network = network_of(graph)
+    values = [fraction(text, "value") for text in field(proof, "values", list)]
+    levels = numbers(proof, "levels", len(values) - 1, network.size)
+    units = numbers(proof, "units", _MOST)
+    require(network.exact, "the graph's weights or costs are rounded")
+    require(all(high > low for high, low in pairwise(values)), "its values do not fall")
+    require(len(np.unique(levels)) == len(values) == len(units), "a level is empty or has no units")
+    loads = _loads(network, proof, proof, -levels, np.ones(network.size, np.bool_), units[levels])
+    costs = network.costs.scaled if network.costs else None
+    each = np.ones(network.size, np.int64) if costs is None else costs.units
+    unit = network.unit / (1 if costs is None else costs.unit)
+    for level, load, cost in set(zip(levels.tolist(), loads.tolist(), each.tolist(), strict=True)):
+        carried = unit * load / (int(units[level]) * cost)
+        require(carried == values[level], f"a vertex of value {values[level]} carries {carried}")
+    top = max(values, default=Fraction(0))
+    return Proven(top, top)
+
+
+_KINDS = {"densest": _densest, "directed": _directed, "decomposition": _decomposition}
+
+
+def _claim(proof: Fields, found: Fraction) -> Proven:
+    density = fraction(proof.get("density"), "density")
+    require(found == density, f"its vertices have density {found}, not {density}")
+    return Proven(density, fraction(proof.get("upper_bound"), "upper bound"))
+
+
+def _check_split(
+    network: Network, proof: Fields, split: Fields, level: Fraction, prices: Any
+) -> None:
+    """No vertex may carry more than `level` for its price, or else for its cost in the graph."""
+    n, units = network.size, field(split, "units", int)
+    require(0 < units <= _MOST, "its units are not a positive number below 2^63")
+    rounds = numbers(split, "rounds", n, n)
+    kept = rounds == 0
+    parts = np.where(kept, units, 2)
+    loads = _loads(network, proof, split, np.where(kept, n + 1, rounds), kept, parts)
+    costs = network.costs
+    about = costs.scaled.units if costs else np.ones(n, np.int64) if prices is None else prices
+    ratios = loads / parts / about
+    heavy = np.flatnonzero(ratios >= 0.999 * ratios.max(initial=0))  # floats pick; fractions decide
+    exact = costs.true[heavy].fractions() if costs else about[heavy].tolist()
+    for load, part, cost in set(
+        zip(loads[heavy].tolist(), parts[heavy].tolist(), exact, strict=True)
+    ):
+        carried = network.unit * load / (part * cost)
+        require(carried <= level, f"a vertex carries {carried}, which is more than {level}")
+
+
+def _loads(
+    network: Network, proof: Fields, split: Fields, turn: Any, sharing: Any, parts: Any
+) -> Any:
+    """What each vertex carries, in its own `parts` to a unit of weight.
+
+    An edge goes whole to the end whose `turn` is first. On a tie it goes to the lower end, unless
+    they are `sharing`: then the next of the shares is the lower end's, and the rest the other's.
+    """
+    s, n, shares = network.structure, network.size, numbers(split, "shares", _MOST)
+    require(fraction(proof.get("unit"), "unit") == network.unit, "it is for other weights")
+    require((parts > 0).all() and not (parts % 2).any(), "its units are not even numbers")
+    loops = network.loops.astype(np.int64) if len(network.loops) else np.zeros(n, np.int64)
+    load, reach, used = loops * (parts // 2), loops * (parts / 2), 0
     for first in range(0, n, _BLOCK):
-        offsets = graph.offsets[first : first + _BLOCK + 1]
+        offsets = s.offsets[first : first + _BLOCK + 1]
         u = first + np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
-        v = graph.neighbors[offsets[0] : offsets[-1]]
-        u, v = u[u < v], v[u < v]
-        part = np.where(rounds[u] <= rounds[v], units, 0)
-        split = np.flatnonzero((rounds[u] == never) & (rounds[v] == never))
-        _require(used + len(split) <= len(shares), "it has no share for some edges")
-        part[split] = shares[used : used + len(split)]
-        used += len(split)
-        np.add.at(load, u, part)
-        np.add.at(load, v, units - part)
-    _require(used == len(shares), "it has shares for edges that the graph lacks")
-    most = Fraction(int(load.max(initial=0)), units)
-    _require(most <= density, f"a vertex carries {most}, which is more than {density}")
-    return density
-
-
-def _numbers(proof: dict[str, Any], name: str, most: int) -> Any:
-    sound = all(type(value) is int and 0 <= value <= most for value in proof[name])
-    _require(sound, f"its {name} are not all whole numbers from 0 to {most}")
-    return np.array(proof[name], np.int64)
-
-
-def _require(condition: object, otherwise: str) -> None:
-    if not condition:
-        raise CertificateError(f"the certificate is rejected: {otherwise}")
+        v = s.neighbors[offsets[0] : offsets[-1]]
+        weight = (
+            np.ones(len(v), np.int64) if s.weights is None else s.weights[offsets[0] : offsets[-1]]
+        )
+        u, v, weight = u[u < v], v[u < v], weight[u < v]
+        shared = np.flatnonzero((turn[u] == turn[v]) & sharing[u])
+        require(used + len(shared) <= len(shares), "it has no share for some edges")
+        own, other = (turn[u] <= turn[v]) * weight, (turn[u] > turn[v]) * weight
+        other[shared] = weight[shared]
+        for end, carried in ((u, own), (v, other)):  # in floats, which cannot overflow
+            np.add.at(reach, end, carried * parts[end].astype(float))
+        own, other, given = own * parts[u], other * parts[v], shares[used : used + len(shared)]
+        require(
+            reach[u[shared]].max(initial=0) <= _MOST, "its units are too fine for these weights"
+        )
+        require((given <= own[shared]).all(), "its shares are not all within their edges")
+        own[shared], other[shared], used = given, other[shared] - given, used + len(shared)
+        np.add.at(load, u, own)
+        np.add.at(load, v, other)
+    require(reach.max(initial=0) <= _MOST, "its units are too fine for these weights")
+    require(used == len(shares), "it has shares for edges that the graph lacks")
+    return load

@@ -1,0 +1,125 @@
+"""The one problem that all others come down to: the largest set with the most weight for its cost.
+
+It lies inside the core of any density already seen. Heights give a density close to the optimum, so
+little is left after pruning, and an almost even split of that. Then Dinkelbach's method: if the
+edges cannot be split so that no vertex carries more than the guess, the overloaded side of the cut
+is denser, and its density is the next guess. The flow is kept; if the cut was a minimum one, the
+graph also shrinks to that side, which contains the answer.
+
+Hochbaum, "Flow is Best, Fast and Scalable: The Incremental Parametric Cut for Maximum Density and
+Other Ratio Subgraph Problems", 2024.
+"""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from dsdbench.engine.flow import Balance, balance
+from dsdbench.engine.heights import densest_summit, sweep
+from dsdbench.engine.passes import prune
+from dsdbench.engine.search import components, in_search_order
+from dsdbench.engine.split import Aim, Split, aim_at
+from dsdbench.engine.subgraph import Subgraph
+from dsdbench.kernels.jit import Array
+
+K = dict(first=2, later=3, hasty=True, sparse=0, hasty_sparse=True, shrink=0.8, log=None)
+
+
+class Densest(NamedTuple):
+    """In units of weight and cost."""
+
+    vertices: Array  # by their numbers in the whole graph, ascending; none if all fall short
+    density: Fraction
+    bound: Fraction  # the density or the floor, unless a flow needed more parts than fit
+
+
+def densest(graph: Subgraph, floor: Fraction, threads: int) -> Densest:
+    """The largest densest subgraph of a pruned graph, if its density is at least `floor`."""
+    if not graph.size:
+        return Densest(np.empty(0, np.uint32), Fraction(0), floor)
+    if graph.degree_sum < 2 * graph.size and (trees := _largest_trees(graph, floor)):
+        return trees
+    split, guess = head_start(graph, floor, threads)
+    while True:
+        graph = split.graph
+        aim = aim_at(graph, [2 * guess.numerator], [guess.denominator])
+        now = balance(
+            split, aim, threads, hasty=K["hasty_sparse" if graph.sparse else "hasty"] and aim.exact
+        )
+        density, over = _density_of_full(now, aim)
+        if K["log"] is not None:
+            K["log"].append(
+                (graph.size, int(now.full.sum()), round(float(density), 6), now.maximal)
+            )
+        if density <= guess:
+            break
+        guess, split = density, now.split
+        if now.maximal and np.count_nonzero(now.full) < K["shrink"] * graph.size:
+            split, _ = split.separated(~now.full, now.full, threads)
+    least = 1 if graph.lists.cost is None or not over else int(graph.lists.cost.min())
+    bound = guess + Fraction(over, 2 * int(aim.half[0]) * least)
+    return Densest(np.sort(graph.original(np.flatnonzero(now.full))), density, bound)
+
+
+def head_start(graph: Subgraph, floor: Fraction, threads: int) -> tuple[Split, Fraction]:
+    """An almost even split of a core that holds the answer, and the best density seen."""
+    graph = graph.without_repeats()
+    guess, heights, sweeps = max(floor, graph.density), None, K["first"]
+    while not graph.sparse:
+        heights = sweep(graph, heights, np.array([float(graph.density)]), sweeps, threads)
+        guess = max(guess, densest_summit(graph, heights, threads))
+        if not _worth_pruning(graph, floor, guess):
+            return Split.downhill(graph, heights), guess
+        core, floor, sweeps = prune(graph, guess, threads), guess, K["later"]
+        places = np.searchsorted(graph.ids, core.ids) if len(graph.ids) else core.ids
+        graph, heights = core, heights[places] if core.size < graph.size else heights
+    graph = in_search_order(graph)
+    if K["sparse"]:
+        heights = sweep(graph, None, np.array([float(graph.density)]), K["sparse"], threads)
+        return Split.downhill(graph, heights), max(guess, densest_summit(graph, heights, threads))
+    return Split.even(graph), guess
+
+
+def even_out(graph: Subgraph, threads: int, targets: Array | None = None) -> Split:
+    """A good start for a flow towards each vertex's target, or towards the mean density."""
+    if graph.sparse:
+        return Split.even(in_search_order(graph))
+    targets = np.array([float(graph.density)]) if targets is None else targets
+    return Split.downhill(graph, sweep(graph, None, targets, K["first"] + K["later"], threads))
+
+
+def _worth_pruning(graph: Subgraph, floor: Fraction, guess: Fraction) -> bool:
+    return guess > floor * Fraction(102, 100)
+
+
+def _density_of_full(now: Balance, aim: Aim) -> tuple[Fraction, int]:
+    """The full vertices carry just their own edges. Also returns their excess."""
+    if not (cost := now.split.graph.cost_of(now.full)):
+        return Fraction(0), 0
+    over = _total(now.excess[now.full])
+    room = (
+        int(aim.room[0]) * cost
+        if now.split.graph.lists.cost is None
+        else _total(aim.room[now.full])
+    )
+    return Fraction(over + room, 2 * int(aim.half[0]) * cost), over
+
+
+def _total(values: Array) -> int:
+    """A sum that may not fit 64 bits."""
+    return (int((values >> 31).sum()) << 31) + int((values & 0x7FFFFFFF).sum())
+
+
+def _largest_trees(graph: Subgraph, floor: Fraction) -> Densest | None:
+    """The answer for a plain forest, which needs no flow. None for any other graph."""
+    g = graph.lists
+    if g.weight is not None or g.cost is not None or len(g.loops):
+        return None
+    roots = components(graph, np.zeros(graph.size, np.uint32))
+    sizes = np.bincount(roots)
+    if graph.degree_sum // 2 + np.count_nonzero(sizes) > graph.size:
+        return None
+    density = 1 - Fraction(1, int(sizes.max()))
+    members = np.flatnonzero((sizes == sizes.max())[roots] & (density >= floor))
+    return Densest(graph.original(members), density, max(density, floor))

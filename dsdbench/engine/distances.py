@@ -1,0 +1,99 @@
+"""How far each vertex is from spare room, along edges that can take more load: a parallel search.
+
+A wide level is searched from the other side, by the vertices that are still to be found, each of
+which stops at the first way out that it sees (Beamer, Asanović and Patterson, 2012).
+"""
+
+from typing import NamedTuple
+
+from dsdbench.engine.split import own
+from dsdbench.engine.subgraph import Lists
+from dsdbench.kernels.intrinsics import exchange
+from dsdbench.kernels.jit import Array, signed, step, unsigned
+from dsdbench.kernels.optional import amount
+from dsdbench.kernels.team import SCRATCH, Team, combine, own_part, reserve, spend
+
+
+class Loads(NamedTuple):
+    """A split, as the kernels that move load see it."""
+
+    half: Array
+    tilt: Array
+    excess: Array  # load less room
+    label: Array  # at most the distance to spare room; the number of vertices means there is none
+    order: Array  # the vertices that have a distance, nearest first
+    stats: Array
+
+
+@step
+def _hand_in(team: Team, s: Loads, end: int, count: int) -> int:
+    """Move the scratch to the level that starts at `end`, and return how many it held."""
+    at = end + reserve(team, count)
+    for i in range(count):
+        s.order[unsigned(at + i)] = team.scratch[i]
+    return count
+
+
+@step
+def _outward(team: Team, g: Lists, s: Loads, head: int, end: int, level: int) -> int:
+    n, found, count = len(s.label), 0, signed(0)
+    first, last = own_part(team, end - head)
+    for i in range(head + first, head + last):
+        v = s.order[unsigned(i)]
+        half = own(s.half, v)
+        s.stats[team.me, 0] += g.stop[v] - g.start[v]
+        for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
+            u = g.adjacent[e]
+            if s.label[u] == n and s.tilt[e] < half * amount(g.weight, e):
+                if team.size == 1:
+                    s.label[u] = level
+                elif exchange(s.label, u, level) != n:
+                    continue
+                team.scratch[unsigned(count)] = u
+                count += 1
+                if count == SCRATCH:
+                    spend(team, 64 * count)
+                    found, count = found + _hand_in(team, s, end, count), 0
+    return found + _hand_in(team, s, end, count)
+
+
+@step
+def _inward(team: Team, g: Lists, s: Loads, end: int, level: int) -> int:
+    """Also finds level 0, which needs no way out."""
+    n, found, count = len(s.label), 0, signed(0)
+    first, last = own_part(team, n)
+    for v in range(first, last):
+        near = False
+        if level == 0:
+            s.label[unsigned(v)], near = n, s.excess[unsigned(v)] < 0
+        elif s.label[unsigned(v)] == n:
+            half = own(s.half, v)
+            for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
+                s.stats[team.me, 0] += 1
+                if s.label[g.adjacent[e]] < level and s.tilt[e] > -half * amount(g.weight, e):
+                    near = True
+                    break
+        if near:
+            s.label[unsigned(v)], team.scratch[unsigned(count)] = level, v
+            count += 1
+            if count == SCRATCH:
+                found, count = found + _hand_in(team, s, end, count), 0
+    return found + _hand_in(team, s, end, count)
+
+
+@step
+def measure(team: Team, g: Lists, s: Loads) -> int:
+    """Set every label to the true distance. Returns how many vertices have one."""
+    n = len(s.label)
+    degree = len(g.adjacent) // n + 1
+    head = end = level = signed(0)
+    while end < n and (head < end or level == 0):
+        wide = 2 * (end - head) > n - end and (end - head) * degree > 4 * n
+        if level == 0 or wide:
+            found = _inward(team, g, s, end, level)
+        else:
+            found = _outward(team, g, s, head, end, level)
+        spend(team, (end - head) * degree)
+        head, end, level = end, end + combine(team, (found, 0, 0, 0, 0))[0], level + 1
+    s.stats[team.me, 5] += level
+    return end

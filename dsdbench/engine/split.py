@@ -1,0 +1,194 @@
+"""Splits: every edge shared out between its ends, in whole numbers.
+
+A unit of weight is 2·`half` parts, of which the tail of an arc carries `half` + the arc's tilt. The
+two arcs of an edge have opposite tilts, and each is worked out from its own end, so no arc needs to
+know where the other is. A vertex carries its own loops.
+
+A graph may be in several parts that no edge joins, each aiming at a density of its own.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from dsdbench.engine.heights import HALF
+from dsdbench.engine.subgraph import Lists, Subgraph, loop_degree, next_vertices
+from dsdbench.errors import InputError
+from dsdbench.kernels import team as teams
+from dsdbench.kernels.jit import Array, frozen, inline, kernel, signed, unsigned
+from dsdbench.kernels.optional import amount, present, put
+from dsdbench.kernels.team import Team
+
+MOST_PARTS = 1 << 61  # in `half` × a degree, so that no load overflows
+_NO_HEIGHTS = np.empty(0, np.int32)
+
+
+class Aim(NamedTuple):
+    """The load that each vertex has room for, in parts. An array of one entry is for all."""
+
+    half: Array
+    room: Array
+    exact: bool  # or else the density needs more parts than fit, and the room is rounded down
+
+
+def aim_at(
+    graph: Subgraph, degree_sums: Sequence[int], costs: Sequence[int], parts: Array | None = None
+) -> Aim:
+    """For each part, the density `degree_sum` / (2·`cost`). `parts` has each vertex's."""
+    most = MOST_PARTS // max(1, graph.degree_sum)
+    if max(costs) > most:
+        most = MOST_PARTS // max(1, int(graph.degrees().max()))
+    if graph.lists.weight is None and graph.cost < 1 << 31:
+        most = min(most, (1 << 31) - 1)  # tilts have 32 bits
+    needed = [cost // math.gcd(total, cost) for total, cost in zip(degree_sums, costs, strict=True)]
+    halves = [min(half, most) for half in needed]
+    each = slice(None) if parts is None else parts
+    vertex_costs, exact = graph.lists.cost, halves == needed
+    rooms = [t * half // cost for t, half, cost in zip(degree_sums, halves, costs, strict=True)]
+    if vertex_costs is None:
+        room = np.array([min(room, 2 * MOST_PARTS) for room in rooms])[each]
+    elif exact and max(rooms) * int(vertex_costs.max()) <= 2 * MOST_PARTS:
+        room = np.array(rooms)[each] * vertex_costs
+    else:  # in Python's integers
+        total, half, cost = (np.array(x, object)[each] for x in (degree_sums, halves, costs))
+        room = np.minimum(total * half * vertex_costs // cost, 2 * MOST_PARTS).astype(np.int64)
+    return Aim(np.array(halves)[each], room, exact)
+
+
+@dataclass(frozen=True)
+class Split:
+    """A split of a graph without repeats. Operations on it reuse its memory."""
+
+    graph: Subgraph
+    half: Array
+    tilt: Array  # beside `graph.lists.adjacent`
+    heights: Array  # unless empty, these stand for the tilts, which are still to be worked out
+
+    @staticmethod
+    def even(graph: Subgraph) -> "Split":
+        return Split.downhill(graph, np.zeros(graph.size, np.int32))
+
+    @staticmethod
+    def downhill(graph: Subgraph, heights: Array) -> "Split":
+        arcs = len(graph.lists.adjacent)
+        if arcs >= 1 << 32:
+            raise InputError(f"a core of {arcs // 2:,} edges is beyond the exact solver's integers")
+        small = graph.lists.weight is None and graph.cost < 1 << 31
+        tilt = np.empty(arcs, np.int32 if small else np.int64)
+        return Split(graph, np.ones(1, np.int64), tilt, heights)
+
+    def with_heights(self, heights: Array) -> "Split":
+        return replace(self, heights=heights)
+
+    def restated(self, aim: Aim, threads: int) -> tuple["Split", Array]:
+        """Nearly the same split in the parts of an aim, and by how much each load is over."""
+        graph, excess = self.graph, np.empty(self.graph.size, np.int64)
+        args = self.tilt, self.half, self.heights, aim.half, aim.room, excess
+        teams.run(graph.team_size(threads), _restate, graph.lists, *args)
+        return Split(graph, aim.half, self.tilt, _NO_HEIGHTS), excess
+
+    def separated(self, ranks: Array, keep: Array, threads: int) -> tuple["Split", Array]:
+        """The split of the vertices to keep, and their degrees, without the edges between ranks.
+
+        Such an edge becomes a loop of its end with the higher rank.
+        """
+        graph, kept = self.graph, np.flatnonzero(keep)
+        lengths = graph.lengths[kept]
+        out = graph.blank(len(kept), int(lengths.sum()), loops=True)
+        np.subtract(np.cumsum(lengths), lengths, out=out.start)
+        places = np.empty(graph.size, np.uint32)
+        places[kept] = np.arange(len(kept), dtype=np.uint32)
+        tilt, degrees = np.empty(len(out.adjacent), self.tilt.dtype), np.empty(len(kept), np.int64)
+        carried = self.tilt[: 0 if len(self.heights) else None]
+        args = carried, ranks.astype(np.uint32, copy=False), keep, places, out, tilt, degrees
+        teams.run(graph.team_size(threads), _separate, graph.lists, *args)
+        ids = frozen(graph.original(kept).astype(np.uint32, copy=False))
+        smaller = Subgraph(out.frozen(), int(degrees.sum()), ids, searched=graph.searched)
+        half = self.half[kept] if len(self.half) > 1 else self.half
+        heights = self.heights[kept] if len(self.heights) else self.heights
+        return replace(self, graph=smaller, half=half, tilt=tilt, heights=heights), degrees
+
+
+def exact_loads(graph: Subgraph, tilt: Array, threads: int) -> tuple[Array, int]:
+    """The loads of a split close to these tilts in floats, and the parts to a unit of weight."""
+    half = np.array([min(1 << 30, MOST_PARTS // graph.degree_sum)])
+    split = Split(graph, half, (tilt * (2 * half[0])).astype(np.int64), _NO_HEIGHTS)
+    return split.restated(Aim(half, np.zeros(1, np.int64), True), threads)[1], 2 * int(half[0])
+
+
+@inline
+def own(values: Array, v: int) -> int:
+    """Its entry in an array that may have one for all."""
+    return values[unsigned(v) if len(values) > 1 else unsigned(0)]
+
+
+@kernel
+def _restate(
+    team: Team,
+    g: Lists,
+    tilt: Array,
+    old: Array,
+    heights: Array,
+    new: Array,
+    room: Array,
+    excess: Array,
+) -> None:
+    """Rounding is towards zero, so that the two arcs of an edge stay opposite."""
+    first, last = next_vertices(team, g)
+    while first < last:
+        for v in range(first, last):
+            half, was = own(new, v), HALF if len(heights) else own(old, v)
+            ratio, load = half / was, half * loop_degree(g, v)
+            height = heights[v] if len(heights) else 0
+            for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
+                weight = amount(g.weight, e)
+                if len(heights):
+                    before, end = signed(heights[g.adjacent[e]] - height), HALF
+                    part = before * (ratio * weight)
+                else:
+                    before, end = signed(tilt[e]), was * weight
+                    part = before * ratio
+                whole = half * weight
+                after = int(min(4e18, max(-4e18, part))) if present(g.weight) else int(part)
+                after = whole if (before >= end) | (after > whole) else after
+                after = -whole if (before <= -end) | (after < -whole) else after
+                tilt[e] = after
+                load += whole + after
+            excess[v] = load - own(room, v)
+        first, last = next_vertices(team, g)
+
+
+@kernel
+def _separate(
+    team: Team,
+    g: Lists,
+    tilt: Array,
+    ranks: Array,
+    keep: Array,
+    places: Array,
+    out: Lists,
+    out_tilt: Array,
+    degrees: Array,
+) -> None:
+    first, last = next_vertices(team, g)
+    while first < last:
+        for v in range(first, last):
+            if not keep[v]:
+                continue
+            place, rank, inner, loops = places[v], ranks[v], 0, signed(loop_degree(g, v))
+            at = out.start[place]
+            for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
+                u, weight = g.adjacent[e], amount(g.weight, e)
+                out.adjacent[unsigned(at)] = places[u]
+                put(out.weight, at, weight)
+                if len(tilt):
+                    out_tilt[unsigned(at)] = tilt[e]
+                at += ranks[u] == rank
+                inner += (ranks[u] == rank) * weight
+                loops += (ranks[u] < rank) * 2 * weight
+            out.stop[place], out.loops[place], degrees[place] = at, loops, inner + loops
+            put(out.cost, place, amount(g.cost, v))
+        first, last = next_vertices(team, g)

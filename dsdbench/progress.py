@@ -1,0 +1,57 @@
+"""A bar on the terminal for work that takes more than two seconds."""
+
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+DELAY = 2.0
+_REDRAW = 0.25
+
+
+class _Work(threading.local):
+    """How much of the calling thread's work is done, and how much there is, if that is known."""
+
+    def __init__(self) -> None:
+        self.counts = [0, 0]
+
+
+_work = _Work()
+
+
+def report(done: int, total: int) -> None:
+    _work.counts[:] = done, total
+
+
+@contextmanager
+def shown(what: str, wanted: bool = True) -> Iterator[None]:
+    """A thread of its own draws the bar, so that it moves while a long kernel runs."""
+    if not (wanted and sys.stderr and sys.stderr.isatty()):
+        yield
+        return
+    report(0, 0)
+    over = threading.Event()
+    painter = threading.Thread(target=_paint, args=(what, _work.counts, over), daemon=True)
+    try:
+        painter.start()
+        yield
+    finally:
+        over.set()
+        if painter.is_alive():
+            painter.join()
+
+
+def _paint(what: str, counts: list[int], over: threading.Event) -> None:
+    began = time.monotonic()
+    if over.wait(DELAY):
+        return
+    from tqdm import tqdm
+
+    with tqdm(desc=what, leave=False, bar_format="{desc}") as bar:
+        while not over.is_set():
+            bar.n, bar.total = counts
+            share = " {percentage:3.0f}%|{bar}|" if bar.total else ""
+            bar.bar_format = f"{{desc}}{share} {time.monotonic() - began:.0f} s"
+            bar.refresh()
+            over.wait(_REDRAW)

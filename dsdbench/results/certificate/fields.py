@@ -1,0 +1,69 @@
+"""Opening a certificate, and taking its fields without trusting them. docs/algorithms.md lists them.
+
+Format 1 is a plain graph's optimum, and is read as the same claim in format 2.
+"""
+
+import json
+import re
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from dsdbench.errors import CertificateError
+from dsdbench.files import StrPath
+
+FORMAT = "dsdbench-certificate"
+Fields = dict[str, Any]
+
+
+def read_certificate(path: StrPath) -> Fields:
+    with open(path, "rb") as stream:
+        try:
+            proof = json.load(stream)
+        except (ValueError, RecursionError):
+            proof = None
+    require(isinstance(proof, dict), "it is cut short, or is not JSON")
+    require(proof.get("format") == FORMAT, "it is not a dsdbench certificate")
+    version = proof.get("version")
+    require(version in (1, 2), f"its format version, {version}, is not 1 or 2")
+    if version == 1:
+        proof |= {"kind": "densest", "upper_bound": proof.get("density"), "unit": "1"}
+        proof |= {"bipartite": False, "weight": None, "costs": False}
+    for name, kind in {
+        "loops": str,
+        "repeats": str,
+        "kind": str,
+        "bipartite": bool,
+        "costs": bool,
+    }.items():
+        field(proof, name, kind)
+    require(type(proof.get("weight", 0)) in (str, type(None)), "its field 'weight' is malformed")
+    return proof
+
+
+def field(proof: Any, name: str, kind: type) -> Any:
+    sound = isinstance(proof, dict) and type(proof.get(name)) is kind
+    require(sound, f"its field {name!r} is missing or malformed")
+    return proof[name]
+
+
+def fraction(text: Any, name: str) -> Fraction:
+    sound = type(text) is str and re.fullmatch(r"[0-9]{1,2000}(/[1-9][0-9]{0,1999})?", text)
+    require(sound, f"bad {name}")
+    return Fraction(text)
+
+
+def numbers(proof: Fields, name: str, most: int, length: int | None = None) -> Any:
+    values = field(proof, name, list)
+    require(
+        length in (None, len(values)), f"it is for {len(values):,} vertices, not {length or 0:,}"
+    )
+    sound = all(type(value) is int and 0 <= value <= most for value in values)
+    require(sound, f"its {name} are not all whole numbers from 0 to {most}")
+    return np.array(values, np.int64)
+
+
+def require(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise CertificateError(f"the certificate is rejected: {otherwise}")
