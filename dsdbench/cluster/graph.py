@@ -8,6 +8,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import dask
@@ -60,7 +61,6 @@ class Spread:
     blocks: list[Any]
     ids: Array  # its vertices' numbers in the whole graph
     degree: Array  # in units of weight
-    edges: int
     reading: Reading
     weighted: bool
 
@@ -69,10 +69,12 @@ class Spread:
         """Compute and keep the blocks, and count their degrees: one pass over the edges."""
         count = dask.delayed(blocks.degrees)
         total = _tree(blocks.add, [count(part, len(ids), LOOPS[reading.loops]) for part in parts])
-        edges = dask.delayed(sum)([dask.delayed(blocks.length)(part) for part in parts])
-        total, edges, *parts = dask.persist(total, edges, *parts)
-        degree, edges = dask.compute(total, edges)
-        return Spread(parts, ids, degree.astype(np.int64), edges, reading, weighted)
+        total, *parts = dask.persist(total, *parts)
+        return Spread(parts, ids, total.compute().astype(np.int64), reading, weighted)
+
+    @cached_property
+    def edges(self) -> int:
+        return sum(dask.compute(*map(dask.delayed(blocks.length), self.blocks)))
 
     @property
     def degree_sum(self) -> int:
