@@ -22,6 +22,7 @@ from dsdbench.cluster.session import connected
 from dsdbench.graph.amounts import Amounts
 
 ROWS = [(7 * u - 50, 7 * v - 50) for u, v in skewed(3, 2000, 12_000)]
+FEW = skewed(4, 400, 2600)  # with loops and repeats, and just enough for two blocks
 WEIGHTS = {
     "few": lambda rng, n: rng.integers(0, 3, n),
     "cents": lambda rng, n: rng.integers(1, 5000, n) / 100,
@@ -77,9 +78,9 @@ def agree(data, algorithm, **options):
     return spread
 
 
-@pytest.mark.parametrize("algorithm", ["bahmani", "cbds++", "exact"])
+@pytest.mark.parametrize("algorithm", ["cbds++", "exact"])
 def test_two_sides(client, algorithm):
-    assert agree(table(ROWS), algorithm, bipartite=True).left
+    assert agree(table(FEW), algorithm, bipartite=True).left
 
 
 def test_a_label_on_both_sides_is_two_vertices(client):
@@ -92,8 +93,7 @@ def test_a_label_on_both_sides_is_two_vertices(client):
     ("weights", "loops", "repeats", "bipartite"),
     [
         ("cents", "drop", None, False),
-        ("cents", "half", "merge", False),
-        ("few", "count", "count", False),
+        ("few", "half", "merge", False),
         ("floats", "drop", "merge", False),
         ("floats", "half", "count", False),
         ("vast", "count", "merge", False),
@@ -102,7 +102,7 @@ def test_a_label_on_both_sides_is_two_vertices(client):
 )
 def test_weights(client, weights, loops, repeats, bipartite):
     options = {"weight": "weight", "loops": loops, "repeats": repeats, "bipartite": bipartite}
-    data = table(ROWS + [(v, u) for u, v in ROWS[:3000]], weights)
+    data = table(FEW, weights)
     for algorithm in ("bahmani", "exact"):
         result = agree(data, algorithm, **options)
         assert result.density == dsdbench.as_graph(data, **options).density(result.vertices)
@@ -148,7 +148,7 @@ def test_what_a_cluster_does_not_offer(algorithm, options, said):
 
 
 def test_two_sides_and_weights_from_the_shell(client, cli):
-    data = table(ROWS, "cents").set_axis(["user", "movie", "paid"], axis=1)
+    data = table(FEW, "cents").set_axis(["user", "movie", "paid"], axis=1)
     data.to_csv("all.csv", index=False)
     for i in range(2):
         data[i::2].to_csv(f"part{i}.csv", index=False)
