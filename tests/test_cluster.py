@@ -78,7 +78,7 @@ def agree(data, algorithm, **options):
     return spread
 
 
-@pytest.mark.parametrize("algorithm", ["cbds++", "exact"])
+@pytest.mark.parametrize("algorithm", ["fista", "exact"])
 def test_two_sides(client, algorithm):
     assert agree(table(FEW), algorithm, bipartite=True).left
 
@@ -126,9 +126,9 @@ def test_parts_are_rounded_as_the_whole_is(seed):
     ends = np.arange(30)
     data = pd.DataFrame({"source": ends, "target": 30, "digits": digits, "exponents": exponents})
     census = worker.join_censuses(worker.census(data[:9], False), worker.census(data[9:], False))
-    block = worker.settle(worker.number(data, census), False, census.unit)
+    block = worker.settle(worker.number(data, census), False, census.power)
     whole = Amounts(digits, exponents).scaled()
-    assert (census.unit, block.exact) == (whole.unit, whole.exact)
+    assert (Fraction(10) ** census.power, block.exact) == (whole.unit, whole.exact)
     assert block.units.tolist() == whole.units.tolist()
 
 
@@ -136,7 +136,7 @@ def test_parts_are_rounded_as_the_whole_is(seed):
     ("algorithm", "options", "said"),
     [
         ("greedy++", {"weight": "weight"}, "bahmani and exact"),
-        ("cbds", {"weight": "weight"}, "bahmani and exact"),
+        ("fista", {"weight": "weight"}, "bahmani and exact"),
         ("charikar", {}, "not on a cluster"),
         ("exact", {"directed": True}, "one machine"),
         ("exact", {"cost": {1: 1}}, "one machine"),

@@ -127,7 +127,7 @@ class ClusterGraph:
         censuses = [dask.delayed(rows.census)(part, two_sided) for part in parts]
         counted = _tree(rows.join_censuses, censuses).persist()
         census = counted.compute()
-        self.labels, self.unit = np.concatenate(census.ids), census.unit
+        self.labels, self.unit = np.concatenate(census.ids), Fraction(10) ** census.power
         self.sides = Sides(len(census.ids[0]), given.sides) if given.sides else None
         check_size(len(self.labels))
 
@@ -139,12 +139,12 @@ class ClusterGraph:
             # A block reports a degree for every vertex, so it should have about as many edges.
             count = census.rows // max(BLOCK, len(self.labels) // 2) + 1
             shuffled = frame.shuffle("pair", True, npartitions=count).to_delayed()
-        if self.unit > Fraction(10) ** min(census.weights, default=0):  # so digits may be lost
+        if census.power > min(census.weights, default=0):  # so digits may be lost
             shuffled = list(dask.persist(*shuffled))
 
         settle, merge = dask.delayed(rows.settle), reading.repeats == "merge"
         ids = np.arange(len(self.labels), dtype=np.uint32)
-        settled = [settle(part, merge, self.unit) for part in shuffled]
+        settled = [settle(part, merge, census.power) for part in shuffled]
         self.whole = Spread.of(settled, ids, reading, self.weighted)
         surveys = dask.compute(*map(dask.delayed(blocks.survey), self.whole.blocks))
         copies, loops, rounded = map(max, zip(*surveys, strict=True))

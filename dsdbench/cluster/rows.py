@@ -23,10 +23,11 @@ class Census(NamedTuple):
     weights: dict[int, int]  # the sum of the digits that have each exponent
 
     @property
-    def unit(self) -> Fraction:
-        """The one that a single machine would choose, which depends on these sums alone."""
+    def power(self) -> int:
+        """Of ten: the unit that one machine would choose, which depends on these sums alone."""
         digits = np.array(list(self.weights.values()), object)
-        return Amounts(digits, np.array(list(self.weights), np.int16)).scaled().unit
+        unit = Amounts(digits, np.array(list(self.weights), np.int16)).scaled().unit
+        return len(str(unit.numerator)) - len(str(unit.denominator))
 
 
 def counting(part: Any, drop_loops: bool) -> Any:
@@ -80,13 +81,13 @@ def weights_of(rows: Any) -> Amounts | None:
     return Amounts(rows["digits"].to_numpy(np.int64), rows["exponents"].to_numpy(np.int16))
 
 
-def settle(rows: Any, merge: bool, unit: Fraction) -> Block:
+def settle(rows: Any, merge: bool, power: int) -> Block:
     """The sorted block of a shuffled partition, which has every copy of its pairs."""
     pairs, weights = pairs_of(rows), weights_of(rows)
     if weights is None:
         pairs.sort()
         return Block(pairs[_firsts(pairs)] if merge else pairs)
-    units, exact = _in_units(weights, unit)
+    units, _, exact = weights.at(power)
     order = np.argsort(pairs)
     pairs, units = pairs[order], units[order]
     starts = np.flatnonzero(_firsts(pairs))
@@ -106,15 +107,6 @@ def total_weight(rows: Any, vertices: int, reading: Reading) -> Fraction:
     numbers = np.arange(vertices)
     edges = Edges(pairs_of(rows), numbers, weights_of(rows))
     return network_of(build_graph(edges, reading, 1)).weight_of(numbers)
-
-
-def _in_units(weights: Amounts, unit: Fraction) -> tuple[Array, bool]:
-    """Rounded up to a unit that is a power of ten, and whether that changed none."""
-    power = len(str(unit.numerator)) - len(str(unit.denominator))
-    shift = weights.exponents.astype(np.int64) - power
-    up, down = (np.uint64(10) ** s.clip(0, 19).astype(np.uint64) for s in (shift, -shift))
-    units, rest = np.divmod(weights.digits.astype(np.uint64) * up, down)
-    return (units + (rest > 0)).astype(np.int64), not rest.any()
 
 
 def _places(ids: Array, labels: Array) -> Array:

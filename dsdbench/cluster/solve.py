@@ -1,16 +1,18 @@
 """The algorithms on a cluster. Only the passes run there; their rules come from `algorithms`."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from dsdbench.algorithms.problem import SCOUTING, Answer, edgeless, prune
+from dsdbench.algorithms.problem import SCOUTING, Answer, edgeless
 from dsdbench.algorithms.registry import ALGORITHMS
+from dsdbench.algorithms.units import true_answer
 from dsdbench.cluster.graph import ClusterGraph, Spread, memory_for_core
 from dsdbench.cluster.parts import Parts, frame_parts, read_parts
 from dsdbench.engine.bounds import order_bound
-from dsdbench.engine.passes import Rule, limit_of
+from dsdbench.engine.passes import Rule, limit_of, prune
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.errors import InputError
 from dsdbench.kernels.clock import clock
@@ -56,7 +58,7 @@ def _solve(parts: Parts, algorithm: str, settings: Settings, reading: Reading) -
         answer = _bahmani(graph, settings.epsilon)
     else:
         answer = ALGORITHMS[algorithm].load()(_Pruner(graph), settings)
-    return Result(algorithm, answer, clock() - began, graph)
+    return Result(algorithm, true_answer(graph, answer), clock() - began, graph)
 
 
 def _passes(graph: Spread, rule: Rule) -> Iterator[tuple[Spread, int]]:
@@ -92,7 +94,8 @@ class _Pruner:
     def lower_bound(self) -> Fraction:
         return _bahmani(self._graph, SCOUTING).density
 
-    def core(self, k: int) -> Subgraph:
+    def core(self, density: Fraction | int) -> Subgraph:
+        k = math.ceil(density)
         left, threads = self._graph.whole, self._graph.threads
         for left, _ in _passes(self._graph.whole, Rule(k - 1)) if k > 0 else ():
             # The last of many passes remove next to nothing, and cost far less on one machine.
@@ -103,5 +106,5 @@ class _Pruner:
                 and left.bytes_to_collect <= memory_for_core()
             ):
                 break
-        local = left.network(f"the {k}-core", threads)
+        local = left.network("the core" if left.weighted else f"the {k}-core", threads)
         return prune(replace(Subgraph.of(local), ids=frozen(left.ids)), k, threads)
