@@ -106,13 +106,14 @@ def session(plan: dict[str, Any], sheet: Sheet) -> Iterator[Session]:
         raise InputError("measuring needs Linux or macOS")
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="dsdbench-")))
+        imports = os.environ.get("PYTHONPATH", "").split(os.pathsep)  # which asv would drop
         variables = {
             "DSDBENCH_PLAN": json.dumps(plan | {"scratch": str(scratch)}),
             "DSDBENCH_EXACT_THREADS": str(int(sheet.record.run.exact_threads)),
             "DSDBENCH_STARTED_IN": os.environ.get("DSDBENCH_STARTED_IN") or os.getcwd(),
             "DSDBENCH_DATA": os.pathsep.join(map(str, data_folders())),
             "DSDBENCH_CACHE": str(folder()),
-            "ASV_PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),  # or asv drops it
+            "ASV_PYTHONPATH": os.pathsep.join(map(os.path.abspath, filter(None, imports))),
             "OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", "1"),  # they spin
         }
         config = Config()

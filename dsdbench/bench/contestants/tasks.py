@@ -1,12 +1,11 @@
 """Our own entries for the tasks other than the densest subgraph."""
 
-import os
-import subprocess
 import sys
 import tempfile
 from functools import partial
 
 import dsdbench
+from dsdbench.bench.contestants import process
 from dsdbench.bench.contestants.handover import Layout, edge_file, table
 from dsdbench.bench.contestants.protocol import Attempt, Contestant, Feature, Heat, Reply, Task
 
@@ -32,11 +31,11 @@ def _read(heat: Heat, names: bool = False, frame: bool = False) -> Attempt:
 
 def _command(heat: Heat, first: bool = False) -> Attempt:
     """All of `dsdbench solve`. A first run has no compiled kernels."""
-    command = [sys.executable, "-m", "dsdbench", "solve", str(edge_file(heat, Layout()))]
+    path = edge_file(heat, Layout())
 
     def call() -> None:
         cache = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=heat.folder)} if first else {}
-        subprocess.run(command, env=os.environ | cache, capture_output=True, check=True)
+        process.run([sys.executable, "-m", "dsdbench", "solve", str(path)], cache, path, False)
 
     return Attempt(call)
 
