@@ -59,7 +59,7 @@ class About(NamedTuple):
     fingerprint: str = ""
     place: int = 0  # in its run
     features: Sequence[str] = ()
-    stored_bytes: int = 0
+    array_bytes: int = 0  # of its labels, lists and weights
     part: str = ""  # of a preset
     baseline: str = ""  # the name of a graph of that part to compare it with
 

@@ -38,7 +38,8 @@ def _grid(edges: int, rng: np.random.Generator, kept: float = 1) -> Ends:
 
 def _random(edges: int, rng: np.random.Generator) -> Ends:
     """Uniform, with a mean degree of 8."""
-    return rng.integers(edges // 4, size=edges), rng.integers(edges // 4, size=edges)
+    first, second = (rng.integers(edges // 4, size=edges) for _ in range(2))
+    return first[first != second], second[first != second]
 
 
 def _close_cliques(edges: int, rng: np.random.Generator) -> Ends:

@@ -17,7 +17,7 @@ from dsdbench.bench.records import PLAIN, About, Case, Entrant
 from dsdbench.datasets import catalogue
 from dsdbench.datasets.catalogue import STAND_IN, Dataset
 from dsdbench.errors import DatasetUnavailable
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.csr import Graph, network_of
 from dsdbench.options import Reading
 from dsdbench.text import one_line
 
@@ -79,8 +79,9 @@ def for_bench(about: About, graph: Graph, methods: Sequence[str], copy: Path) ->
     """Any graph. It is copied to a file for the suites, so it is parsed only once."""
     with open(copy, "wb") as stream:
         pickle.dump(graph, stream, pickle.HIGHEST_PROTOCOL)
-    has, size = sorted(features(graph)), copy.stat().st_size
-    about = about._replace(fingerprint=fingerprint(graph), features=has, stored_bytes=size)
+    parts = graph.labels, *vars(network_of(graph).structure).values()
+    has, size = sorted(features(graph)), sum(getattr(part, "nbytes", 0) for part in parts)
+    about = about._replace(fingerprint=fingerprint(graph), features=has, array_bytes=size)
     entrants = [Entrant(m, resolve(m).task, split(m)[0] in {*ALGORITHMS, *OURS}) for m in methods]
     reading = Reading(graph.loops, graph.repeats)
     extras = [Case("exact", reading)] * any(entrant.task == Task.DENSEST for entrant in entrants)

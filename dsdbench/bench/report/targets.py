@@ -34,7 +34,7 @@ def _memory(method: str) -> Value:
     """Of the graph and the call together."""
     extra = _metric("extra_bytes", method)
     return lambda record: (
-        None if (x := extra(record)) is None else (x + record.graph.stored_bytes) / 1e9
+        None if (x := extra(record)) is None else (x + record.graph.array_bytes) / 1e9
     )
 
 
@@ -70,7 +70,7 @@ def _extra(method: str) -> Column:
 
 _KERNELS = ("exact", "bahmani", "cbds", "core-numbers")
 _SERIAL = "The serial share is the time that one thread works alone, over the time on one thread."
-_BYTES = _over(lambda record: record.graph.stored_bytes, _metric("edges"))
+_BYTES = _over(lambda record: record.graph.array_bytes, _metric("edges"))
 _GB = Column("Graph and call, GB", _memory("exact"))
 CARDS = (
     Scorecard(
@@ -165,7 +165,7 @@ CARDS = (
                 "Weights' B/edge", _BYTES, Goal(most=16), against=lambda own, other: own - other
             ),
         ],
-        "read takes a text file, and read-frame a DataFrame.",
+        "read takes a text file, and read-frame a DataFrame. The weights have three decimals.",
     ),
     Scorecard(
         "fista",
