@@ -1,6 +1,7 @@
 """Whether a contestant can take a graph, and what its answer is worth."""
 
 import math
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -26,12 +27,14 @@ def refusal(method: str, graph: Graph) -> str | None:
         return f"it takes no {' or '.join(sorted(lacking))}"
     if wanted := contestant.needs - present:
         return f"it needs {' and '.join(sorted(wanted))}"
-    if split(method)[0] in ALGORITHMS and present - {Feature.LOOPS, Feature.REPEATS}:
-        try:  # this also compiles its kernels for the kind, outside any time limit
-            contestant.prepare(Heat(_sample(graph), 1, "", Path())).call()
-        except InputError as error:
-            return str(error)
     return None
+
+
+def compile_for(method: str, graph: Graph) -> None:
+    """Compile an algorithm's kernels for weights, costs or direction, outside any time limit."""
+    if split(method)[0] in ALGORITHMS and features(graph) - {Feature.LOOPS, Feature.REPEATS}:
+        with suppress(InputError):  # the measurement will meet it too, and record it
+            resolve(method).prepare(Heat(_sample(graph), 1, "", Path())).call()
 
 
 def _sample(graph: Graph) -> Graph:

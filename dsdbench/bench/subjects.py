@@ -11,7 +11,7 @@ from dsdbench.api import load_dataset
 from dsdbench.bench import paper
 from dsdbench.bench.contestants.protocol import Task, features
 from dsdbench.bench.contestants.registry import OURS, expand, resolve, split
-from dsdbench.bench.judge import refusal
+from dsdbench.bench.judge import compile_for, refusal
 from dsdbench.bench.provenance import fingerprint
 from dsdbench.bench.records import PLAIN, About, Case, Entrant
 from dsdbench.datasets import catalogue
@@ -87,4 +87,6 @@ def for_bench(about: About, graph: Graph, methods: Sequence[str], copy: Path) ->
     extras = [Case("exact", reading)] * any(entrant.task == Task.DENSEST for entrant in entrants)
     tried = dict.fromkeys([*methods, *(case.method for case in extras)])
     refusals = {method: why for method in tried if (why := refusal(method, graph))}
+    for method in tried.keys() - refusals:
+        compile_for(method, graph)
     return Subject(about, int(graph.num_edges), reading, entrants, extras, refusals, copy)

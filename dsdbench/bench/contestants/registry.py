@@ -11,11 +11,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from dsdbench.algorithms.registry import ALGORITHMS
+from dsdbench.algorithms.registry import ALGORITHMS, Algorithm
 from dsdbench.api import densest_subgraph
 from dsdbench.bench.contestants import programs
 from dsdbench.bench.contestants.libraries import BACKEND, LIBRARIES, check_iterations
-from dsdbench.bench.contestants.protocol import Attempt, Contestant, Feature, Heat, Reply
+from dsdbench.bench.contestants.protocol import Attempt, Contestant, Feature, Heat, Reply, Task
 from dsdbench.bench.contestants.tasks import TASKS
 from dsdbench.errors import InputError
 from dsdbench.options import check_epsilon
@@ -48,11 +48,7 @@ def resolve(method: str) -> Contestant:
     name = split(method)[0]
     home = os.environ.get("DSDBENCH_STARTED_IN") or os.getcwd()  # asv runs in other folders
     if algorithm := ALGORITHMS.get(name):
-        prepare, check = partial(_algorithm, name), _CHECKS.get(algorithm.option)
-        anything, parallel = frozenset(Feature), algorithm.parallel
-        return Contestant(
-            prepare, threaded=parallel, takes=anything, compiles=parallel, check=check
-        )
+        return _entered(name, algorithm)
     if known := (OURS | LIBRARIES).get(name):
         if known.library and not find_spec(known.library):
             raise programs.Absent(
@@ -70,9 +66,16 @@ def resolve(method: str) -> Contestant:
     return Contestant(prepare, threaded=threaded, takes=frozenset(Feature), compiles=True)
 
 
-def _algorithm(name: str, heat: Heat) -> Attempt:
-    """Only to try it out. The suites time ours by their own calls, which old commits know too."""
-    return Attempt(partial(densest_subgraph, heat.graph, name, threads=heat.threads))
+def _entered(name: str, algorithm: Algorithm) -> Contestant:
+    def prepare(heat: Heat) -> Attempt:  # the suites make their own calls, as old commits need
+        return Attempt(partial(densest_subgraph, heat.graph, name, threads=heat.threads))
+
+    takes = [Feature.LOOPS, Feature.REPEATS, *[Feature.DIRECTION] * algorithm.directed]
+    takes += [Feature.WEIGHTS, Feature.COSTS] * algorithm.weighted
+    parallel, check = algorithm.parallel, _CHECKS.get(algorithm.option)
+    return Contestant(
+        prepare, Task.DENSEST, parallel, frozenset(takes), compiles=parallel, check=check
+    )
 
 
 def _function(function: Callable[..., Any], threaded: bool, heat: Heat) -> Attempt:
