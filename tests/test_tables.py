@@ -162,6 +162,7 @@ def test_long_tables_with_a_row_number_a_slow_clock_or_a_relation(form, n):
         ("p,q,r,n\n" + rows("n{u},x{i},n{v},1\n"), "--columns p,q .* or --columns p,r"),
         ("user,date,amount\n" + rows("{u},200{i},{v}\n"), "--columns"),
         (parquet([[1], [2], [3]], ["source", "target", "target"]), "--columns 1,2 .* 1,3"),
+        ("stamp,text,reviewerID,asin\n" + rows("{i},t{u},{u},{v}\n"), "--columns reviewerID,asin"),
         (",x,y,z\na,5,7,9\nb,2,3,4\n", "--bipartite.*--columns x,y"),
     ],
 )

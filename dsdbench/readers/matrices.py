@@ -33,10 +33,10 @@ def on_two_sides(edges: Edges, shape: tuple[int, ...], first: int) -> Edges:
 def once_if_symmetric(edges: Edges) -> Edges:
     """A symmetric matrix lists each edge once."""
     units = edges.weights.scaled().units if edges.weights else None
-    return _upper_half(edges) if _is_symmetric(edges.pairs, units) else edges
+    return upper_half(edges) if _is_symmetric(edges.pairs, units) else edges
 
 
-def _upper_half(edges: Edges) -> Edges:
+def upper_half(edges: Edges) -> Edges:
     once = np.less_equal(*unpack_pairs(edges.pairs))
     weights = edges.weights and edges.weights[once]
     return replace(edges, pairs=edges.pairs[once], weights=weights, symmetric=True)
@@ -91,4 +91,4 @@ def _from_distinct(
     edges = Edges(pairs, np.arange(max(shape)), weights)
     if has_two_sides(shape, request):
         return on_two_sides(edges, shape, 0)
-    return _upper_half(edges) if symmetric else edges
+    return upper_half(edges) if symmetric else edges

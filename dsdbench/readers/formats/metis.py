@@ -1,5 +1,6 @@
 """METIS: a line of counts, then one line for each vertex, which lists its neighbours."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.edges import Edges, pack_pairs
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.hints import Hints, Request
-from dsdbench.readers.matrices import once_if_symmetric
+from dsdbench.readers.matrices import once_if_symmetric, upper_half
 from dsdbench.readers.sides import find_sides
 from dsdbench.readers.source import Source
 from dsdbench.readers.tables.blocks import Blocks
@@ -111,6 +112,21 @@ def read(source: Source, request: Request) -> Edges:
     wanted = (place >= lead) & ((place - lead) % stride == 0)
     places = np.flatnonzero(wanted) + ends[0]
     tails, heads = tails[wanted], values[places] - 1
+    _check_arcs(tails, heads, n, m, numbers)
+    if lead:
+        request.notes.append("ignored the vertices' weights")
+    edges = Edges(pack_pairs(tails, heads), np.arange(1, n + 1))
+    if request.wants_value("this METIS file", stride > 1):
+        edges = once_if_symmetric(replace(edges, weights=Amounts.of(values[places + 1])))
+        if not edges.symmetric:
+            raise InputError("the two ends of some edge give it different weights")
+    else:
+        edges = upper_half(edges)
+    return find_sides(edges) if request.hints.bipartite else edges
+
+
+def _check_arcs(tails: Array, heads: Array, n: int, m: int, numbers: Array) -> None:
+    """Each edge is listed by both ends. `numbers` are the lines of the header and the vertices."""
     if len(bad := np.flatnonzero((heads < 0) | (heads >= n))):
         raise InputError(f"line {numbers[tails[bad[0]] + 1]}: a vertex must be from 1 to {n:,}")
     loops = int(np.count_nonzero(tails == heads))
@@ -122,16 +138,5 @@ def read(source: Source, request: Request) -> Edges:
     forth, back = np.sort(pack_pairs(tails, heads)), np.sort(pack_pairs(heads, tails))
     if len(bad := np.flatnonzero(forth != back)):
         u, v = (end + 1 for end in divmod(int(min(forth[bad[0]], back[bad[0]])), 1 << 32))
-        raise InputError(
-            f"line {numbers[min(u, len(lengths))]}: only one of {u} and {v} lists the other"
-        )
-    if lead:
-        request.notes.append("ignored the vertices' weights")
-    if request.wants_value("this METIS file", stride > 1):
-        arcs = Edges(pack_pairs(tails, heads), np.arange(1, n + 1), Amounts.of(values[places + 1]))
-        if not (edges := once_if_symmetric(arcs)).symmetric:
-            raise InputError("the two ends of some edge give it different weights")
-    else:
-        once = tails <= heads
-        edges = Edges(pack_pairs(tails[once], heads[once]), np.arange(1, n + 1), symmetric=True)
-    return find_sides(edges) if request.hints.bipartite else edges
+        line = numbers[min(u, len(numbers) - 1)]
+        raise InputError(f"line {line}: only one of {u} and {v} lists the other")

@@ -33,15 +33,8 @@ def read(source: Source, request: Request) -> Edges:
 
     ids = [key(_first(node, "id", "key", "name", otherwise=i)) for i, node in enumerate(nodes)]
     ends = [(_first(link, "source", "from"), _first(link, "target", "to")) for link in links]
-    known = set(ids)
-    # In D3's older form, a link gives the positions of its nodes.
-    placed = not cytoscape and all(
-        type(x) is int and 0 <= x < len(ids) for pair in ends for x in pair
-    )
-    placed = placed and not (
-        all("id" in node for node in nodes) and known.issuperset(x for pair in ends for x in pair)
-    )
-    if len(known) < len(ids) and placed:
+    placed = not cytoscape and _are_positions([end for pair in ends for end in pair], nodes, ids)
+    if placed and len(set(ids)) < len(ids):
         ids = list(range(len(ids)))
     for name, node in zip(ids, nodes, strict=True):
         graph.add_vertex(name, side=node.get("bipartite"))
@@ -51,6 +44,13 @@ def read(source: Source, request: Request) -> Edges:
         u, v = (ids[end] if placed else key(end) for end in pair)
         graph.add_edge(u, v, directed, {name: x for name, x in link.items() if name not in _ENDS})
     return graph.edges()
+
+
+def _are_positions(ends: list[Any], nodes: list[Item], ids: list[Hashable]) -> bool:
+    """In D3's older form, a link gives the positions of its nodes."""
+    if not all(type(end) is int and 0 <= end < len(nodes) for end in ends):
+        return False
+    return not (all("id" in node for node in nodes) and set(ids).issuperset(ends))
 
 
 def _load(source: Source) -> Any:

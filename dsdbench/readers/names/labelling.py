@@ -1,5 +1,6 @@
 """From names to labels: integers if all are written as integers, and strings otherwise."""
 
+import threading
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -45,14 +46,16 @@ def from_columns(first: Any, second: Any, threads: int) -> Named:
     size = min(worth(threads, 8 * len(first)), MOST_TABLES)
     pairs, tables = np.empty(len(first), np.uint64), [Interner() for _ in range(size)]
     cuts = [len(pairs) * me // size for me in range(size + 1)]
-    shares = np.split(pairs, cuts[1:-1])
+    shares, stopped = np.split(pairs, cuts[1:-1]), threading.Event()
 
     def work(me: int) -> None:
         for column, end in zip((first, second), unpack_pairs(shares[me]), strict=True):
             for row, batch in batches(column[cuts[me] : cuts[me + 1]]):
+                if stopped.is_set():
+                    return
                 end[row : row + len(batch)] = tables[me].numbers(arrow_cells(batch))
 
-    together(size, work)
+    together(size, work, stopped.set)
     return gather(tables, pairs, shares)
 
 

@@ -5,6 +5,7 @@ first two that no rule sets aside. Where a rule has doubts about those, the call
 """
 
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 from dsdbench.errors import InputError
@@ -26,27 +27,41 @@ class Roles(NamedTuple):
 
 def assign(sample: Sample, request: Request, evidence: str | None = None) -> Roles:
     """`evidence` is anything outside the table that says it has two sides."""
-    hints = request.hints
-    third = hints.weight == "weight" and not sample.named
-    weight = None if hints.weight is None or third else sample.find(hints.weight)
-    if third and len(sample.columns) < 3:
-        raise InputError("there is no third column to hold the weights: leave out --weight")
-    if hints.columns is not None:
-        first, second = _given(sample, hints.columns)
+    weight, wanted = _find_weight(sample, request.hints.weight), request.hints.columns
+    # In a wider table without a header, "weight" could be the third column only by mistake.
+    presumed = request.hints.weight == "weight" and not sample.named and sample.columns[3:]
+    if wanted is not None:
+        first, second = _given(sample, wanted)
     else:
-        first, second = _guess(
-            sample, sample.columns[2] if third and not sample.columns[3:] else weight
-        )
-    weight = sample.columns[2] if third else weight
+        first, second = _guess(sample, None if presumed else weight)
     if weight in (first, second):
         raise InputError(f"{weight} is an end of the edges: --weight must name another column")
-    if vocabulary.are_different_kinds(first.title, second.title):
-        evidence = evidence or f"{first} and {second} are different kinds of thing"
-    names = (first.title, second.title) if first.title and second.title != first.title else UNNAMED
-    sides = (names if all(names) else UNNAMED) if two_sided(request, evidence) else None
-    roles = Roles(first, second, weight, sides)
+    roles = Roles(first, second, weight, _sides(first, second, request, evidence))
     request.notes.extend(_describe(sample, roles, request))
     return roles
+
+
+def _find_weight(sample: Sample, wanted: Hashable) -> Column | None:
+    if wanted != "weight" or sample.named:
+        return None if wanted is None else sample.find(wanted)
+    if len(sample.columns) < 3:
+        raise InputError("there is no third column to hold the weights: leave out --weight")
+    return sample.columns[2]
+
+
+def _sides(
+    first: Column, second: Column, request: Request, evidence: str | None
+) -> tuple[str, str] | None:
+    if _differ_in_kind(first, second):
+        evidence = evidence or f"{first} and {second} are different kinds of thing"
+    if not two_sided(request, evidence):
+        return None
+    names = first.title, second.title
+    return names if all(names) and first.title != second.title else UNNAMED
+
+
+def _differ_in_kind(first: Column, second: Column) -> bool:
+    return vocabulary.are_different_kinds(first.title, second.title)
 
 
 def _given(sample: Sample, wanted: Sequence[Hashable]) -> Ends:
@@ -82,38 +97,38 @@ def _is_measure(column: Column) -> bool:
 
 
 def _usually_named(columns: list[Column]) -> Ends | None:
-    found = [
-        (columns[i], columns[j]) for i, j in vocabulary.usual_pairs([x.title for x in columns])
-    ]
-    if len(columns) > 3:
-        found = [ends for ends in found if not _is_period(ends, columns)]
+    pairs = vocabulary.usual_pairs([column.title for column in columns])
+    found = [(columns[i], columns[j]) for i, j in pairs]
+    found = [ends for ends in found if not _is_period(ends, columns)]
     if not found:
         return None
-    stems = {vocabulary.stem(end.title) for end in found[0] if rules.is_caption(end.title)}
-    ids = (ends for ends in found if not any(rules.is_caption(end.title) for end in ends))
-    first, second = next(
-        (x for x in ids if stems & {vocabulary.stem(y.title) for y in x}), found[0]
-    )
+    best = next((ends for ends in found if _captions(found[0], ends)), found[0])
     for rival in columns:
-        other = tuple(rival if rival.title == end.title else end for end in (first, second))
-        if [end.cells for end in other] != [first.cells, second.cells]:
-            raise _weak(f"two columns are called {rival}", (first, second), other, by_position=True)
-    return first, second
+        other = [rival if rival.title == end.title else end for end in best]
+        if [end.cells for end in other] != [end.cells for end in best]:
+            raise _weak(f"two columns are called {rival}", best, other, by_position=True)
+    return best
+
+
+def _captions(names: Ends, ids: Ends) -> bool:
+    """As Source Label and Target Label do for Source and Destination."""
+    stems = {vocabulary.stem(end.title) for end in names if rules.is_caption(end.title)}
+    plain = not any(rules.is_caption(end.title) for end in ids)
+    return plain and any(vocabulary.stem(end.title) in stems for end in ids)
 
 
 def _is_period(ends: Ends, columns: list[Column]) -> bool:
     """Whether start and end, or from and to, are times beside the real ends."""
-    first, second = ends
-    if first.dated and second.dated:
-        return True
-    if vocabulary.plain(first.title) not in ("start", "from") or not (
-        first.numeric and second.numeric
-    ):
+    (start, stop), others = ends, [column for column in columns if column not in ends][:2]
+    if len(others) < 2:
         return False
-    a, b, *_ = (column for column in columns if column not in ends)
-    ordered = all(x <= y for x, y in zip(first.numbers, second.numbers, strict=False))
-    real = could_be_ends(a, b) or vocabulary.are_different_kinds(a.title, b.title)
-    return ordered and real and b.position < first.position
+    if start.dated and stop.dated:
+        return True
+    named = vocabulary.plain(start.title) in ("start", "from") and start.numeric and stop.numeric
+    if not named or others[1].position > start.position:
+        return False
+    ordered = all(x <= y for x, y in zip(start.numbers, stop.numbers, strict=False))
+    return ordered and (could_be_ends(*others) or _differ_in_kind(*others))
 
 
 def _places(columns: list[Column]) -> Iterator[Place]:
@@ -134,42 +149,43 @@ def _set_aside(columns: list[Column]) -> list[Column]:
 
 def _best_twins(columns: list[Column]) -> Ends | None:
     """If the table starts with twin names: the first twins that have no gaps."""
-    twins = [
-        (place.column, other)
-        for place in _places(columns)
-        for other in place.after
-        if vocabulary.are_twins(place.column.title, other.title)
-        and not (place.column.numeric and not place.column.whole)
-    ]
-    if not twins or twins[0][0] not in columns[:2]:
-        return None
-    if twins[0][0] is columns[1] and vocabulary.are_different_kinds(
-        columns[0].title, columns[1].title
-    ):
+    twins = [ends for ends in combinations(columns, 2) if _are_twins(*ends)]
+    if not twins or twins[0][0] not in columns[: 1 if _differ_in_kind(*columns[:2]) else 2]:
         return None
     return next((x for x in twins if all(end.labels >= set(end.values) for end in x)), twins[0])
 
 
+def _are_twins(first: Column, second: Column) -> bool:
+    return vocabulary.are_twins(first.title, second.title) and (first.whole or not first.numeric)
+
+
 def _refuse_doubtful(left: list[Column], columns: list[Column]) -> None:
-    first, second, *rest = left
+    first, second = ends = left[0], left[1]
     if _is_measure(first) or rules.named_as_time(Place(second, (), ())):
-        odd, end = (first, second) if _is_measure(first) else (second, first)
-        others = [(end, column) for column in columns if column not in (first, second)]
-        raise _weak(f"{odd} is no usual end of an edge", (first, second), *others[:1])
-    if not rest or vocabulary.are_different_kinds(first.title, second.title):
+        odd, end = ends if _is_measure(first) else ends[::-1]
+        others = [(end, column) for column in columns if column not in ends]
+        raise _weak(f"{odd} is no usual end of an edge", ends, *others[:1])
+    if len(left) == 2 or _differ_in_kind(first, second):
         return
     for place in list(_places(left))[:2]:
         if any(rule(place) for rule in rules.DOUBTS):
-            a, b, *_ = *place.before, *place.after
-            raise _weak(
-                f"{place.column} may be a time, a relation or an id", (first, second), (a, b)
-            )
-    for place in _places(rest) if not overlap(first, second) else ():
-        for other in place.after:
-            twins = vocabulary.are_twins(place.column.title, other.title)
-            told = vocabulary.are_alike(first.title, second.title) or (first.whole and second.whole)
-            if twins and not told and could_be_ends(place.column, other):
-                raise _weak("later columns have twin names", (first, second), (place.column, other))
+            others_first = [*place.before, *place.after][:2]
+            raise _weak(f"{place.column} may be a time, a relation or an id", ends, others_first)
+    if rival := _better_named(left):
+        raise _weak("the names of later columns say more", ends, rival)
+
+
+def _better_named(columns: list[Column]) -> Ends | None:
+    """Later twins or kinds of thing, if nothing speaks for the first two columns."""
+    first, second = columns[:2]
+    alike = vocabulary.are_alike(first.title, second.title) or could_be_ends(first, second)
+    if alike or overlap(first, second):
+        return None
+    for a, b in combinations(columns[1:], 2):
+        twins = _are_twins(a, b) and could_be_ends(a, b) and not (first.whole and second.whole)
+        if twins or (_differ_in_kind(a, b) and vocabulary.kind_of(first.title) is None):
+            return a, b
+    return None
 
 
 def _weak(reason: str, *candidates: Sequence[Column], by_position: bool = False) -> InputError:
@@ -188,9 +204,8 @@ def _describe(sample: Sample, roles: Roles, request: Request) -> list[str]:
     """A note on what was left out, and on a choice of sides that the names do not settle."""
     first, second, weight, sides = roles
     others = [column for column in sample.columns if column not in (first, second, weight)]
-    unsure = (
-        sides is None and request.hints.bipartite is None and _may_have_two_sides(first, second)
-    )
+    open_question = sides is None and request.hints.bipartite is None
+    unsure = open_question and _may_have_two_sides(first, second)
     if request.hints.columns is not None and not sample.named:
         return []
     if not others and not (unsure and min(len(first.title), len(second.title)) > 1):

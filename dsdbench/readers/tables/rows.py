@@ -84,25 +84,20 @@ def _parse(source: Source, start: int, parsers: list[Parser]) -> Fault | None:
     faults: list[Fault] = []
 
     def work(me: int) -> None:
-        try:
-            for block in blocks:
-                if block.size > LONGEST_ROW:
-                    faults.append(Fault(block.offset, _TOO_LONG))
-                elif (found := parsers[me].parse(block)) is None:
-                    continue
-                elif found.kind == tokens.OPEN_QUOTE and len(parsers) == 1 and not block.last:
-                    blocks.give_back(block, found.offset - block.offset)
-                    continue
-                else:
-                    faults.append(found)
-                return
-        finally:  # at the end, at a fault or at an interrupt
-            blocks.stop()
+        for block in blocks:
+            too_long = Fault(block.offset, _TOO_LONG) if block.size > LONGEST_ROW else None
+            if (found := too_long or parsers[me].parse(block)) is None:
+                continue
+            if found.kind == tokens.OPEN_QUOTE and len(parsers) == 1 and not block.last:
+                blocks.give_back(block, found.offset - block.offset)
+            else:
+                faults.append(found)
+                blocks.stop()
 
     with source.progress() as advance, source.text() as stream:
         stream.read(start)
         blocks = Blocks(stream, start, advance)
-        together(len(parsers), work)
+        together(len(parsers), work, blocks.stop)
     return min(faults, default=None)
 
 

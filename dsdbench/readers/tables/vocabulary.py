@@ -102,16 +102,16 @@ def are_twins(first: str, second: str) -> bool:
 
 
 def are_different_kinds(first: str, second: str) -> bool:
-    kinds = {_kind(first), _kind(second)}
+    kinds = {kind_of(first), kind_of(second)}
     return len(kinds) == 2 and None not in kinds
 
 
 def are_alike(first: str, second: str) -> bool:
     """Whether the names say that two columns hold one kind of thing."""
     paired = usual_pairs([first, second]) or are_twins(first, second) or are_twins(second, first)
-    return bool(paired) or _kind(first) == _kind(second) is not None
+    return bool(paired) or kind_of(first) == kind_of(second) is not None
 
 
-def _kind(name: str) -> int | None:
+def kind_of(name: str) -> int | None:
     last = "".join(stem(name)[-1:])
     return next((i for i, kind in enumerate(_KINDS) if kind.fullmatch(last)), None)
