@@ -3,7 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from dsdbench import api
+from dsdbench import api, progress
 from dsdbench.cli.inputs import announcing_compilation, hints_of, open_graph, reading_of
 from dsdbench.cli.outputs import check_outputs
 from dsdbench.errors import InputError
@@ -25,12 +25,14 @@ def decompose(args: Namespace) -> None:
         if args.certificate:
             from dsdbench.results.certificate.prove import write_decomposition
 
-            write_decomposition(graph, decomposition, args.certificate, threads)
+            with progress.shown("proving"):
+                write_decomposition(graph, decomposition, args.certificate, threads, args.weight)
         if args.plot:
             from dsdbench.results.picture import plot_levels
 
             name = Path(args.graph).name
             plot_levels(network_of(graph), levels_of(decomposition), name, args.plot)
         if args.output:
-            exports.write_levels(decomposition, args.output, threads)
+            with progress.shown("writing"):
+                exports.write_levels(decomposition, args.output, threads)
     print(decomposition_json(decomposition) if args.json else decomposition)

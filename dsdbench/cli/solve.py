@@ -4,8 +4,8 @@ import logging
 from argparse import Namespace
 from pathlib import Path
 
-from dsdbench import api
-from dsdbench.algorithms.registry import ALGORITHMS, settle
+from dsdbench import api, progress
+from dsdbench.algorithms.registry import ALGORITHMS, check_fit, settle
 from dsdbench.cli.inputs import announcing_compilation, hints_of, open_graph, reading_of
 from dsdbench.cli.outputs import check_outputs
 from dsdbench.errors import InputError
@@ -50,7 +50,8 @@ def solve(args: Namespace) -> None:
         graph = open_graph(args.graph, reading, hints, args.threads, args.cost)
         outcome = _groups(graph, args) if args.top else _densest(graph, args, settings)
         if args.plot:
-            _plot(graph, outcome, args)
+            with progress.shown("drawing"):
+                _plot(graph, outcome, args)
         _tell(outcome, args)
 
 
@@ -65,7 +66,8 @@ def _densest(graph: Graph, args: Namespace, settings: Settings) -> Outcome:
     if args.certificate:
         from dsdbench.results.certificate.prove import write_certificate
 
-        write_certificate(graph, result, args.certificate, settings.threads)
+        with progress.shown("proving"):
+            write_certificate(graph, result, args.certificate, settings.threads, args.weight)
     return _single(result)
 
 
@@ -88,7 +90,8 @@ def _plot(graph: Graph, outcome: Outcome, args: Namespace) -> None:
 
 def _tell(outcome: Outcome, args: Namespace) -> None:
     if args.output:
-        exports.write(outcome, args.output)
+        with progress.shown("writing"):
+            exports.write(outcome, args.output)
     print(outcome_json(outcome) if args.json else outcome)
 
 
@@ -107,6 +110,7 @@ def _check(args: Namespace) -> None:
         raise InputError(
             f"--certificate proves an optimum, so it needs exact, not {args.algorithm}"
         )
+    check_fit(args.algorithm, args.weight is not None or args.cost is not None, args.directed)
     check_outputs(args, exports.WRITERS, _PAGES)
     for option in ("epsilon", "iterations"):
         if getattr(args, option) is not None and ALGORITHMS[args.algorithm].option != option:

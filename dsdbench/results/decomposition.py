@@ -9,7 +9,6 @@ import numpy as np
 
 from dsdbench.algorithms.problem import Levels
 from dsdbench.engine import pkc
-from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import SIDES
@@ -75,7 +74,7 @@ class Decomposition(ByVertex[Fraction]):
 
         network, order = network_of(self._graph), self._order
         level = self._levels.level[order].astype(np.int64)
-        cores = pkc.decompose(Subgraph.of(network), check_threads(threads)).numbers
+        cores = pkc.core_numbers(network, check_threads(threads))
         columns = {"vertex": network.labels[order]}
         if network.sides:
             columns["side"] = np.where(order < network.sides.left, *SIDES)

@@ -48,8 +48,9 @@ def _storable(frame: Any, columns: list[str]) -> Any:
 
 def _vertex_lines(outcome: Outcome) -> Iterator[str]:
     origin = outcome.origin
-    roles = ("source", "target") if origin.doubled else SIDES if outcome.ambiguous else (None, None)
+    sides = SIDES if outcome.ambiguous else ("", "")
     for number, found in enumerate(outcome.findings, 1):
+        roles = ("source", "target") if found.answer.squared else sides
         for role, part in zip(roles, found.parts, strict=False):
             rest = (f"\t{role}" if role else "") + f"\t{number}" * outcome.ranked
             special = '[\r\n\t]|^"' if rest else "[\r\n]"

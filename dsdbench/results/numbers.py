@@ -25,7 +25,8 @@ def root_above(square: Fraction) -> float:
 
 
 def rounded(value: Fraction | float) -> str:
-    return f"{float(value):.6g}"
+    """To six digits, or to a whole number if that spares an exponent."""
+    return f"{float(value):.0f}" if 10**5 <= value < 10**15 else f"{float(value):.6g}"
 
 
 def rounded_up(value: Fraction | float) -> str:

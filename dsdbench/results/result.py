@@ -9,9 +9,8 @@ from dsdbench.graph import export
 from dsdbench.graph.csr import Graph
 from dsdbench.results import summary
 from dsdbench.results.finding import Finding, Here, Origin, labels_of
-from dsdbench.results.mappings import CoreNumbers
 
-__all__ = ["CoreNumbers", "Here", "Origin", "Result", "answer_of", "finding_of"]
+__all__ = ["Here", "Origin", "Result", "answer_of", "finding_of"]
 
 
 class Result:
