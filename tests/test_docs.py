@@ -11,7 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(python|pycon|console)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+BLOCK = re.compile(r"^```(python|pycon|console|csv \w+\.csv)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
 def run_console(text):
@@ -34,6 +34,8 @@ def test_examples(page):
     for kind, text in BLOCK.findall(page.read_text()):
         if kind == "console":
             run_console(text)
+        elif kind.startswith("csv "):  # a table, under the name that the fence gives it
+            Path(kind.removeprefix("csv ")).write_text(text)
         elif kind == "pycon":
             test = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
             assert not doctest.DocTestRunner().run(test, clear_globs=False).failed
