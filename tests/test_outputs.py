@@ -59,7 +59,7 @@ def test_weights_read_back(run, ending):
 
 
 def test_a_table_keeps_every_digit_of_a_weight(run):
-    Path("in.txt").write_text("a b 1000000000000\nb a 0.000000001\n")
+    Path("in.txt").write_text("from,to,weight\na,b,1000000000000\nb,a,0.000000001\n")
     run("solve in.txt --weight weight --output out.csv")
     assert Path("out.csv").read_text() == "source,target,weight\na,b,1000000000000.000000001\n"
 

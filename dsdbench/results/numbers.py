@@ -4,7 +4,7 @@ import math
 from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 
-_LONGEST_FRACTION = 10**24  # numerator times denominator: nobody reads a longer one
+_LONGEST_FRACTION = 10**20  # numerator times denominator: nobody reads a longer one
 _LEAST_GAP = Fraction(1, 10**6)
 
 
@@ -24,18 +24,24 @@ def root_above(square: Fraction) -> float:
     return near if Fraction(near) ** 2 >= square else math.nextafter(near, math.inf)
 
 
+def _spelled_out(value: Fraction | float) -> bool:
+    return 10**5 <= value < 10**15
+
+
 def rounded(value: Fraction | float) -> str:
     """To six digits, or to a whole number if that spares an exponent."""
-    return f"{float(value):.0f}" if 10**5 <= value < 10**15 else f"{float(value):.6g}"
+    return f"{float(value):.0f}" if _spelled_out(value) else f"{float(value):.6g}"
 
 
 def rounded_up(value: Fraction | float) -> str:
+    if _spelled_out(value):
+        return str(math.ceil(value))
     return rounded(float(_decimal(Fraction(value), Context(prec=6, rounding=ROUND_CEILING))))
 
 
 def amount(value: Fraction) -> str:
     """A count or a sum, with its thousands marked."""
-    return f"{float(value):,.12g}"
+    return f"{float(value):,.15g}"
 
 
 def readable(value: Fraction) -> bool:

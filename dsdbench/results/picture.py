@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from dsdbench.algorithms.greedy import rounds
 from dsdbench.algorithms.problem import Levels
@@ -65,7 +65,7 @@ def _costs(network: Network) -> Array:
 def _against_vertices(axes: Axes, size: int, top: float) -> None:
     axes.set(xscale="log", ylim=(0, 1.3 * top or 1))
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if size < 1000 else (1,)))
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    axes.xaxis.set_major_formatter(lambda count, _: f"{count:,.0f}" if count >= 1 else "")
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.grid()
     axes.legend(loc="upper right")
@@ -137,7 +137,6 @@ def _levels(axes: Axes, network: Network, levels: Levels) -> None:
     together = np.cumsum(values * costs) / np.cumsum(costs)
     label = "density of the levels so far"
     axes.plot(sizes, together, color=COLOURS[1], marker="o", markersize=3, label=label, zorder=3)
-    axes.stairs(
-        values, np.append(1, sizes), baseline=None, color=COLOURS[0], label="value of each vertex"
-    )
+    borders = np.append(sizes[0] / 2, sizes)  # a logarithmic axis has no 0 to start from
+    axes.stairs(values, borders, baseline=None, color=COLOURS[0], label="value of each vertex")
     _against_vertices(axes, network.size, values[0])
