@@ -95,6 +95,10 @@ def test_whole_weights_of_symmetric_sources():
     assert arcs_of(load(scipy.sparse.csr_array([[0, 5], [4, 0]]), weight="weight")) == {(0, 1): 9}
 
 
+def test_reversed_rows_add_up():
+    assert arcs_of(read("a b 1000\nb a 0.25\n", weight="weight")) == {("a", "b"): 1000.25}
+
+
 def test_names_and_mixed_files_keep_their_direction():
     assert arcs_of(read("b a\nb c\n", directed=True)) == {("b", "a"), ("b", "c")}
     mixed = "*Vertices 3\n*Arcs\n2 1\n*Edges\n2 3\n"

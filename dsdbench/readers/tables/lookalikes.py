@@ -27,7 +27,9 @@ def refuse_other_shapes(header: Row | None, data: list[Row], whole: bool) -> Non
             raise InputError(way_out.format("matrix"))
     lists = {row[0]: set(row[1:]) for row in table}
     arcs = [(v, u) for v, others in lists.items() for u in others if u in lists]
-    mutual = arcs and all(v != u and v in lists[u] for v, u in arcs)
+    mutual = bool(arcs) and all(v != u and v in lists[u] for v, u in arcs)
+    if whole and len(arcs) < sum(map(len, lists.values())):  # some have no list, as weights would
+        mutual = False
     unnamed_wide = header is None and width > 4 and all(row.numeric for row in data)
     if (mutual and len(lists) == len(table) and header is None) or unnamed_wide:
         raise InputError(way_out.format("list or matrix"))
