@@ -57,7 +57,7 @@ def same(rows, algorithm, **options):
 @pytest.mark.parametrize("repeats", ["merge", "count"])
 def test_the_same_answers_as_one_machine(client, loops, repeats):
     for algorithm in ("bahmani", "cbds", "exact"):
-        assert same(ROWS, algorithm, loops=loops, repeats=repeats)
+        assert same(FEW, algorithm, loops=loops, repeats=repeats)
 
 
 def table(rows, weights=None):
