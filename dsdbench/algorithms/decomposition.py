@@ -62,7 +62,7 @@ def _in_units(whole: Subgraph, threads: int) -> Levels:
             heights = sweep(graph, heights, targets, K["sweeps"], threads)
             split = split.with_heights(heights)
         aim = aim_at(graph, totals, costs, parts)
-        now = balance(split, aim, threads)
+        now = balance(split, aim, threads, heights=heights)
         if K["log"] is not None:
             K["log"].append((graph.size, len(graph.lists.adjacent), len(before)))
         halves = 2 * parts + ~now.full

@@ -35,13 +35,13 @@ def _hand_in(team: Team, s: Loads, end: int, count: int) -> int:
 
 
 @step
-def _outward(team: Team, g: Lists, s: Loads, head: int, end: int, level: int) -> int:
-    n, found, count = len(s.label), 0, signed(0)
+def _outward(team: Team, g: Lists, s: Loads, head: int, end: int, level: int) -> tuple[int, int, int]:
+    n, found, over, work, count = len(s.label), 0, 0, 0, signed(0)
     first, last = own_part(team, end - head)
     for i in range(head + first, head + last):
         v = s.order[unsigned(i)]
         half = own(s.half, v)
-        s.stats[team.me, 0] += g.stop[v] - g.start[v]
+        work += g.stop[v] - g.start[v]
         for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
             u = g.adjacent[e]
             if s.label[u] == n and s.tilt[e] < half * amount(g.weight, e):
@@ -50,17 +50,17 @@ def _outward(team: Team, g: Lists, s: Loads, head: int, end: int, level: int) ->
                 elif exchange(s.label, u, level) != n:
                     continue
                 team.scratch[unsigned(count)] = u
-                count += 1
+                count, over = count + 1, over + (s.excess[u] > 0)
                 if count == SCRATCH:
                     spend(team, 64 * count)
                     found, count = found + _hand_in(team, s, end, count), 0
-    return found + _hand_in(team, s, end, count)
+    return found + _hand_in(team, s, end, count), over, work
 
 
 @step
-def _inward(team: Team, g: Lists, s: Loads, end: int, level: int) -> int:
+def _inward(team: Team, g: Lists, s: Loads, end: int, level: int) -> tuple[int, int, int]:
     """Also finds level 0, which needs no way out."""
-    n, found, count = len(s.label), 0, signed(0)
+    n, found, over, work, count = len(s.label), 0, 0, 0, signed(0)
     first, last = own_part(team, n)
     for v in range(first, last):
         near = False
@@ -69,31 +69,43 @@ def _inward(team: Team, g: Lists, s: Loads, end: int, level: int) -> int:
         elif s.label[unsigned(v)] == n:
             half = own(s.half, v)
             for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
-                s.stats[team.me, 0] += 1
+                work += 1
                 if s.label[g.adjacent[e]] < level and s.tilt[e] > -half * amount(g.weight, e):
                     near = True
                     break
         if near:
             s.label[unsigned(v)], team.scratch[unsigned(count)] = level, v
-            count += 1
+            count, over = count + 1, over + (s.excess[unsigned(v)] > 0)
             if count == SCRATCH:
                 found, count = found + _hand_in(team, s, end, count), 0
-    return found + _hand_in(team, s, end, count)
+    return found + _hand_in(team, s, end, count), over, work
 
 
 @step
-def measure(team: Team, g: Lists, s: Loads) -> int:
-    """Set every label to the true distance. Returns how many vertices have one."""
+def measure(team: Team, g: Lists, s: Loads) -> tuple[int, int, int, int, int]:
+    """Set labels to the true distances, until every vertex with an excess has one.
+
+    Returns how many vertices have one, how far the others are at least, and how many of those with
+    an excess were found and were not.
+    """
     n = len(s.label)
     degree = len(g.adjacent) // n + 1
-    head = end = level = signed(0)
-    while end < n and (head < end or level == 0):
+    head = end = level = movable = cost = signed(0)
+    first, last = own_part(team, n)
+    sought = 0
+    for v in range(unsigned(first), unsigned(last)):
+        sought += s.excess[v] > 0
+    sought = combine(team, (sought, 0, 0, 0, 0))[0]
+    while end < n and (head < end or level == 0) and not 0 < movable == sought:
         wide = 2 * (end - head) > n - end and (end - head) * degree > 4 * n
         if level == 0 or wide:
-            found = _inward(team, g, s, end, level)
+            found, over, work = _inward(team, g, s, end, level)
         else:
-            found = _outward(team, g, s, head, end, level)
-        spend(team, (end - head) * degree)
-        head, end, level = end, end + combine(team, (found, 0, 0, 0, 0))[0], level + 1
+            found, over, work = _outward(team, g, s, head, end, level)
+        spend(team, work + found)
+        s.stats[team.me, 0] += work
+        found, over, work, _, _ = combine(team, (found, over, work, 0, 0))
+        cost += work
+        head, end, level, movable = end, end + found, level + 1, movable + over
     s.stats[team.me, 5] += level
-    return end
+    return end, level if movable == sought else n, movable, sought - movable, cost

@@ -28,7 +28,7 @@ _VISIT = 12  # the work of taking up a vertex, or of a push, in edges scanned
 _TURN = 1 << 14  # work between two deliveries of the post
 _LETTERS = 1 << 11  # that a thread can post in a turn
 STATS = np.zeros((256, 16), np.int64)
-KNOBS = np.array([1, 100, 0, 0], np.int64)
+KNOBS = np.array([0, 100, 0, 0, 1], np.int64)
 
 
 class _Work(NamedTuple):
@@ -39,6 +39,7 @@ class _Work(NamedTuple):
     ring: Array  # the waiting vertices, each thread's in a ring over its own range
     post: Array  # a row for each thread: how much of it is used, then edges and amounts in turn
     knobs: Array
+    upward: Array
 
 
 class Balance(NamedTuple):
@@ -50,22 +51,23 @@ class Balance(NamedTuple):
     maximal: bool  # no load can move, so `full` is the largest set with the most load over its room
 
 
-def balance(split: Split, aim: Aim, threads: int, hasty: bool = False) -> Balance:
+def balance(split: Split, aim: Aim, threads: int, hasty: bool = False, heights=None) -> Balance:
     """Move load from the vertices that have too much to those with room.
 
     If `hasty`, stop once some excess is seen to be stuck, which shows that `full` is denser than
     the aim.
     """
+    upward = np.empty(0, np.intp)
+    if heights is not None and KNOBS[4]:
+        upward = np.argsort(heights)
     split, excess = split.restated(aim, threads)
     graph, n = split.graph, split.graph.size
     size = graph.team_size(threads, 8)
     loads = Loads(
         split.half, split.tilt, excess, np.empty(n, np.int32), np.empty(n, np.uint32), STATS
     )
-    if graph.searched and len(graph.lists.adjacent) <= 2 * n:
-        _hand_up(graph.lists, loads)
     post = np.empty((size, 2 * _LETTERS + 16), np.int64)
-    work = _Work(np.empty(n, np.uint32), np.empty(n, np.bool_), np.empty(n, np.uint32), post, KNOBS)
+    work = _Work(np.empty(n, np.uint32), np.empty(n, np.bool_), np.empty(n, np.uint32), post, KNOBS, upward)
     borders = np.array([0, n])
     if size > 1:
         sums = np.cumsum(graph.lengths + _VISIT)
@@ -85,22 +87,33 @@ def _receive(g: Lists, s: Loads, u: int, v: int, load: int) -> None:
     s.excess[unsigned(u)] += load
 
 
-@kernel
-def _hand_up(g: Lists, s: Loads) -> None:
-    """From the leaves of a search to its root, each vertex hands on its excess or its spare room.
-
-    That solves a tree outright, where pushing would send load up and down it many times.
-    With more cycles, as in a grid, it leaves a worse start than it found.
-    """
-    for v in range(len(s.excess) - 1, -1, -1):
-        for e in range(g.start[v], g.stop[v]):
-            if g.adjacent[e] > v or s.excess[v] == 0:
+@step
+def _hand_on(g: Lists, s: Loads, w: _Work, first: int, last: int) -> None:
+    """In order, each vertex of a range hands its excess or its spare room to later ones."""
+    for v in range(unsigned(first), unsigned(last)):
+        w.queued[v] = True
+    for i in range(len(w.upward)):
+        v = signed(w.upward[i])
+        if not first <= v < last:
+            continue
+        w.queued[unsigned(v)], left, half = False, s.excess[unsigned(v)], own(s.half, v)
+        start, stop = g.start[unsigned(v)], g.stop[unsigned(v)]
+        offset = (i * 40503 & 0xFFFF) * (stop - start) >> 16
+        e = start + offset
+        for _ in range(stop - start):
+            if left == 0:
                 break
-            whole = own(s.half, v) * amount(g.weight, e)
-            load = max(s.tilt[e] - whole, min(s.excess[v], s.tilt[e] + whole))
-            s.tilt[e] -= load
-            s.excess[v] -= load
-            _receive(g, s, signed(g.adjacent[e]), v, load)
+            s.stats[0, 9] += 1
+            u = signed(g.adjacent[unsigned(e)])
+            if first <= u < last and w.queued[unsigned(u)]:
+                whole, tilt = half * amount(g.weight, e), s.tilt[unsigned(e)]
+                load = max(tilt - whole, min(left, tilt + whole))
+                if load:
+                    s.tilt[unsigned(e)], left = tilt - load, left - load
+                    _receive(g, s, u, v, load)
+                    s.stats[0, 10] += 1
+            e = e + 1 if e + 1 < stop else start
+        s.excess[unsigned(v)] = left
 
 
 @inline
@@ -198,26 +211,24 @@ def _collect_post(
 def _push_relabel(team: Team, g: Lists, s: Loads, w: _Work, borders: Array, hasty: bool) -> bool:
     """Returns whether it ended because no excess can move. The labels are then exact either way."""
     n, first, last = len(s.label), borders[team.me], borders[team.me + 1]
+    _hand_on(g, s, w, first, last)
+    teams.barrier(team)
     while True:
-        reached = measure(team, g, s)
+        reached, beyond, movable, stuck, budget = measure(team, g, s)
         s.stats[team.me, 4] += 1
-        movable = stuck = 0
-        for v in range(unsigned(first), unsigned(last)):
-            w.current[v], w.queued[v] = g.start[v], s.label[v] < n
-            stuck += (s.excess[v] > 0) & (s.label[v] == n)
-            movable += (s.excess[v] > 0) & (s.label[v] < n)
-        movable, stuck, _, _, _ = combine(team, (movable, stuck, 0, 0, 0))
         if not movable or (hasty and stuck):
             return not movable
+        for v in range(unsigned(first), unsigned(last)):
+            w.current[v], w.queued[v] = g.start[v], s.label[v] < n
+            s.label[v] = min(s.label[v], beyond)
 
         head = tail = signed(0)
         for i in range(reached - 1, -1, -1):  # farthest first, so that one round carries load far
             if first <= s.order[unsigned(i)] < last:
                 w.ring[unsigned(first + tail)] = s.order[unsigned(i)]
                 tail += 1
-        budget = (
-            (len(g.adjacent) + _VISIT * n) * w.knobs[1] // 100
-        )  # go on until that has cost as much as a search
+        teams.barrier(team)
+        budget = (budget + w.knobs[2] * n + _VISIT * reached) * w.knobs[1] // 100
         while movable and budget >= 0:
             head, tail, work = _take_turn(team, g, s, w, first, last, head, tail)
             tail = _collect_post(team, g, s, w, first, last, tail)
