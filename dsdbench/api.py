@@ -255,7 +255,7 @@ def decompose(graph: Any, *, threads: int | None = None, **options: Any) -> Deco
 
 
 def core_numbers(graph: Any, threads: int | None = None) -> CoreNumbers:
-    """Each vertex's core number: the greatest k for which it is in the k-core. Weights do not count.
+    """Each vertex's core number: the greatest k for which it is in the k-core, by edges alone.
 
     >>> dict(core_numbers([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]))
     {'a': 2, 'b': 2, 'c': 2, 'd': 1}

@@ -85,3 +85,64 @@ def test_the_verifier_imports_no_solver():
     ours = {name for name in modules if name.startswith("dsdbench")}
     assert {name.split(".")[1] for name in ours} == {"errors", "graph", "results"}
     assert {name for name in ours if "results" in name} == {"dsdbench.results.certificate.fields"}
+
+
+TABLE = "from,to,amount\na,b,3\nb,c,1.5\nc,a,2\nc,d,0.5\nd,e,1\nb,a,1\ne,f,0.25\n"
+KINDS = {
+    "weighted": (["solve", "--weight", "amount"], "density 5/2"),
+    "directed": (["solve", "--directed"], "density √(8/3)"),
+    "two-sided": (["solve", "--bipartite"], "density 4/5"),
+    "decomposition": (["decompose", "--weight", "amount"], "6 vertices in 3 levels"),
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_format_2_says_how_to_read_the_graph(cli, kind):
+    (command, *flags), said = KINDS[kind]
+    Path("table.csv").write_text(TABLE)
+    assert cli(command, "table.csv", *flags, "--certificate", "proof.json")[0] == 0
+    for proof in ("proof.json", DATA / "format2" / f"{kind}.certificate.json"):
+        assert said in cli("verify", "table.csv", proof)[1]
+    Path("table.csv").write_text(TABLE + "a,c,9\nc,b,1\n")
+    assert cli("verify", "table.csv", "proof.json")[0] == 1
+
+
+def each_line(change):
+    return lambda p: p | {"lines": [line | change(line) for line in p["lines"]]}
+
+
+@pytest.mark.parametrize(
+    ("kind", "cause", "forge"),
+    [
+        (
+            "weighted",
+            "carries",
+            lambda p: p | {"vertices": ["a", "b"], "density": "2", "upper_bound": "2"},
+        ),
+        ("weighted", "too fine", lambda p: p | {"units": 2**62}),
+        ("weighted", "within their edges", lambda p: p | {"shares": [2**60] * len(p["shares"])}),
+        ("weighted", "other weights", lambda p: p | {"unit": "1"}),
+        ("directed", "leave room", lambda p: p | {"lines": []}),
+        ("directed", "carries", each_line(lambda line: {"level": "1/1000"})),
+        ("directed", "leave room", each_line(lambda line: {"level": "1000"})),
+        ("decomposition", "do not fall", lambda p: p | {"values": p["values"][::-1]}),
+        ("decomposition", "carries", lambda p: p | {"values": ["9", *p["values"][1:]]}),
+        ("decomposition", "is empty", lambda p: p | {"levels": [0] * 6}),
+        ("decomposition", "unknown kind", lambda p: p | {"kind": "other"}),
+    ],
+)
+def test_a_forgery_of_format_2_is_rejected(cli, kind, cause, forge):
+    Path("table.csv").write_text(TABLE)
+    proof = json.loads((DATA / "format2" / f"{kind}.certificate.json").read_text())
+    Path("proof.json").write_text(json.dumps(forge(proof)))
+    status, _, err = cli("verify", "table.csv", "proof.json")
+    assert status == 1
+    assert cause in err
+
+
+def test_costs_must_be_given_again(cli):
+    Path("table.csv").write_text(TABLE)
+    Path("costs.csv").write_text("a,10\nb,1\nc,1\nd,1\ne,1\nf,1\n")
+    assert cli("solve", "table.csv", "--cost", "costs.csv", "--certificate", "proof.json")[0] == 0
+    assert "--cost" in cli("verify", "table.csv", "proof.json")[2]
+    assert "density 4/5" in cli("verify", "table.csv", "proof.json", "--cost", "costs.csv")[1]

@@ -1,7 +1,7 @@
 """P-Bahmani: the densest set seen while passes remove every vertex of degree ≤ 2(1+ε)ρ.
 
-With costs, that is for each unit of the vertex's cost. Its density is at least ρ*/(2+2ε). The passes
-themselves are in `engine.passes`.
+With costs, that is for each unit of the vertex's cost. Its density is at least ρ*/(2+2ε). The
+passes themselves are in `engine.passes`.
 
 Bahmani, Kumar and Vassilvitskii, "Densest Subgraph in Streaming and MapReduce", 2012.
 """

@@ -1,9 +1,9 @@
 """The dense decomposition: every vertex's load in the most even split of the edges.
 
 A flow at a part's own mean density leaves full just the vertices of at least that value. If those
-are all of it, the part is a level. Otherwise it falls in two, and the edges between the halves go to
-the lower. All parts of one depth are balanced at once, as one graph, so the threads share them and
-the number of flows is the depth and not the number of levels.
+are all of it, the part is a level. Otherwise it falls in two, and the edges between the halves go
+to the lower. All parts of one depth are balanced at once, as one graph, so the threads share them
+and the number of flows is the depth and not the number of levels.
 
 Tatti and Gionis, "Density-friendly Graph Decomposition", 2015.
 """
@@ -57,12 +57,12 @@ def _in_units(whole: Subgraph, threads: int) -> Levels:
     places, values = np.empty(graph.size, np.int64), {}
     while (graph := split.graph).size:
         totals, costs = part_sums(graph, degrees, parts, len(before))
-        if not sparse and (heights is None or K["again"]):
+        if not sparse:
             targets = (np.array(totals) / np.array(costs) / 2)[parts]
             heights = sweep(graph, heights, targets, K["sweeps"], threads)
             split = split.with_heights(heights)
         aim = aim_at(graph, totals, costs, parts)
-        now = balance(split, aim, threads, heights=heights)
+        now = balance(split, aim, threads)
         if K["log"] is not None:
             K["log"].append((graph.size, len(graph.lists.adjacent), len(before)))
         halves = 2 * parts + ~now.full
@@ -75,7 +75,7 @@ def _in_units(whole: Subgraph, threads: int) -> Levels:
         exact &= aim.exact
 
         split, degrees = now.split.separated(halves, ~done, threads)
-        heights = None if heights is None else heights[~done]
+        heights = split.heights
         open_halves = np.repeat(~is_level, 2)
         parts = (np.cumsum(open_halves) - 1)[halves[~done]]
         before = np.column_stack([before, before + sizes[::2]]).ravel()[open_halves]

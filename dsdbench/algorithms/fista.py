@@ -1,7 +1,7 @@
 """FISTA: projected gradient descent with momentum, towards the most even split of the edges.
 
-It minimises the sum of squared loads, on the pruned core. Fractional peeling then removes the vertex
-of least load again and again, and the densest set seen is the answer. The loads bound ρ* from above.
+It minimises the sum of squared loads, on the pruned core. Fractional peeling then removes the
+vertex of least load again and again, and the densest set seen is the answer. The loads bound ρ*.
 
 Both arcs of an edge work out its tilt (see `engine.split`), so an iteration is one parallel scan
 with no atomics, and its floats are the same on any threads.

@@ -46,7 +46,7 @@ def top_groups(network: Network, k: int, threads: int) -> list[Answer]:
         progress.report(len(found), k)
         if len(found) == k:
             break
-    # Rounding may have swapped two groups that nearly tie. Each bound holds from where it was found.
+    # Rounding may have swapped two groups that nearly tie. A bound holds from where it was found.
     order = sorted(range(len(found)), key=lambda i: -found[i].density)
     proven = list(accumulate(reversed(order), min))[::-1]
     return [

@@ -45,7 +45,7 @@ def split_under(graph: Subgraph, level: Fraction, threads: int) -> Proof:
 
 
 def even_split(graph: Subgraph, level: Array, threads: int) -> tuple[list[int], Array]:
-    """The parts of a unit of weight in each level of a decomposition, and the shares within them."""
+    """The parts of a unit of weight in each level, and the shares of the edges within levels."""
     if not graph.size:
         return [], np.empty(0, np.int64)
     everyone, count = np.ones(graph.size, np.bool_), int(level.max()) + 1

@@ -31,7 +31,8 @@ def _statement(proof: Fields, proven: verifier.Proven) -> str:
     density, bound = proven
     if proof["kind"] == "decomposition":
         counts = f"{len(proof['levels']):,} vertices in {len(proof['values']):,} levels"
-        return f"the values of the {counts} are exact, and the highest is {density} ({float(density):.6g})"
+        highest = f"{density} ({float(density):.6g})"
+        return f"the values of the {counts} are exact, and the highest is {highest}"
     if proof["kind"] == "directed":
         counts = "the {:,} sources and {:,} targets".format(
             *(len(set(proof[x])) for x in ("sources", "targets"))

@@ -41,12 +41,11 @@ def densest(graph: Subgraph, floor: Fraction, threads: int) -> Densest:
     if graph.degree_sum < 2 * graph.size and (trees := _largest_trees(graph, floor)):
         return trees
     split, guess = head_start(graph, floor, threads)
-    heights = None if split.graph.sparse else split.heights
     while True:
         graph = split.graph
         aim = aim_at(graph, [2 * guess.numerator], [guess.denominator])
         now = balance(
-            split, aim, threads, hasty=K["hasty_sparse" if graph.sparse else "hasty"] and aim.exact, heights=heights
+            split, aim, threads, hasty=K["hasty_sparse" if graph.sparse else "hasty"] and aim.exact
         )
         density, over = _density_of_full(now, aim)
         if K["log"] is not None:
@@ -58,7 +57,6 @@ def densest(graph: Subgraph, floor: Fraction, threads: int) -> Densest:
         guess, split = density, now.split
         if now.maximal and np.count_nonzero(now.full) < K["shrink"] * graph.size:
             split, _ = split.separated(~now.full, now.full, threads)
-            heights = None if heights is None else heights[now.full]
     least = 1 if graph.lists.cost is None or not over else int(graph.lists.cost.min())
     bound = guess + Fraction(over, 2 * int(aim.half[0]) * least)
     return Densest(np.sort(graph.original(np.flatnonzero(now.full))), density, bound)

@@ -35,7 +35,9 @@ def _hand_in(team: Team, s: Loads, end: int, count: int) -> int:
 
 
 @step
-def _outward(team: Team, g: Lists, s: Loads, head: int, end: int, level: int) -> tuple[int, int, int]:
+def _outward(
+    team: Team, g: Lists, s: Loads, head: int, end: int, level: int
+) -> tuple[int, int, int]:
     n, found, over, work, count = len(s.label), 0, 0, 0, signed(0)
     first, last = own_part(team, end - head)
     for i in range(head + first, head + last):

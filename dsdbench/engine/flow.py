@@ -51,23 +51,25 @@ class Balance(NamedTuple):
     maximal: bool  # no load can move, so `full` is the largest set with the most load over its room
 
 
-def balance(split: Split, aim: Aim, threads: int, hasty: bool = False, heights=None) -> Balance:
+def balance(split: Split, aim: Aim, threads: int, hasty: bool = False) -> Balance:
     """Move load from the vertices that have too much to those with room.
 
     If `hasty`, stop once some excess is seen to be stuck, which shows that `full` is denser than
     the aim.
     """
-    upward = np.empty(0, np.intp)
-    if heights is not None and KNOBS[4]:
-        upward = np.argsort(heights)
     split, excess = split.restated(aim, threads)
     graph, n = split.graph, split.graph.size
-    size = graph.team_size(threads, 8)
+    size, upward = graph.team_size(threads, 8), np.argsort(split.heights)
+    if graph.searched and graph.lengths.sum() <= 2 * n:
+        # Leaves first solves a tree outright. With more cycles, as in a grid, it does harm.
+        size, upward = 1, np.arange(n - 1, -1, -1)
     loads = Loads(
         split.half, split.tilt, excess, np.empty(n, np.int32), np.empty(n, np.uint32), STATS
     )
     post = np.empty((size, 2 * _LETTERS + 16), np.int64)
-    work = _Work(np.empty(n, np.uint32), np.empty(n, np.bool_), np.empty(n, np.uint32), post, KNOBS, upward)
+    work = _Work(
+        np.empty(n, np.uint32), np.empty(n, np.bool_), np.empty(n, np.uint32), post, KNOBS, upward
+    )
     borders = np.array([0, n])
     if size > 1:
         sums = np.cumsum(graph.lengths + _VISIT)

@@ -23,7 +23,7 @@ from dsdbench.kernels.optional import amount, present, put
 from dsdbench.kernels.team import Team
 
 MOST_PARTS = 1 << 61  # in `half` × a degree, so that no load overflows
-_NO_HEIGHTS = np.empty(0, np.int32)
+_NONE, _NO_PARTS = np.empty(0, np.int32), np.empty(0, np.int64)
 
 
 class Aim(NamedTuple):
@@ -41,8 +41,8 @@ def aim_at(
     most = MOST_PARTS // max(1, graph.degree_sum)
     if max(costs) > most:
         most = MOST_PARTS // max(1, int(graph.degrees().max()))
-    if graph.lists.weight is None and graph.cost < 1 << 31:
-        most = min(most, (1 << 31) - 1)  # tilts have 32 bits
+    if _tilts(graph)[1] is np.int32:
+        most = min(most, (1 << 31) - 1)
     needed = [cost // math.gcd(total, cost) for total, cost in zip(degree_sums, costs, strict=True)]
     halves = [min(half, most) for half in needed]
     each = slice(None) if parts is None else parts
@@ -63,32 +63,27 @@ class Split:
     """A split of a graph without repeats. Operations on it reuse its memory."""
 
     graph: Subgraph
-    half: Array
+    half: Array  # empty while the tilts are still to be worked out from the heights
     tilt: Array  # beside `graph.lists.adjacent`
-    heights: Array  # unless empty, these stand for the tilts, which are still to be worked out
+    heights: Array  # that the tilts began from; empty if they began even
 
     @staticmethod
     def even(graph: Subgraph) -> "Split":
-        return Split.downhill(graph, np.zeros(graph.size, np.int32))
+        return Split(graph, np.ones(1, np.int64), np.zeros(*_tilts(graph)), _NONE)
 
     @staticmethod
     def downhill(graph: Subgraph, heights: Array) -> "Split":
-        arcs = len(graph.lists.adjacent)
-        if arcs >= 1 << 32:
-            raise InputError(f"a core of {arcs // 2:,} edges is beyond the exact solver's integers")
-        small = graph.lists.weight is None and graph.cost < 1 << 31
-        tilt = np.empty(arcs, np.int32 if small else np.int64)
-        return Split(graph, np.ones(1, np.int64), tilt, heights)
+        return Split(graph, _NO_PARTS, np.empty(*_tilts(graph)), heights)
 
     def with_heights(self, heights: Array) -> "Split":
-        return replace(self, heights=heights)
+        return replace(self, half=_NO_PARTS, heights=heights)
 
     def restated(self, aim: Aim, threads: int) -> tuple["Split", Array]:
         """Nearly the same split in the parts of an aim, and by how much each load is over."""
         graph, excess = self.graph, np.empty(self.graph.size, np.int64)
         args = self.tilt, self.half, self.heights, aim.half, aim.room, excess
         teams.run(graph.team_size(threads), _restate, graph.lists, *args)
-        return Split(graph, aim.half, self.tilt, _NO_HEIGHTS), excess
+        return Split(graph, aim.half, self.tilt, self.heights), excess
 
     def separated(self, ranks: Array, keep: Array, threads: int) -> tuple["Split", Array]:
         """The split of the vertices to keep, and their degrees, without the edges between ranks.
@@ -102,7 +97,7 @@ class Split:
         places = np.empty(graph.size, np.uint32)
         places[kept] = np.arange(len(kept), dtype=np.uint32)
         tilt, degrees = np.empty(len(out.adjacent), self.tilt.dtype), np.empty(len(kept), np.int64)
-        carried = self.tilt[: 0 if len(self.heights) else None]
+        carried = self.tilt[: None if len(self.half) else 0]
         args = carried, ranks.astype(np.uint32, copy=False), keep, places, out, tilt, degrees
         teams.run(graph.team_size(threads), _separate, graph.lists, *args)
         ids = frozen(graph.original(kept).astype(np.uint32, copy=False))
@@ -112,10 +107,18 @@ class Split:
         return replace(self, graph=smaller, half=half, tilt=tilt, heights=heights), degrees
 
 
+def _tilts(graph: Subgraph) -> tuple[int, type]:
+    """The number and the type of a graph's tilts."""
+    arcs = len(graph.lists.adjacent)
+    if arcs >= 1 << 32:
+        raise InputError(f"a core of {arcs // 2:,} edges is beyond the exact solver's integers")
+    return arcs, np.int32 if graph.lists.weight is None and graph.cost < 1 << 31 else np.int64
+
+
 def exact_loads(graph: Subgraph, tilt: Array, threads: int) -> tuple[Array, int]:
     """The loads of a split close to these tilts in floats, and the parts to a unit of weight."""
     half = np.array([min(1 << 30, MOST_PARTS // graph.degree_sum)])
-    split = Split(graph, half, (tilt * (2 * half[0])).astype(np.int64), _NO_HEIGHTS)
+    split = Split(graph, half, (tilt * (2 * half[0])).astype(np.int64), _NONE)
     return split.restated(Aim(half, np.zeros(1, np.int64), True), threads)[1], 2 * int(half[0])
 
 
@@ -140,12 +143,12 @@ def _restate(
     first, last = next_vertices(team, g)
     while first < last:
         for v in range(first, last):
-            half, was = own(new, v), HALF if len(heights) else own(old, v)
+            half, was = own(new, v), own(old, v) if len(old) else HALF
             ratio, load = half / was, half * loop_degree(g, v)
-            height = heights[v] if len(heights) else 0
+            height = 0 if len(old) else heights[v]
             for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
                 weight = amount(g.weight, e)
-                if len(heights):
+                if not len(old):
                     before, end = signed(heights[g.adjacent[e]] - height), HALF
                     part = before * (ratio * weight)
                 else:

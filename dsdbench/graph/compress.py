@@ -18,11 +18,12 @@ from dsdbench.graph.edges import ends, pair_of
 from dsdbench.graph.network import MAX_VERTICES, Structure
 from dsdbench.kernels.intrinsics import prefetch_to_write
 from dsdbench.kernels.jit import Array, kernel, unsigned
-from dsdbench.kernels.threads import for_each, together, worth
+from dsdbench.kernels.threads import for_each, worth
 from dsdbench.limits import total_memory
 
 _BUCKET = 1 << 15  # edges that a bucket should hold
 _MAX_BUCKETS = 1 << 11  # more places to write to than this would not stay in the cache
+_PIECE = 1 << 22  # rows in one job, so that Ctrl-C need not wait long
 _DIGIT = 12  # bits that a pass of the sort takes
 _BYTES_PER_VERTEX = 48  # to build a graph and peel it
 
@@ -67,14 +68,17 @@ def compress(
         )
 
     given, upper = _Span(pairs, weights), room(rows)
-    parts = [given.part(rows * me // size, rows * (me + 1) // size) for me in range(size)]
-    counts = np.zeros((size, buckets), np.int64)
-    together(size, lambda me: _count(parts[me].items, shift, counts[me]))
+    pieces = size * (rows // (size * _PIECE) + 1)
+    parts = [given.part(rows * i // pieces, rows * (i + 1) // pieces) for i in range(pieces)]
+    counts = np.zeros((pieces, buckets), np.int64)
+    for_each(size, lambda i: _count(parts[i].items, shift, counts[i]), range(pieces))
     upper_starts, places = _places(counts)
-    together(size, lambda me: _deal(*parts[me], shift, False, places[me], *upper))
+    for_each(size, lambda i: _deal(*parts[i], shift, False, places[i], *upper), range(pieces))
 
     # Runs of buckets with about equal numbers of edges, several to a thread.
-    cuts = np.searchsorted(upper_starts[:-1], np.linspace(0, rows, 8 * size if size > 1 else 2))
+    cuts = np.searchsorted(
+        upper_starts[:-1], np.linspace(0, rows, pieces + (7 * size if size > 1 else 1))
+    )
     cuts = np.unique(np.concatenate([[0], cuts[:-1], [buckets]])).tolist()
     runs = [range(first, last) for first, last in pairwise(cuts)]
     loops = _Span(np.zeros(n, np.uint32), None if weights is None else np.zeros(n, np.int64))

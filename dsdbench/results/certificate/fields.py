@@ -1,4 +1,4 @@
-"""Opening a certificate, and taking its fields without trusting them. docs/algorithms.md lists them.
+"""Opening a certificate, and taking its fields without trusting them. The docs list them.
 
 Format 1 is a plain graph's optimum, and is read as the same claim in format 2.
 """

@@ -25,7 +25,11 @@ def write_certificate(
     """`weight` is the column that the weights came from, which `verify` then reads too."""
     network, answer = network_of(graph), answer_of(result)
     if graph.directed:
-        claim = {"kind": "directed", "sources": result.sources, "targets": result.targets}
+        claim: dict[str, Any] = {
+            "kind": "directed",
+            "sources": result.sources,
+            "targets": result.targets,
+        }
         bound, proof = _lines(graph, threads)
     else:
         claim = {"kind": "densest", "vertices": result.vertices}

@@ -88,8 +88,8 @@ def _directed(graph: Graph, proof: Fields) -> Proven:
         (Fraction(0), most_in),
     ]
     for (a1, b1), (a2, b2) in pairwise(lines):
-        # At the shape t a line allows the square (at + b)² / t, which is least at t = b / a. Between
-        # those two shapes, the lesser of the two lines is greatest at an end or where they cross.
+        # At the shape t a line allows the square (at + b)² / t, which is least at t = b / a.
+        # Between their shapes, the lesser of two lines is greatest at an end or where they cross.
         allowed = 4 * a1 * b1
         if a1 > a2 and b2 > b1 and (t := (b2 - b1) / (a1 - a2)) * a1 > b1 and t * a2 < b2:
             allowed = max(allowed, (a1 * t + b1) ** 2 / t)
