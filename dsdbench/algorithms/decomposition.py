@@ -16,7 +16,6 @@ from dsdbench import progress
 from dsdbench.algorithms.problem import Levels
 from dsdbench.algorithms.units import density_unit
 from dsdbench.engine.flow import balance
-from dsdbench.engine.heights import sweep
 from dsdbench.engine.search import in_search_order
 from dsdbench.engine.split import Split, aim_at
 from dsdbench.engine.subgraph import Subgraph
@@ -25,7 +24,6 @@ from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
 
 CLOSE = 1 + Fraction(1, 10**7)  # a rounded value that is further from the true one is found again
-K = dict(sweeps=3, again=True, log=None)
 
 
 def decompose(network: Network, threads: int) -> Levels:
@@ -48,23 +46,15 @@ def part_sums(
 
 
 def _in_units(whole: Subgraph, threads: int) -> Levels:
-    graph = whole.without_repeats()
-    sparse, exact = graph.sparse, True
-    split = Split.even(in_search_order(graph) if sparse else graph)
-    degrees, heights = split.graph.degrees(), None
-    parts = np.zeros(graph.size, np.intp)
+    split, exact = Split.even(in_search_order(whole.without_repeats())), True
+    degrees = split.graph.degrees()
+    parts = np.zeros(whole.size, np.intp)
     before = np.zeros(1, np.int64)  # for each part, the number of vertices of higher value
-    places, values = np.empty(graph.size, np.int64), {}
+    places, values = np.empty(whole.size, np.int64), {}
     while (graph := split.graph).size:
         totals, costs = part_sums(graph, degrees, parts, len(before))
-        if not sparse:
-            targets = (np.array(totals) / np.array(costs) / 2)[parts]
-            heights = sweep(graph, heights, targets, K["sweeps"], threads)
-            split = split.with_heights(heights)
         aim = aim_at(graph, totals, costs, parts)
         now = balance(split, aim, threads)
-        if K["log"] is not None:
-            K["log"].append((graph.size, len(graph.lists.adjacent), len(before)))
         halves = 2 * parts + ~now.full
         sizes = np.bincount(halves, minlength=2 * len(before))
         is_level = sizes[1::2] == 0
@@ -75,7 +65,6 @@ def _in_units(whole: Subgraph, threads: int) -> Levels:
         exact &= aim.exact
 
         split, degrees = now.split.separated(halves, ~done, threads)
-        heights = split.heights
         open_halves = np.repeat(~is_level, 2)
         parts = (np.cumsum(open_halves) - 1)[halves[~done]]
         before = np.column_stack([before, before + sizes[::2]]).ravel()[open_halves]

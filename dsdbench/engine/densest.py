@@ -18,12 +18,14 @@ import numpy as np
 from dsdbench.engine.flow import Balance, balance
 from dsdbench.engine.heights import densest_summit, sweep
 from dsdbench.engine.passes import prune
-from dsdbench.engine.search import components, in_search_order
+from dsdbench.engine.search import components, in_search_order, is_stretched
 from dsdbench.engine.split import Aim, Split, aim_at
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array
 
-K = dict(first=2, later=3, hasty=True, sparse=0, hasty_sparse=True, shrink=0.8, log=None)
+_SWEEPS = 2, 5  # before pruning again, and after
+_BETTER = Fraction(102, 100)  # a guess that is worth pruning by, over the last
+_SMALLER = 0.8  # the share of the vertices that is worth copying out
 
 
 class Densest(NamedTuple):
@@ -44,18 +46,12 @@ def densest(graph: Subgraph, floor: Fraction, threads: int) -> Densest:
     while True:
         graph = split.graph
         aim = aim_at(graph, [2 * guess.numerator], [guess.denominator])
-        now = balance(
-            split, aim, threads, hasty=K["hasty_sparse" if graph.sparse else "hasty"] and aim.exact
-        )
+        now = balance(split, aim, threads, hasty=aim.exact)
         density, over = _density_of_full(now, aim)
-        if K["log"] is not None:
-            K["log"].append(
-                (graph.size, int(now.full.sum()), round(float(density), 6), now.maximal)
-            )
         if density <= guess:
             break
         guess, split = density, now.split
-        if now.maximal and np.count_nonzero(now.full) < K["shrink"] * graph.size:
+        if now.maximal and np.count_nonzero(now.full) < _SMALLER * graph.size:
             split, _ = split.separated(~now.full, now.full, threads)
     least = 1 if graph.lists.cost is None or not over else int(graph.lists.cost.min())
     bound = guess + Fraction(over, 2 * int(aim.half[0]) * least)
@@ -65,32 +61,24 @@ def densest(graph: Subgraph, floor: Fraction, threads: int) -> Densest:
 def head_start(graph: Subgraph, floor: Fraction, threads: int) -> tuple[Split, Fraction]:
     """An almost even split of a core that holds the answer, and the best density seen."""
     graph = graph.without_repeats()
-    guess, heights, sweeps = max(floor, graph.density), None, K["first"]
-    while not graph.sparse:
+    guess, heights, sweeps = max(floor, graph.density), None, _SWEEPS[0]
+    while not is_stretched(graph):
         heights = sweep(graph, heights, np.array([float(graph.density)]), sweeps, threads)
         guess = max(guess, densest_summit(graph, heights, threads))
-        if not _worth_pruning(graph, floor, guess):
+        if guess <= floor * _BETTER:
             return Split.downhill(graph, heights), guess
-        core, floor, sweeps = prune(graph, guess, threads), guess, K["later"]
+        core, floor, sweeps = prune(graph, guess, threads), guess, _SWEEPS[1]
         places = np.searchsorted(graph.ids, core.ids) if len(graph.ids) else core.ids
         graph, heights = core, heights[places] if core.size < graph.size else heights
-    graph = in_search_order(graph)
-    if K["sparse"]:
-        heights = sweep(graph, None, np.array([float(graph.density)]), K["sparse"], threads)
-        return Split.downhill(graph, heights), max(guess, densest_summit(graph, heights, threads))
-    return Split.even(graph), guess
+    return Split.even(in_search_order(graph)), guess
 
 
 def even_out(graph: Subgraph, threads: int, targets: Array | None = None) -> Split:
     """A good start for a flow towards each vertex's target, or towards the mean density."""
-    if graph.sparse:
+    if is_stretched(graph):
         return Split.even(in_search_order(graph))
     targets = np.array([float(graph.density)]) if targets is None else targets
-    return Split.downhill(graph, sweep(graph, None, targets, K["first"] + K["later"], threads))
-
-
-def _worth_pruning(graph: Subgraph, floor: Fraction, guess: Fraction) -> bool:
-    return guess > floor * Fraction(102, 100)
+    return Split.downhill(graph, sweep(graph, None, targets, sum(_SWEEPS), threads))
 
 
 def _density_of_full(now: Balance, aim: Aim) -> tuple[Fraction, int]:
@@ -117,9 +105,12 @@ def _largest_trees(graph: Subgraph, floor: Fraction) -> Densest | None:
     if g.weight is not None or g.cost is not None or len(g.loops):
         return None
     roots = components(graph, np.zeros(graph.size, np.uint32))
-    sizes = np.bincount(roots)
+    sizes = np.bincount(roots) if roots.any() else np.array([graph.size])
     if graph.degree_sum // 2 + np.count_nonzero(sizes) > graph.size:
         return None
     density = 1 - Fraction(1, int(sizes.max()))
-    members = np.flatnonzero((sizes == sizes.max())[roots] & (density >= floor))
+    members = (
+        np.flatnonzero((sizes == sizes.max())[roots]) if len(sizes) > 1 else np.arange(graph.size)
+    )
+    members = members[: None if density >= floor else 0]
     return Densest(graph.original(members), density, max(density, floor))

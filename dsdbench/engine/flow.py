@@ -20,15 +20,15 @@ from dsdbench.engine.split import Aim, Split, own
 from dsdbench.engine.subgraph import Lists
 from dsdbench.graph.edges import ends, pair_of
 from dsdbench.kernels import team as teams
+from dsdbench.kernels.intrinsics import prefetch
 from dsdbench.kernels.jit import Array, inline, kernel, signed, step, unsigned
 from dsdbench.kernels.optional import amount
 from dsdbench.kernels.team import Team, combine, spend
 
 _VISIT = 12  # the work of taking up a vertex, or of a push, in edges scanned
+_FAR = 1 << 31  # above every label
 _TURN = 1 << 14  # work between two deliveries of the post
 _LETTERS = 1 << 11  # that a thread can post in a turn
-STATS = np.zeros((256, 16), np.int64)
-KNOBS = np.array([0, 100, 0, 0, 1], np.int64)
 
 
 class _Work(NamedTuple):
@@ -36,10 +36,9 @@ class _Work(NamedTuple):
 
     current: Array  # the arc at which each vertex resumes
     queued: Array  # whether it is waiting
-    ring: Array  # the waiting vertices, each thread's in a ring over its own range
+    rings: Array  # each thread's waiting vertices, with a place for all of its range and one more
     post: Array  # a row for each thread: how much of it is used, then edges and amounts in turn
-    knobs: Array
-    upward: Array
+    upward: Array  # the order in which vertices first hand on their load
 
 
 class Balance(NamedTuple):
@@ -63,19 +62,17 @@ def balance(split: Split, aim: Aim, threads: int, hasty: bool = False) -> Balanc
     if graph.searched and graph.lengths.sum() <= 2 * n:
         # Leaves first solves a tree outright. With more cycles, as in a grid, it does harm.
         size, upward = 1, np.arange(n - 1, -1, -1)
-    loads = Loads(
-        split.half, split.tilt, excess, np.empty(n, np.int32), np.empty(n, np.uint32), STATS
-    )
+    loads = Loads(split.half, split.tilt, excess, np.empty(n, np.int32), np.empty(n, np.uint32))
     post = np.empty((size, 2 * _LETTERS + 16), np.int64)
     work = _Work(
-        np.empty(n, np.uint32), np.empty(n, np.bool_), np.empty(n, np.uint32), post, KNOBS, upward
+        np.empty(n, np.uint32), np.empty(n, np.bool_), np.empty(n + size, np.uint32), post, upward
     )
     borders = np.array([0, n])
     if size > 1:
         sums = np.cumsum(graph.lengths + _VISIT)
         borders = np.searchsorted(sums, np.arange(size + 1) * int(sums[-1]) // size, "right")
     maximal = teams.run(size, _push_relabel, graph.lists, loads, work, borders, hasty)
-    return Balance(split, excess, loads.label == n, maximal)
+    return Balance(split, excess, loads.label >= n, maximal)
 
 
 @inline
@@ -105,7 +102,6 @@ def _hand_on(g: Lists, s: Loads, w: _Work, first: int, last: int) -> None:
         for _ in range(stop - start):
             if left == 0:
                 break
-            s.stats[0, 9] += 1
             u = signed(g.adjacent[unsigned(e)])
             if first <= u < last and w.queued[unsigned(u)]:
                 whole, tilt = half * amount(g.weight, e), s.tilt[unsigned(e)]
@@ -113,40 +109,58 @@ def _hand_on(g: Lists, s: Loads, w: _Work, first: int, last: int) -> None:
                 if load:
                     s.tilt[unsigned(e)], left = tilt - load, left - load
                     _receive(g, s, u, v, load)
-                    s.stats[0, 10] += 1
             e = e + 1 if e + 1 < stop else start
         s.excess[unsigned(v)] = left
 
 
 @inline
-def _wake(s: Loads, w: _Work, u: int, first: int, last: int, tail: int) -> int:
+def _wake(s: Loads, w: _Work, ring: Array, u: int, tail: int) -> int:
     """Queue u, after it took load, if it has too much and is not waiting. Returns the new tail."""
-    if s.excess[unsigned(u)] >= 0 and s.label[unsigned(u)] == 0:
-        s.label[unsigned(u)] = 1
-    if s.excess[unsigned(u)] <= 0 or w.queued[unsigned(u)]:
-        return tail
-    w.queued[unsigned(u)] = True
-    w.ring[unsigned(first + (tail if tail < last - first else tail - (last - first)))] = u
-    return tail + 1
+    fresh = (s.excess[unsigned(u)] > 0) & (not w.queued[unsigned(u)])
+    w.queued[unsigned(u)] |= fresh
+    ring[unsigned(tail if tail < len(ring) else tail - len(ring))] = u
+    return tail + fresh
 
 
-@step
+@inline
+def _look_ahead(g: Lists, s: Loads, w: _Work, ring: Array, at: int, end: int) -> None:
+    if at + 12 < end:
+        v = ring[unsigned(at + 12)]
+        prefetch(g.start, v)
+        prefetch(g.stop, v)
+        prefetch(s.excess, v)
+        prefetch(s.label, v)
+        prefetch(w.current, v)
+        e = g.start[ring[unsigned(at + 6)]]
+        prefetch(g.adjacent, e)
+        prefetch(s.tilt, e)
+
+
+@inline
 def _take_turn(
-    team: Team, g: Lists, s: Loads, w: _Work, first: int, last: int, head: int, tail: int
+    team: Team,
+    g: Lists,
+    s: Loads,
+    w: _Work,
+    ring: Array,
+    first: int,
+    last: int,
+    head: int,
+    tail: int,
 ) -> tuple[int, int, int]:
-    """Discharge the waiting vertices for a while. Returns the ring's new ends, and the work done."""
+    """Discharge the waiting vertices for a while. Returns the ring's new ends and the work."""
     n, post, posted, work = len(s.label), w.post[team.me], 1, 0
     while head < tail and work < _TURN and posted < 2 * _LETTERS:
-        v = signed(w.ring[unsigned(first + head)])
+        _look_ahead(g, s, w, ring, head, min(tail, len(ring)))
+        v = signed(ring[unsigned(head)])
         head += 1
-        if head == last - first:
+        if head == len(ring):
             head, tail = 0, tail - head
         w.queued[unsigned(v)] = False
         left, label = s.excess[unsigned(v)], signed(s.label[unsigned(v)])
         work += 1
         if left <= 0:
             continue
-        s.stats[team.me, 3] += 1
         half, start, stop, e = (
             own(s.half, v),
             g.start[unsigned(v)],
@@ -156,48 +170,38 @@ def _take_turn(
         while label < n:
             lowest = n if e == start else label  # of the neighbours that could take load
             work += _VISIT - e
-            s.stats[team.me, 1] -= e
             while e < stop:
-                u, held = (
-                    signed(g.adjacent[unsigned(e)]),
-                    half * amount(g.weight, e) + s.tilt[unsigned(e)],
-                )
-                other = s.label[unsigned(u)] if held > 0 else n
+                u = signed(g.adjacent[unsigned(e)])
+                held = half * amount(g.weight, e) + s.tilt[unsigned(e)]
+                other = s.label[unsigned(u)] | (held - 1) >> 63 & _FAR  # a branch would be a guess
                 if other < label:
                     load = min(left, held)
-                    if other == 0 and w.knobs[0] and s.excess[unsigned(u)] < 0:
-                        load = min(load, -s.excess[unsigned(u)])
-                        lowest = 1
                     s.tilt[unsigned(e)] -= load
-                    left -= load
-                    work += _VISIT
-                    s.stats[team.me, 2] += 1
+                    left, work = left - load, work + _VISIT
                     if first <= u < last:
                         _receive(g, s, u, v, load)
-                        tail = _wake(s, w, u, first, last, tail)
+                        tail = _wake(s, w, ring, u, tail)
                     else:
-                        post[posted], post[posted + 1] = pair_of(u, v), load
+                        post[unsigned(posted)], post[unsigned(posted + 1)] = pair_of(u, v), load
                         posted += 2
                     if left == 0 or posted > 2 * _LETTERS:
                         break
-                else:
-                    lowest = min(lowest, other)
-                e += 1
+                    other = n
+                lowest, e = min(lowest, other), e + 1
             work += e
-            s.stats[team.me, 1] += e
             if e < stop:
                 break
             label, e = min(n, max(label, lowest) + 1), start
         s.excess[unsigned(v)], s.label[unsigned(v)], w.current[unsigned(v)] = left, label, e
         if left and label < n:  # the post is full
-            tail = _wake(s, w, v, first, last, tail)
+            tail = _wake(s, w, ring, v, tail)
     post[0] = posted
     return head, tail, work
 
 
-@step
+@inline
 def _collect_post(
-    team: Team, g: Lists, s: Loads, w: _Work, first: int, last: int, tail: int
+    team: Team, g: Lists, s: Loads, w: _Work, ring: Array, first: int, last: int, tail: int
 ) -> int:
     teams.barrier(team)
     for sender in range(team.size):
@@ -205,7 +209,7 @@ def _collect_post(
             u, v = ends(unsigned(w.post[sender, i]))
             if first <= u < last:
                 _receive(g, s, signed(u), signed(v), w.post[sender, i + 1])
-                tail = _wake(s, w, signed(u), first, last, tail)
+                tail = _wake(s, w, ring, signed(u), tail)
     return tail
 
 
@@ -213,11 +217,11 @@ def _collect_post(
 def _push_relabel(team: Team, g: Lists, s: Loads, w: _Work, borders: Array, hasty: bool) -> bool:
     """Returns whether it ended because no excess can move. The labels are then exact either way."""
     n, first, last = len(s.label), borders[team.me], borders[team.me + 1]
+    ring = w.rings[first + team.me : last + team.me + 1]
     _hand_on(g, s, w, first, last)
     teams.barrier(team)
     while True:
         reached, beyond, movable, stuck, budget = measure(team, g, s)
-        s.stats[team.me, 4] += 1
         if not movable or (hasty and stuck):
             return not movable
         for v in range(unsigned(first), unsigned(last)):
@@ -227,16 +231,13 @@ def _push_relabel(team: Team, g: Lists, s: Loads, w: _Work, borders: Array, hast
         head = tail = signed(0)
         for i in range(reached - 1, -1, -1):  # farthest first, so that one round carries load far
             if first <= s.order[unsigned(i)] < last:
-                w.ring[unsigned(first + tail)] = s.order[unsigned(i)]
+                ring[unsigned(tail)] = s.order[unsigned(i)]
                 tail += 1
         teams.barrier(team)
-        budget = (budget + w.knobs[2] * n + _VISIT * reached) * w.knobs[1] // 100
+        budget += 4 * n + _VISIT * reached  # push for about as long as a search takes
         while movable and budget >= 0:
-            head, tail, work = _take_turn(team, g, s, w, first, last, head, tail)
-            tail = _collect_post(team, g, s, w, first, last, tail)
+            head, tail, work = _take_turn(team, g, s, w, ring, first, last, head, tail)
+            tail = _collect_post(team, g, s, w, ring, first, last, tail)
             spend(team, work)
-            movable, work, _, _, most = combine(team, (tail - head, work, 0, 0, work))
-            s.stats[team.me, 6] += 1
-            s.stats[team.me, 7] += most
-            s.stats[team.me, 8] += work
+            movable, work, _, _, _ = combine(team, tail - head, work, 0, 0, 0)
             budget -= work

@@ -19,7 +19,8 @@ from dsdbench.kernels.jit import Array, kernel, signed, unsigned
 from dsdbench.kernels.optional import amount, present
 from dsdbench.kernels.team import Team, own_part
 
-HALF = 1 << 9  # the difference of heights at which the lower end carries a whole edge
+HALF_BITS = 9
+HALF = 1 << HALF_BITS  # the difference of heights at which the lower end carries a whole edge
 _OVERSHOOT = 1.2  # of a step, which makes up for the neighbours' moving after it
 
 

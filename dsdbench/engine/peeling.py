@@ -143,7 +143,7 @@ def select(team: Team, g: Lists, p: Peeling, limit: Limit, stamp: int) -> tuple[
             costs, degrees, most = stamp_word(g, p.degree, w, low, stamp)
             removed, cost, total = removed + popcount(low), cost + costs, total + degrees
             top = max(top, most)
-    removed, cost, total, _, top = combine(team, (removed, cost, total, 0, top))
+    removed, cost, total, _, top = combine(team, removed, cost, total, 0, top)
     return removed, cost, total, top
 
 
@@ -159,7 +159,7 @@ def select_queued(
         cost, total, top = cost + amount(g.cost, v), total + p.degree[v], max(top, p.degree[v])
         p.degree[v] = dead(g) + stamp
         fetch_xor(p.alive, v >> 6, bit(v))
-    cost, total, _, _, top = combine(team, (cost, total, 0, 0, top))
+    cost, total, _, _, top = combine(team, cost, total, 0, 0, top)
     return tail - head, cost, total, top
 
 
@@ -201,7 +201,7 @@ def recount(team: Team, g: Lists, p: Peeling) -> int:
             p.degree[v] = degree
             total += degree
         count = next_members(team, g, p.alive)
-    return combine(team, (total, 0, 0, 0, 0))[0]
+    return combine(team, total, 0, 0, 0, 0)[0]
 
 
 @inline
@@ -282,5 +282,5 @@ def push(
             for i in range(fallen):
                 p.queue[at + i] = targets[i]
             queued += fallen
-    queued, lowered, _, _, _ = combine(team, (queued, lowered, 0, 0, 0))
+    queued, lowered, _, _, _ = combine(team, queued, lowered, 0, 0, 0)
     return tail + queued, lowered

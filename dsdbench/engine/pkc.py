@@ -71,7 +71,7 @@ def _bury(team: Team, g: Lists, p: Peeling, level: int) -> tuple[int, int]:
                 count + popcount(fallen),
                 total + stamp_word(g, p.degree, w, fallen, level)[1],
             )
-    count, total, _, _, _ = combine(team, (count, total, 0, 0, 0))
+    count, total, _, _, _ = combine(team, count, total, 0, 0, 0)
     return count, total
 
 
@@ -81,7 +81,7 @@ def _least_degree(team: Team, p: Peeling) -> int:
     least = np.uint32(DEAD)
     for v in range(unsigned(first), unsigned(last)):
         least = min(least, p.degree[v])
-    return -combine(team, (0, 0, 0, 0, -signed(least)))[4]
+    return -combine(team, 0, 0, 0, 0, -signed(least))[4]
 
 
 @kernel

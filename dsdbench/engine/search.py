@@ -9,7 +9,26 @@ from dsdbench.kernels.jit import Array, frozen, kernel, signed, unsigned
 from dsdbench.kernels.optional import amount, put
 from dsdbench.kernels.signals import PATIENCE, attend
 
+_CROWDED = 32  # arcs to a vertex, more than any mesh has
+_RADIUS, _BALL = 7, 1 << 12
 _UNSEEN = 0xFFFFFFFF
+
+
+def is_stretched(graph: Subgraph) -> bool:
+    """Whether load would have to travel far, as in a mesh or a tree: even the surroundings of the
+    vertex with the most edges grow slowly."""
+    g, lengths = graph.lists, graph.lengths
+    arcs = int(lengths.sum())
+    if not 2 * graph.size < arcs <= _CROWDED * graph.size or graph.size < _BALL:
+        return arcs <= 2 * graph.size
+    ball = edge = lengths.argmax(0, keepdims=True)
+    for _ in range(_RADIUS):
+        counts = lengths[edge]
+        places = np.repeat(g.start[edge] - (np.cumsum(counts) - counts), counts)
+        edge = np.setdiff1d(g.adjacent[places + np.arange(len(places))], ball)
+        if len(ball := np.concatenate([ball, edge])) >= _BALL:
+            return False
+    return True
 
 
 def in_search_order(graph: Subgraph) -> Subgraph:
@@ -21,6 +40,10 @@ def in_search_order(graph: Subgraph) -> Subgraph:
     out = graph.blank(n, int(graph.lengths.sum()), bool(len(g.loops)))
     order = np.empty(n, np.uint32)
     _renumber(g, np.full(n, _UNSEEN, np.uint32), order, out)
+    offsets = np.append(
+        out.start, len(out.adjacent)
+    )  # a start and its stop then share a cache line
+    out = out._replace(start=offsets[:-1], stop=offsets[1:])
     return replace(graph, lists=out.frozen(), ids=frozen(graph.original(order)), searched=True)
 
 

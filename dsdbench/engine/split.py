@@ -14,10 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.engine.heights import HALF
+from dsdbench.engine.heights import HALF, HALF_BITS
 from dsdbench.engine.subgraph import Lists, Subgraph, loop_degree, next_vertices
 from dsdbench.errors import InputError
 from dsdbench.kernels import team as teams
+from dsdbench.kernels.intrinsics import share_of
 from dsdbench.kernels.jit import Array, frozen, inline, kernel, signed, unsigned
 from dsdbench.kernels.optional import amount, present, put
 from dsdbench.kernels.team import Team
@@ -128,6 +129,15 @@ def own(values: Array, v: int) -> int:
     return values[unsigned(v) if len(values) > 1 else unsigned(0)]
 
 
+@inline
+def _scaled(g: Lists, tilt: int, was: int, ratio: float, whole: int) -> int:
+    """A tilt of at most `was` becomes one of at most `whole`. One at its limit stays there."""
+    if present(g.weight) or present(g.cost):  # floats may be far off
+        near = min(whole, max(-whole, int(tilt * ratio)))
+        return whole if tilt == was else -whole if tilt == -was else near
+    return signed(np.int32(np.rint(tilt * ratio)))
+
+
 @kernel
 def _restate(
     team: Team,
@@ -139,27 +149,27 @@ def _restate(
     room: Array,
     excess: Array,
 ) -> None:
-    """Rounding is towards zero, so that the two arcs of an edge stay opposite."""
+    """Rounding treats both signs alike, so that the two arcs of an edge stay opposite."""
     first, last = next_vertices(team, g)
     while first < last:
         for v in range(first, last):
-            half, was = own(new, v), own(old, v) if len(old) else HALF
-            ratio, load = half / was, half * loop_degree(g, v)
-            height = 0 if len(old) else heights[v]
-            for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
-                weight = amount(g.weight, e)
-                if not len(old):
-                    before, end = signed(heights[g.adjacent[e]] - height), HALF
-                    part = before * (ratio * weight)
-                else:
-                    before, end = signed(tilt[e]), was * weight
-                    part = before * ratio
-                whole = half * weight
-                after = int(min(4e18, max(-4e18, part))) if present(g.weight) else int(part)
-                after = whole if (before >= end) | (after > whole) else after
-                after = -whole if (before <= -end) | (after < -whole) else after
-                tilt[e] = after
-                load += whole + after
+            half, begin, end = own(new, v), unsigned(g.start[v]), unsigned(g.stop[v])
+            load = half * loop_degree(g, v)
+            if len(old):
+                was = own(old, v)
+                for e in range(begin, end):
+                    whole = half * amount(g.weight, e)
+                    tilt[e] = part = _scaled(
+                        g, tilt[e], was * amount(g.weight, e), half / was, whole
+                    )
+                    load += whole + part
+            else:
+                height = heights[v]
+                for e in range(begin, end):
+                    rise = min(HALF, max(-HALF, heights[g.adjacent[e]] - height))
+                    whole = half * amount(g.weight, e)
+                    tilt[e] = part = share_of(whole, rise, HALF_BITS)
+                    load += whole + part
             excess[v] = load - own(room, v)
         first, last = next_vertices(team, g)
 

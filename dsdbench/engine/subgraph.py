@@ -17,6 +17,7 @@ from dsdbench.kernels.bitmap import (
     SLACK,
     copy_members,
     count_members,
+    has,
     list_members,
     pack,
     rank_of,
@@ -25,12 +26,12 @@ from dsdbench.kernels.bitmap import (
 from dsdbench.kernels.intrinsics import prefetch
 from dsdbench.kernels.jit import Array, frozen, inline, kernel, step, unsigned
 from dsdbench.kernels.optional import amount, present, put
-from dsdbench.kernels.team import SCRATCH, Team, claim, combine, reserve, spend
+from dsdbench.kernels.team import SCRATCH, Team, claim, combine, own_part, reserve, spend
 from dsdbench.kernels.threads import worth
 
 _SLAB = 1 << 14
 _CLAIM = 1 << 15  # edges that a thread takes at a time
-_SPARSE = 12  # arcs to a vertex
+_TABLED = 1 << 17  # vertices whose new numbers stay in the cache as a table; more need the bitmap
 _NO_IDS = frozen(np.empty(0, np.uint32))
 
 
@@ -48,7 +49,8 @@ class Lists(NamedTuple):
     cost: Any = None  # of each vertex
 
     def frozen(self) -> "Lists":
-        return Lists(*(None if part is None else frozen(part) for part in self))
+        parts: list[Any] = [None if part is None else frozen(part) for part in self]
+        return Lists(*parts)
 
 
 @dataclass(frozen=True)
@@ -83,12 +85,6 @@ class Subgraph:
     @property
     def lengths(self) -> Array:
         return self.lists.stop - self.lists.start
-
-    @property
-    def sparse(self) -> bool:
-        """Whether it has few edges for its size, as a mesh has, so that load must travel far."""
-        arcs = self.degree_sum if self.lists.weight is None else int(self.lengths.sum())
-        return arcs <= _SPARSE * self.size
 
     def degrees(self) -> Array:
         everyone = np.ones(self.size, np.bool_)
@@ -156,7 +152,9 @@ class Subgraph:
             + members * _SLAB
         )
         out, ids = self.blank(size, room, bool(len(g.loops))), np.empty(size, np.uint32)
-        total, used = teams.run(members, _restrict, g, self.ids, keep, rank, most, out, ids)
+        places = np.empty(self.size * (self.size <= min(_TABLED, len(g.adjacent) // 8)), np.int32)
+        args = self.ids, keep, rank, places, most, out, ids
+        total, used = teams.run(members, _restrict, g, *args)
         weight = None if g.weight is None else out.weight[:used]
         lists = out._replace(adjacent=out.adjacent[:used], weight=weight)
         return Subgraph(lists.frozen(), total, frozen(ids), self.repeats)
@@ -227,8 +225,20 @@ def look_ahead(g: Lists, vertices: Array, i: int, count: int) -> None:
 
 @kernel
 def _restrict(
-    team: Team, g: Lists, ids: Array, keep: Array, rank: Array, most: Array, out: Lists, new: Array
+    team: Team,
+    g: Lists,
+    ids: Array,
+    keep: Array,
+    rank: Array,
+    places: Array,
+    most: Array,
+    out: Lists,
+    new: Array,
 ) -> tuple[int, int]:
+    first, last = own_part(team, len(places))
+    for u in range(first, last):
+        places[unsigned(u)] = (rank_of(keep, rank, u) + 1) * has(keep, u) - 1
+    teams.barrier(team)
     total = at = slab_end = 0
     count = next_members(team, g, keep)
     while count:
@@ -241,11 +251,19 @@ def _restrict(
                 length = max(_SLAB, need)
                 at = reserve(team, length)
                 slab_end = at + length
-            end = copy_members(
-                keep, g.adjacent, g.weight, g.start[v], g.stop[v], out.adjacent, out.weight, at
-            )
+            begin, stop, end = g.start[v], g.stop[v], at
+            if len(places):
+                for e in range(unsigned(begin), unsigned(stop)):
+                    out.adjacent[unsigned(end)] = there = places[g.adjacent[e]]
+                    put(out.weight, end, amount(g.weight, e))
+                    end += there >= 0
+            else:
+                end = copy_members(
+                    keep, g.adjacent, g.weight, begin, stop, out.adjacent, out.weight, at
+                )
+                for e in range(unsigned(at), unsigned(end)):
+                    out.adjacent[e] = rank_of(keep, rank, out.adjacent[e])
             for e in range(unsigned(at), unsigned(end)):
-                out.adjacent[e] = rank_of(keep, rank, out.adjacent[e])
                 total += amount(out.weight, e)
             out.start[place], out.stop[place] = at, end
             new[place] = ids[v] if len(ids) else v
@@ -255,7 +273,7 @@ def _restrict(
             total += loop_degree(g, v)
             at = end
         count = next_members(team, g, keep)
-    total, _, _, _, used = combine(team, (total, 0, 0, 0, at))
+    total, _, _, _, used = combine(team, total, 0, 0, 0, at)
     return total, used
 
 

@@ -105,6 +105,19 @@ def product_less(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
 
 
 @intrinsic
+def share_of(_: Any, whole: Any, part: Any, bits: Any) -> Any:
+    """whole × part / 2^bits, in 128 bits, and rounded towards zero."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        whole, part, bits = (builder.sext(arg, I128) for arg in args)
+        return builder.trunc(
+            builder.sdiv(builder.mul(whole, part), builder.shl(I128(1), bits)), I64
+        )
+
+    return types.int64(*[types.int64] * 3), emit
+
+
+@intrinsic
 def load_word(_: Any, data: Any, index: Any) -> Any:
     """The eight bytes from `data[index]` on, as a little-endian word."""
 

@@ -18,14 +18,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dsdbench.files import PACKAGE, user_cache
-from dsdbench.kernels.steps import StepCompiler
+from dsdbench.kernels.compiling import KernelCompiler, StepCompiler, for_any_value
 
 Array = NDArray[Any]
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Indexing by an unsigned number spares Numba its test for a negative index.
 unsigned: Any = np.uint64
-# A constant argument would have the function compiled once more, for that value alone.
+# A variable that starts as a constant, or as a narrower number, would be typed twice.
 signed: Any = np.int64
 flag: Any = np.bool_
 
@@ -35,6 +35,7 @@ _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
+_OPTIONS["pipeline_class"] = KernelCompiler
 _STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": StepCompiler}
 _MARKS = (b"@kernel", b"@step", b"@inline")
 _lock = threading.Lock()
@@ -88,12 +89,12 @@ def kernel(function: F) -> F:
 
 def step(function: F) -> F:
     """Compile a function that only kernels call. It is cached as a part of them."""
-    return numba.njit(**_STEP_OPTIONS)(function)
+    return for_any_value(numba.njit(**_STEP_OPTIONS)(function))
 
 
 def inline(function: F) -> F:
     """A `step` so small, or so hot, that it must be inlined."""
-    return numba.njit(forceinline=True, **_STEP_OPTIONS)(function)
+    return for_any_value(numba.njit(forceinline=True, **_STEP_OPTIONS)(function))
 
 
 def frozen(array: Array) -> Array:

@@ -100,16 +100,17 @@ def barrier(team: Team) -> None:
 
 
 @step
-def combine(team: Team, values: tuple[int, int, int, int, int]) -> tuple[int, int, int, int, int]:
+def combine(
+    team: Team, a: int, b: int, c: int, d: int, most: int
+) -> tuple[int, int, int, int, int]:
     """A barrier that returns the team's sums of four numbers, and its maximum of a fifth."""
     board = team.board
     # Two sets of slots take turns, so a fast member cannot overwrite what a slow one still reads.
     slots = _SLOTS + (load_acquire(board, _ROUND) & 1) * _LINE * team.size
-    for i in range(5):
-        board[slots + _LINE * team.me + i] = values[i]
+    at = slots + _LINE * team.me
+    board[at], board[at + 1], board[at + 2], board[at + 3], board[at + 4] = a, b, c, d, most
     barrier(team)
     a = b = c = d = 0
-    most = values[4]
     for at in range(slots, slots + _LINE * team.size, _LINE):
         a, b, c, d = a + board[at], b + board[at + 1], c + board[at + 2], d + board[at + 3]
         most = max(most, board[at + 4])

@@ -1,0 +1,79 @@
+"""Sparing Numba's compiler the work that it would do twice, which is a third of a first run.
+
+All of this overrides or wraps Numba's internals. If it renames one, compiling is merely slow again.
+"""
+
+from types import SimpleNamespace
+from typing import Any
+
+from numba import types
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+_signatures: dict[Any, Any] = {}
+
+
+class _OptimisedOnce(JITCodeLibrary):
+    """The passes over the whole module repeat those over each function."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+
+class _TextOnly(_OptimisedOnce):
+    """A step is optimised and turned into machine code inside its callers, and never by itself."""
+
+    _skipped = False
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = self._skipped = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0 if self._skipped else super().get_pointer_to_function(name)
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda *_: None) if self._skipped else self._codegen
+
+
+class KernelCompiler(Compiler):
+    """Type inference asks for the same signatures thousands of times, so they are remembered."""
+
+    library: type = _OptimisedOnce
+
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        context = self.state.typingctx
+        if "resolve_function_type" in vars(context):  # a caller is being compiled
+            return super().compile_extra(function)
+        resolve = context.resolve_function_type
+
+        def remembered(callee: Any, args: Any, names: Any) -> Any:
+            key = callee, tuple(args)
+            if names or not all(isinstance(x, types.Type) and x.is_precise() for x in args):
+                return resolve(callee, args, names)
+            if _signatures.get(key) is None:
+                _signatures[key] = resolve(callee, args, names)
+            return _signatures[key]
+
+        try:
+            context.resolve_function_type = remembered
+            return super().compile_extra(function)
+        finally:
+            vars(context).pop("resolve_function_type", None)
+
+
+class StepCompiler(KernelCompiler):
+    library = _TextOnly
+
+
+def for_any_value(step: Any) -> Any:
+    """Numba would compile a step again for each constant that it is called with."""
+    if template := getattr(step, "get_call_template", None):
+        step.get_call_template = lambda args, names: template((*map(types.unliteral, args),), names)
+    return step
