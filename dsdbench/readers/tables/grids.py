@@ -105,7 +105,9 @@ def _is_incidence(grid: Grid, cells: list[list[str]], request: Request) -> bool:
     sparse = sparse and (wordy or len(grid.columns) > 4)
     if sparse and cornered:
         return True
-    possible = wide and (sparse or (wordy and cornered and not could_be_ends(first, second)))
+    series = vocabulary.are_a_series([column.title for column in grid.columns])
+    labelled = series or (cornered and not could_be_ends(first, second))
+    possible = wide and (sparse or (wordy and labelled))
     if possible and not request.hints.bipartite:
         raise _unclear(grid, "incidence")
     return possible

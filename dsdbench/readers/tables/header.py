@@ -6,7 +6,7 @@ from itertools import pairwise
 from dsdbench.errors import InputError
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.tables import vocabulary
-from dsdbench.readers.tables.fields import TITLES, Row, is_number
+from dsdbench.readers.tables.fields import TITLES, Row, is_amount, is_number
 
 _RELATION = re.compile("(?i)relation|relationship|predicate|interaction")
 _NO_VALUE = {"", "na", "n/a", "nan", "null", "none", "inf", "-"}
@@ -79,7 +79,7 @@ def _names_kinds(rows: list[Row], at: int, hints: Hints) -> bool:
 def _telling(fields: list[str]) -> list[tuple[str, ...]]:
     """The names at the start of a row that say what their columns hold."""
     relation = [(name,) for name in fields[1:2] if fields[2:] and _RELATION.fullmatch(name)]
-    tests = vocabulary.are_different_kinds, vocabulary.are_twins
+    tests = vocabulary.are_different_kinds, vocabulary.are_people, vocabulary.are_twins_in_any_order
     return [*(x for x in pairwise(fields[:4]) if any(test(*x) for test in tests)), *relation]
 
 
@@ -124,13 +124,28 @@ def _stands_above_numbers(rows: list[Row], at: int, hints: Hints) -> bool:
     numbers = [
         i
         for i, name in enumerate(fields)
-        if not is_number(name) and all(is_number(r.fields[i]) for r in below if r.fields[i:])
+        if _heads_numbers(name, [row.fields[i] for row in below if row.fields[i:]], i > 1)
     ]
     numbers = [i for i in numbers if below[0].fields[i:] and fields[i].casefold() not in _NO_VALUE]
     others = rows[:at] + below
     recurs = set(fields[:2]) & {text for row in others for text in row.fields[:2]}
     recurs = set() if vocabulary.usual_pairs(fields) else recurs
-    return not recurs and (numbers[:2] == [0, 1][: len(fields)] or any(i > 1 for i in numbers))
+    both_ends = numbers[:2] == [0, 1][: len(fields)]
+    one_end = bool(numbers) and not at and _has_a_side_of_names(below)
+    return not recurs and (both_ends or one_end or any(i > 1 for i in numbers))
+
+
+def _heads_numbers(name: str, cells: list[str], may_be_amounts: bool) -> bool:
+    if is_number(name) or (may_be_amounts and is_amount(name)):
+        return False
+    worded = may_be_amounts and not re.search(r"\d", name)
+    return all(map(is_amount if worded else is_number, cells))
+
+
+def _has_a_side_of_names(rows: list[Row]) -> bool:
+    """Whether one of the first two columns has no number, in enough rows to be no chance."""
+    sides = zip(*(row.fields[:2] for row in rows), strict=False)
+    return len(rows) > 4 and any(not any(map(is_number, side)) for side in sides)
 
 
 def _stem(label: str) -> str:

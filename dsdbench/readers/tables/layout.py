@@ -13,6 +13,7 @@ from dsdbench.readers.tables.fields import (
     TITLES,
     Row,
     find_delimiter,
+    is_amount,
     is_number,
     is_plain,
     split,
@@ -71,8 +72,21 @@ def _separate(content: Lines, hints: Hints) -> tuple[str, Lines]:
     if hints.delimiter:
         return hints.delimiter, content
     delimiter = find_delimiter([text for _, text in content])
+    if delimiter == "," and _has_commas_only_in_amounts(content, hints):
+        return " ", content
     tabbed = delimiter == " " and content and _has_tabbed_header(content)
     return "\t" if tabbed else delimiter, content
+
+
+def _has_commas_only_in_amounts(content: Lines, hints: Hints) -> bool:
+    """As in "Ana Bo 1,5". It could be a name and a number, unless weights or the labels tell."""
+    rows = [text.split() for _, text in content]
+    if any(len(row) != 3 or "," in row[0] + row[1] for row in rows):
+        return False
+    if not all(is_amount(row[2]) for row in rows[bool(rows) and "," not in rows[0][2] :]):
+        return False
+    shared = {row[0] for row in rows} & {row[1] for row in rows}
+    return hints.weight is not None or len(shared) > 1
 
 
 def _has_tabbed_header(content: Lines) -> bool:

@@ -5,7 +5,7 @@ first two that no rule sets aside. Where a rule has doubts about those, the call
 """
 
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from dsdbench.errors import InputError
@@ -13,7 +13,15 @@ from dsdbench.readers.hints import Request
 from dsdbench.readers.sides import UNNAMED, two_sided
 from dsdbench.readers.tables import rules, vocabulary
 from dsdbench.readers.tables.rules import Place
-from dsdbench.readers.tables.sample import COLUMNS, Column, Sample, could_be_ends, overlap
+from dsdbench.readers.tables.sample import (
+    COLUMNS,
+    Column,
+    Sample,
+    could_be_ends,
+    describes,
+    might_be_ends,
+    overlap,
+)
 
 Ends = tuple[Column, Column]
 
@@ -33,12 +41,28 @@ def assign(sample: Sample, request: Request, evidence: str | None = None) -> Rol
     if wanted is not None:
         first, second = _given(sample, wanted)
     else:
-        first, second = _guess(sample, None if presumed else weight)
+        first, second = _source_first(*_guess(sample, None if presumed else weight))
     if weight in (first, second):
         raise InputError(f"{weight} is an end of the edges: --weight must name another column")
     roles = Roles(first, second, weight, _sides(first, second, request, evidence))
     request.notes.extend(_describe(sample, roles, request))
+    request.notes.extend(_unheeded_direction(sample, request))
     return roles
+
+
+def _source_first(first: Column, second: Column) -> Ends:
+    """In dst_ip, src_ip the edges run from the second to the first."""
+    return (second, first) if vocabulary.are_twins(second.title, first.title) else (first, second)
+
+
+def _unheeded_direction(sample: Sample, request: Request) -> list[str]:
+    """Gephi's tables say in a column which edges have no direction."""
+    columns = sample.columns if request.directed else []
+    return [
+        f"read every row as one arc, though {column} says Undirected: add those rows in reverse"
+        for column in columns
+        if vocabulary.plain(column.title) == "type" and "undirected" in map(str.lower, column.cells)
+    ]
 
 
 def _find_weight(sample: Sample, wanted: Hashable) -> Column | None:
@@ -85,6 +109,8 @@ def _guess(sample: Sample, weight: Column | None) -> Ends:
         columns = [*levels, *columns]
     left = _set_aside(columns[:COLUMNS])
     if left[2:] and (twins := _best_twins(left)):
+        if finer := _finer_twins(twins, left):
+            raise _weak("another pair of columns tells more apart", twins, finer, by_position=True)
         return twins
     if len(columns) > 2 or weight:
         _refuse_doubtful(left, columns)
@@ -148,15 +174,27 @@ def _set_aside(columns: list[Column]) -> list[Column]:
 
 
 def _best_twins(columns: list[Column]) -> Ends | None:
-    """If the table starts with twin names: the first twins that have no gaps."""
+    """If the table starts with twin names: the first without gaps, and hosts before their ports."""
     twins = [ends for ends in combinations(columns, 2) if _are_twins(*ends)]
     if not twins or twins[0][0] not in columns[: 1 if _differ_in_kind(*columns[:2]) else 2]:
         return None
+    twins.sort(key=lambda ends: "port" in vocabulary.words(ends[0].title) and ends[0].whole)
     return next((x for x in twins if all(end.labels >= set(end.values) for end in x)), twins[0])
 
 
+def _finer_twins(ends: Ends, columns: list[Column]) -> Ends | None:
+    """As accounts are beside their banks."""
+    for a, b in combinations((x for x in columns if x not in ends), 2):
+        paired = _are_twins(a, b) or vocabulary.are_repeats(a.title, b.title)
+        finer = len(a.labels | b.labels) >= 2 * len(ends[0].labels | ends[1].labels)
+        if paired and finer and describes(ends[0], a) and describes(ends[1], b):
+            return a, b
+    return None
+
+
 def _are_twins(first: Column, second: Column) -> bool:
-    return vocabulary.are_twins(first.title, second.title) and (first.whole or not first.numeric)
+    named = vocabulary.are_twins_in_any_order(first.title, second.title)
+    return named and (first.whole or not first.numeric)
 
 
 def _refuse_doubtful(left: list[Column], columns: list[Column]) -> None:
@@ -165,6 +203,8 @@ def _refuse_doubtful(left: list[Column], columns: list[Column]) -> None:
         odd, end = ends if _is_measure(first) else ends[::-1]
         others = [(end, column) for column in columns if column not in ends]
         raise _weak(f"{odd} is no usual end of an edge", ends, *others[:1])
+    if rival := _past_a_detail(left):
+        raise _weak(f"{second} may only describe the rows", ends, rival)
     if len(left) == 2 or _differ_in_kind(first, second):
         return
     for place in list(_places(left))[:2]:
@@ -173,6 +213,34 @@ def _refuse_doubtful(left: list[Column], columns: list[Column]) -> None:
             raise _weak(f"{place.column} may be a time, a relation or an id", ends, others_first)
     if rival := _better_named(left):
         raise _weak("the names of later columns say more", ends, rival)
+    if rival := _later_pair_of_names(left):
+        raise _weak("later columns share their labels, and these do not", ends, rival)
+
+
+def _past_a_detail(columns: list[Column]) -> Ends | None:
+    """As in user, age, film, or in user, event, item: another kind of thing comes later."""
+    first, second, *later = columns
+    if vocabulary.are_alike(first.title, second.title) or could_be_ends(first, second):
+        return None
+    few = second.wordy and 5 * len(second.labels) <= min(len(second.cells), 25)
+    for other in later:
+        detail = describes(second, first) or (few and len(other.labels) > len(second.labels))
+        if detail and _differ_in_kind(first, other) and not describes(other, first):
+            return first, other
+    return None
+
+
+def _later_pair_of_names(columns: list[Column]) -> Ends | None:
+    """Two columns that share names, and have more of them than one of the first two has labels."""
+    first, second, *later = columns
+    alike = vocabulary.are_alike(first.title, second.title) or could_be_ends(first, second)
+    if alike or overlap(first, second):
+        return None
+    fewest = min(len(first.labels), len(second.labels))
+    for a, b in pairwise(later):
+        if a.wordy and min(len(a.labels), len(b.labels)) > fewest and might_be_ends(a, b):
+            return a, b
+    return None
 
 
 def _better_named(columns: list[Column]) -> Ends | None:

@@ -9,7 +9,14 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from dsdbench.readers.tables import vocabulary
-from dsdbench.readers.tables.sample import Column, avoid_each_other, could_be_ends, loops, overlap
+from dsdbench.readers.tables.sample import (
+    Column,
+    avoid_each_other,
+    could_be_ends,
+    loops,
+    might_be_ends,
+    overlap,
+)
 from dsdbench.readers.tables.vocabulary import are_different_kinds, are_twins, plain, stem, words
 
 _MANY = 50  # rows
@@ -68,6 +75,22 @@ def named_as_row_number(place: Place) -> bool:
     return place.leads and name is not None and bool(vocabulary.ROW_NUMBER.fullmatch(plain(name)))
 
 
+def named_as_period(place: Place) -> bool:
+    """A day or a round can be an end, so the next two columns must look like the ends."""
+    named = vocabulary.PERIOD.fullmatch(plain(place.column.title))
+    return place.leads and bool(named) and could_be_ends(*place.after[:2])
+
+
+def named_as_middle_of_triple(place: Place) -> bool:
+    titles = [plain(x.title) for x in (*place.before, place.column, *place.after[:1])]
+    return place.between and titles in (["h", "r", "t"], ["s", "p", "o"])
+
+
+def measures_a_pair(place: Place) -> bool:
+    """As in "0.5 1 2" or "Ana 5 Bo": numbers that cannot be labels like those around them."""
+    return _is_unlike_the_pair(place) and could_be_ends(*_pair(place))
+
+
 def holds_dates(place: Place) -> bool:
     return place.column.dated and sum(not x.dated for x in (*place.before, *place.after)) > 1
 
@@ -87,6 +110,18 @@ def captions_an_id(place: Place) -> bool:
         p for a, b in zip(ids, names, strict=True) for p in zip(a.values, b.values, strict=True)
     }
     return len(pairs) == len(ids[0].labels | ids[1].labels)
+
+
+def numbers_a_name(place: Place) -> bool:
+    """As in "Ana,1,Bo,2": names and ids go one to one, and the same again in the next columns."""
+    if not place.between or len(place.after) < 2:
+        return False
+    names, ids = (place.before[0], place.after[0]), (place.column, place.after[1])
+    if not (all(x.whole for x in ids) and all(x.wordy for x in names) and overlap(*names)):
+        return False
+    every_id, every_name = ([*a.values, *b.values] for a, b in (ids, names))
+    pairs = set(zip(every_id, every_name, strict=True))
+    return len(pairs) == len(set(every_id)) == len(set(every_name))
 
 
 def numbers_rows_of_names(place: Place) -> bool:
@@ -151,9 +186,13 @@ def might_relate_its_neighbours(place: Place) -> bool:
     return column.wordy and 4 * len(column.labels) <= min(len(second.labels), 120)
 
 
+def might_measure_a_pair(place: Place) -> bool:
+    return _is_unlike_the_pair(place) and might_be_ends(*_pair(place))
+
+
 def might_lead_the_ends(place: Place) -> bool:
     """The next two columns share more than this one does with either."""
-    if not place.leads or not could_be_ends(*place.after[:2]):
+    if not place.leads or not might_be_ends(*place.after[:2]):
         return False
     column, first, second = place.column, *place.after[:2]
     if first.wordy:
@@ -171,17 +210,21 @@ def might_lead_the_ends(place: Place) -> bool:
 BY_NAME: tuple[Rule, ...] = (named_as_weight, named_as_time, named_as_relation, named_as_caption)
 BY_PLACE: tuple[Rule, ...] = (
     named_as_row_number,
+    named_as_period,
+    named_as_middle_of_triple,
     holds_dates,
     holds_arrows,
     captions_an_id,
+    numbers_a_name,
     numbers_rows_of_names,
     numbers_many_rows,
     identifies_rows,
     tags_rows,
     rises_like_a_clock,
     relates_its_neighbours,
+    measures_a_pair,
 )
-DOUBTS: tuple[Rule, ...] = (might_relate_its_neighbours, might_lead_the_ends)
+DOUBTS: tuple[Rule, ...] = (might_relate_its_neighbours, might_measure_a_pair, might_lead_the_ends)
 
 
 def is_caption(title: str) -> bool:
@@ -202,6 +245,23 @@ def _is_event(column: Column) -> bool:
 
 def _heads_a_pair(place: Place) -> bool:
     return could_be_ends(*place.after[:2]) and not place.shares(*place.after[:2])
+
+
+def _pair(place: Place) -> Sequence[Column]:
+    """The columns that would be the ends without this one."""
+    return [*place.before, *place.after][:2]
+
+
+def _is_unlike_the_pair(place: Place) -> bool:
+    """Fractions beside two columns of ids, or any numbers between two of names."""
+    if not (place.leads or place.between):
+        return False
+    column, pair = place.column, _pair(place)
+    if are_different_kinds(pair[0].title, column.title):
+        return False
+    if all(end.wordy for end in pair):
+        return column.fractional or (column.numeric and place.between)
+    return column.fractional and all(end.whole for end in pair)
 
 
 def _stands_apart(place: Place) -> bool:

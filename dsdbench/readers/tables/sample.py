@@ -55,6 +55,10 @@ class Column:
         return self.numeric and all(label.lstrip("-").isdigit() for label in self.labels)
 
     @cached_property
+    def fractional(self) -> bool:
+        return self.numeric and 2 * sum(x % 1 != 0 for x in self.numbers) > len(self.numbers)
+
+    @cached_property
     def wordy(self) -> bool:
         return bool(self.labels) and not any(map(is_number, self.labels))
 
@@ -128,6 +132,19 @@ def could_be_ends(first: Column, second: Column) -> bool:
         return False
     alike = overlap(first, second) >= 0.2 or _same_spread(first, second)
     return alike and 20 * loops(first, second) <= len(first.cells)
+
+
+def might_be_ends(first: Column, second: Column) -> bool:
+    """The same, by less evidence: the first rows of a large graph share only a few names."""
+    shared = len(first.labels & second.labels) if first.wordy and not first.dated else 0
+    few_loops = 20 * loops(first, second) <= len(first.cells)
+    return could_be_ends(first, second) or (shared > 2 and few_loops)
+
+
+def describes(detail: Column, key: Column) -> bool:
+    """Whether labels come again in `key`, and each time with the same `detail`."""
+    pairs = set(zip(key.values, detail.values, strict=False))
+    return len(pairs) == len(set(key.values)) < len(key.values) - 2
 
 
 def avoid_each_other(first: Column, second: Column) -> bool:

@@ -10,7 +10,9 @@ _ROLES = [
     src/trg src/target from/to start/end head/tail origin/destination origin/dest sender/receiver
     sender/recipient payer/payee parent/child caller/callee buyer/seller follower/followee
     follower/followed citing/cited left/right first/second ego/alter u/v i/j subject/object
-    orig/dest bait/prey regulator/target id/parentid""".split()  # noqa: SIM905
+    orig/dest bait/prey regulator/target id/parentid home/away winner/loser debtor/creditor
+    lender/borrower exporter/importer predator/prey von/nach quelle/ziel absender/empfänger
+    origen/destino""".split()  # noqa: SIM905
 ]
 _NOUNS = "id|node|vertex|user|name|account|label|person|author|protein|gene|address|page|v|n"
 _AFFIX = f"((?:{_NOUNS}|no|number|numeric)*)"
@@ -18,13 +20,14 @@ _ROLE_PATTERNS = [(re.compile(f"{_AFFIX}{a}{_AFFIX}"), a, b) for a, b in _ROLES]
 _NUMBERED = [(re.compile(f"((?:{_NOUNS}|numeric)+){a}{_AFFIX}"), a, b) for a, b in ("12", "ab")]
 # The surest first: beside node1 and node2, start and end are times.
 _PATTERNS = [_ROLE_PATTERNS[0], *_NUMBERED, *_ROLE_PATTERNS[1:]]
-_TWINS = {"1": "2", "a": "b", "x": "y"} | {a: b for a, b in reversed(_ROLES) if len(a) > 2}
+_TWINS = {("1", "2"), ("a", "b"), ("x", "y")} | {(a, b) for a, b in _ROLES if len(a) > 2}
 
 WEIGHT = re.compile(
     r"(weight|value|amount|count|rating|score|price|quantity|qty|distance|duration|freq|frequency"
     r"|strength|total|star|confidence|probability|similarity)s?"
 )
 TIME = re.compile("time|timestamp|date|datetime|year|ts|epoch")
+PERIOD = re.compile("t|when|second|minute|hour|day|week|month|season|step|round|frame")
 RELATION = re.compile(
     "(edge|link|interaction|relation|relationship)?(type|kind)|predicate|rel|relation|relationship|interaction"
 )
@@ -38,10 +41,12 @@ _KINDS = [
     for words in (
         "user customer client reviewer author person people actor member student patient buyer "
         "shopper voter viewer reader listener player employee developer editor donor account "
-        "cardholder director investor contributor rater visitor inventor",
+        "cardholder director investor contributor rater visitor inventor cust uid friend coauthor "
+        "colleague manager",
         "item product movie film book isbn asin sku song track album video game app article paper "
-        "publication patent post page url website recipe joke anime ad repo repository project",
-        "merchant shop store business restaurant vendor company firm hotel venue",
+        "publication patent post page url website recipe joke anime ad repo repository project "
+        "prod iid stock part question bill",
+        "merchant shop store business restaurant vendor company firm hotel venue journal supplier",
         "device phone",
         "ip ipaddress",
         "card",
@@ -50,8 +55,8 @@ _KINDS = [
         "artist band",
         "tag hashtag keyword term word topic genre category skill ingredient",
         "document doc",
-        "group club community forum subreddit committee board",
-        "event course",
+        "group club community forum subreddit committee board playlist",
+        "event course class",
         "order basket invoice session",
         "gene protein",
         "drug compound chemical",
@@ -98,7 +103,23 @@ def are_twins(first: str, second: str) -> bool:
     """Whether two names differ in one word, as Interactor A and B, or from_bank and to_bank."""
     one, other = words(first), words(second)
     changes = [(a, b) for a, b in zip(one, other, strict=False) if a != b]
-    return len(one) == len(other) > 1 == len(changes) and _TWINS.get(changes[0][0]) == changes[0][1]
+    return len(one) == len(other) > 1 == len(changes) and changes[0] in _TWINS
+
+
+def are_twins_in_any_order(first: str, second: str) -> bool:
+    return are_twins(first, second) or are_twins(second, first)
+
+
+def are_repeats(first: str, second: str) -> bool:
+    """Whether a name comes twice, as it is or as pandas tells them apart: Account, Account.1."""
+    return bool(first) and second in (first, f"{first}.1")
+
+
+def are_a_series(names: Sequence[str]) -> bool:
+    """As sp1, sp2 and sp3 are."""
+    return len(names) > 2 and all(
+        words(name) == (*words(names[0])[:-1], str(i)) for i, name in enumerate(names, 1)
+    )
 
 
 def are_different_kinds(first: str, second: str) -> bool:
@@ -106,9 +127,14 @@ def are_different_kinds(first: str, second: str) -> bool:
     return len(kinds) == 2 and None not in kinds
 
 
+def are_people(first: str, second: str) -> bool:
+    """As user and friend are."""
+    return first != second and kind_of(first) == kind_of(second) == 0
+
+
 def are_alike(first: str, second: str) -> bool:
     """Whether the names say that two columns hold one kind of thing."""
-    paired = usual_pairs([first, second]) or are_twins(first, second) or are_twins(second, first)
+    paired = usual_pairs([first, second]) or are_twins_in_any_order(first, second)
     return bool(paired) or kind_of(first) == kind_of(second) is not None
 
 
