@@ -14,6 +14,7 @@ from dsdbench.readers.files import opened
 from dsdbench.readers.formats import parquet, unread, workbook
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.source import NotUtf8, Source, fault
+from dsdbench.readers.tables import vocabulary
 from dsdbench.readers.tables.fields import ROWS, SPACES, TITLES, find_delimiter, split
 
 _TWO_COLUMNS = "a table of costs has two columns, a vertex and its cost"
@@ -44,6 +45,8 @@ def _read_parquet(source: Source, network: Network) -> Costs:
         columns = [*(x for x in frame.sample.index if x.name is not None), *frame.sample.columns]
         if len(columns) != 2:
             raise InputError(_TWO_COLUMNS)
+        if _cost_comes_first([column.title for column in columns]):
+            columns.reverse()
         labels, costs = (np.asarray(frame.fetch(column)) for column in columns)
     lookup = Lookup(network)
     return Costs(
@@ -58,9 +61,14 @@ def _read(source: Source, network: Network) -> Costs:
     sides = dict(zip(SIDES, SIDES, strict=True))
     sides |= dict(zip(network.sides.names, SIDES, strict=True)) if network.sides else {}
     rows: list[tuple[list[int], Any]] = []
+    backwards = False
     for number, line in lines:
         if not (fields := split(line, delimiter)):
             continue
+        if not rows and _cost_comes_first(fields):
+            backwards = True
+            continue
+        fields = fields[::-1] if backwards and line.lstrip()[0] not in "#%" else fields
         side = sides.get(fields[0]) if network.sides and len(fields) == 3 else None
         label, *cost = fields[side is not None :]
         vertices = _find(lookup, side, label)
@@ -71,6 +79,15 @@ def _read(source: Source, network: Network) -> Costs:
             raise fault(number, _TWO_COLUMNS, line)
         rows.append((vertices, "".join(cost)))
     return Costs(rows, delimiter == ";")
+
+
+def _cost_comes_first(names: list[str]) -> bool:
+    """Whether these are a header like "cost,vertex"."""
+    costly = [
+        name == "cost" or bool(vocabulary.WEIGHT.fullmatch(name))
+        for name in map(vocabulary.plain, names)
+    ]
+    return costly == [True, False] and not re.search(r"\d", names[1])
 
 
 def _find(lookup: Lookup, side: str | None, text: str) -> list[int]:

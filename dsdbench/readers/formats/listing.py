@@ -21,6 +21,13 @@ from dsdbench.readers.weights.written import Wording
 _SIDES = {"0": False, "1": True, "false": False, "true": True}
 
 
+def _attribute(attributes: Mapping[str, Any], wanted: str) -> Any:
+    """As with the names of columns, case matters only where it tells two apart."""
+    if wanted in attributes:
+        return attributes[wanted]
+    return next((x for name, x in attributes.items() if name.casefold() == wanted.casefold()), None)
+
+
 class Listing:
     def __init__(self, request: Request, name: str = "", typed: bool = False) -> None:
         """Unless ids are `typed`, they are text, and become integers if all are written so."""
@@ -56,7 +63,7 @@ class Listing:
         self._undirected.append(not directed)
         self._attributes.update(attributes)
         if self._wanted is not None:
-            self._values.append(attributes.get(self._wanted))
+            self._values.append(_attribute(attributes, self._wanted))
             self._lines.append(line)
 
     def edges(self, usual_weight: str | None = None, evidence: str | None = None) -> Edges:
@@ -85,7 +92,7 @@ class Listing:
             return None
         if (
             len(self)
-            and self._wanted not in self._attributes
+            and self._wanted.casefold() not in map(str.casefold, self._attributes)
             and not (usual and self._wanted == "weight")
         ):
             known = ", ".join(map(repr, sorted(self._attributes)[:12])) or "none"

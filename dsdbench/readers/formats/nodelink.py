@@ -25,7 +25,7 @@ def read(source: Source, request: Request) -> Edges:
     if isinstance(document, dict) and not {"nodes", "elements"} & document.keys():
         document = document.get("graph", document)
     nodes, links, cytoscape = _lists(document)
-    directed = not isinstance(document, dict) or document.get("directed") is not False
+    directed = _is_directed(document)
     graph = Listing(request, typed=not cytoscape)
 
     def key(value: Any) -> Hashable:
@@ -34,6 +34,8 @@ def read(source: Source, request: Request) -> Edges:
     ids = [key(_first(node, "id", "key", "name", otherwise=i)) for i, node in enumerate(nodes)]
     ends = [(_first(link, "source", "from"), _first(link, "target", "to")) for link in links]
     placed = not cytoscape and _are_positions([end for pair in ends for end in pair], nodes, ids)
+    if not placed and not cytoscape:
+        ids = _as_the_links_name_them(nodes, ids, {key(end) for pair in ends for end in pair})
     if placed and len(set(ids)) < len(ids):
         ids = list(range(len(ids)))
     for name, node in zip(ids, nodes, strict=True):
@@ -46,11 +48,36 @@ def read(source: Source, request: Request) -> Edges:
     return graph.edges()
 
 
+def _is_directed(document: Any) -> bool:
+    """Unless it says otherwise, as NetworkX does or as Graphology does."""
+    if not isinstance(document, dict):
+        return True
+    options = document.get("options")
+    undirected = isinstance(options, dict) and options.get("type") == "undirected"
+    return document.get("directed") is not False and not undirected
+
+
+def _as_the_links_name_them(
+    nodes: list[Item], ids: list[Hashable], ends: set[Hashable]
+) -> list[Hashable]:
+    """The nodes' ids, unless links use none of them, but another field or the ids in other type."""
+    if not ends.isdisjoint(ids):
+        return ids
+    spelled = {str(end): end for end in ends}
+    fields = ([_hashable(node.get(name)) for node in nodes] for name in ("name", "label"))
+    for names in (ids, *fields):
+        texts = set(map(str, names))
+        if len(texts) == len(nodes) and texts >= spelled.keys():
+            return [spelled.get(str(name), name) for name in names]
+    return ids
+
+
 def _are_positions(ends: list[Any], nodes: list[Item], ids: list[Hashable]) -> bool:
     """In D3's older form, a link gives the positions of its nodes."""
     if not all(type(end) is int and 0 <= end < len(nodes) for end in ends):
         return False
-    return not (all("id" in node for node in nodes) and set(ids).issuperset(ends))
+    named = set(map(str, ids)).issuperset(map(str, ends))
+    return not (all("id" in node for node in nodes) and named)
 
 
 def _load(source: Source) -> Any:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from dsdbench.errors import InputError
 from dsdbench.graph.edges import Edges
@@ -125,7 +126,7 @@ def _add_matrix(graph: Listing, section: _Section, n: int, left: int) -> None:
     entries: dict[tuple[int, int], tuple[str, int]] = {}
     for number, row in section.rows:
         for word in row.split():
-            if word != "0" and not is_number(word):
+            if word != "0" and (not is_number(word) or re.search(r"[eE][-+]?\d{9}", word)):
                 raise fault(number, "a matrix holds only numbers", word)
             if word != "0" and float(word.replace(",", ".")) and width:
                 entries[count // width + 1, count % width + left + 1] = word, number
@@ -134,7 +135,8 @@ def _add_matrix(graph: Listing, section: _Section, n: int, left: int) -> None:
         raise InputError(
             f"line {section.line}: the matrix must have {height * width:,} entries, not {count:,}"
         )
-    symmetric = all(entries.get((v, u), ("",))[0] == word for (u, v), (word, _) in entries.items())
+    values = {ends: Decimal(word.replace(",", ".")) for ends, (word, _) in entries.items()}
+    symmetric = all(values.get((v, u)) == value for (u, v), value in values.items())
     for (u, v), (word, number) in entries.items():
         if u <= v or not symmetric:
             graph.add_edge(
