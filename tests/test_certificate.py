@@ -119,6 +119,9 @@ def each_line(change):
             "carries",
             lambda p: p | {"vertices": ["a", "b"], "density": "2", "upper_bound": "2"},
         ),
+        ("weighted", "its bound", lambda p: p | {"vertices": ["a", "b"], "density": "2"}),
+        ("weighted", "its bound", lambda p: p | {"upper_bound": "9" * 400}),
+        ("directed", "its bound", lambda p: p | {"lines": [], "upper_bound": "1000"}),
         ("weighted", "too fine", lambda p: p | {"units": 2**62}),
         ("weighted", "within their edges", lambda p: p | {"shares": [2**60] * len(p["shares"])}),
         ("weighted", "other weights", lambda p: p | {"unit": "1"}),
@@ -146,3 +149,18 @@ def test_costs_must_be_given_again(cli):
     assert cli("solve", "table.csv", "--cost", "costs.csv", "--certificate", "proof.json")[0] == 0
     assert "--cost" in cli("verify", "table.csv", "proof.json")[2]
     assert "density 4/5" in cli("verify", "table.csv", "proof.json", "--cost", "costs.csv")[1]
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [
+        ("solve --weight w --bipartite", "(weight w, two sides, repeats count, loops drop)"),
+        ("solve --weight w --directed", "the 1 source and 1 target have density"),
+        ("solve --weight w --directed", "(1e+200), and no pair is denser"),
+        ("decompose", "the 2 vertices in 1 level are"),
+    ],
+)
+def test_the_statement(cli, flags, said):
+    Path("table.csv").write_text("from,to,w\na,b,1e200\n")
+    assert cli(*flags.split(), "table.csv", "--certificate", "proof.json")[0] == 0
+    assert said in cli("verify", "table.csv", "proof.json")[1]

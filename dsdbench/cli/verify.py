@@ -1,6 +1,5 @@
 """`dsdbench verify`."""
 
-import math
 from argparse import Namespace
 from dataclasses import replace
 
@@ -9,6 +8,8 @@ from dsdbench.errors import InputError
 from dsdbench.options import Reading
 from dsdbench.results.certificate import verify as verifier
 from dsdbench.results.certificate.fields import Fields, read_certificate
+from dsdbench.results.numbers import counted, root
+from dsdbench.text import one_line
 
 
 def verify(args: Namespace) -> None:
@@ -24,24 +25,29 @@ def verify(args: Namespace) -> None:
         hints = replace(hints, bipartite=proof["bipartite"])
     with announcing_compilation():
         graph = open_graph(args.graph, reading, hints, cost=args.cost)
-    print(f"verified: {_statement(proof, verifier.verify(graph, proof))} ({reading})")
+    statement = _statement(proof, verifier.verify(graph, proof))
+    # The certificate chose these, so whoever relies on it must be told.
+    measure = f"weight {one_line(str(hints.weight))}, " * graph.weighted
+    measure += "costs, " * proof["costs"] + "two sides, " * graph.bipartite
+    print(f"verified: {statement} ({measure}{reading})")
 
 
 def _statement(proof: Fields, proven: verifier.Proven) -> str:
     density, bound = proven
     if proof["kind"] == "decomposition":
-        counts = f"{len(proof['levels']):,} vertices in {len(proof['values']):,} levels"
+        levels = counted(len(proof["values"]), "level", "levels")
+        counts = f"{counted(len(proof['levels']), 'vertex', 'vertices')} in {levels}"
         highest = f"{density} ({float(density):.6g})"
         return f"the values of the {counts} are exact, and the highest is {highest}"
     if proof["kind"] == "directed":
-        counts = "the {:,} sources and {:,} targets".format(
-            *(len(set(proof[x])) for x in ("sources", "targets"))
+        counts = "the {} and {} have".format(
+            *(counted(len(set(proof[f"{x}s"])), x, f"{x}s") for x in ("source", "target"))
         )
-        what, shown, limit = "pair", f"√({density}) ({math.sqrt(density):.6g})", math.sqrt(bound)
+        what, shown, limit = "pair", f"√({density}) ({root(density):.6g})", root(bound)
     else:
         left = proof["left"] if proof["bipartite"] else 0
         size = len(set(proof["vertices"][:left])) + len(set(proof["vertices"][left:]))
-        counts, what = f"the {size:,} vertices", "subgraph"
+        counts, what = f"the {counted(size, 'vertex has', 'vertices have')}", "subgraph"
         shown, limit = f"{density} ({float(density):.6g})", float(bound)
     margin = "" if bound == density else f" than {limit * (1 + 1e-11):.12g}"
-    return f"{counts} have density {shown}, and no {what} is denser{margin}"
+    return f"{counts} density {shown}, and no {what} is denser{margin}"

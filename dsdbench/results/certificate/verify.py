@@ -26,6 +26,9 @@ from dsdbench.results.certificate.fields import Fields, field, fraction, numbers
 
 _BLOCK = 1 << 16  # vertices at a time, to save memory
 _MOST = (1 << 62) + (1 << 61)  # parts in a load, well short of overflow
+_SLACK = (
+    1 + Fraction(1, 10**6)
+) ** 2  # the most that rounding puts between a density and its bound
 
 
 class Proven(NamedTuple):
@@ -122,7 +125,9 @@ _KINDS = {"densest": _densest, "directed": _directed, "decomposition": _decompos
 def _claim(proof: Fields, found: Fraction) -> Proven:
     density = fraction(proof.get("density"), "density")
     require(found == density, f"its vertices have density {found}, not {density}")
-    return Proven(density, fraction(proof.get("upper_bound"), "upper bound"))
+    bound = fraction(proof.get("upper_bound"), "upper bound")
+    require(density <= bound <= density * _SLACK, "its bound is not its density, within rounding")
+    return Proven(density, bound)
 
 
 def _check_split(
