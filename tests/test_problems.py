@@ -259,3 +259,30 @@ def test_no_edges(source):
     assert dsdbench.dense_groups(graph, 3) == dsdbench.dense_groups(graph, 3, local=True) == []
     assert proven(graph, dsdbench.decompose(graph), write_decomposition) == (0, 0)
     assert proven(arcs, dsdbench.densest_subgraph(arcs)) == (0, 0)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("repeats", ["count", "merge"])
+@pytest.mark.parametrize(
+    "weights",
+    [
+        (1e12, 1e-9, 3e-9, 2e-9),
+        (1e-300, 1.2345678901234567e-300, 1e-300, 2e-300),
+        (10**30, Fraction(1, 3), Fraction(1, 7), 1),
+    ],
+)
+def test_a_graph_shows_its_true_weights(weights, repeats, directed):
+    pairs = [(0, 1), (2, 1), (2, 1), (2, 2)]
+    rows = [(*pair, weight) for pair, weight in zip(pairs, weights, strict=True)]
+    graph = dsdbench.as_graph(rows, "count", repeats, weight="weight", directed=directed)
+    first, twice, loop = weights[0], (sum if repeats == "count" else max)(weights[1:3]), weights[3]
+    arcs = [first, twice, loop] if directed else [first, first, twice, twice]
+    assert np.allclose(graph.weights, np.array(arcs, float), 1e-14, 0)
+    if not directed:
+        assert np.allclose(graph.loop_degrees, [0, 0, 2 * loop], 1e-14, 0)
+
+
+def test_a_graph_shows_its_true_costs():
+    graph = dsdbench.as_graph([(0, 1)], cost={0: 1 / 3, 1: 1e8})
+    assert np.allclose(graph.costs, [1 / 3, 1e8], 1e-14, 0)
+    assert "2 vertices with costs" in repr(graph)

@@ -64,6 +64,14 @@ class Amounts:
     def fractions(self) -> list[Fraction]:
         return self.sums(np.arange(len(self)), len(self))
 
+    def floats(self) -> Array:
+        """Each within a few units in the last place."""
+        if self.digits.dtype == object or self.divisor != 1:
+            return np.array(self.fractions(), float)
+        up, down = (np.maximum(e, 0).astype(float) for e in (self.exponents, -self.exponents))
+        first = np.minimum(down, 300)  # a float holds no power of ten far beyond
+        return self.digits * 10**up / 10**first / 10 ** (down - first)
+
     def scaled(self, most: int = MOST_UNITS) -> Scaled:
         """In the largest power of ten that is exact, or else the least that keeps the sum small."""
         if not self.digits.any():

@@ -10,8 +10,9 @@ import numpy as np
 
 from dsdbench.errors import InputError
 from dsdbench.graph import export
+from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.lookup import BothSides, Lookup
-from dsdbench.graph.network import MAX_DEGREE, Network, Structure
+from dsdbench.graph.network import MAX_DEGREE, Network, Rows, Structure
 from dsdbench.kernels.jit import Array, frozen
 from dsdbench.options import LOOPS
 
@@ -57,19 +58,30 @@ class Graph:
     @property
     def weights(self) -> Array | None:
         """The weight of each entry of `neighbors`, as floats, if weights were asked for."""
-        units = self._network.structure.weights
+        return None if self._weights is None else frozen(self._weights)
+
+    @cached_property
+    def _weights(self) -> Array | None:
+        s = self._network.structure
+        if self._network.rounded is not None:
+            tails = np.repeat(np.arange(self._network.size), np.diff(s.offsets))
+            return _unrounded(self._network.rounded, tails[self._arcs], s.neighbors[self._arcs])
+        units = s.weights
         return None if units is None else _floats(units[self._arcs], self._network.unit)
 
     @property
     def costs(self) -> Array | None:
         """The cost of each vertex, as floats, if costs were given."""
         costs = self._network.costs
-        return None if costs is None else _floats(costs.scaled.units, costs.scaled.unit)
+        return None if costs is None else frozen(costs.true.floats())
 
     @property
     def loop_degrees(self) -> Array:
         """What its loops add to each vertex's degree. Empty if no loop has weight."""
         network = self._network
+        if network.rounded is not None:
+            vertices = np.arange(len(network.loops))
+            return frozen(LOOPS[self.loops] * _unrounded(network.rounded, vertices, vertices))
         return _floats(network.loops, network.unit) if network.weighted else network.loops
 
     @property
@@ -152,7 +164,8 @@ class Graph:
         vertices, kind = f"{self._size:,}", "weighted " * self.weighted
         if self.left is not None:
             vertices = f"{len(self.left):,} + {self._size - len(self.left):,}"
-        return f"<Graph: {vertices} vertices, {edges} {kind}edges; {self._network.reading}>"
+        costs = " with costs" * (self._network.costs is not None)
+        return f"<Graph: {vertices} vertices{costs}, {edges} {kind}edges; {self._network.reading}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Graph, _parts(self._network)
@@ -163,7 +176,18 @@ class Graph:
 
 
 def _floats(units: Array, unit: Fraction) -> Array:
+    if unit < 1e-300:  # a float would lose its digits
+        return frozen(units * float(unit * 10**300) / 1e300)
     return frozen(units / float(1 / unit) if 1e-22 <= unit < 1 else units * float(unit))
+
+
+def _unrounded(rows: Rows, tails: Array, heads: Array) -> Array:
+    """The weight between each tail and its head, from the rows as they were given."""
+    pairs, groups = np.unique(rows.pairs, return_inverse=True)
+    wanted = pack_pairs(np.minimum(tails, heads), np.maximum(tails, heads))
+    places = np.searchsorted(pairs, wanted).clip(max=len(pairs) - 1)
+    sums = np.bincount(groups, rows.weights.floats())
+    return frozen(np.where(pairs[places] == wanted, sums[places], 0.0))
 
 
 def _parts(network: Network) -> tuple[Any, ...]:
