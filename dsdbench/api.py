@@ -3,7 +3,7 @@
 import logging
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -64,6 +64,7 @@ def read_graph(
     """
     from dsdbench.readers.files import read
 
+    _check_weight(weight)
     layout = format, columns, header, skip_rows, delimiter, encoding
     hints = Hints(*layout, weight, bipartite, sheet, network, decimal)
     reading = Reading.of(loops, repeats, weight is not None, directed)
@@ -92,6 +93,7 @@ def as_graph(
     >>> as_graph([("a", "b"), ("b", "c")])
     <Graph: 3 vertices, 2 edges; repeats merge, loops drop>
     """
+    _check_weight(weight)
     if isinstance(source, Graph):
         asked = loops, repeats, bipartite, directed, None if weight is None else True
         own = source.loops, source.repeats, source.bipartite, source.directed, source.weighted
@@ -180,6 +182,7 @@ def densest_subgraph(
     if _is_dask(graph):
         from dsdbench.cluster.solve import solve_frame
 
+        _check_weight(weight)
         if cost is not None or directed:
             raise InputError("costs and direction need the graph on one machine, not on Dask")
         reading = Reading.of(loops or None, repeats or None, weight is not None, False)
@@ -270,6 +273,14 @@ def _undirected(source: Any, function: str, threads: int | None, options: dict[s
     if options.get("directed") or (isinstance(source, Graph) and source.directed):
         raise InputError(f"{function} is for graphs without direction: leave out directed")
     return as_graph(source, threads=threads, **options)
+
+
+def _check_weight(weight: Any) -> None:
+    if callable(weight) or not isinstance(weight, Hashable):
+        raise InputError(
+            "weight is the name of a column or an attribute that holds the weights, "
+            f"not a {type(weight).__name__}"
+        )
 
 
 def _is_dask(source: Any) -> bool:

@@ -46,6 +46,7 @@ def test_standard_input_and_notes_on_standard_error():
         (["karate", "--threads", "two"], "threads"),
         (["karate", "--algorithm", "best"], "unknown algorithm"),
         (["karate", "--algorithm", "cbds", "--certificate", "c"], "needs exact"),
+        (["karate", "--bipartite"], "leave out --bipartite"),
         (["karate", "--output", "out.xyz"], "extension"),
         (["karate", "--output", "no/out.txt"], "folder"),
         (["bad.txt", "--output", "bad.txt"], "overwritten"),
@@ -110,3 +111,10 @@ def test_progress_shows_only_on_a_terminal(cli, monkeypatch, terminal):
 
 def test_the_public_names():
     assert all(callable(getattr(dsdbench, name)) for name in dsdbench.__all__)
+
+
+def test_a_flag_about_files_is_said_to_leave_a_dataset_alone(cli):
+    status, _, err = cli("solve", "karate", "--skip-rows", 3, "--no-header")
+    assert status == 0
+    assert "--skip-rows has no effect" in err
+    assert "--header has no effect" in err

@@ -286,3 +286,18 @@ def test_a_graph_shows_its_true_costs():
     graph = dsdbench.as_graph([(0, 1)], cost={0: 1 / 3, 1: 1e8})
     assert np.allclose(graph.costs, [1 / 3, 1e8], 1e-14, 0)
     assert "2 vertices with costs" in repr(graph)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"weight": np.ones(2)}, "name of a column"),
+        ({"weight": ["weight"]}, "name of a column"),
+        ({"weight": lambda u, v, data: 1}, "name of a column"),
+        ({"weight": "weight", "cost": {1: 1e-300, 2: 1e-300}}, "times the least cost"),
+        ({"cost": {1: 1e-20, 2: 1.1e20}}, "the cost of 1 is too small"),
+    ],
+)
+def test_unusable_weights_and_costs_are_refused_clearly(options, cause):
+    with pytest.raises(dsdbench.InputError, match=cause):
+        dsdbench.densest_subgraph(nx.Graph([(1, 2, {"weight": 1e300})]), **options)

@@ -66,6 +66,11 @@ def open_graph(
             directed=reading.directed,
             **asdict(hints),
         )
+    if hints.bipartite:
+        raise InputError(f"the dataset {dataset} has no two sides: leave out --bipartite")
+    for name, value in asdict(hints).items():
+        if name not in ("weight", "bipartite", "decimal") and value != getattr(Hints, name):
+            log.warning("--%s has no effect on the dataset %s", name.replace("_", "-"), dataset)
     weight = None if hints.weight is None else str(hints.weight)
     graph = load_dataset(
         dataset, reading.loops, reading.repeats, weight=weight, directed=reading.directed

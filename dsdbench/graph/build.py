@@ -15,6 +15,7 @@ from dsdbench.kernels.jit import Array
 from dsdbench.options import LOOPS, Reading
 
 _LEAST_ROUNDED_COST = 10**7  # units, so that rounding changes none by more than a part in as many
+_MOST_DENSITY = 2 * 10**305  # so that densities and their bounds can be shown as floats
 
 
 def build_graph(edges: Edges, reading: Reading, threads: int, notes: tuple[str, ...] = ()) -> Graph:
@@ -63,9 +64,13 @@ def with_costs(network: Network, costs: Amounts) -> Network:
     scaled = costs.scaled()
     if not scaled.exact and scaled.units.min() < _LEAST_ROUNDED_COST:
         raise InputError(
-            f"the cost of {network.labels[scaled.units.argmin()]!r} is too small beside the sum of "
+            f"the cost of {network.keys[scaled.units.argmin()]!r} is too small beside the sum of "
             "all costs: round them to fewer digits, or keep the sum under 10^10 times the least"
         )
+    if network.degree_sum:
+        least = int(scaled.units.min()) * scaled.unit
+        if network.degree_sum * network.unit > _MOST_DENSITY * least:
+            raise InputError("the weights are over 10^305 times the least cost: use larger units")
     return replace(network, costs=Costs(costs, scaled))
 
 
