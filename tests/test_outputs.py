@@ -197,3 +197,12 @@ def test_refusals_come_before_reading(cli, command, cause):
     status, out, err = cli(*command.split(), "nowhere.txt")
     assert (status, out, err.count("\n")) == (1, "", 1)
     assert cause in err
+
+
+def test_a_plot_of_no_groups_says_why(run, monkeypatch):
+    figures = []
+    monkeypatch.setattr("dsdbench.results.picture.save", lambda figure, _: figures.append(figure))
+    run("solve empty.txt --top 2 --plot none.png")
+    (axes,) = figures[0].axes
+    assert not axes.axison
+    assert "no dense group" in axes.texts[0].get_text()

@@ -121,6 +121,10 @@ def _groups(network: Network, outcome: Outcome, name: str) -> Figure:
 
 def _ranking(axes: Axes, network: Network, outcome: Outcome) -> None:
     densities = [float(found.density) for found in outcome.findings]
+    if not densities:
+        axes.text(0.5, 0.5, summary.ranking_note([], outcome.local), ha="center", va="center")
+        axes.set_axis_off()
+        return
     if len(densities) > _BARS:
         axes.stairs(densities, np.arange(len(densities) + 1) + 0.5, fill=True, color=COLOURS[0])
     else:
