@@ -70,15 +70,20 @@ def head_start(graph: Subgraph, floor: Fraction, threads: int) -> tuple[Split, F
         core, floor, sweeps = prune(graph, guess, threads), guess, _SWEEPS[1]
         places = np.searchsorted(graph.ids, core.ids) if len(graph.ids) else core.ids
         graph, heights = core, heights[places] if core.size < graph.size else heights
-    return Split.even(in_search_order(graph)), guess
+    return stretched_start(graph), guess
 
 
 def even_out(graph: Subgraph, threads: int, targets: Array | None = None) -> Split:
     """A good start for a flow towards each vertex's target, or towards the mean density."""
     if is_stretched(graph):
-        return Split.even(in_search_order(graph))
+        return stretched_start(graph)
     targets = np.array([float(graph.density)]) if targets is None else targets
     return Split.downhill(graph, sweep(graph, None, targets, sum(_SWEEPS), threads))
+
+
+def stretched_start(graph: Subgraph) -> Split:
+    split = Split.even(in_search_order(graph))
+    return split.with_forest() if graph.lengths.sum() > 2 * graph.size else split
 
 
 def _density_of_full(now: Balance, aim: Aim) -> tuple[Fraction, int]:

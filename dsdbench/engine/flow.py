@@ -16,8 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dsdbench.engine.distances import Loads, measure
+from dsdbench.engine.pseudoflow import settle
 from dsdbench.engine.split import Aim, Split, own
-from dsdbench.engine.subgraph import Lists
+from dsdbench.engine.subgraph import Lists, arc_to
 from dsdbench.graph.edges import ends, pair_of
 from dsdbench.kernels import team as teams
 from dsdbench.kernels.intrinsics import prefetch
@@ -59,7 +60,9 @@ def balance(split: Split, aim: Aim, threads: int, hasty: bool = False) -> Balanc
     split, excess = split.restated(aim, threads)
     graph, n = split.graph, split.graph.size
     size, upward = graph.team_size(threads, 8), np.argsort(split.heights)
-    if graph.searched and graph.lengths.sum() <= 2 * n:
+    if split.forest.size:
+        settle(split, excess)
+    elif graph.searched and graph.lengths.sum() <= 2 * n:
         # Leaves first solves a tree outright. With more cycles, as in a grid, it does harm.
         size, upward = 1, np.arange(n - 1, -1, -1)
     loads = Loads(split.half, split.tilt, excess, np.empty(n, np.int32), np.empty(n, np.uint32))
@@ -77,12 +80,8 @@ def balance(split: Split, aim: Aim, threads: int, hasty: bool = False) -> Balanc
 
 @inline
 def _receive(g: Lists, s: Loads, u: int, v: int, load: int) -> None:
-    """u takes some load from v. Its arc to v is found by bisection."""
-    at, length = g.start[unsigned(u)], g.stop[unsigned(u)] - g.start[unsigned(u)]
-    while length > 1:
-        at += (g.adjacent[unsigned(at + (length >> 1))] <= v) * (length >> 1)
-        length -= length >> 1
-    s.tilt[unsigned(at)] += load
+    """u takes some load from v."""
+    s.tilt[arc_to(g, u, v)] += load
     s.excess[unsigned(u)] += load
 
 

@@ -9,7 +9,7 @@ A graph may be in several parts that no edge joins, each aiming at a density of 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +67,7 @@ class Split:
     half: Array  # empty while the tilts are still to be worked out from the heights
     tilt: Array  # beside `graph.lists.adjacent`
     heights: Array  # that the tilts began from; empty if they began even
+    forest: Array = field(default_factory=lambda: _NONE)  # parents and labels, for `pseudoflow`
 
     @staticmethod
     def even(graph: Subgraph) -> "Split":
@@ -76,15 +77,16 @@ class Split:
     def downhill(graph: Subgraph, heights: Array) -> "Split":
         return Split(graph, _NO_PARTS, np.empty(*_tilts(graph)), heights)
 
-    def with_heights(self, heights: Array) -> "Split":
-        return replace(self, half=_NO_PARTS, heights=heights)
+    def with_forest(self) -> "Split":
+        """Every vertex is a tree of its own."""
+        return replace(self, forest=np.repeat(np.array([[-1], [0]], np.int32), self.graph.size, 1))
 
     def restated(self, aim: Aim, threads: int) -> tuple["Split", Array]:
         """Nearly the same split in the parts of an aim, and by how much each load is over."""
         graph, excess = self.graph, np.empty(self.graph.size, np.int64)
         args = self.tilt, self.half, self.heights, aim.half, aim.room, excess
         teams.run(graph.team_size(threads), _restate, graph.lists, *args)
-        return Split(graph, aim.half, self.tilt, self.heights), excess
+        return replace(self, half=aim.half), excess
 
     def separated(self, ranks: Array, keep: Array, threads: int) -> tuple["Split", Array]:
         """The split of the vertices to keep, and their degrees, without the edges between ranks.
@@ -105,7 +107,12 @@ class Split:
         smaller = Subgraph(out.frozen(), int(degrees.sum()), ids, searched=graph.searched)
         half = self.half[kept] if len(self.half) > 1 else self.half
         heights = self.heights[kept] if len(self.heights) else self.heights
-        return replace(self, graph=smaller, half=half, tilt=tilt, heights=heights), degrees
+        forest = self.forest
+        if forest.size:
+            forest = forest.take(kept, 1)
+            joined = (forest[0] >= 0) & (ranks[forest[0]] == ranks[kept])
+            forest[0] = np.where(joined, places[forest[0]].view(np.int32), -1)
+        return Split(smaller, half, tilt, heights, forest), degrees
 
 
 def _tilts(graph: Subgraph) -> tuple[int, type]:

@@ -185,6 +185,16 @@ def degree_of(g: Lists, v: int) -> int:
     return degree if present(g.weight) else degree + g.stop[v] - g.start[v]
 
 
+@inline
+def arc_to(g: Lists, v: int, u: int) -> int:
+    """The place of u among the neighbours of v, by bisection."""
+    at, length = g.start[unsigned(v)], g.stop[unsigned(v)] - g.start[unsigned(v)]
+    while length > 1:
+        at += (g.adjacent[unsigned(at + (length >> 1))] <= u) * (length >> 1)
+        length -= length >> 1
+    return unsigned(at)
+
+
 @step
 def next_vertices(team: Team, g: Lists) -> tuple[int, int]:
     """Claim a range of vertices. An empty one is the end."""
