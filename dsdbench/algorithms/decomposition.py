@@ -15,8 +15,10 @@ import numpy as np
 from dsdbench import progress
 from dsdbench.algorithms.problem import Levels
 from dsdbench.algorithms.units import density_unit
+from dsdbench.engine.densest import stretched_start
 from dsdbench.engine.flow import balance
-from dsdbench.engine.search import in_search_order
+from dsdbench.engine.heights import stretch, stretches
+from dsdbench.engine.search import is_stretched
 from dsdbench.engine.split import Split, aim_at
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.build import remainder
@@ -24,6 +26,7 @@ from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
 
 CLOSE = 1 + Fraction(1, 10**7)  # a rounded value that is further from the true one is found again
+_SCHEDULE = stretches(24, 0.35)
 
 
 def decompose(network: Network, threads: int) -> Levels:
@@ -45,8 +48,17 @@ def part_sums(
     return sums[0].tolist(), sums[1].tolist()
 
 
+def _start(graph: Subgraph, threads: int) -> Split:
+    """Nearly the most even split, so that a flow has work only close to its part's density."""
+    if is_stretched(graph):
+        return stretched_start(graph)
+    heights = np.empty(graph.size, np.int32)
+    stretch(graph, heights, float(graph.density), _SCHEDULE, threads)
+    return Split.downhill(graph, heights)
+
+
 def _in_units(whole: Subgraph, threads: int) -> Levels:
-    split, exact = Split.even(in_search_order(whole.without_repeats())), True
+    split, exact = _start(whole.without_repeats(), threads), True
     degrees = split.graph.degrees()
     parts = np.zeros(whole.size, np.intp)
     before = np.zeros(1, np.int64)  # for each part, the number of vertices of higher value
@@ -54,7 +66,7 @@ def _in_units(whole: Subgraph, threads: int) -> Levels:
     while (graph := split.graph).size:
         totals, costs = part_sums(graph, degrees, parts, len(before))
         aim = aim_at(graph, totals, costs, parts)
-        now = balance(split, aim, threads)
+        now = balance(split, aim, threads, level=False)
         halves = 2 * parts + ~now.full
         sizes = np.bincount(halves, minlength=2 * len(before))
         is_level = sizes[1::2] == 0
@@ -64,7 +76,7 @@ def _in_units(whole: Subgraph, threads: int) -> Levels:
         places[graph.original(np.flatnonzero(done))] = before[parts[done]]
         exact &= aim.exact
 
-        split, degrees = now.split.separated(halves, ~done, threads)
+        split, degrees = now.split.rewound().separated(halves, ~done, threads)
         open_halves = np.repeat(~is_level, 2)
         parts = (np.cumsum(open_halves) - 1)[halves[~done]]
         before = np.column_stack([before, before + sizes[::2]]).ravel()[open_halves]

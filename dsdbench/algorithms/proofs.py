@@ -36,7 +36,7 @@ def split_under(graph: Subgraph, level: Fraction, threads: int) -> Proof:
     core = trace.survivors(threads)
     if not core.size:
         return Proof(level, trace.removal_passes(), 2, np.empty(0, np.int64))
-    split = even_out(core.without_repeats(), threads)
+    split = even_out(core.without_repeats(), float(level), threads)
     aim = aim_at(split.graph, [2 * level.numerator], [level.denominator])
     now, units = balance(split, aim, threads), 2 * int(aim.half[0])
     if now.excess.max() > 0:
@@ -51,7 +51,7 @@ def even_split(graph: Subgraph, level: Array, threads: int) -> tuple[list[int], 
     everyone, count = np.ones(graph.size, np.bool_), int(level.max()) + 1
     apart, degrees = Split.even(graph.without_repeats()).separated(level, everyone, threads)
     totals, costs = part_sums(apart.graph, degrees, level, count)
-    split = even_out(apart.graph, threads, (np.array(totals) / np.array(costs) / 2)[level])
+    split = even_out(apart.graph, (np.array(totals) / np.array(costs) / 2)[level], threads)
     parts = level[split.graph.ids]
     aim = aim_at(split.graph, totals, costs, parts)
     units = np.empty(count, np.int64)

@@ -11,19 +11,21 @@ Other Ratio Subgraph Problems", 2024.
 """
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dsdbench.engine.flow import Balance, balance
-from dsdbench.engine.heights import densest_summit, sweep
+from dsdbench.engine.heights import densest_summit, flatten, stretch, stretches
 from dsdbench.engine.passes import prune
 from dsdbench.engine.search import components, in_search_order, is_stretched
 from dsdbench.engine.split import Aim, Split, aim_at
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array
 
-_SWEEPS = 2, 5  # before pruning again, and after
+_SCHEDULE = stretches(9, 3)
+_STAGES = _SCHEDULE[:4], _SCHEDULE[3:]  # after each, there may be a better guess to prune by
+_LAST_SWEEPS = 3
 _BETTER = Fraction(102, 100)  # a guess that is worth pruning by, over the last
 _SMALLER = 0.8  # the share of the vertices that is worth copying out
 
@@ -61,24 +63,31 @@ def densest(graph: Subgraph, floor: Fraction, threads: int) -> Densest:
 def head_start(graph: Subgraph, floor: Fraction, threads: int) -> tuple[Split, Fraction]:
     """An almost even split of a core that holds the answer, and the best density seen."""
     graph = graph.without_repeats()
-    guess, heights, sweeps = max(floor, graph.density), None, _SWEEPS[0]
-    while not is_stretched(graph):
-        heights = sweep(graph, heights, np.array([float(graph.density)]), sweeps, threads)
+    guess, heights, mean = max(floor, graph.density), np.empty(graph.size, np.int32), 0.0
+    for schedule in _STAGES:
+        if is_stretched(graph):
+            return stretched_start(graph), guess
+        mean = mean or float(graph.density)
+        stretch(graph, heights, mean, schedule, threads)
         guess = max(guess, densest_summit(graph, heights, threads))
         if guess <= floor * _BETTER:
-            return Split.downhill(graph, heights), guess
-        core, floor, sweeps = prune(graph, guess, threads), guess, _SWEEPS[1]
-        places = np.searchsorted(graph.ids, core.ids) if len(graph.ids) else core.ids
-        graph, heights = core, heights[places] if core.size < graph.size else heights
-    return stretched_start(graph), guess
+            break
+        core, floor = prune(graph, guess, threads), guess
+        if core.size < graph.size:
+            heights = heights[np.searchsorted(graph.ids, core.ids) if len(graph.ids) else core.ids]
+        graph = core
+    flatten(graph, heights, float(guess), _LAST_SWEEPS, threads)
+    return Split.downhill(graph, heights), guess
 
 
-def even_out(graph: Subgraph, threads: int, targets: Array | None = None) -> Split:
-    """A good start for a flow towards each vertex's target, or towards the mean density."""
+def even_out(graph: Subgraph, shares: Any, threads: int) -> Split:
+    """A good start for a flow towards shares for a unit of cost: one for all, or one for each."""
     if is_stretched(graph):
         return stretched_start(graph)
-    targets = np.array([float(graph.density)]) if targets is None else targets
-    return Split.downhill(graph, sweep(graph, None, targets, sum(_SWEEPS), threads))
+    heights = np.empty(graph.size, np.int32)
+    stretch(graph, heights, shares, _SCHEDULE, threads)
+    flatten(graph, heights, shares, _LAST_SWEEPS, threads)
+    return Split.downhill(graph, heights)
 
 
 def stretched_start(graph: Subgraph) -> Split:

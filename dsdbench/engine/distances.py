@@ -22,6 +22,7 @@ class Loads(NamedTuple):
     excess: Array  # load less room
     label: Array  # at most the distance to spare room; n or more means there is none
     order: Array  # the vertices that have a distance, nearest first
+    near: Array  # whether it may still be next to spare room; no flow ever brings that back
 
 
 @step
@@ -76,9 +77,10 @@ def _inward(team: Team, g: Lists, s: Loads, end: int, level: int) -> tuple[int, 
     for v in range(first, last):
         near = False
         if level == 0:
+            s.near[unsigned(v)] = s.label[unsigned(v)] <= 1
             s.label[unsigned(v)] = n + (s.excess[unsigned(v)] > 0)
             near = s.excess[unsigned(v)] < 0
-        elif s.label[unsigned(v)] >= n:
+        elif s.label[unsigned(v)] >= n and (level > 1 or s.near[unsigned(v)]):
             half = own(s.half, v)
             for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
                 work += 1
@@ -94,7 +96,7 @@ def _inward(team: Team, g: Lists, s: Loads, end: int, level: int) -> tuple[int, 
 
 
 @step
-def measure(team: Team, g: Lists, s: Loads) -> tuple[int, int, int, int, int]:
+def measure(team: Team, g: Lists, s: Loads, again: bool) -> tuple[int, int, int, int, int]:
     """Set labels to the true distances, until every vertex with an excess has one.
 
     Returns how many vertices have one, how far the others are at least, how many of those with an
@@ -110,7 +112,7 @@ def measure(team: Team, g: Lists, s: Loads) -> tuple[int, int, int, int, int]:
     sought = combine(team, sought, 0, 0, 0, 0)[0]
     while end < n and (head < end or level == 0) and not 0 < movable == sought:
         wide = 2 * (end - head) > n - end and (end - head) * degree > 4 * n
-        if level == 0 or wide:
+        if level <= again or wide:
             found, over, work = _inward(team, g, s, end, level)
         else:
             found, over, work = _outward(team, g, s, head, end, level)

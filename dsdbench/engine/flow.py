@@ -22,7 +22,7 @@ from dsdbench.engine.subgraph import Lists, arc_to
 from dsdbench.graph.edges import ends, pair_of
 from dsdbench.kernels import team as teams
 from dsdbench.kernels.intrinsics import prefetch
-from dsdbench.kernels.jit import Array, inline, kernel, signed, step, unsigned
+from dsdbench.kernels.jit import Array, flag, inline, kernel, signed, step, unsigned
 from dsdbench.kernels.optional import amount
 from dsdbench.kernels.team import Team, combine, spend
 
@@ -51,21 +51,23 @@ class Balance(NamedTuple):
     maximal: bool  # no load can move, so `full` is the largest set with the most load over its room
 
 
-def balance(split: Split, aim: Aim, threads: int, hasty: bool = False) -> Balance:
+def balance(
+    split: Split, aim: Aim, threads: int, hasty: bool = False, level: bool = True
+) -> Balance:
     """Move load from the vertices that have too much to those with room.
 
     If `hasty`, stop once some excess is seen to be stuck, which shows that `full` is denser than
-    the aim.
+    the aim. `level` says that most loads will end at their room, so that imbalances cancel.
     """
     split, excess = split.restated(aim, threads)
     graph, n = split.graph, split.graph.size
-    size, upward = graph.team_size(threads, 8), np.argsort(split.heights)
+    size, upward = graph.team_size(threads), np.argsort(split.heights[: n * level])
     if split.forest.size:
         settle(split, excess)
-    elif graph.searched and graph.lengths.sum() <= 2 * n:
-        # Leaves first solves a tree outright. With more cycles, as in a grid, it does harm.
+    elif graph.searched:  # a forest, or nearly: leaves first solves a tree outright
         size, upward = 1, np.arange(n - 1, -1, -1)
-    loads = Loads(split.half, split.tilt, excess, np.empty(n, np.int32), np.empty(n, np.uint32))
+    label, order, near = np.zeros(n, np.int32), np.empty(n, np.uint32), np.empty(n, np.bool_)
+    loads = Loads(split.half, split.tilt, excess, label, order, near)
     post = np.empty((size, 2 * _LETTERS + 16), np.int64)
     work = _Work(
         np.empty(n, np.uint32), np.empty(n, np.bool_), np.empty(n + size, np.uint32), post, upward
@@ -146,9 +148,9 @@ def _take_turn(
     last: int,
     head: int,
     tail: int,
-) -> tuple[int, int, int]:
-    """Discharge the waiting vertices for a while. Returns the ring's new ends and the work."""
-    n, post, posted, work = len(s.label), w.post[team.me], 1, 0
+) -> tuple[int, int, int, int]:
+    """Discharge vertices for a while. Returns the ring's new ends, the work, and their number."""
+    n, post, posted, work, served = len(s.label), w.post[team.me], 1, 0, 0
     while head < tail and work < _TURN and posted < 2 * _LETTERS:
         _look_ahead(g, s, w, ring, head, min(tail, len(ring)))
         v = signed(ring[unsigned(head)])
@@ -157,7 +159,7 @@ def _take_turn(
             head, tail = 0, tail - head
         w.queued[unsigned(v)] = False
         left, label = s.excess[unsigned(v)], signed(s.label[unsigned(v)])
-        work += 1
+        work, served = work + 1, served + 1
         if left <= 0:
             continue
         half, start, stop, e = (
@@ -174,6 +176,8 @@ def _take_turn(
                 held = half * amount(g.weight, e) + s.tilt[unsigned(e)]
                 other = s.label[unsigned(u)] | (held - 1) >> 63 & _FAR  # a branch would be a guess
                 if other < label:
+                    if s.excess[unsigned(u)] > 2 * half * amount(g.weight, e):
+                        break  # it is choked, and more would only have to come back
                     load = min(left, held)
                     s.tilt[unsigned(e)] -= load
                     left, work = left - load, work + _VISIT
@@ -192,10 +196,10 @@ def _take_turn(
                 break
             label, e = min(n, max(label, lowest) + 1), start
         s.excess[unsigned(v)], s.label[unsigned(v)], w.current[unsigned(v)] = left, label, e
-        if left and label < n:  # the post is full
+        if left and label < n:  # it has to wait
             tail = _wake(s, w, ring, v, tail)
     post[0] = posted
-    return head, tail, work
+    return head, tail, work, served
 
 
 @inline
@@ -219,8 +223,9 @@ def _push_relabel(team: Team, g: Lists, s: Loads, w: _Work, borders: Array, hast
     ring = w.rings[first + team.me : last + team.me + 1]
     _hand_on(g, s, w, first, last)
     teams.barrier(team)
+    again = flag(False)
     while True:
-        reached, beyond, movable, stuck, budget = measure(team, g, s)
+        reached, beyond, movable, stuck, budget = measure(team, g, s, again)
         if not movable or (hasty and stuck):
             return not movable
         for v in range(unsigned(first), unsigned(last)):
@@ -234,9 +239,15 @@ def _push_relabel(team: Team, g: Lists, s: Loads, w: _Work, borders: Array, hast
                 tail += 1
         teams.barrier(team)
         budget += 4 * n + _VISIT * reached  # push for about as long as a search takes
-        while movable and budget >= 0:
-            head, tail, work = _take_turn(team, g, s, w, ring, first, last, head, tail)
+        again, owed, owing = (
+            True,
+            tail,
+            signed(1),
+        )  # but give every vertex a turn, or the nearest might get none
+        while movable and (budget >= 0 or owing):
+            head, tail, work, served = _take_turn(team, g, s, w, ring, first, last, head, tail)
+            owed = max(0, owed - served)
             tail = _collect_post(team, g, s, w, ring, first, last, tail)
             spend(team, work)
-            movable, work, _, _, _ = combine(team, tail - head, work, 0, 0, 0)
+            movable, work, owing, _, _ = combine(team, tail - head, work, owed, 0, 0)
             budget -= work

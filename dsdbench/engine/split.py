@@ -81,6 +81,10 @@ class Split:
         """Every vertex is a tree of its own."""
         return replace(self, forest=np.repeat(np.array([[-1], [0]], np.int32), self.graph.size, 1))
 
+    def rewound(self) -> "Split":
+        """As the heights have it, if there are any: a flow leaves loads less even than they did."""
+        return replace(self, half=_NO_PARTS) if len(self.heights) else self
+
     def restated(self, aim: Aim, threads: int) -> tuple["Split", Array]:
         """Nearly the same split in the parts of an aim, and by how much each load is over."""
         graph, excess = self.graph, np.empty(self.graph.size, np.int64)
@@ -175,7 +179,7 @@ def _restate(
                 for e in range(begin, end):
                     rise = min(HALF, max(-HALF, heights[g.adjacent[e]] - height))
                     whole = half * amount(g.weight, e)
-                    tilt[e] = part = share_of(whole, rise, HALF_BITS)
+                    tilt[e] = part = share_of(tilt, whole, rise, HALF_BITS)
                     load += whole + part
             excess[v] = load - own(room, v)
         first, last = next_vertices(team, g)

@@ -13,6 +13,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 I1, I8, I32, I64, I128 = (ir.IntType(bits) for bits in (1, 8, 32, 64, 128))
+F64 = ir.DoubleType()
 
 
 def address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
@@ -105,16 +106,41 @@ def product_less(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
 
 
 @intrinsic
-def share_of(_: Any, whole: Any, part: Any, bits: Any) -> Any:
-    """whole × part / 2^bits, in 128 bits, and rounded towards zero."""
+def share_of(_: Any, like: Any, whole: Any, part: Any, bits: Any) -> Any:
+    """whole × part / 2^bits, rounded towards zero, in twice the bits of an entry of `like`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        whole, part, bits = (builder.sext(arg, I128) for arg in args)
-        return builder.trunc(
-            builder.sdiv(builder.mul(whole, part), builder.shl(I128(1), bits)), I64
-        )
+        wide = ir.IntType(2 * like.dtype.bitwidth)
+        whole, part, bits = (builder.sext(arg, wide) for arg in args[1:])
+        share = builder.sdiv(builder.mul(whole, part), builder.shl(wide(1), bits))
+        return builder.trunc(share, I64)
 
-    return types.int64(*[types.int64] * 3), emit
+    return types.int64(like, *[types.int64] * 3), emit
+
+
+_ONE, _OCTAVE = 1023 << 52, float(1 << 52)  # in the bits of a float
+
+
+@intrinsic
+def rough_power(_: Any, x: Any) -> Any:
+    """2^x at whole x, and a straight line in between, for |x| < 1000."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.fptosi(builder.fmul(args[0], F64(_OCTAVE)), I64)
+        return builder.bitcast(builder.add(bits, I64(_ONE)), F64)
+
+    return types.float64(types.float64), emit
+
+
+@intrinsic
+def rough_log(_: Any, x: Any) -> Any:
+    """The inverse of `rough_power`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.sub(builder.bitcast(args[0], I64), I64(_ONE))
+        return builder.fmul(builder.sitofp(bits, F64), F64(1 / _OCTAVE))
+
+    return types.float64(types.float64), emit
 
 
 @intrinsic

@@ -40,6 +40,10 @@ _STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": StepCo
 _MARKS = (b"@kernel", b"@step", b"@inline")
 _lock = threading.Lock()
 
+# Once glibc has seen a block this large freed, it reuses the memory of smaller ones. Otherwise
+# each step would wait for fresh pages, which takes as long as filling them.
+np.empty(31 << 20, np.uint8)
+
 
 def _cache_folder() -> str | None:
     """A folder named after all kernel sources, or None if it cannot be written.
