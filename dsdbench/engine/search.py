@@ -1,4 +1,4 @@
-"""Breadth-first search: components, and a numbering in which neighbours lie close together."""
+"""Searches: components, and a numbering in which neighbours lie close together."""
 
 from dataclasses import replace
 
@@ -11,6 +11,7 @@ from dsdbench.kernels.signals import PATIENCE, attend
 
 _CROWDED = 32  # arcs to a vertex, more than any mesh has
 _RADIUS, _BALL = 7, 1 << 12
+_PATCH = 16  # vertices
 _UNSEEN = 0xFFFFFFFF
 
 
@@ -21,29 +22,32 @@ def is_stretched(graph: Subgraph) -> bool:
     arcs = int(lengths.sum())
     if not 2 * graph.size < arcs <= _CROWDED * graph.size or graph.size < _BALL:
         return arcs <= 2 * graph.size
-    ball = edge = lengths.argmax(0, keepdims=True)
+    seen, edge = np.full(graph.size, -1), lengths.argmax(0, keepdims=True)
+    seen[edge], found = 0, 1
     for _ in range(_RADIUS):
         counts = lengths[edge]
+        if (total := int(counts.sum())) > 8 * _BALL:
+            return False
         places = np.repeat(g.start[edge] - (np.cumsum(counts) - counts), counts)
-        edge = np.setdiff1d(g.adjacent[places + np.arange(len(places))], ball)
-        if len(ball := np.concatenate([ball, edge])) >= _BALL:
+        edge = g.adjacent[places + np.arange(total)]
+        edge = edge[seen[edge] < 0]
+        seen[edge] = turns = np.arange(len(edge))
+        edge = edge[seen[edge] == turns]  # each once
+        if (found := found + len(edge)) >= _BALL:
             return False
     return True
 
 
 def in_search_order(graph: Subgraph) -> Subgraph:
-    """The same graph, numbered as a search finds it.
+    """The same graph, numbered in small patches, each next to an earlier one.
 
-    A flow in a sparse graph then stays in the cache, and mostly within one thread's range.
+    A flow in a sparse graph then stays in the cache. In a tree, children follow their parents.
     """
-    g, n = graph.lists, graph.size
-    out = graph.blank(n, int(graph.lengths.sum()), bool(len(g.loops)))
-    order = np.empty(n, np.uint32)
-    _renumber(g, np.full(n, _UNSEEN, np.uint32), order, out)
-    offsets = np.append(
-        out.start, len(out.adjacent)
-    )  # a start and its stop then share a cache line
-    out = out._replace(start=offsets[:-1], stop=offsets[1:])
+    g, n, arcs = graph.lists, graph.size, int(graph.lengths.sum())
+    places, order = np.full(n, _UNSEEN, np.uint32), np.empty(n, np.uint32)
+    _number(g, places, order, np.empty(arcs, np.uint32))
+    out = graph.blank(n, arcs, bool(len(g.loops)))
+    _renumber(g, places, order, out)
     return replace(graph, lists=out.frozen(), ids=frozen(graph.original(order)), searched=True)
 
 
@@ -55,31 +59,47 @@ def components(graph: Subgraph, ranks: Array) -> Array:
 
 
 @kernel
+def _number(g: Lists, places: Array, order: Array, seeds: Array) -> None:
+    """A patch grows breadth first, from the last vertex that an earlier one had no room for."""
+    head = tail = root = held = signed(0)
+    patience = PATIENCE
+    while tail < len(order):
+        seed = signed(seeds[unsigned(held - 1)]) if held else root
+        root, held = root + (held == 0), max(0, held - 1)
+        if places[unsigned(seed)] != _UNSEEN:
+            continue
+        places[unsigned(seed)], order[unsigned(tail)] = tail, seed
+        full, tail = tail + _PATCH, tail + 1
+        while head < tail:
+            v = order[unsigned(head)]
+            for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
+                u = g.adjacent[e]
+                if places[u] == _UNSEEN and tail < full:
+                    places[u], order[unsigned(tail)], tail = tail, u, tail + 1
+                elif places[u] == _UNSEEN:
+                    seeds[unsigned(held)], held = u, held + 1
+            head, patience = head + 1, attend(patience - 1 - g.stop[v] + g.start[v])
+
+
+@kernel
 def _renumber(g: Lists, places: Array, order: Array, out: Lists) -> None:
     """Each vertex adds itself to its neighbours' new lists, which therefore ascend."""
-    head = tail = arcs = root = signed(0)
-    patience = PATIENCE
-    while head < len(order):
-        if head == tail:
-            while places[root] != _UNSEEN:
-                root += 1
-            places[root], order[tail], out.start[tail], out.stop[tail] = tail, root, arcs, arcs
-            tail, arcs = tail + 1, arcs + g.stop[root] - g.start[root]
-        look_ahead(g, order, head, tail)
-        v = order[unsigned(head)]
+    arcs, patience = signed(0), PATIENCE
+    for place in range(unsigned(len(order))):
+        out.start[place] = out.stop[place] = arcs
+        arcs += g.stop[order[place]] - g.start[order[place]]
+    for place in range(len(order)):
+        look_ahead(g, order, place, len(order))
+        v = order[unsigned(place)]
         for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
-            u = g.adjacent[e]
-            if places[u] == _UNSEEN:
-                at = unsigned(tail)
-                places[u], order[at], out.start[at], out.stop[at] = tail, u, arcs, arcs
-                tail, arcs = tail + 1, arcs + g.stop[u] - g.start[u]
-            place = out.stop[places[u]]
-            out.adjacent[unsigned(place)], out.stop[places[u]] = head, place + 1
-            put(out.weight, place, amount(g.weight, e))
-        put(out.cost, head, amount(g.cost, v))
+            u = places[g.adjacent[e]]
+            out.adjacent[unsigned(out.stop[u])] = place
+            put(out.weight, out.stop[u], amount(g.weight, e))
+            out.stop[u] += 1
+        put(out.cost, place, amount(g.cost, v))
         if len(g.loops):
-            out.loops[head] = g.loops[v]
-        head, patience = head + 1, attend(patience - 1 - g.stop[v] + g.start[v])
+            out.loops[place] = g.loops[v]
+        patience = attend(patience - 1 - g.stop[v] + g.start[v])
 
 
 @kernel

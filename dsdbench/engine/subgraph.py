@@ -61,7 +61,7 @@ class Subgraph:
     degree_sum: int  # twice the weight of its edges, so always whole
     ids: Array  # empty if the numbers are the same
     repeats: bool = False  # a list may hold a neighbour more than once
-    searched: bool = False  # it is numbered in breadth-first order, so `ids` need not ascend
+    searched: bool = False  # it is numbered in the order of a search, so `ids` need not ascend
 
     @staticmethod
     def of(network: Network) -> "Subgraph":
