@@ -37,7 +37,7 @@ def improve(core: DensestCore, repeat: bool, threads: int) -> Answer:
     links = graph.links(able if repeat else able & ~inside, inside, threads)
     watch, movers = np.empty((2, graph.size), np.uint32)
     watched = np.zeros(graph.size, np.bool_)
-    total = int(2 * size * core.density)
+    total = 2 * size * core.density.numerator // core.density.denominator
     size, total = _improve(
         graph.lists, able, inside, links, size, total, repeat, watch, movers, watched
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -23,7 +24,7 @@ class Algorithm:
 
     def load(self, directed: bool = False) -> Callable[..., Any]:
         module = "directed" if directed else self.module
-        return getattr(import_module(f"dsdbench.algorithms.{module}"), self.function)
+        return getattr(_module(module), self.function)
 
 
 ALGORITHMS = {
@@ -39,12 +40,18 @@ ALGORITHMS = {
 }
 
 
+@cache
+def _module(name: str) -> object:
+    return import_module(f"dsdbench.algorithms.{name}")
+
+
 def lookup(name: str) -> Algorithm:
     if name not in ALGORITHMS:
         raise InputError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
     return ALGORITHMS[name]
 
 
+@cache
 def check_fit(name: str, weighted: bool, directed: bool) -> None:
     """Refuse an algorithm that cannot take such a graph, and name those that can."""
     able = [

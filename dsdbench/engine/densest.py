@@ -21,12 +21,15 @@ from dsdbench.engine.passes import prune
 from dsdbench.engine.search import components, in_search_order, is_stretched
 from dsdbench.engine.split import Aim, Split, aim_at
 from dsdbench.engine.subgraph import Subgraph
+from dsdbench.kernels import ahead
 from dsdbench.kernels.jit import Array
 
 _SCHEDULE = stretches(9, 3)
 _STAGES = _SCHEDULE[:4], _SCHEDULE[3:]  # after each, there may be a better guess to prune by
 _LAST_SWEEPS = 3
-_BETTER = Fraction(102, 100)  # a guess that is worth pruning by, over the last
+_TINY = 1 << 14  # arcs; then another call costs more than it saves
+_BETTER = 1.02  # a guess that is worth pruning by, over the last
+_SLACK = Fraction(1, 1 << 40)  # hides how much was rounded, which depends on the way taken
 _SMALLER = 0.8  # the share of the vertices that is worth copying out
 
 
@@ -44,6 +47,8 @@ def densest(graph: Subgraph, floor: Fraction, threads: int) -> Densest:
         return Densest(np.empty(0, np.uint32), Fraction(0), floor)
     if graph.degree_sum < 2 * graph.size and (trees := _largest_trees(graph, floor)):
         return trees
+    if _is_regular(graph) and graph.density >= floor:
+        return Densest(graph.original(np.arange(graph.size)), graph.density, graph.density)
     split, guess = head_start(graph, floor, threads)
     while True:
         graph = split.graph
@@ -55,22 +60,27 @@ def densest(graph: Subgraph, floor: Fraction, threads: int) -> Densest:
         guess, split = density, now.split
         if now.maximal and np.count_nonzero(now.full) < _SMALLER * graph.size:
             split, _ = split.separated(~now.full, now.full, threads)
-    least = 1 if graph.lists.cost is None or not over else int(graph.lists.cost.min())
-    bound = guess + Fraction(over, 2 * int(aim.half[0]) * least)
-    return Densest(np.sort(graph.original(np.flatnonzero(now.full))), density, bound)
+    if over:
+        least = 1 if graph.lists.cost is None else int(graph.lists.cost.min())
+        guess += max(guess * _SLACK, Fraction(over, 2 * int(aim.half[0]) * least))
+    return Densest(np.sort(graph.original(now.full.nonzero()[0])), density, guess)
 
 
 def head_start(graph: Subgraph, floor: Fraction, threads: int) -> tuple[Split, Fraction]:
     """An almost even split of a core that holds the answer, and the best density seen."""
+    ahead.wait()
     graph = graph.without_repeats()
     guess, heights, mean = max(floor, graph.density), np.empty(graph.size, np.int32), 0.0
-    for schedule in _STAGES:
+    tiny = len(graph.lists.adjacent) < _TINY
+    for schedule in [_SCHEDULE] if tiny else _STAGES:
         if is_stretched(graph):
             return stretched_start(graph), guess
         mean = mean or float(graph.density)
         stretch(graph, heights, mean, schedule, threads)
         guess = max(guess, densest_summit(graph, heights, threads))
-        if guess <= floor * _BETTER:
+        if tiny:
+            return Split.downhill(graph, heights), guess
+        if float(guess) <= _BETTER * floor:
             break
         core, floor = prune(graph, guess, threads), guess
         if core.size < graph.size:
@@ -99,7 +109,8 @@ def _density_of_full(now: Balance, aim: Aim) -> tuple[Fraction, int]:
     """The full vertices carry just their own edges. Also returns their excess."""
     if not (cost := now.split.graph.cost_of(now.full)):
         return Fraction(0), 0
-    over = _total(now.excess[now.full])
+    excess = now.excess[now.full]
+    over = _total(excess) if excess.any() else 0
     room = (
         int(aim.room[0]) * cost
         if now.split.graph.lists.cost is None
@@ -111,6 +122,14 @@ def _density_of_full(now: Balance, aim: Aim) -> tuple[Fraction, int]:
 def _total(values: Array) -> int:
     """A sum that may not fit 64 bits."""
     return (int((values >> 31).sum()) << 31) + int((values & 0x7FFFFFFF).sum())
+
+
+def _is_regular(graph: Subgraph) -> bool:
+    """Whether halving each edge of a plain graph is an even split, as in a clique."""
+    g = graph.lists
+    if graph.degree_sum % graph.size or g.weight is not None or g.cost is not None or len(g.loops):
+        return False
+    return int(graph.lengths.max()) * graph.size == graph.degree_sum
 
 
 def _largest_trees(graph: Subgraph, floor: Fraction) -> Densest | None:

@@ -53,7 +53,7 @@ def densest_summit(graph: Subgraph, heights: Array, threads: int) -> Fraction:
     gains = np.empty(graph.size, np.int64)
     teams.run(graph.team_size(threads), _gains, graph.lists, heights, gains)
     depths = heights.max() - heights
-    depths >>= (int(depths.max()) // (graph.size + 4096)).bit_length()
+    depths >>= (int(depths.max()) // (8 * graph.size)).bit_length()
     totals, costs = (np.bincount(depths, each).cumsum() for each in (gains, graph.lists.cost))
     above = depths <= np.argmax(totals / costs)
     return Fraction(int(gains[above].sum()), 2 * graph.cost_of(above))

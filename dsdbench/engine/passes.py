@@ -56,9 +56,11 @@ class Rule(NamedTuple):
         fraction ≤ ε with such a denominator decides every comparison as ε does.
         """
         most = max(1, degree_sum)
-        near = epsilon.limit_denominator(most)
+        near = epsilon if epsilon.denominator <= most else epsilon.limit_denominator(most)
         p, q = near.numerator, near.denominator
-        if near > epsilon:  # step down to its neighbour in the Farey sequence
+        if (
+            near is not epsilon and near > epsilon
+        ):  # step down to its neighbour in the Farey sequence
             below = most - (most - pow(p, -1, q)) % q
             p, q = (p * below - 1) // q, below
         return Rule(-1, min(p // q, 1 << 62), p % q, q)

@@ -205,11 +205,12 @@ def recount(team: Team, g: Lists, p: Peeling) -> int:
 
 
 @inline
-def _lower(team: Team, g: Lists, p: Peeling, count: int, limit: Limit) -> tuple[int, int]:
+def _lower(
+    team: Team, g: Lists, p: Peeling, count: int, limit: Limit, far: bool
+) -> tuple[int, int]:
     """Lower the degree of each target in the scratch. Move those that fall to the limit to the
     front. Returns their number, and by how much the degrees fell."""
     targets, degree = team.scratch[_OWN:], p.degree
-    far = team.size > 1 or len(degree) > _CACHED
     fallen = lowered = 0
     for i in range(min(count, 24) * far):
         prefetch_to_write(degree, targets[i])
@@ -217,7 +218,7 @@ def _lower(team: Team, g: Lists, p: Peeling, count: int, limit: Limit) -> tuple[
         if far and i + 24 < count:  # an atomic waits for its cache line, so ask for the line early
             prefetch_to_write(degree, targets[unsigned(i + 24)])
         v, weight = targets[unsigned(i)], amount(p.weights, SCRATCH * team.me + i)
-        if team.size > 1:
+        if far and team.size > 1:
             before = signed(fetch_sub(degree, v, weight))
         else:
             before = signed(degree[v])
@@ -271,7 +272,10 @@ def push(
             work += end - e + 8
             e = end
         spend(team, work)
-        fallen, less = _lower(team, g, p, count, limit)
+        if team.size > 1 or len(p.degree) > _CACHED:  # so each case gets a loop of its own
+            fallen, less = _lower(team, g, p, count, limit, True)
+        else:
+            fallen, less = _lower(team, g, p, count, limit, False)
         lowered += less
         if cascade and held - taken + fallen <= _OWN:
             for i in range(fallen):

@@ -52,7 +52,10 @@ def decompose(graph: Subgraph, threads: int) -> Cores:
         args = (graph.lists, state, graph.degree_sum, level, levels, found)
         living, degree_sum, level, found = teams.run(size, _levels, *args)
         rest = graph.restrict(state.alive, state.degree, degree_sum, threads) if living else None
-        teams.run(size, _collect, state.degree[: graph.size], graph.ids, numbers)
+        # A vertex that is still alive is overwritten by a later stage.
+        state.degree[:] &= DEAD - 1
+        if len(graph.ids):
+            numbers[graph.ids] = state.degree[: graph.size]
         if rest is None:
             return Cores(numbers, levels[:found])
         graph, state = rest, peeling.begin(rest, threads)
@@ -120,15 +123,3 @@ def _levels(
         else:
             total = peeling.recount(team, g, p)
     return living, total, level, found
-
-
-@kernel
-def _collect(team: Team, stamps: Array, ids: Array, numbers: Array) -> None:
-    """Copy out the stamps. A vertex that is still alive is overwritten by a later stage."""
-    first, last = own_part(team, len(stamps))
-    if len(ids):
-        for v in range(unsigned(first), unsigned(last)):
-            numbers[ids[v]] = stamps[v] & (DEAD - 1)
-    else:
-        for v in range(unsigned(first), unsigned(last)):
-            numbers[v] &= DEAD - 1

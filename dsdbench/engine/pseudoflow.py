@@ -40,14 +40,14 @@ class _Forest(NamedTuple):
     tilt: Array  # out of date for the edges of the forest
     first: Array  # for each label, the roots with room that wait, as a list; -1 if none
     last: Array
-    count: Array  # of the vertices with each label
+    census: Array  # how many vertices have each label
 
 
 def settle(split: Split, excess: Array) -> None:
     """Move load until none can move, changing the split and the excess in place."""
     n = split.graph.size
-    first, last, count = np.full(n + 1, -1, np.int32), *np.zeros((2, n + 1), np.int32)
-    forest = _Forest(np.empty(n, _VERTEX), split.half, split.tilt, first, last, count)
+    first, last, census = np.full(n + 1, -1, np.int32), *np.zeros((2, n + 1), np.int32)
+    forest = _Forest(np.empty(n, _VERTEX), split.half, split.tilt, first, last, census)
     _settle(split.graph.lists, forest, excess, split.forest)
 
 
@@ -131,8 +131,8 @@ def _find_merger(g: Lists, f: _Forest, root: int) -> tuple[int, int, int]:
             v = child
             continue
         here.label, here.current = label + 1, here.start
-        f.count[unsigned(label)] -= 1
-        f.count[unsigned(label + 1)] += 1
+        f.census[unsigned(label)] -= 1
+        f.census[unsigned(label + 1)] += 1
         if v == root:
             return signed(-1), signed(0), work
         v = signed(here.parent)
@@ -145,7 +145,7 @@ def _give_up(g: Lists, f: _Forest, root: int) -> None:
     f.vertex[unsigned(v)].next = -1
     while v >= 0:
         here = f.vertex[unsigned(v)]
-        f.count[unsigned(here.label)] -= 1
+        f.census[unsigned(here.label)] -= 1
         here.label, waiting = len(f.vertex), signed(here.next)
         for e in range(unsigned(here.start), unsigned(here.stop)):
             other = f.vertex[g.adjacent[e]]
@@ -196,7 +196,7 @@ def _settle(g: Lists, f: _Forest, excess: Array, kept: Array) -> None:
     for v in range(n):
         here = f.vertex[unsigned(v)]
         here.label = min(n, here.label) * valid
-        f.count[unsigned(here.label)] += 1
+        f.census[unsigned(here.label)] += 1
         if here.parent < 0 and here.room > 0 and here.label < n:
             highest = max(highest, _wait(f, v))
 
@@ -206,7 +206,7 @@ def _settle(g: Lists, f: _Forest, excess: Array, kept: Array) -> None:
             highest -= 1
             continue
         f.first[unsigned(highest)], room = f.vertex[root].next, f.vertex[root].room
-        if highest and (highest == n or f.count[unsigned(highest - 1)] == 0):
+        if highest and (highest == n or f.census[unsigned(highest - 1)] == 0):
             _give_up(g, f, root)
             continue
         v, arc, work = _find_merger(g, f, root)

@@ -90,7 +90,7 @@ class Split:
         graph, excess = self.graph, np.empty(self.graph.size, np.int64)
         args = self.tilt, self.half, self.heights, aim.half, aim.room, excess
         teams.run(graph.team_size(threads), _restate, graph.lists, *args)
-        return replace(self, half=aim.half), excess
+        return Split(graph, aim.half, self.tilt, self.heights, self.forest), excess
 
     def separated(self, ranks: Array, keep: Array, threads: int) -> tuple["Split", Array]:
         """The split of the vertices to keep, and their degrees, without the edges between ranks.

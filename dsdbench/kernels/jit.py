@@ -64,7 +64,7 @@ def _cache_folder() -> str | None:
     return folder
 
 
-_CACHE = _cache_folder()
+CACHE = _cache_folder()
 
 
 @cache
@@ -78,12 +78,12 @@ def _say_uncached() -> None:
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache the machine code."""
     with _lock:
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE
+        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE
         try:
             with contextlib.suppress(RuntimeError):
-                compiled = numba.njit(cache=bool(_CACHE), **_OPTIONS)(function)
+                compiled = numba.njit(cache=bool(CACHE), **_OPTIONS)(function)
                 # Numba falls back on `__pycache__`, where no digest guards against stale code.
-                if _CACHE and compiled.stats.cache_path.startswith(_CACHE):
+                if CACHE and compiled.stats.cache_path.startswith(CACHE):
                     return compiled
         finally:
             numba.config.CACHE_DIR = theirs
@@ -103,6 +103,8 @@ def inline(function: F) -> F:
 
 def frozen(array: Array) -> Array:
     """A read-only view. Numba would compile a kernel again for a writable array."""
-    view = np.asarray(array).view()
-    view.flags.writeable = False
+    view = np.asarray(array)
+    if view.flags.writeable:
+        view = view.view()
+        view.setflags(write=False)
     return view
