@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import pandas as pd
 import pytest
 from test_readers import edges_of, read
@@ -88,6 +89,28 @@ def test_names_give_the_direction(names):
         assert arcs_of(graph) == {("s", "t"), ("s", "u")}
 
 
-def test_rows_that_are_called_undirected_are_told():
-    graph = read("Source,Target,Type\na,b,Undirected\n", directed=True)
-    assert any("says Undirected" in note for note in graph.notes)
+def test_rows_that_are_called_undirected_are_not_read_as_arcs():
+    content = "Source,Target,Type\na,b,Undirected\n"
+    with pytest.raises(dsdbench.InputError, match="--columns Source,Target"):
+        read(content, directed=True)
+    assert arcs_of(read(content, directed=True, columns=["Source", "Target"])) == {("a", "b")}
+
+
+def test_three_named_rows_are_no_matrix():
+    graph = read("source,target,weight\n0,0,3\n0,2,2\n3,2,4\n", weight="weight")
+    assert arcs_of(graph) == {(0, 2): 2, (2, 3): 4}
+
+
+def test_a_weight_makes_a_row_of_numbered_labels_an_edge():
+    assert read("v2 v1 1.57\nAna Bo 2\n", weight="weight").num_edges == 2
+
+
+def test_what_only_passes_for_weights_is_refused():
+    with pytest.raises(dsdbench.InputError, match=r"line 2.*written out"):
+        read("a,b,500000\nb,c,2 MIO\n", weight="weight")
+    with pytest.raises(dsdbench.InputError, match="adjacency matrix"):
+        dsdbench.as_graph(np.array([[0, 1, 2], [1, 0, 3], [2, 3, 0]]), weight="weight")
+
+
+def test_true_weighs_one():
+    assert dsdbench.densest_subgraph([(1, 2, True), (2, 3, False)], weight="weight").density == 0.5

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from dsdbench.kernels import ahead
+from dsdbench.kernels.jit import frozen
 
 
 @cache
@@ -25,7 +26,7 @@ def _rehearse(weights: bool, costs: bool) -> None:
         np.ones(5, np.int64) if costs else None,
     )
     lists = Lists(offsets[:-1], offsets[1:], adjacent, loops, weight, cost)
-    graph = Subgraph(lists.frozen(), len(adjacent), np.empty(0, np.uint32))
+    graph = Subgraph(lists.frozen(), len(adjacent), frozen(np.empty(0, np.uint32)))
     graph = graph.induced(np.ones(graph.size, np.bool_), 1)
     densest(graph, graph.density, 1)
 

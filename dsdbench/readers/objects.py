@@ -72,6 +72,11 @@ def _from_array(array: Array, request: Request) -> Edges:
             f"an array of edges must have the shape (m, 2), or (m, 3) with weight='weight', not "
             f"{array.shape}; pass an adjacency matrix as a SciPy sparse matrix"
         )
+    if array.shape == (3, 3) and (array == array.T).all() and (array.diagonal() == 0).all():
+        raise InputError(
+            "this could be three edges (pass a list of triples) or an adjacency matrix (pass a "
+            "SciPy sparse matrix)"
+        )
     edges = number_arrays(array[:, 0], array[:, 1], request.threads)
     if not weighted:
         return edges

@@ -17,7 +17,7 @@ def find_header(rows: list[Row], hints: Hints, notes: list[str]) -> tuple[Row | 
     if hints.header is not None:
         return (rows[0], rows[1:]) if hints.header else (None, rows)
     tests = (_labels_a_matrix, _has_usual_names, _names_kinds, _stands_above_numbers)
-    places = range(min(TITLES, len(rows)))
+    places = [i for i, row in enumerate(rows[:TITLES]) if not _is_weighted_edge(row.fields)]
     at = next((i for test in tests for i in places if test(rows, i, hints)), None)
     if at is None:
         first = rows[0].fields[:2]
@@ -42,6 +42,11 @@ def find_header(rows: list[Row], hints: Hints, notes: list[str]) -> tuple[Row | 
     above = " and what is above it" if at else ""
     notes.append(f"skipped {what} {shown!r} on line {header.line}{above} (--no-header keeps it)")
     return None if titled else header, data
+
+
+def _is_weighted_edge(fields: list[str]) -> bool:
+    """As "v1 v2 0.5" is, though v1 and v2 could name columns."""
+    return len(fields) == 3 and is_number(fields[2]) and _stem(fields[0]) == _stem(fields[1]) != ""
 
 
 def _fits(header: Row, data: list[Row]) -> bool:

@@ -1,6 +1,7 @@
 """Tables that would parse as edge lists, and mean something else."""
 
 from dsdbench.errors import InputError
+from dsdbench.readers.tables import vocabulary
 from dsdbench.readers.tables.fields import Row, is_number
 
 
@@ -19,7 +20,8 @@ def refuse_other_shapes(header: Row | None, data: list[Row], whole: bool) -> Non
     width = len(table[0])
     if header and len(table) > 2 and header.fields[-(width - 1) :][: len(firsts)] == firsts:
         raise InputError(way_out.format("matrix"))
-    if width < 3 or any(len(row) != width for row in table):
+    named = header and _names_ends(header.fields)
+    if named or width < 3 or any(len(row) != width for row in table):
         return
     tables = [table, [r[1:] for r in table], table[1:], [r[1:] for r in table[1:]]]
     for cells in tables[1:2] if header and not header.fields[0] else tables:
@@ -33,6 +35,13 @@ def refuse_other_shapes(header: Row | None, data: list[Row], whole: bool) -> Non
     unnamed_wide = header is None and width > 4 and all(row.numeric for row in data)
     if (mutual and len(lists) == len(table) and header is None) or unnamed_wide:
         raise InputError(way_out.format("list or matrix"))
+
+
+def _names_ends(names: list[str]) -> bool:
+    """As source and target do. A matrix's columns may be called v1, v2, v3."""
+    return any(
+        not vocabulary.are_twins(names[i], names[j]) for i, j in vocabulary.usual_pairs(names)
+    ) and not any(len(name) == 1 for name in names)
 
 
 def is_matrix(cells: list[list[str]], whole: bool) -> bool:

@@ -42,11 +42,12 @@ def assign(sample: Sample, request: Request, evidence: str | None = None) -> Rol
         first, second = _given(sample, wanted)
     else:
         first, second = _source_first(*_guess(sample, None if presumed else weight))
+        if request.directed:
+            _refuse_undirected_rows(sample, (first, second))
     if weight in (first, second):
         raise InputError(f"{weight} is an end of the edges: --weight must name another column")
     roles = Roles(first, second, weight, _sides(first, second, request, evidence))
     request.notes.extend(_describe(sample, roles, request))
-    request.notes.extend(_unheeded_direction(sample, request))
     return roles
 
 
@@ -55,14 +56,16 @@ def _source_first(first: Column, second: Column) -> Ends:
     return (second, first) if vocabulary.are_twins(second.title, first.title) else (first, second)
 
 
-def _unheeded_direction(sample: Sample, request: Request) -> list[str]:
+def _refuse_undirected_rows(sample: Sample, ends: Ends) -> None:
     """Gephi's tables say in a column which edges have no direction."""
-    columns = sample.columns if request.directed else []
-    return [
-        f"read every row as one arc, though {column} says Undirected: add those rows in reverse"
-        for column in columns
-        if vocabulary.plain(column.title) == "type" and "undirected" in map(str.lower, column.cells)
-    ]
+    for column in sample.columns:
+        if vocabulary.plain(column.title) == "type" and "undirected" in map(
+            str.lower, column.cells
+        ):
+            raise InputError(
+                f"{column} says that some rows are undirected: add them in reverse, and give "
+                f"--columns {ends[0].flag},{ends[1].flag} to read each row as one arc"
+            )
 
 
 def _find_weight(sample: Sample, wanted: Hashable) -> Column | None:

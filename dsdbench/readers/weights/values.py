@@ -23,7 +23,7 @@ _MOST_DIVISOR_BITS = 1 << 14
 
 
 def from_array(values: Array, wording: Wording, threads: int = 1) -> Amounts:
-    if values.dtype.kind in "biu" and values.max(initial=0) < 1 << 63:
+    if values.dtype.kind in "biu" and int(values.max(initial=0)) < 1 << 63:
         if len(bad := np.flatnonzero(values < 0)):
             raise wording.fault(int(bad[0]), values[bad[0]], "is negative")
         return Amounts(values.astype(np.int64), np.zeros(len(values), np.int16))

@@ -16,6 +16,7 @@ from dsdbench.readers.weights import scan
 
 OUT_OF_RANGE = f"is outside the range from 1e-{scan.MOST_PLACES} to 1e{scan.MOST_PLACES}"
 _FAULTS = {scan.BAD: "is not a number", scan.NEGATIVE: "is negative", scan.ABSURD: OUT_OF_RANGE}
+_MULTIPLE = re.compile("MIO|MIL|MLN|MRD|MLD|BIO|BIL|BLN|TSD|THS")  # they pass for currencies
 _ASK = "--decimal point or --decimal comma says which"
 
 
@@ -84,6 +85,10 @@ def settle(parts: Sequence[Written], wording: Wording) -> Amounts:
             raise NotUtf8
         raise wording.fault(example.place, example.text, cause)
     currencies = sorted(_earliest([part.by_currency for part in parts]).values())
+    if currencies and _MULTIPLE.search(currencies[0].text):
+        raise wording.fault(
+            currencies[0].place, currencies[0].text, "must be written out in digits"
+        )
     if currencies[1:]:
         cause = f"is in another currency than {currencies[0].text!r}"
         raise wording.fault(currencies[1].place, currencies[1].text, cause)
