@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tqdm  # noqa: F401  so that the painter does not wait for it
 from test_algorithms import answer, skewed
 
 import dsdbench
@@ -130,6 +131,7 @@ def test_kernels_are_never_cached_beside_the_source():
 def test_long_work_shows_progress_only_on_a_terminal(capsys, monkeypatch, terminal):
     monkeypatch.setattr(type(sys.stderr), "isatty", lambda _: terminal, raising=False)
     monkeypatch.setattr(progress, "DELAY", 0)
+    monkeypatch.setattr(progress, "_REDRAW", 0.01)
     report = progress.report
     monkeypatch.setattr(progress, "report", lambda *counts: report(*counts) or time.sleep(0.15))
     dsdbench.decompose(np.random.default_rng(0).integers(3000, size=(60_000, 2)))
