@@ -34,8 +34,7 @@ def as_a_mesh(monkeypatch):
 
     monkeypatch.setattr(flow, "settle", lambda s, x: settle(s, x) or settled.append(x.copy()))
     monkeypatch.setattr(flow.teams, "run", watched)
-    for module in ("engine.densest", "algorithms.decomposition"):
-        monkeypatch.setattr(f"dsdbench.{module}.is_stretched", lambda _: True)
+    monkeypatch.setattr("dsdbench.engine.starts.is_stretched", lambda _: True)
 
 
 @given(rows=exact_rows, reading=readings, costs=exact_costs, threads=threads_)
@@ -61,7 +60,7 @@ def test_the_pseudoflow_on_grids_with_holes(as_a_mesh, seed):
 
 @given(rows=exact_rows, reading=readings, costs=exact_costs, threads=threads_)
 def test_pruning_by_heights(eager, monkeypatch, rows, reading, costs, threads):
-    monkeypatch.setattr("dsdbench.engine.densest._TINY", 0)
+    monkeypatch.setattr("dsdbench.engine.starts._TINY", 0)
     graph, brute = both(rows, reading, costs)
     assert set(dsdbench.densest_subgraph(graph, threads=threads).vertices) == brute.densest()
 

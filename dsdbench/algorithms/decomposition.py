@@ -3,7 +3,8 @@
 A flow at a part's own mean density leaves full just the vertices of at least that value. If those
 are all of it, the part is a level. Otherwise it falls in two, and the edges between the halves go
 to the lower. All parts of one depth are balanced at once, as one graph, so the threads share them
-and the number of flows is the depth and not the number of levels.
+and the number of flows is the depth and not the number of levels. Each flow starts from the same
+heights, which are close to the answer for every part.
 
 Tatti and Gionis, "Density-friendly Graph Decomposition", 2015.
 """
@@ -15,18 +16,15 @@ import numpy as np
 from dsdbench import progress
 from dsdbench.algorithms.problem import Levels
 from dsdbench.algorithms.units import density_unit
-from dsdbench.engine.densest import stretched_start
 from dsdbench.engine.flow import balance
-from dsdbench.engine.heights import stretch, stretches
-from dsdbench.engine.search import is_stretched
-from dsdbench.engine.split import Split, aim_at
+from dsdbench.engine.split import aim_at
+from dsdbench.engine.starts import most_even
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.build import remainder
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
 
 CLOSE = 1 + Fraction(1, 10**7)  # a rounded value that is further from the true one is found again
-_SCHEDULE = stretches(24, 0.35)
 
 
 def decompose(network: Network, threads: int) -> Levels:
@@ -48,17 +46,8 @@ def part_sums(
     return sums[0].tolist(), sums[1].tolist()
 
 
-def _start(graph: Subgraph, threads: int) -> Split:
-    """Nearly the most even split, so that a flow has work only close to its part's density."""
-    if is_stretched(graph):
-        return stretched_start(graph)
-    heights = np.empty(graph.size, np.int32)
-    stretch(graph, heights, float(graph.density), _SCHEDULE, threads)
-    return Split.downhill(graph, heights)
-
-
 def _in_units(whole: Subgraph, threads: int) -> Levels:
-    split, exact = _start(whole.without_repeats(), threads), True
+    split, exact = most_even(whole.without_repeats(), threads), True
     degrees = split.graph.degrees()
     parts = np.zeros(whole.size, np.intp)
     before = np.zeros(1, np.int64)  # for each part, the number of vertices of higher value

@@ -13,8 +13,8 @@ import networkx as nx
 import numpy as np
 
 from dsdbench.algorithms.problem import Answer, Prunable
-from dsdbench.engine.densest import head_start
 from dsdbench.engine.passes import prune
+from dsdbench.engine.starts import head_start
 from dsdbench.options import Settings
 
 Arcs = dict[tuple[int, int], int]

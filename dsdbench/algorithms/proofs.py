@@ -7,10 +7,10 @@ import numpy as np
 
 from dsdbench.algorithms.decomposition import part_sums
 from dsdbench.engine.bounds import most_for_cost
-from dsdbench.engine.densest import even_out
 from dsdbench.engine.flow import balance
 from dsdbench.engine.passes import Rule, peel
 from dsdbench.engine.split import Split, aim_at
+from dsdbench.engine.starts import even_out
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.edges import pack_pairs
 from dsdbench.kernels.jit import Array

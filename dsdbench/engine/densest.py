@@ -11,24 +11,17 @@ Other Ratio Subgraph Problems", 2024.
 """
 
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from dsdbench.engine.flow import Balance, balance
-from dsdbench.engine.heights import densest_summit, flatten, stretch, stretches
-from dsdbench.engine.passes import prune
-from dsdbench.engine.search import components, in_search_order, is_stretched
-from dsdbench.engine.split import Aim, Split, aim_at
+from dsdbench.engine.search import components
+from dsdbench.engine.split import Aim, aim_at
+from dsdbench.engine.starts import head_start
 from dsdbench.engine.subgraph import Subgraph
-from dsdbench.kernels import ahead
 from dsdbench.kernels.jit import Array
 
-_SCHEDULE = stretches(9, 3)
-_STAGES = _SCHEDULE[:4], _SCHEDULE[3:]  # after each, there may be a better guess to prune by
-_LAST_SWEEPS = 3
-_TINY = 1 << 14  # arcs; then another call costs more than it saves
-_BETTER = 1.02  # a guess that is worth pruning by, over the last
 _SLACK = Fraction(1, 1 << 40)  # hides how much was rounded, which depends on the way taken
 _SMALLER = 0.8  # the share of the vertices that is worth copying out
 
@@ -64,45 +57,6 @@ def densest(graph: Subgraph, floor: Fraction, threads: int) -> Densest:
         least = 1 if graph.lists.cost is None else int(graph.lists.cost.min())
         guess += max(guess * _SLACK, Fraction(over, 2 * int(aim.half[0]) * least))
     return Densest(np.sort(graph.original(now.full.nonzero()[0])), density, guess)
-
-
-def head_start(graph: Subgraph, floor: Fraction, threads: int) -> tuple[Split, Fraction]:
-    """An almost even split of a core that holds the answer, and the best density seen."""
-    ahead.wait()
-    graph = graph.without_repeats()
-    guess, heights, mean = max(floor, graph.density), np.empty(graph.size, np.int32), 0.0
-    tiny = len(graph.lists.adjacent) < _TINY
-    for schedule in [_SCHEDULE] if tiny else _STAGES:
-        if is_stretched(graph):
-            return stretched_start(graph), guess
-        mean = mean or float(graph.density)
-        stretch(graph, heights, mean, schedule, threads)
-        guess = max(guess, densest_summit(graph, heights, threads))
-        if tiny:
-            return Split.downhill(graph, heights), guess
-        if float(guess) <= _BETTER * floor:
-            break
-        core, floor = prune(graph, guess, threads), guess
-        if core.size < graph.size:
-            heights = heights[np.searchsorted(graph.ids, core.ids) if len(graph.ids) else core.ids]
-        graph = core
-    flatten(graph, heights, float(guess), _LAST_SWEEPS, threads)
-    return Split.downhill(graph, heights), guess
-
-
-def even_out(graph: Subgraph, shares: Any, threads: int) -> Split:
-    """A good start for a flow towards shares for a unit of cost: one for all, or one for each."""
-    if is_stretched(graph):
-        return stretched_start(graph)
-    heights = np.empty(graph.size, np.int32)
-    stretch(graph, heights, shares, _SCHEDULE, threads)
-    flatten(graph, heights, shares, _LAST_SWEEPS, threads)
-    return Split.downhill(graph, heights)
-
-
-def stretched_start(graph: Subgraph) -> Split:
-    split = Split.even(in_search_order(graph))
-    return split.with_forest() if graph.lengths.sum() > 2 * graph.size else split
 
 
 def _density_of_full(now: Balance, aim: Aim) -> tuple[Fraction, int]:

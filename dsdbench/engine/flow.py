@@ -2,7 +2,8 @@
 
 A vertex with too much load pushes it across its edges towards spare room. This is a maximum flow
 in Goldberg's network, without building the network: push-relabel, first in first out, with global
-relabelling. Any split is a valid start, so the last guess's flow serves the next.
+relabelling. Any split is a valid start, so the last guess's flow serves the next. A vertex with a
+whole edge too much takes no more, or one narrow way out would draw all excess towards it and back.
 
 Each thread owns a range of vertices and their arcs, and posts what it pushes into another's range,
 so nothing is atomic. Labels read across ranges may be stale. That can only misdirect load: the flow
