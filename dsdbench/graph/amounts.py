@@ -11,6 +11,7 @@ import numpy as np
 from dsdbench.kernels.jit import Array
 
 MOST_UNITS = 1 << 60  # in all: twice that, and a little more, still fits a kernel's integers
+_CACHED = 1 << 15  # amounts to work on at a time
 _POWERS = 10 ** np.arange(19, dtype=np.int64)
 
 
@@ -80,8 +81,8 @@ class Amounts:
         if self.digits.dtype == object:
             total = self.total() * self.divisor
             size = math.log10(total.numerator) - math.log10(total.denominator)
-        elif low == high:
-            size = math.log10(self.digits.sum(dtype=np.float64)) + low
+        elif self.digits.sum(dtype=np.float64) * 10.0 ** min(high - low, 19) < most:
+            return self.at(low)
         else:
             sums = np.bincount(self.exponents - low, self.digits)
             used = np.flatnonzero(sums)
@@ -94,12 +95,16 @@ class Amounts:
         unit = Fraction(10) ** power / self.divisor
         if power == low == high:
             return Scaled(self.digits.astype(np.int64), unit, True)
+        if power <= low and self.digits.dtype != object:
+            units = np.empty(len(self), np.int64)
+            for part in (slice(at, at + _CACHED) for at in range(0, len(self), _CACHED)):
+                factors = _POWERS.take(self.exponents[part] - power, mode="clip")
+                np.multiply(self.digits[part], factors, out=units[part])
+            return Scaled(units, unit, True)
         shift = self.exponents.astype(np.int32) - power
         if self.digits.dtype == object:
             up, down = (10 ** np.maximum(s, 0).astype(object) for s in (shift, -shift))
             units, rest = self.digits * up // down, self.digits * up % down
-        elif power <= low:
-            return Scaled(self.digits * _POWERS.take(shift, mode="clip"), unit, True)
         else:
             up, down = (_POWERS.take(s, mode="clip") for s in (shift, -shift))
             units, rest = np.divmod(self.digits * up, down)

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dsdbench.kernels.jit import Array
+from dsdbench.kernels.intrinsics import load_word, trailing_zeros
+from dsdbench.kernels.jit import Array, inline, signed, unsigned
 
 PADDING = 32  # bytes after the text, since kernels read whole words
 BATCH = 1 << 16  # cells of a column that a kernel is given at once
@@ -18,8 +19,30 @@ class Cells(NamedTuple):
     starts: Array
     stops: Array
 
+    def some(self, chosen: Array | slice) -> "Cells":
+        return Cells(self.data, self.starts[chosen], self.stops[chosen])
+
     def raw(self, i: int) -> bytes:
         return self.data[self.starts[i] : self.stops[i]].tobytes()
+
+
+@inline
+def word_of(data: Array, i: int, stop: int) -> int:
+    """The next eight bytes, with zeros from `stop` on, which lies beyond i."""
+    return load_word(data, i) & ~unsigned(0) >> unsigned(8 * max(0, i + 8 - stop))
+
+
+@inline
+def leading_digits(data: Array, i: int, most: int) -> tuple[int, int]:
+    """The value and the number of the digits at i, all at once. Of none, the value is nonsense."""
+    word = load_word(data, i) ^ unsigned(0x3030303030303030)
+    others = ((word + unsigned(0x7676767676767676)) | word) & unsigned(0x8080808080808080)
+    length = min(most, trailing_zeros(others) >> 3)
+    word <<= unsigned(64 - 8 * length) & unsigned(63)
+    word = (word * unsigned(10) + (word >> unsigned(8))) & unsigned(0x00FF00FF00FF00FF)
+    word = (word * unsigned(100) + (word >> unsigned(16))) & unsigned(0x0000FFFF0000FFFF)
+    word = (word * unsigned(10000) + (word >> unsigned(32))) & unsigned(0xFFFFFFFF)
+    return signed(word), length
 
 
 def padded(block: Any) -> Array:

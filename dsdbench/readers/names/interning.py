@@ -9,11 +9,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dsdbench.kernels.intrinsics import load_word, prefetch
-from dsdbench.kernels.jit import Array, inline, kernel, signed, unsigned
-from dsdbench.readers.cells import BATCH, Cells
+from dsdbench.kernels.intrinsics import prefetch
+from dsdbench.kernels.jit import Array, kernel, signed, unsigned
+from dsdbench.kernels.threads import for_each
+from dsdbench.readers.cells import BATCH, Cells, word_of
 
 _AHEAD = 16
+_NEW = 0xFFFFFFFF
 _MIX = unsigned(0x9E3779B97F4A7C15)
 _HALF, _LOW = unsigned(32), unsigned(0xFFFFFFFF)
 
@@ -26,16 +28,18 @@ class Interner:
         self._slots = np.zeros(1 << self._bits, np.uint64)
         self._arena, self._places = np.zeros(1, np.uint64), np.empty(0, np.int64)
 
-    def numbers(self, cells: Cells) -> Array:
+    def numbers(self, cells: Cells, add: bool = True) -> Array:
+        """Without `add` the table is only read, as many threads may, and a new name is _NEW."""
         numbers = np.empty(len(cells.starts), np.uint32)
         for first in range(0, len(numbers), BATCH):
             part = slice(first, first + BATCH)
             starts, stops = cells.starts[part], cells.stops[part]
-            self._make_room(len(starts), int(stops[-1] - starts[0]))
+            if add:
+                self._make_room(len(starts), int(stops[-1] - starts[0]))
             table = self._slots, 64 - self._bits, self._arena, self._places, self._count, self._used
             hashes = np.empty(len(starts), np.uint64)
             self._count, self._used = _intern(
-                cells.data, starts, stops, hashes, numbers[part], *table
+                cells.data, starts, stops, hashes, numbers[part], add, *table
             )
         return numbers
 
@@ -59,8 +63,22 @@ class Interner:
 def merge(tables: Sequence[Interner]) -> tuple[Cells, list[Array]]:
     """The names of several tables, and each table's numbers among them."""
     own = np.arange(tables[0]._count)
-    others = [tables[0].numbers(table.names()) for table in tables[1:]]
+    others = [_absorb(tables[0], table.names(), len(tables)) for table in tables[1:]]
     return tables[0].names(), [own, *others]
+
+
+def _absorb(table: Interner, names: Cells, threads: int) -> Array:
+    """Most names are usually known, so all threads look them up, and one adds the rest."""
+    numbers = np.empty(len(names.starts), np.uint32)
+
+    def look_up(first: int) -> None:
+        part = slice(first, first + BATCH)
+        numbers[part] = table.numbers(names.some(part), add=False)
+
+    for_each(threads, look_up, range(0, len(numbers), BATCH))
+    new = np.flatnonzero(numbers == _NEW)
+    numbers[new] = table.numbers(names.some(new))
+    return numbers
 
 
 def _grown(array: Array, used: int, more: int) -> Array:
@@ -71,12 +89,6 @@ def _grown(array: Array, used: int, more: int) -> Array:
     return larger
 
 
-@inline
-def _word(data: Array, i: int, stop: int) -> int:
-    """The next eight bytes, with zeros from `stop` on, which lies beyond i."""
-    return load_word(data, i) & ~unsigned(0) >> unsigned(8 * max(0, i + 8 - stop))
-
-
 @kernel
 def _intern(
     data: Array,
@@ -84,6 +96,7 @@ def _intern(
     stops: Array,
     hashes: Array,
     numbers: Array,
+    add: bool,
     slots: Array,
     shift: int,
     arena: Array,
@@ -96,7 +109,7 @@ def _intern(
     for k in range(n):
         code, i, stop = unsigned(0), starts[k], stops[k]
         while i < stop:
-            code = (code ^ _word(data, i, stop)) * _MIX
+            code = (code ^ word_of(data, i, stop)) * _MIX
             code, i = code ^ code >> _HALF, i + 8
         hashes[k] = code * _MIX & ~_LOW
     for k in range(n):
@@ -113,18 +126,21 @@ def _intern(
             if slots[slot] & ~_LOW == code:
                 at = slots[slot] & _LOW
                 head, i = arena[at], start
-                while i < stop and arena[at + unsigned(1)] == _word(data, i, stop):
+                while i < stop and arena[at + unsigned(1)] == word_of(data, i, stop):
                     at, i = at + unsigned(1), i + 8
                 if i >= stop and head >> _HALF == length:
                     numbers[k] = head & _LOW
                     break
             slot = slot + unsigned(1) & last
         else:
+            if not add:
+                numbers[k] = _NEW
+                continue
             slots[slot], arena[used] = code | unsigned(used), length << _HALF | unsigned(count)
             places[count], numbers[k] = used, count
             count, used = count + 1, used + 1
             while start < stop:
-                arena[used] = _word(data, start, stop)
+                arena[used] = word_of(data, start, stop)
                 used, start = used + 1, start + 8
     return count, used
 

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from dsdbench.readers.hints import Request
 from dsdbench.readers.names import spellings
 from dsdbench.readers.names.interning import Interner, merge
 from dsdbench.readers.names.ordering import sort_names
+from dsdbench.readers.names.strings import Strings
 from dsdbench.readers.source import NotUtf8
 
 MOST_TABLES = 8  # and so threads, since the tables are merged by one
@@ -109,7 +110,7 @@ def _label(names: Any, pairs: Array, notes: list[str], typed: bool) -> tuple[Arr
     if not typed and plain.all():
         labels, ranks = _as_integers(names)
         return labels, ranks if table is None else ranks[table]
-    labels = names.to_numpy(zero_copy_only=False)
+    labels = cast(Array, Strings(names))  # type: ignore[abstract]  # NumPy converts it
     notes += spellings.doubts(names, labels, plain, typed)
     return labels, table
 

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from dsdbench.kernels.jit import Array
+from dsdbench.kernels.intrinsics import prefetch, prefetch_to_write
+from dsdbench.kernels.jit import Array, kernel, unsigned
 from dsdbench.kernels.threads import for_each, worth
-from dsdbench.readers.cells import BATCH, Cells
+from dsdbench.readers.cells import BATCH, Cells, word_of
 
 _FEW = 64  # names, which Python sorts sooner
 _DEEPEST = 512  # bytes
-_MASKS = np.array([(1 << 64) - (1 << 64 - 8 * size) for size in range(9)], np.uint64)
 
 
 def sort_names(names: Cells, threads: int) -> tuple[Any, Array]:
@@ -23,41 +23,78 @@ def sort_names(names: Cells, threads: int) -> tuple[Any, Array]:
     import pyarrow as pa
 
     order = _order(names, threads)
-    offsets = np.zeros(2 * len(order) + 1, np.int64)  # of the gaps and the names, in turn
-    offsets[1::2], offsets[2::2] = names.starts, names.stops
-    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(names.data)]
-    pieces = pa.Array.from_buffers(pa.large_string(), 2 * len(order), buffers)
-    ranks = np.empty(len(order), np.uint32)
-    ranks[order] = np.arange(len(order), dtype=np.uint32)
-    return pieces.take(2 * order + 1), ranks
+    offsets, ranks = np.zeros(len(order) + 1, np.int64), np.empty(len(order), np.uint32)
+    np.cumsum((names.stops - names.starts).take(order), out=offsets[1:])
+    text = np.empty(offsets[-1], np.uint8)
+    for_each(
+        worth(threads, 8 * len(order)),
+        lambda first: _copy(names.data, names.starts, order, first, offsets, text, ranks),
+        range(0, len(order), BATCH),
+    )
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(text)]
+    return pa.Array.from_buffers(pa.large_string(), len(order), buffers), ranks
+
+
+@kernel
+def _copy(
+    data: Array,
+    starts: Array,
+    order: Array,
+    first: int,
+    offsets: Array,
+    text: Array,
+    ranks: Array,
+) -> None:
+    """Copy a batch of names to their places, asking early for those that lie ahead."""
+    last = min(first + BATCH, len(order))
+    for k in range(first, last):
+        if k + 32 < last:
+            prefetch(starts, order[k + 32])
+            prefetch_to_write(ranks, order[k + 32])
+            prefetch(data, starts[order[k + 16]])
+        start, at, ranks[order[k]] = starts[order[k]], offsets[k], k
+        for i in range(offsets[k + 1] - at):
+            text[unsigned(at + i)] = data[unsigned(start + i)]
 
 
 def _order(names: Cells, threads: int) -> Array:
     if len(names.starts) < _FEW:
         return np.array(sorted(range(len(names.starts)), key=names.raw), np.int64)
-    depth, keys = 0, _keys(names, slice(None), 0)
+    everyone = np.arange(len(names.starts))
+    depth, keys = 0, _keys(names, everyone, 0)
     while depth < _DEEPEST and (shared := _shared_bytes(keys)):
         depth += shared
-        keys = _keys(names, slice(None), depth)
-    order = np.argsort(keys)
-    keys = keys[order]
-    cuts = [*np.unique(np.searchsorted(keys, keys[::BATCH])), len(keys)]
-    for_each(
-        worth(threads, 8 * len(keys)),
-        lambda part: _break_ties(names, order[part], keys[part], depth + 8),
-        [slice(*ends) for ends in pairwise(cuts)],
-    )
-    return order
+        keys = _keys(names, everyone, depth)
+    size = worth(threads, 8 * len(keys))
+    sample, parts = np.sort(keys[:: len(keys) // 1024 + 1]), [everyone] * size
+    least = [0, *sample[len(sample) * np.arange(1, size) // size].tolist(), 1 << 64]
+
+    def sort(me: int) -> None:
+        """Each thread has a range of keys."""
+        own = np.flatnonzero((keys >= least[me]) & (keys < least[me + 1]))
+        moves = np.argsort(held := keys[own])
+        parts[me], held = own[moves], held[moves]
+        for cut in pairwise([*np.unique(np.searchsorted(held, held[::BATCH])), len(held)]):
+            _break_ties(names, parts[me][slice(*cut)], held[slice(*cut)], depth + 8)
+
+    for_each(size, sort, range(size))
+    return np.concatenate(parts)
 
 
-def _keys(names: Cells, chosen: Array | slice, depth: int) -> Array:
+def _keys(names: Cells, chosen: Array, depth: int) -> Array:
     """Eight bytes of each chosen name from `depth` on, as a number."""
-    words: Array = np.ndarray(len(names.data) - 7, np.uint64, names.data, strides=(1,))
-    stops = names.stops[chosen]
-    starts = np.minimum(names.starts[chosen] + depth, stops)
-    keys = words[starts].byteswap(inplace=True) if np.little_endian else words[starts]
-    keys &= _MASKS.take(stops - starts, mode="clip")
-    return keys
+    keys = np.empty(len(chosen), np.uint64)
+    _words(*names, chosen, depth, keys)
+    return keys.byteswap(inplace=True)
+
+
+@kernel
+def _words(
+    data: Array, starts: Array, stops: Array, chosen: Array, depth: int, words: Array
+) -> None:
+    for k in range(len(chosen)):
+        start, stop = starts[chosen[k]] + depth, stops[chosen[k]]
+        words[k] = word_of(data, start, stop) if start < stop else unsigned(0)
 
 
 def _shared_bytes(keys: Array) -> int:

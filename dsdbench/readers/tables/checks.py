@@ -37,12 +37,13 @@ def check(source: Source, layout: Layout, dialect: Dialect, rows: Rows, request:
 
 def _names_by_side(edges: Edges) -> list[Array]:
     """The sorted labels of each side that has names."""
-    sides = np.split(edges.labels, [edges.sides.left] if edges.sides else [])
+    sides = np.split(edges.labels, [edges.sides.left]) if edges.sides else [edges.labels]
     return [side for side in sides if len(side) and isinstance(side[0], str)]
 
 
 def _has_prefix(names: Array, prefix: str) -> bool:
-    return any(name.startswith(prefix) for name in names[bisect_left(names, prefix) :][:1])
+    at = bisect_left(names, prefix)
+    return at < len(names) and names[at].startswith(prefix)
 
 
 def _check_header(layout: Layout, dialect: Dialect, names: list[Array]) -> None:

@@ -3,27 +3,18 @@
 It is given `data[:n]`, followed by a line feed and padding, and reads no further than that.
 """
 
-import numpy as np
-
 from dsdbench.graph.edges import pair_of
-from dsdbench.kernels.intrinsics import load_word, trailing_zeros
 from dsdbench.kernels.jit import Array, inline, kernel, unsigned
+from dsdbench.readers.cells import leading_digits
 
-_LF, _CR, _TAB, _SPACE, _HASH, _BRACE = b"\n\r\t #{"
+_LF, _CR, _TAB, _SPACE, _HASH, _BRACE, _ZERO = b"\n\r\t #{0"
 
 
 @inline
 def _short_number(data: Array, i: int) -> tuple[int, int]:
-    """The value and length of up to eight digits, all at once. The length is 0 for none, or 007."""
-    word = load_word(data, i) ^ unsigned(0x3030303030303030)
-    others = ((word + unsigned(0x7676767676767676)) | word) & unsigned(0x8080808080808080)
-    length = trailing_zeros(others) >> 3
-    padded = (word & unsigned(0xFF) == 0) & (length > 1)
-    word <<= unsigned(64 - 8 * length) & unsigned(63)
-    word = (word * unsigned(10) + (word >> unsigned(8))) & unsigned(0x00FF00FF00FF00FF)
-    word = (word * unsigned(100) + (word >> unsigned(16))) & unsigned(0x0000FFFF0000FFFF)
-    word = (word * unsigned(10000) + (word >> unsigned(32))) & unsigned(0xFFFFFFFF)
-    return np.int64(word), 0 if padded else length  # type: ignore[return-value]
+    """The value and length of up to eight digits. The length is 0 for none, or 007."""
+    value, length = leading_digits(data, i, 8)
+    return value, 0 if (data[unsigned(i)] == _ZERO) & (length > 1) else length
 
 
 @kernel

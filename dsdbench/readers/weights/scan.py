@@ -4,13 +4,17 @@ A cell's digits do not depend on which mark is the decimal one. So each cell is 
 its style says what it shows about the mark.
 """
 
-from dsdbench.kernels.jit import Array, kernel, step, unsigned
+import numpy as np
+
+from dsdbench.kernels.jit import Array, inline, kernel, step, unsigned
+from dsdbench.readers.cells import leading_digits
 
 # No mark; a decimal point; a decimal comma; 1.234 and 1,234, read as fractions; and the faults.
 PLAIN, POINT, COMMA, POINT_OR_GROUP, COMMA_OR_GROUP, BAD, NEGATIVE, ABSURD = range(8)
 LONG = -1  # in place of digits that do not fit
 MOST_PLACES = 300
 _ZERO, _DOT, _COMMA, _SPACE, _APOSTROPHE, _PLUS, _MINUS, _DOLLAR, _A, _Z, _E = b"0., '+-$AZe"
+_POWERS = 10 ** np.arange(9)
 _FULL = (1 << 63) // 10 - 1
 
 
@@ -106,6 +110,25 @@ def _number(data: Array, i: int, stop: int) -> tuple[int, int, int, int]:
     return end, value if fits else LONG, exponent if value else 0, style
 
 
+@inline
+def _simple(data: Array, start: int, stop: int) -> tuple[int, int, int]:
+    """The digits, exponent and style of a short number like 12 or 3.25. Any other is BAD."""
+    value, lead = leading_digits(data, start, stop - start)
+    if start + lead == stop:
+        return value, 0, PLAIN if lead else BAD
+    point = start + lead
+    fraction, places = leading_digits(data, point + 1, stop - point - 1)
+    fine = (
+        (data[unsigned(point)] == _DOT) & (lead > 0) & (places > 0) & (point + places + 1 == stop)
+    )
+    grouped = (places == 3) & (lead <= 3) & (data[unsigned(start)] != _ZERO)
+    value, style = (
+        value * _POWERS[unsigned(places)] + fraction,
+        POINT_OR_GROUP if grouped else POINT,
+    )
+    return value, -places * (value > 0), style if fine and value <= 1 << 40 else BAD
+
+
 @kernel
 def scan(
     data: Array,
@@ -120,6 +143,10 @@ def scan(
     met = 0
     for k in range(len(starts)):
         i, stop, currency, minus = starts[k], stops[k], 0, False
+        digits[k], exponents[k], style = _simple(data, i, stop)
+        if style != BAD:
+            styles[k], currencies[k], met = style, 0, met | 1 << style
+            continue
         if not _ZERO <= data[i] <= _ZERO + 9:
             i, currency, minus = _affix(data, i, stop)
         i, digits[k], exponents[k], style = _number(data, i, stop)

@@ -1,0 +1,49 @@
+"""Labels that stay in Arrow until they are asked for, since most answers name only a few.
+
+Making a Python string of every name would take a sixth of the time of reading, on one thread.
+"""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+
+from dsdbench.kernels.jit import Array
+
+
+class Strings(NDArrayOperatorsMixin):
+    """Stands for an array of objects, and makes it for anything but a small selection."""
+
+    dtype = np.dtype(object)
+
+    def __init__(self, names: Any) -> None:
+        self._names = names
+
+    @cached_property
+    def _array(self) -> Array:
+        return self._names.to_numpy(zero_copy_only=False)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __getitem__(self, key: Any) -> Any:
+        if "_array" not in vars(self):
+            if type(key) is int:
+                return self._names[key].as_py()
+            few = np.arange(*key.indices(len(self))) if type(key) is slice else np.asarray(key)
+            if few.dtype.kind in "iu" and few.ndim == 1 and 8 * len(few) < len(self):
+                return self._names.take(few % len(self)).to_numpy(zero_copy_only=False)
+        return self._array[key]
+
+    def __iter__(self) -> Any:
+        return iter(self._array)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self._array, dtype, copy=copy)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._array, name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return np.asarray, (self._array,)
