@@ -43,12 +43,12 @@ class Line(NamedTuple):
 class Pair(NamedTuple):
     sources: int
     targets: int
-    weight: Fraction
+    weight: int
     vertices: Array
 
     @property
     def square(self) -> Fraction:
-        return self.weight**2 / (self.sources * self.targets)
+        return Fraction(self.weight**2, self.sources * self.targets)
 
 
 def exact(problem: Problem, settings: Settings) -> Answer:
@@ -99,7 +99,7 @@ def _cover(
     `solve` need not look below the level that it is given, which for equal costs is `floor`.
     """
     pairs = _stars(problem)
-    lines = [Line(1, 0, pairs[0].weight), Line(0, 1, pairs[1].weight)]
+    lines = [Line(1, 0, Fraction(pairs[0].weight)), Line(0, 1, Fraction(pairs[1].weight))]
     best = max(pairs, key=_merit)
     gaps: list[tuple[Fraction, Line, Line]] = []
     low, high, (a, b) = *lines, (1, 1)
@@ -107,9 +107,8 @@ def _cover(
         found = solve(priced(problem, a, b), floor)
         if sources := int(np.searchsorted(found.vertices, problem.left)):
             targets = len(found.vertices) - sources
-            pairs.append(
-                Pair(sources, targets, found.density * (a * sources + b * targets), found.vertices)
-            )
+            weight = int(found.density * (a * sources + b * targets))
+            pairs.append(Pair(sources, targets, weight, found.vertices))
             best = max(best, pairs[-1], key=_merit)
             pairs[-1] = pairs[-1]._replace(vertices=found.vertices[:0])
         if factor < 2 and found.upper_bound > (reached := max(floor, found.density)):
@@ -118,11 +117,11 @@ def _cover(
         for gap in ((low, line), (line, high)):
             heapq.heappush(gaps, (-_worst_between(*gap), *gap))
         worst, low, high = heapq.heappop(gaps)
-        if -worst <= factor**2 * best.square:
-            return Answer(best.vertices, best.square, max(-worst, best.square), squared=True), lines
-        a, b, floor = _next_question(low, high, factor * math.sqrt(best.square))
-        nearest = max(pairs, key=lambda p: float(p.weight) / (a * p.sources + b * p.targets))
-        floor = max(floor, nearest.weight / (a * nearest.sources + b * nearest.targets))
+        if -worst <= factor * factor * (square := best.square):
+            return Answer(best.vertices, square, max(-worst, square), squared=True), lines
+        a, b, floor = _next_question(low, high, float(factor) * math.sqrt(square))
+        nearest = max(pairs, key=lambda p: p.weight / (a * p.sources + b * p.targets))
+        floor = max(floor, Fraction(nearest.weight, a * nearest.sources + b * nearest.targets))
 
 
 def _merit(pair: Pair) -> tuple[Fraction, int, int]:
@@ -136,19 +135,20 @@ def _stars(problem: Problem) -> list[Pair]:
         v = first + int(side.argmax())
         others = np.unique(g.adjacent[g.start[v] : g.stop[v]])
         sizes = (len(others), 1) if first else (1, len(others))
-        stars.append(Pair(*sizes, Fraction(int(degrees[v])), np.sort(np.append(others, v))))
+        stars.append(Pair(*sizes, int(degrees[v]), np.sort(np.append(others, v))))
     return stars
 
 
 def _worst_between(low: Line, high: Line) -> Fraction:
     """The greatest squared density that two lines allow to a shape between their own."""
-    a1, b1, a2, b2 = low.a * low.level, low.b * low.level, high.a * high.level, high.b * high.level
-    worst = 4 * max(a1 * b1, a2 * b2)
-    if a1 > a2 and b2 > b1:
-        shape = (b2 - b1) / (a1 - a2)  # where they cross
-        if low.b < shape * low.a and shape * high.a < high.b:
-            return max(worst, (a1 * shape + b1) ** 2 / shape)
-    return worst
+    (p1, q1), (p2, q2) = low.level.as_integer_ratio(), high.level.as_integer_ratio()
+    a1, b1, a2, b2 = low.a * p1 * q2, low.b * p1 * q2, high.a * p2 * q1, high.b * p2 * q1
+    worst, per = 4 * max(a1 * b1, a2 * b2), 1
+    s, t = b2 - b1, a1 - a2  # they cross at the shape s / t
+    between = min(s, t) > 0 and low.b * t < s * low.a and s * high.a < high.b * t
+    if between and (a1 * s + b1 * t) ** 2 > worst * s * t:
+        worst, per = (a1 * s + b1 * t) ** 2, s * t
+    return Fraction(worst, per * (q1 * q2) ** 2)
 
 
 def _next_question(low: Line, high: Line, reach: float) -> tuple[int, int, Fraction]:
@@ -161,23 +161,26 @@ def _next_question(low: Line, high: Line, reach: float) -> tuple[int, int, Fract
         return reach + math.sqrt(max(0, reach**2 - 4 * line.a * line.b * float(line.level) ** 2))
 
     # The square roots of the shapes at the ends of the gap.
-    first, last = root(low) / (2 * low.a * low.level), 2 * high.b * high.level / root(high)
+    first, last = (
+        root(low) / (2 * low.a * float(low.level)),
+        2 * high.b * float(high.level) / root(high),
+    )
     middle, leeway = first * last, max((last / first) ** 0.2, 1 + 1e-7)
     least = max(Fraction(middle / leeway), Fraction(low.b, low.a))
     most = Fraction(middle * leeway)
-    shape = _simplest_between(least, min(most, Fraction(high.b, high.a)) if high.a else most)
-    a, b = shape.denominator, shape.numerator
+    most = min(most, Fraction(high.b, high.a)) if high.a else most
+    b, a = _simplest_between(*least.as_integer_ratio(), *most.as_integer_ratio())
     closing = reach / max(a * first + b / first, a * last + b / last)
     level = max(closing, _DEEPEST * reach / (2 * math.sqrt(a * b))) * (1 - 1e-9)
     parts = 1 << max(0, min(30, 20 - math.frexp(level)[1]))
     return a, b, Fraction(int(level * parts), parts)
 
 
-def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
-    """The fraction with the least terms that lies strictly between two others."""
-    whole = math.floor(low)
-    if whole + 1 < high:
-        return Fraction(whole + 1)
-    if whole == low:
-        return whole + Fraction(1, math.floor(1 / (high - whole)) + 1)
-    return whole + 1 / _simplest_between(1 / (high - whole), 1 / (low - whole))
+def _simplest_between(p: int, q: int, r: int, s: int) -> tuple[int, int]:
+    """The fraction with the least terms that lies strictly between p/q and r/s, as its terms."""
+    whole, p = divmod(p, q)
+    r -= whole * s
+    if r > s:
+        return whole + 1, 1
+    above, below = _simplest_between(s, r, q, p) if p else (s // r + 1, 1)
+    return whole * above + below, above

@@ -129,6 +129,10 @@ class Experiment:
     def _time(self, asv: Session, subject: Subject, case: Case) -> None:
         contestant = resolve(case.method)
         teams = core_counts() if contestant.threaded else [1]
+        if subject.once:
+            asv.run("Solve.time_solve", case, teams[-1], repeat=1, min_run_count=1, warmup_time=0)
+            asv.run("Solve.peakmem_solve", case, teams[-1])
+            return
         if case.method in subject.swept:
             teams = teams[-1:]
             if _past_its_best(storage.read(asv.sheet.path), subject.swept, case.method):
@@ -167,7 +171,7 @@ class Experiment:
             "foreign": [method for method in methods if split(method)[0] not in ALGORITHMS],
             "libraries": [*filter(None, (resolve(method).library for method in methods))],
             "stored": subject.stored and str(subject.stored),
-            "time_limit": self._run.time_limit,
+            "time_limit": self._run.time_limit * (10 if subject.once else 1),
         }
 
     def _sheet(self, subject: Subject) -> Sheet:

@@ -31,6 +31,7 @@ class Entry(NamedTuple):
     slow: Sequence[str] = ()  # more methods, for --full or --graph
     watched: Sequence[str] = ()  # as in `Subject`
     swept: Sequence[str] = ()
+    once: bool = False
     options: dict[str, Any] | None = None  # of reading
     edges: int = 0  # of a shape; --small makes it a tenth
     log_normal: bool = False  # whether it is given synthetic weights
@@ -108,4 +109,4 @@ def subjects(entries: Sequence[Entry], folders: Sequence[Path], copy: Path) -> I
         about, before = about._replace(baseline=before if entry.baseline else ""), about.name
         subject = for_bench(about, graph, [m for m in entry.methods if _present(split(m)[0])], copy)
         del graph
-        yield subject._replace(watched=entry.watched, swept=entry.swept)
+        yield subject._replace(watched=entry.watched, swept=entry.swept, once=entry.once)

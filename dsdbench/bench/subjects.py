@@ -36,6 +36,7 @@ class Subject(NamedTuple):
     stored: Path | None = None  # a pickle, if the suites cannot load it by name
     watched: Sequence[str] = ()  # the methods whose serial time and extra memory are wanted
     swept: Sequence[str] = ()  # a peer's options, tried in turn on all cores until they get slower
+    once: bool = False  # one call is timed, on all cores, and may take ten times the limit
 
     @property
     def readings(self) -> list[Reading]:

@@ -45,8 +45,9 @@ class Rule(NamedTuple):
         """
         if not costs:
             return Rule(min(math.ceil(density), _MOST) - 1)
-        per = max(1, min(_MOST, int(_MOST / density)))
-        return Rule(min(math.ceil(density * per), _MOST) - 1, q=per)
+        p, q = density.as_integer_ratio()
+        per = max(1, min(_MOST, _MOST * q // p))
+        return Rule(min(-(-p * per // q), _MOST) - 1, q=per)
 
     @staticmethod
     def bahmani(epsilon: Fraction, degree_sum: int) -> "Rule":

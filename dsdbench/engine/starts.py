@@ -34,7 +34,7 @@ def head_start(graph: Subgraph, floor: Fraction, threads: int) -> tuple[Split, F
         guess = max(guess, densest_summit(graph, heights, threads))
         if tiny:
             return Split.downhill(graph, heights), guess
-        if float(guess) <= _BETTER * floor:
+        if float(guess) <= _BETTER * float(floor):
             break
         core, floor = prune(graph, guess, threads), guess
         if core.size < graph.size:

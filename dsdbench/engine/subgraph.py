@@ -6,6 +6,7 @@ writes into slabs of its own, so the lists have gaps between them and need no co
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from dsdbench.kernels.bitmap import (
     pack,
     rank_of,
     ranks,
+    unpack,
 )
 from dsdbench.kernels.intrinsics import prefetch
 from dsdbench.kernels.jit import Array, frozen, inline, kernel, step, unsigned
@@ -74,7 +76,7 @@ class Subgraph:
     def size(self) -> int:
         return len(self.lists.start)
 
-    @property
+    @cached_property
     def cost(self) -> int:
         return self.size if self.lists.cost is None else int(self.lists.cost.sum())
 
@@ -146,11 +148,11 @@ class Subgraph:
         """The subgraph on a bitmap, in which each v is known to keep at most `most[v]` edges."""
         g, (rank, size) = self.lists, ranks(keep)
         members = self.team_size(threads)
+        if g.weight is not None:  # then `most` counts weight
+            kept = unpack(keep).nonzero()
+            most_sum = int((g.stop[kept] - g.start[kept]).sum())
         # A slab is left only when the next list does not fit. Pages never written cost nothing.
-        room = (
-            2 * ((most_sum if g.weight is None else len(g.adjacent)) + SLACK * size)
-            + members * _SLAB
-        )
+        room = 2 * (most_sum + SLACK * size) + members * _SLAB
         out, ids = self.blank(size, room, bool(len(g.loops))), np.empty(size, np.uint32)
         places = np.empty(self.size * (self.size <= min(_TABLED, len(g.adjacent) // 8)), np.int32)
         args = self.ids, keep, rank, places, most, out, ids

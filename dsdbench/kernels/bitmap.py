@@ -24,6 +24,11 @@ def pack(flags: Array) -> Array:
     return words.astype(np.uint64, copy=False)
 
 
+def unpack(bits: Array) -> Array:
+    """The booleans of a bitmap, 64 to a word."""
+    return np.unpackbits(bits.astype("<u8").view(np.uint8), bitorder="little").view(np.bool_)
+
+
 @inline
 def bit(v: int) -> Any:
     return unsigned(1) << unsigned(v & 63)
