@@ -4,6 +4,7 @@ import os
 import random
 import subprocess
 import sys
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -33,6 +34,7 @@ def as_a_mesh(monkeypatch):
         return result
 
     monkeypatch.setattr(flow, "settle", lambda s, x: settle(s, x) or settled.append(x.copy()))
+    monkeypatch.setattr(flow, "_NEAR", -1)
     monkeypatch.setattr(flow.teams, "run", watched)
     monkeypatch.setattr("dsdbench.engine.starts.is_stretched", lambda _: True)
 
@@ -56,6 +58,14 @@ def test_the_pseudoflow_on_grids_with_holes(as_a_mesh, seed):
     assert (result.density, result.vertices) == (reference.density, reference.vertices)
     assert proven(graph, result).density == result.density
     assert proven(graph, dsdbench.decompose(graph), write_decomposition).density == result.density
+
+
+def test_a_long_strip_is_left_to_the_pseudoflow(monkeypatch):
+    n, settle, forests = 30_000, flow.settle, []
+    monkeypatch.setattr(flow, "settle", lambda s, x: forests.append(s.forest) or settle(s, x))
+    rows = [(v, v + step) for step in (1, 2) for v in range(n - step)]
+    assert dsdbench.densest_subgraph(rows).density == Fraction(2 * n - 3, n)
+    assert forests
 
 
 @given(rows=exact_rows, reading=readings, costs=exact_costs, threads=threads_)

@@ -12,6 +12,7 @@ ends when a fresh search shows that none can move, and the cut is then the same 
 Goldberg and Tarjan, "A New Approach to the Maximum-Flow Problem", 1988.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,8 @@ from dsdbench.kernels.team import Team, combine, spend
 _VISIT = 12  # the work of taking up a vertex, or of a push, in edges scanned
 _FAR = 1 << 31  # above every label
 _TURN = 1 << 14  # work between two deliveries of the post
+_NEAR = 16  # steps: in a mesh, load that has further to go is left to the pseudoflow
+_MAXIMAL, _STUCK, _TOO_FAR = range(3)
 _LETTERS = 1 << 11  # that a thread can post in a turn
 
 
@@ -63,9 +66,9 @@ def balance(
     split, excess = split.restated(aim, threads)
     graph, n = split.graph, split.graph.size
     size, upward = graph.team_size(threads), np.argsort(split.heights[: n * level])
-    if split.forest.size:
-        settle(split, excess)
-    elif graph.searched:  # a forest, or nearly: leaves first solves a tree outright
+    if (
+        graph.searched and not split.forest.size
+    ):  # a forest, or nearly: leaves first solves a tree outright
         size, upward = 1, np.arange(n - 1, -1, -1)
     label, order, near = np.zeros(n, np.int32), np.empty(n, np.uint32), np.empty(n, np.bool_)
     loads = Loads(split.half, split.tilt, excess, label, order, near)
@@ -77,8 +80,14 @@ def balance(
     if size > 1:
         sums = np.cumsum(graph.lengths + _VISIT)
         borders = np.searchsorted(sums, np.arange(size + 1) * int(sums[-1]) // size, "right")
-    maximal = teams.run(size, _push_relabel, graph.lists, loads, work, borders, hasty)
-    return Balance(split, excess, loads.label >= n, maximal)
+    push = partial(teams.run, size, _push_relabel, graph.lists, loads, work, borders, hasty)
+    planted = split.forest.max(initial=0) > 0
+    ended = _TOO_FAR if planted else push(_NEAR if split.forest.size else n)
+    if ended == _TOO_FAR:
+        settle(split, excess)
+        label[:] = 0
+        ended = push(n)
+    return Balance(split, excess, label >= n, ended == _MAXIMAL)
 
 
 @inline
@@ -218,8 +227,10 @@ def _collect_post(
 
 
 @kernel
-def _push_relabel(team: Team, g: Lists, s: Loads, w: _Work, borders: Array, hasty: bool) -> bool:
-    """Returns whether it ended because no excess can move. The labels are then exact either way."""
+def _push_relabel(
+    team: Team, g: Lists, s: Loads, w: _Work, borders: Array, hasty: bool, farthest: int
+) -> int:
+    """Returns why it ended. The labels then tell which vertices can reach spare room."""
     n, first, last = len(s.label), borders[team.me], borders[team.me + 1]
     ring = w.rings[first + team.me : last + team.me + 1]
     _hand_on(g, s, w, first, last)
@@ -228,7 +239,9 @@ def _push_relabel(team: Team, g: Lists, s: Loads, w: _Work, borders: Array, hast
     while True:
         reached, beyond, movable, stuck, budget = measure(team, g, s, again)
         if not movable or (hasty and stuck):
-            return not movable
+            return _STUCK if movable else _MAXIMAL
+        if reached and s.label[s.order[reached - 1]] > farthest:
+            return _TOO_FAR
         for v in range(unsigned(first), unsigned(last)):
             w.current[v], w.queued[v] = g.start[v], s.label[v] < n
             s.label[v] = min(s.label[v], beyond)
@@ -240,11 +253,8 @@ def _push_relabel(team: Team, g: Lists, s: Loads, w: _Work, borders: Array, hast
                 tail += 1
         teams.barrier(team)
         budget += 4 * n + _VISIT * reached  # push for about as long as a search takes
-        again, owed, owing = (
-            True,
-            tail,
-            signed(1),
-        )  # but give every vertex a turn, or the nearest might get none
+        # But give every vertex a turn, or the nearest might never get one.
+        again, owed, owing = True, tail, signed(1)
         while movable and (budget >= 0 or owing):
             head, tail, work, served = _take_turn(team, g, s, w, ring, first, last, head, tail)
             owed = max(0, owed - served)

@@ -120,13 +120,15 @@ def _find_merger(g: Lists, f: _Forest, root: int) -> tuple[int, int, int]:
     while True:
         here = f.vertex[unsigned(v)]
         child, work = -1, work + here.stop - here.current + 4
+        seen = here.current > here.start  # its own arcs come first, which keeps paths short
         for e in range(unsigned(here.current), unsigned(here.stop)):
             other = f.vertex[g.adjacent[e]]
             if other.label < label and f.tilt[e] < own(f.half, v) * amount(g.weight, e):
                 return v, signed(e), work
-            if (other.parent == v) & (other.label == label):
+            if (other.parent == v) & (other.label == label) & (child < 0):
                 child, here.current = g.adjacent[e], e + unsigned(1)
-                break
+                if seen:
+                    break
         if child >= 0:
             v = child
             continue
