@@ -24,7 +24,7 @@ class DensestCore:
     """The densest core, inside a pruned graph that holds every vertex that could improve it."""
 
     pruned: Subgraph
-    numbers: Array  # core numbers of the pruned graph's vertices
+    numbers: Array  # core numbers in the pruned graph, or at most its density where they are lower
     level: int
     density: Fraction
     upper_bound: Fraction
@@ -37,7 +37,7 @@ class DensestCore:
 def densest_from(problem: Prunable, k: int, threads: int) -> DensestCore:
     """The densest core from level k up, for k ≤ ⌈ρ*⌉."""
     pruned = problem.core(k)
-    cores = decompose(pruned, threads)
+    cores = decompose(pruned, threads, -(-pruned.degree_sum // (2 * pruned.size)))
     levels = cores.levels.tolist()
     level, size, total = levels[0]
     for row in levels:

@@ -40,13 +40,16 @@ def core_numbers(network: Network, threads: int) -> Array:
     return decompose(Subgraph.of(network), threads).numbers
 
 
-def decompose(graph: Subgraph, threads: int) -> Cores:
-    """The cores of a graph without weights or costs, taken as a graph of its own."""
+def decompose(graph: Subgraph, threads: int, lowest: int = 0) -> Cores:
+    """The cores of a graph without weights or costs, taken as a graph of its own.
+
+    Those below the `lowest` level are peeled as one, and have no row in `levels`.
+    """
     graph = graph.detached()
     levels = np.empty((math.isqrt(2 * graph.degree_sum) + 2, 3), np.int64)  # the numbers differ
     state = peeling.begin(graph, threads)
     numbers = state.degree[: graph.size]  # the first stage's stamps are turned into them in place
-    level = found = 0
+    level, found = max(0, lowest - 1), 0
     while True:
         size = graph.team_size(threads, atomics=True)
         args = (graph.lists, state, graph.degree_sum, level, levels, found)
@@ -57,7 +60,7 @@ def decompose(graph: Subgraph, threads: int) -> Cores:
         if len(graph.ids):
             numbers[graph.ids] = state.degree[: graph.size]
         if rest is None:
-            return Cores(numbers, levels[:found])
+            return Cores(numbers, levels[int(found > 0 and levels[0, 0] < lowest) : found])
         graph, state = rest, peeling.begin(rest, threads)
 
 
