@@ -42,7 +42,8 @@ def _gap_axis(axes: Axes, gaps: Sequence[float]) -> float:
     low, high = math.floor(min(powers)), math.floor(max(powers)) + 1
     ticks, margin = 10.0 ** np.arange(low, high + 1), 10 ** (0.12 * (high - low))
     floor = ticks[0] / margin**2
-    axes.set(yscale="log", ylim=(floor / margin, ticks[-1]), ylabel="gap to the optimum (%)")
+    axes.set(yscale="log", ylabel="gap to the optimum (%)")
+    axes.set_ylim(floor / margin, ticks[-1] * margin**0.5)
     axes.set_yticks([floor, *ticks], ["none", *(f"{tick:g}" for tick in ticks)])
     axes.set_yticks([], minor=True)
     axes.axhspan(floor / margin, floor * margin, color="#EEF5FA", zorder=0)
