@@ -3,6 +3,7 @@
 import sys
 import threading
 import time
+from _thread import LockType, start_new_thread
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -31,27 +32,33 @@ def shown(what: str, wanted: bool = True) -> Iterator[None]:
         yield
         return
     report(0, 0)
-    over = threading.Event()
-    painter = threading.Thread(target=_paint, args=(what, _work.counts, over), daemon=True)
+    # Bare locks and a bare thread, since Ctrl-C can break an Event or a Thread halfway.
+    working, painting = threading.Lock(), threading.Lock()
+
+    def paint(counts: list[int]) -> None:
+        with painting:
+            _paint(what, counts, working)
+
     try:
-        painter.start()
-        yield
+        with working:
+            start_new_thread(paint, (_work.counts,))
+            yield
     finally:
-        over.set()
-        if painter.is_alive():
-            painter.join()
+        with painting:  # until the bar is wiped
+            pass
 
 
-def _paint(what: str, counts: list[int], over: threading.Event) -> None:
+def _paint(what: str, counts: list[int], working: LockType) -> None:
     began = time.monotonic()
-    if over.wait(DELAY):
+    if working.acquire(timeout=DELAY):
         return
     from tqdm import tqdm
 
     with tqdm(desc=what, leave=False, bar_format="{desc}") as bar:
-        while not over.is_set():
+        while True:
             bar.n, bar.total = counts
             share = " {percentage:3.0f}%|{bar}|" if bar.total else ""
             bar.bar_format = f"{{desc}}{share} {time.monotonic() - began:.0f} s"
             bar.refresh()
-            over.wait(_REDRAW)
+            if working.acquire(timeout=_REDRAW):
+                break

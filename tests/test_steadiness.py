@@ -1,5 +1,6 @@
 """Ctrl-C, threads that fail, and a kernel cache that cannot be written."""
 
+import itertools
 import os
 import random
 import signal
@@ -9,6 +10,7 @@ import threading
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from traceback import walk_stack
 
 import numpy as np
 import pytest
@@ -40,12 +42,14 @@ def interrupt_after(seconds):
         signal.signal(signal.SIGALRM, before)
 
 
-def threads_at_work():
+def threads_at_work(patience=500):
     """Those of ours that are inside a job, once any that was told to stop has had its chance."""
-    for _ in range(500):
-        frames = sys._current_frames()
-        ours = (frames[t.ident] for t in threading.enumerate() if t.name == "dsdbench")
-        if not (busy := [frame for frame in ours if frame.f_code.co_name != "_serve"]):
+    for _ in range(patience):
+        callers = (list(walk_stack(frame))[1:] for frame in sys._current_frames().values())
+        serving = threads._serve.__code__
+        if not (
+            busy := [frame for stack in callers for frame, _ in stack if frame.f_code is serving]
+        ):
             break
         time.sleep(0.01)
     return busy
@@ -70,6 +74,46 @@ def test_an_interrupt_at_any_moment_strands_no_thread(eager, name):
     assert rang
     assert not threads_at_work()
     assert CALLS[name](graph) == expected
+
+
+def interrupted_at_line(number, call):
+    """Whether the call got as far as that line, counting those of all Python that it runs."""
+    lines, before = itertools.count(), sys.gettrace()
+
+    def trace(frame, event, _):
+        if event == "line" and next(lines) == number:
+            raise KeyboardInterrupt
+        return trace
+
+    try:
+        sys.settrace(trace)
+        call()
+    except KeyboardInterrupt:
+        return True
+    finally:
+        sys.settrace(before)
+    return False
+
+
+def test_an_interrupt_while_a_thread_starts_is_still_an_interrupt(monkeypatch):
+    for line in itertools.count():
+        monkeypatch.setattr(threads, "_idle", [])
+        if not interrupted_at_line(line, lambda: threads.together(2, str)):
+            break
+    assert line > 10
+    assert not threads_at_work()
+
+
+def test_a_thread_inside_a_job_is_seen_at_work():
+    gate = threading.Barrier(2)
+
+    def job(me):
+        gate.wait()
+        seen = me or threads_at_work(patience=1)
+        gate.wait()
+        return seen
+
+    assert threads.together(2, job)
 
 
 @pytest.mark.parametrize("count", [1, 2])

@@ -3,11 +3,12 @@
 import gzip
 import os
 import sys
-import threading
 import zipfile
 import zlib
+from _thread import start_new_thread
 from functools import cache
 from pathlib import Path, PurePosixPath
+from queue import Empty, SimpleQueue
 
 from dsdbench.datasets.catalogue import Dataset
 from dsdbench.errors import DatasetUnavailable
@@ -30,19 +31,21 @@ def _reachable(server: str) -> bool:
     """Asked once. On a thread, because no timeout covers looking up the name."""
     import requests
 
-    answered = threading.Event()
+    answers: SimpleQueue[bool] = SimpleQueue()
 
     def ask() -> None:
         try:
             requests.head(server, timeout=_PROBE_SECONDS)
         except requests.RequestException:
-            return
-        answered.set()
+            answers.put(False)
+        else:
+            answers.put(True)
 
-    thread = threading.Thread(target=ask, daemon=True)
-    thread.start()
-    thread.join(_PROBE_SECONDS)
-    return answered.is_set()
+    start_new_thread(ask, ())
+    try:
+        return answers.get(timeout=_PROBE_SECONDS)
+    except Empty:
+        return False
 
 
 def download(dataset: Dataset, folder: Path) -> Path:

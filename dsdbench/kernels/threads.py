@@ -3,12 +3,15 @@
 Numba's own threading layers are left alone: depending on the one installed, they abort the
 process after a fork or when two threads call at once, and they cannot exceed the core count.
 A general pool will not do either, since kernels that wait for each other must all be running.
+Nor will `threading.Thread`: Ctrl-C inside its `start` can come out as a RuntimeError about a lock.
 """
 
 import os
 import threading
 import time
+from _thread import start_new_thread
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
@@ -90,12 +93,11 @@ def _serve(inbox: SimpleQueue[_Task]) -> None:
 
 
 def _hire() -> SimpleQueue[_Task]:
-    try:
+    with suppress(IndexError):
         return _idle.pop()
-    except IndexError:
-        inbox: SimpleQueue[_Task] = SimpleQueue()
-        threading.Thread(target=_serve, args=(inbox,), name="dsdbench", daemon=True).start()
-        return inbox
+    inbox: SimpleQueue[_Task] = SimpleQueue()
+    start_new_thread(_serve, (inbox,))
+    return inbox
 
 
 def together(size: int, job: Callable[[int], T], release: Callable[[], object] = bool) -> T:
