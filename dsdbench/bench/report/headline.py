@@ -19,7 +19,7 @@ _PARTS = {
     "directed": "directed",
     "decompose": "small and large",
     "shapes": "awkward shapes",
-    "stand-ins": "stand-ins",
+    "stand-ins": "planted",
     "": "",
 }
 
