@@ -1,6 +1,6 @@
 """Everything of dsdbench that a program can rely on, as facts of one line each.
 
-A release's facts are kept in data/released.txt. Each is worded so that it stays true when something
+Each release's facts are kept in data/released. Each is worded so that it stays true when something
 is added. To print those of a checkout: `PYTHONPATH=CHECKOUT python tests/surface.py`.
 """
 
@@ -29,9 +29,23 @@ ALGORITHMS = (
     "cbds++",
     "charikar",
     "greedy++",
+    "fista",
 )
 ENDINGS = ("txt", "csv", "tsv", "edges", "edgelist", "parquet", "graphml", "gml")
 COMMAND_LINES = ("", "a", "a b", "a --out b", "a b c --out d")  # to see what a command requires
+KINDS = (
+    {"weight": "weight", "cost": dict.fromkeys(range(1, 5), 2)},
+    {"weight": "weight", "bipartite": True},
+    {"weight": "weight", "directed": True},
+)
+QUESTIONS = (
+    "solve --directed",
+    "solve --bipartite",
+    "solve --top 2",
+    "solve --top 2 --local",
+    "decompose",
+    "decompose --bipartite",
+)
 PROTOCOLS = ("__getitem__", "__iter__", "__len__", "__contains__")
 
 
@@ -61,6 +75,14 @@ def names():
 def attributes():
     graph = dsdbench.as_graph(ROWS, "count")
     results = [dsdbench.densest_subgraph(graph, name) for name in ("bahmani", "cbds")]
+    for options in KINDS:
+        other = dsdbench.as_graph([(*row, 2) for row in ROWS], **options)
+        results += [other, dsdbench.densest_subgraph(other)]
+        if not other.directed:
+            levels = dsdbench.decompose(other)
+            results += [levels, levels.levels[0], *dsdbench.dense_groups(other, 1)]
+            yield f"decompose with {[*options]} has the columns {list(levels.to_dataframe())}"
+    yield f"dense_groups gives a list: {isinstance(dsdbench.dense_groups(ROWS, 1), list)}"
     for value in (graph, dsdbench.core_numbers(ROWS), *results):
         for name in dir(value):
             if name.startswith("_") and name not in PROTOCOLS:
@@ -114,6 +136,8 @@ def printed(*arguments):
 def keys(name, text):
     for key, value in json.loads(text or "{}").items():
         yield f"{name} has the key {key}: {type(value).__name__}"
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            yield from keys(f"{name}, in {key},", json.dumps(value[0]))
 
 
 def outputs(path):
@@ -125,6 +149,13 @@ def outputs(path):
     for ending in ENDINGS:
         if printed("solve", path, "--output", path.with_name(f"out.{ending}")):
             yield f"--output writes .{ending}"
+    for question in QUESTIONS:
+        yield from keys(f"--json of {question}", printed(*question.split(), path, "--json"))
+        if printed(*question.split(), path, "--output", table := path.with_name("out.csv")):
+            yield f"--output of {question} has the columns {table.read_text().split()[0]}"
+    for ending in ("png", "pdf", "svg", "html"):
+        if printed("solve", path, "--plot", path.with_name(f"out.{ending}")):
+            yield f"--plot writes .{ending}"
     for name in re.findall(r"(?m)^(\S+) +\d", printed("datasets")):
         yield f"there is a dataset {name}"
 

@@ -1,4 +1,4 @@
-"""A program written against the released commit cf940da keeps working, and what it stored opens."""
+"""A program written against a released commit keeps working, and what it stored opens."""
 
 import argparse
 import pickle
@@ -11,7 +11,7 @@ import surface
 import dsdbench
 
 DATA = Path(__file__).parent / "data"
-RELEASED = set((DATA / "released.txt").read_text().splitlines())
+RELEASED = {line for path in DATA.glob("released/*.txt") for line in path.read_text().splitlines()}
 
 # The release pickled a dictionary of the graphs of these rows, by kind of label and reading.
 ROWS = [(0, 1), (1, 0), (0, 2), (1, 2), (2, 2), (2, 2), (2, 3)]
@@ -63,6 +63,7 @@ def test_the_guard_sees_each_kind_of_loss(monkeypatch, tmp_path):
     monkeypatch.delattr(dsdbench.Graph, "loop_degrees")
     assert lost() == [
         "--json of bahmani has the key passes: int",
+        "Graph.loop_degrees can be ndarray float64",
         "Graph.loop_degrees can be ndarray uint32",
         "core_numbers defaults threads to None",
         "core_numbers takes threads at position 1",
@@ -110,3 +111,40 @@ def test_a_pickled_result_and_core_numbers_open_whole():
     assert repr(old) == repr(new)
     assert old.to_dataframe().equals(new.to_dataframe())
     assert dict(cores) == {0: 2, 1: 2, 2: 2, 3: 1}
+
+
+WEIGHTED = [("a", "b", 1.5), ("b", "c", 2), ("c", "a", 0.25), ("c", "d", 1), ("d", "e", 3)]
+KINDS = {
+    "plain": ([row[:2] for row in WEIGHTED], {}),
+    "weights": (WEIGHTED, {"weight": "weight"}),
+    "rounded": ([*WEIGHTED, ("a", "e", 1e-25)], {"weight": "weight"}),
+    "costs": (WEIGHTED, {"weight": "weight", "cost": dict(zip("abcde", range(1, 6), strict=True))}),
+    "sides": (WEIGHTED, {"weight": "weight", "bipartite": True}),
+    "direction": (WEIGHTED, {"weight": "weight", "directed": True}),
+}
+
+
+def picklable(kind):
+    """One of everything that 646cd2b could pickle. The sample holds this for each kind."""
+    graph = dsdbench.as_graph(KINDS[kind][0], **KINDS[kind][1])
+    made = [graph, dsdbench.densest_subgraph(graph)]
+    if not graph.directed:
+        levels = dsdbench.decompose(graph)
+        made += [dsdbench.core_numbers(graph), levels, levels.levels[0]]
+        made += dsdbench.dense_groups(graph, 2)
+    return made
+
+
+def contents(value):
+    names = ("density", "upper_bound", "vertices", "left", "sources", "group", "exact", "costs")
+    seen = [type(value), *(repr(getattr(value, name, None)) for name in names)]
+    if hasattr(value, "to_networkx"):
+        seen.append(list(value.to_networkx().edges(data=True)))
+    return [*seen, dict(value) if hasattr(value, "items") else None]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_pickle_of_646cd2b_opens_whole(kind):
+    old = pickle.loads((DATA / "format2" / "everything.pickle").read_bytes())[kind]
+    assert [*map(contents, old)] == [*map(contents, picklable(kind))]
+    assert dsdbench.densest_subgraph(old[0]).vertices == old[1].vertices
