@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 COMMITS ?= 5
 
-.PHONY: reproduce test install figures lint peers speed tables history compare
+.PHONY: reproduce test install figures lint peers speed tables history compare floors
 
 reproduce: .venv/base ## ARGS=--small leaves out the three large graphs
 	$(BIN)/dsdbench reproduce $(ARGS)
@@ -31,6 +31,12 @@ speed: .venv/base
 
 tables: .venv/base ## fills the README and docs/performance.md from results/race
 	$(BIN)/python -m dsdbench.bench.report.pages
+
+floors: ## runs the tests with the oldest versions that pyproject.toml allows
+	$(PYTHON) -m venv .venv/floors
+	.venv/floors/bin/python -m pip install --quiet --editable '.[dev]' \
+		$$(sed -n '/^dependencies/,/^]/s/^ *"\([^">]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml)
+	DSDBENCH_OFFLINE=1 .venv/floors/bin/python -m pytest $(ARGS)
 
 history: .venv/base
 	$(BIN)/python -m dsdbench.bench.commits --history $(COMMITS)

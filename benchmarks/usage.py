@@ -13,14 +13,14 @@ _BUDGET = 0.3  # seconds
 
 def serial_seconds(call: Callable[[], object]) -> float:
     """The median time of a call during which one thread works alone."""
-    from dsdbench.kernels import threads
+    from dsdbench.kernels import team
 
     samples: list[float] = []
     until = time.perf_counter() + _BUDGET
     while not samples or time.perf_counter() < until:
-        began, shared = time.perf_counter(), threads.shared_seconds
+        began, shared = time.perf_counter(), team.shared_seconds()
         call()
-        samples.append(time.perf_counter() - began - (threads.shared_seconds - shared))
+        samples.append(time.perf_counter() - began - (team.shared_seconds() - shared))
     return statistics.median(samples[1:] or samples)  # the first may load kernels
 
 

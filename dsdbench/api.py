@@ -11,7 +11,7 @@ from dsdbench import progress
 from dsdbench.algorithms.problem import Problem, edgeless
 from dsdbench.algorithms.registry import ALGORITHMS, check_fit, settle
 from dsdbench.algorithms.units import true_answer, true_pair
-from dsdbench.engine import pkc, rehearsal
+from dsdbench.engine import pkc
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
 from dsdbench.graph.csr import Graph, network_of
@@ -202,13 +202,13 @@ def densest_subgraph(
     )
     network = network_of(graph)
     check_fit(algorithm, network.weighted or network.costs is not None, graph.directed)
-    if algorithm == "exact" and settings.threads > 1:
-        rehearsal.prepare(network.weighted, graph.directed or network.costs is not None)
     solver = ALGORITHMS[algorithm].load(graph.directed)
     with progress.shown("solving", _may_take_long(graph, settings.iterations)):
         began = clock()
         if network.degree_sum:
-            answer = solver(Problem.of(network, settings.threads), settings)
+            problem = Problem.of(network, settings.threads)
+            answer = solver(problem, settings)
+            problem.check(answer)
             answer = (true_pair if graph.directed else true_answer)(network, answer)
         else:
             answer = replace(edgeless(algorithm, network.size), squared=graph.directed)

@@ -9,5 +9,9 @@ class DatasetUnavailable(InputError):
     """A catalogued graph that is not on this machine and could not be downloaded."""
 
 
+class WrongAnswer(RuntimeError):
+    """An answer that fails a check which every right answer passes."""
+
+
 class CertificateError(InputError):
     """A certificate that does not prove its claim for the graph."""

@@ -3,7 +3,7 @@
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -18,10 +18,13 @@ def checkout() -> Path | None:
 
 
 def user_cache() -> Path:
-    """The user's own cache folder for dsdbench."""
+    """The user's own cache folder for dsdbench. Raises OSError for a user without a home."""
     from platformdirs import user_cache_path
 
-    return user_cache_path("dsdbench", appauthor=False)
+    with suppress(RuntimeError, KeyError):
+        if (path := user_cache_path("dsdbench", appauthor=False)).is_absolute():
+            return path
+    raise OSError("this user has no home folder for a cache: set XDG_CACHE_HOME")
 
 
 @contextmanager

@@ -6,6 +6,7 @@ import time
 from _thread import LockType, start_new_thread
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import SupportsInt
 
 DELAY = 2.0
 _REDRAW = 0.25
@@ -15,13 +16,14 @@ class _Work(threading.local):
     """How much of the calling thread's work is done, and how much there is, if that is known."""
 
     def __init__(self) -> None:
-        self.counts = [0, 0]
+        self.counts: list[SupportsInt] = [0, 0]
 
 
 _work = _Work()
 
 
-def report(done: int, total: int) -> None:
+def report(done: SupportsInt, total: int) -> None:
+    """`done` may be an array of no dimensions, which a kernel goes on raising."""
     _work.counts[:] = done, total
 
 
@@ -35,7 +37,7 @@ def shown(what: str, wanted: bool = True) -> Iterator[None]:
     # Bare locks and a bare thread, since Ctrl-C can break an Event or a Thread halfway.
     working, painting = threading.Lock(), threading.Lock()
 
-    def paint(counts: list[int]) -> None:
+    def paint(counts: list[SupportsInt]) -> None:
         with painting:
             _paint(what, counts, working)
 
@@ -48,7 +50,7 @@ def shown(what: str, wanted: bool = True) -> Iterator[None]:
             pass
 
 
-def _paint(what: str, counts: list[int], working: LockType) -> None:
+def _paint(what: str, counts: list[SupportsInt], working: LockType) -> None:
     began = time.monotonic()
     if working.acquire(timeout=DELAY):
         return
@@ -56,7 +58,7 @@ def _paint(what: str, counts: list[int], working: LockType) -> None:
 
     with tqdm(desc=what, leave=False, bar_format="{desc}") as bar:
         while True:
-            bar.n, bar.total = counts
+            bar.n, bar.total = map(int, counts)
             share = " {percentage:3.0f}%|{bar}|" if bar.total else ""
             bar.bar_format = f"{{desc}}{share} {time.monotonic() - began:.0f} s"
             bar.refresh()

@@ -3,6 +3,9 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+# Most graphs here are tiny, and it is the machine code that they are to test.
+os.environ["DSDBENCH_ALWAYS_COMPILE"] = "1"
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -30,6 +33,7 @@ def isolated(monkeypatch, tmp_path):
 def eager(monkeypatch):
     """Use every thread, and prune, however small the graph is."""
     monkeypatch.setattr("dsdbench.kernels.threads.GRAIN", 1)
+    monkeypatch.setattr("dsdbench.kernels.team.GRAIN", 1)
     monkeypatch.setattr("dsdbench.algorithms.problem.SMALL", 0)
 
 

@@ -78,6 +78,15 @@ def test_downloaded_once_and_parsed_once(server, monkeypatch):
     assert server.asked == ["HEAD", "/toy.txt.gz"]
 
 
+def test_a_download_can_be_read_by_whoever_shares_the_cache(server, monkeypatch):
+    server.replies = [(PACKED, len(PACKED))]
+    monkeypatch.setattr("sys.stderr", None)
+    Path("cache").mkdir()
+    Path("cache").chmod(0o755)
+    assert dsdbench.load_dataset("toy").num_edges == 8
+    assert Path("cache/toy.txt.gz").stat().st_mode & 0o777 == 0o644
+
+
 @pytest.mark.parametrize("length", [len(PACKED), None])
 def test_a_cut_download_is_tried_again(server, length):
     server.replies = [(PACKED[:-10], length), (PACKED, length)]

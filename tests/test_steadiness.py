@@ -1,4 +1,4 @@
-"""Ctrl-C, threads that fail, and a kernel cache that cannot be written."""
+"""Ctrl-C, and threads that fail."""
 
 import itertools
 import os
@@ -20,8 +20,10 @@ from test_algorithms import answer, skewed
 import dsdbench
 from dsdbench import progress
 from dsdbench.bench.shapes import shape
-from dsdbench.engine import passes
-from dsdbench.kernels import team, threads
+from dsdbench.kernels import board, team, threads
+from dsdbench.kernels.intrinsics import fetch_add
+from dsdbench.kernels.jit import step
+from dsdbench.kernels.team import alone, poll
 
 
 @contextmanager
@@ -72,7 +74,7 @@ def test_an_interrupt_at_any_moment_strands_no_thread(eager, name):
             CALLS[name](graph)
         rang += frames
     assert rang
-    assert not threads_at_work()
+    assert is_free()
     assert CALLS[name](graph) == expected
 
 
@@ -127,48 +129,86 @@ def test_a_kernel_that_would_run_for_days_hears_the_interrupt(eager, count):
         patch.setattr("dsdbench.options.MAX_ITERATIONS", 10**12)
         with pytest.raises(KeyboardInterrupt), interrupt_after(0.2):
             dsdbench.densest_subgraph(graph, "fista", iterations=10**10, threads=count)
+    assert is_free()
+
+
+def is_free():
+    """Whether no call has the board, and no helper is inside a loop."""
+    shared = team._helpers.board
+    return not shared[board._TAKEN] and not shared[board._STATE] & board._OPEN
+
+
+@step
+def visit(first, last, visits, fatal):
+    for i in range(first, last):
+        visits[i] += 1
+        if i == fatal:
+            raise ValueError
+    return last - first, (first + last - 1) * (last - first) // 2
+
+
+@pytest.mark.parametrize("size", [1, 2, 5, 64])
+def test_a_loop_visits_every_item_once(size):
+    for count in (0, 1, 2, 63, 1000, 100_001):
+        visits, members = np.zeros(count, np.int64), team.team_for(size, 10**9)
+        sums = team.run(members, visit, count, 10**6, visits, -1)
+        assert sums == (count, sum(range(count))) and (visits == 1).all()
+
+
+@pytest.mark.parametrize("fatal", [0, 99_999])
+def test_a_body_that_fails_releases_the_board(fatal):
+    with pytest.raises(RuntimeError, match="parallel loop"):
+        team.run(team.team_for(3, 10**9), visit, 10**5, 10**6, np.zeros(10**5, np.int64), fatal)
+    assert is_free()
+
+
+@step
+def meet(first, last, members, arrived, wanted):
+    """It ends only if so many threads are inside at once, or by an interrupt."""
+    own = alone(members)
+    fetch_add(arrived, 0, 1)
+    while fetch_add(arrived, 0, 0) < wanted:
+        poll(own, 64)
+
+
+def gather(size, wanted):
+    members, arrived = team.team_for(size, 10**9), np.zeros(1, np.int64)
+    team.run(members, meet, size, 10**9, members, arrived, wanted)
+    return arrived[0]
+
+
+def test_every_helper_comes_even_after_sleeping_and_idles_for_free():
+    gather(1, 1)
+    for _ in range(2):
+        with interrupt_after(60):
+            assert gather(5, 5) == 5
+        time.sleep(0.5)
+    began = time.process_time()
+    time.sleep(0.3)
+    assert time.process_time() - began < 0.1  # spinning would take all of it
+
+
+def test_helpers_in_an_endless_task_hear_the_interrupt():
+    gather(3, 1)
+    with pytest.raises(KeyboardInterrupt), interrupt_after(0.2):
+        gather(3, 4)
+    assert is_free()
+    with interrupt_after(60):
+        assert gather(3, 3) == 3
+
+
+def test_a_loop_needs_no_helper(monkeypatch):
+    monkeypatch.setattr(team, "_helpers", team._Helpers())
+    monkeypatch.setattr(team, "start_new_thread", lambda *_: None)
+    visits = np.zeros(10**5, np.int64)
+    assert team.run(team.team_for(4, 10**9), visit, 10**5, 10**6, visits, -1)[0] == visits.sum()
+
+
+def test_a_thread_that_fails_releases_the_others():
+    stop = threading.Event()
+    with pytest.raises(ZeroDivisionError):
+        threads.together(3, lambda me: 1 / 0 if me == 1 else stop.wait(), stop.set)
     assert not threads_at_work()
-
-
-@pytest.mark.parametrize("failing", [0, 1])
-def test_a_member_that_fails_releases_its_team(eager, monkeypatch, failing):
-    graph, kernel = dsdbench.as_graph(skewed(4, 1000, 12_000)), passes._passes
-
-    def flawed(member, *args):
-        if member.me == failing:
-            raise MemoryError
-        return kernel(member, *args)
-
-    monkeypatch.setattr(passes, "_passes", flawed)
-    with pytest.raises(MemoryError):
-        dsdbench.densest_subgraph(graph, "bahmani", threads=3)
-    assert not threads_at_work()
-
-
-def test_a_sweep_over_cores_runs_exactly_that_many_threads(monkeypatch):
-    sizes, run = set(), team.run
-    monkeypatch.setattr(team, "run", lambda size, *args: sizes.add(size) or run(size, *args))
-    graph = dsdbench.load_dataset("les-miserables")
-    for insist, expected in ((False, {1}), (True, {3})):
-        sizes.clear()
-        monkeypatch.setattr(threads, "INSIST", insist)
-        for name in ("bahmani", "cbds", "exact"):
-            dsdbench.densest_subgraph(graph, name, threads=3)
-        assert sizes == expected
-
-
-def test_kernels_are_never_cached_beside_the_source():
-    Path("file").touch()
-    code = (
-        "from dsdbench.kernels import bitmap; import numpy as np;"
-        "print(bitmap.ranks(np.ones(2, np.uint64))[1], bitmap._ranks.stats.cache_path)"
-    )
-    variables = os.environ | {"NUMBA_CACHE_DIR": "file/below"}
-    done = subprocess.run(
-        [sys.executable, "-c", code], env=variables, capture_output=True, text=True
-    )
-    assert done.stdout == "2 None\n"
-    assert done.stderr.count("cannot be written") == 1
 
 
 @pytest.mark.parametrize("terminal", [True, False])

@@ -14,7 +14,7 @@ import numpy as np
 
 from dsdbench.algorithms.densest_core import DensestCore, find
 from dsdbench.algorithms.problem import Answer, Prunable
-from dsdbench.engine.subgraph import Lists, loop_degree
+from dsdbench.engine.lists import Lists, loop_degree
 from dsdbench.kernels.intrinsics import product_less
 from dsdbench.kernels.jit import Array, kernel
 from dsdbench.options import Settings

@@ -1,10 +1,6 @@
 """The dense decomposition: every vertex's load in the most even split of the edges.
 
-A flow at a part's own mean density leaves full just the vertices of at least that value. If those
-are all of it, the part is a level. Otherwise it falls in two, and the edges between the halves go
-to the lower. All parts of one depth are balanced at once, as one graph, so the threads share them
-and the number of flows is the depth and not the number of levels. Each flow starts from the same
-heights, which are close to the answer for every part.
+`engine.levels` finds the connected pieces of the levels, in whole units of weight and cost.
 
 Tatti and Gionis, "Density-friendly Graph Decomposition", 2015.
 """
@@ -13,12 +9,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from dsdbench import progress
-from dsdbench.algorithms.problem import Levels
+from dsdbench.algorithms.problem import Answer, Levels, Problem
 from dsdbench.algorithms.units import density_unit
-from dsdbench.engine.flow import balance
-from dsdbench.engine.split import aim_at
-from dsdbench.engine.starts import most_even
+from dsdbench.engine.levels import Pieces, find_pieces
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.build import remainder
 from dsdbench.graph.network import Network
@@ -28,51 +21,29 @@ CLOSE = 1 + Fraction(1, 10**7)  # a rounded value that is further from the true 
 
 
 def decompose(network: Network, threads: int) -> Levels:
-    levels = _in_units(Subgraph.of(network), threads)
+    levels = levels_of(find_pieces(Subgraph.of(network).without_repeats(), threads))
     unit = density_unit(network)
+    if network.degree_sum:
+        top = levels.values[0]
+        Problem.of(network, threads).check(Answer(levels.level, top, top * CLOSE))
     values = levels.values if unit == 1 else [value * unit for value in levels.values]
     if network.exact:
         return Levels(levels.level, values, levels.exact)
     return _recounted(network, Levels(levels.level, values, False), threads)
 
 
-def part_sums(
-    graph: Subgraph, degrees: Array, parts: Array, count: int
-) -> tuple[list[int], list[int]]:
-    """The degree sum and the cost of each part."""
-    sums = np.zeros((2, count), np.int64)
-    np.add.at(sums[0], parts, degrees.astype(np.int64, copy=False))
-    np.add.at(sums[1], parts, 1 if graph.lists.cost is None else graph.lists.cost)
-    return sums[0].tolist(), sums[1].tolist()
-
-
-def _in_units(whole: Subgraph, threads: int) -> Levels:
-    split, exact = most_even(whole.without_repeats(), threads), True
-    degrees = split.graph.degrees()
-    parts = np.zeros(whole.size, np.intp)
-    before = np.zeros(1, np.int64)  # for each part, the number of vertices of higher value
-    places, values = np.empty(whole.size, np.int64), {}
-    while (graph := split.graph).size:
-        totals, costs = part_sums(graph, degrees, parts, len(before))
-        aim = aim_at(graph, totals, costs, parts)
-        now = balance(split, aim, threads, level=False)
-        halves = 2 * parts + ~now.full
-        sizes = np.bincount(halves, minlength=2 * len(before))
-        is_level = sizes[1::2] == 0
-        for part in np.flatnonzero(is_level).tolist():
-            values[int(before[part])] = Fraction(totals[part], 2 * costs[part])
-        done = is_level[parts]
-        places[graph.original(np.flatnonzero(done))] = before[parts[done]]
-        exact &= aim.exact
-
-        split, degrees = now.split.rewound().separated(halves, ~done, threads)
-        open_halves = np.repeat(~is_level, 2)
-        parts = (np.cumsum(open_halves) - 1)[halves[~done]]
-        before = np.column_stack([before, before + sizes[::2]]).ravel()[open_halves]
-        progress.report(whole.size - len(parts), whole.size)
-    order = np.zeros(whole.size, np.int32)
-    order[sorted(values)] = np.arange(len(values))
-    return Levels(order[places], [values[place] for place in sorted(values)], exact)
+def levels_of(pieces: Pieces) -> Levels:
+    """Pieces of equal value are one level. Floats sort them, unless two are too close to tell."""
+    terms = pieces.values
+    if terms.max(initial=0) < 1 << 26:  # then unequal fractions differ in the first 52 bits
+        keys = -terms[:, 0] / terms[:, 1]
+    else:
+        keys = np.array([Fraction(-p, q) for p, q in terms.tolist()], object)
+    distinct = np.unique(keys)
+    ranks, example = np.searchsorted(distinct, keys).astype(np.int32), np.empty(len(distinct), int)
+    example[ranks] = np.arange(len(ranks))
+    values = [Fraction(p, 2 * q) for p, q in terms[example].tolist()]
+    return Levels(ranks[pieces.piece], values, pieces.exact)
 
 
 def _recounted(network: Network, rounded: Levels, threads: int) -> Levels:

@@ -14,7 +14,7 @@ import numpy as np
 
 from dsdbench.algorithms.problem import Answer, Prunable
 from dsdbench.engine.passes import prune
-from dsdbench.engine.starts import head_start
+from dsdbench.engine.guesses import prepare
 from dsdbench.options import Settings
 
 Arcs = dict[tuple[int, int], int]
@@ -22,8 +22,8 @@ Arcs = dict[tuple[int, int], int]
 
 def goldberg(problem: Prunable, settings: Settings) -> Answer:
     floor = problem.lower_bound()
-    split, guess = head_start(problem.core(floor), floor, settings.threads)
-    graph = prune(split.graph, guess, settings.threads)
+    graph, guess, *_ = prepare(problem.core(floor), floor, settings.threads)
+    graph = prune(graph, guess, settings.threads)
     g, (tails, places) = graph.lists, graph.arcs()
     weights = [1] * len(tails) if g.weight is None else g.weight[places].tolist()
     ends = zip(tails.tolist(), g.adjacent[places].tolist(), strict=True)

@@ -16,17 +16,18 @@ from itertools import accumulate
 import numpy as np
 
 from dsdbench import progress
-from dsdbench.algorithms.decomposition import CLOSE, decompose, part_sums
+from dsdbench.algorithms.decomposition import CLOSE, decompose
 from dsdbench.algorithms.problem import Answer, Problem
 from dsdbench.algorithms.units import density_unit, true_bound
 from dsdbench.engine.bounds import Shape
 from dsdbench.engine.densest import Densest, densest
-from dsdbench.engine.search import components
-from dsdbench.engine.split import Split
+from dsdbench.engine.components import components
+from dsdbench.engine.lists import Lists, arcs_of
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.build import induced
 from dsdbench.graph.network import Network
-from dsdbench.kernels.jit import Array
+from dsdbench.kernels.jit import Array, step
+from dsdbench.kernels.team import run
 
 _POOL = Fraction(2, 3)  # of the density that a scouting of all that is left finds
 
@@ -67,6 +68,8 @@ def _solves(network: Network, threads: int) -> Iterator[tuple[Densest, Subgraph]
             problem = Problem(pool, shape, threads)
             floor = max(lowest, problem.lower_bound())
             best = densest(problem.core(floor), floor, threads)
+            if len(best.vertices) or floor > lowest:  # a set of that density was seen
+                problem.check(Answer(*best))
             if not len(best.vertices):
                 break
             left[best.vertices] = False
@@ -77,13 +80,14 @@ def _solves(network: Network, threads: int) -> Iterator[tuple[Densest, Subgraph]
 
 
 def _components(network: Network, graph: Subgraph, best: Densest, most: int) -> list[Answer]:
-    roots = components(graph, np.zeros(graph.size, np.uint32))
+    roots = components(graph)
     members, ranks = _ranked(roots, np.zeros(graph.size, np.int32), most)
     if network.exact:
-        totals, costs = part_sums(graph, graph.degrees(), ranks, len(members) + 1)
+        degrees = graph.degrees()
+        costs = np.ones_like(degrees) if graph.lists.cost is None else graph.lists.cost
         densities = [
-            Fraction(t, 2 * c) * density_unit(network)
-            for t, c in zip(totals[:-1], costs, strict=False)
+            Fraction(int(degrees[m].sum()), 2 * int(costs[m].sum())) * density_unit(network)
+            for m in members
         ]
     else:
         everywhere = np.full(network.size, len(members))
@@ -112,16 +116,22 @@ def _ranked(roots: Array, levels: Array, most: int) -> tuple[list[Array], Array]
     return np.split(chosen, np.cumsum(sizes[heads]))[:-1], ranks
 
 
+@step
+def _touch_denser(first: int, last: int, g: Lists, level: Array, touched: Array) -> None:
+    for v in range(first, last):
+        touched[v] = False
+        for e in arcs_of(g, v):
+            touched[v] |= level[g.adjacent[e]] < level[v]
+
+
 def locally_densest(network: Network, k: int, threads: int) -> list[Answer]:
     """A bound is the highest value outside the earlier groups, which the even split proves."""
     levels = decompose(network, threads)
     if not network.degree_sum:
         return []
     graph, level = Subgraph.of(network), levels.level
-    everyone = np.ones(graph.size, np.bool_)
-    apart = Split.even(graph).separated(level, everyone, threads)[0].graph
-    touched = apart.lists.loops > (graph.lists.loops if len(graph.lists.loops) else 0)
-    roots = components(apart, level)
+    touched, roots = np.empty(graph.size, np.bool_), components(graph, level)
+    run(graph.team(threads), _touch_denser, graph.size, graph.work, graph.lists, level, touched)
     eligible = np.where(level < len(levels.values) - (levels.values[-1] == 0), level, -1)
     eligible[roots[touched]] = -1
     members, ranks = _ranked(roots, eligible, k)

@@ -11,6 +11,7 @@ import numpy as np
 from dsdbench.engine.bounds import Shape
 from dsdbench.engine.passes import Rule, Trace, peel, prune
 from dsdbench.engine.subgraph import Subgraph
+from dsdbench.errors import WrongAnswer
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
 
@@ -71,9 +72,7 @@ class Problem:
 
     def __init__(self, whole: Subgraph, shape: Shape, threads: int, left: int = 0) -> None:
         self.whole, self.shape, self._threads = whole, shape, threads
-        self.left = (
-            left  # the vertices of the first side, which in a directed graph are its sources
-        )
+        self.left = left  # the vertices of the first side: a directed graph's sources
         self.small = len(whole.lists.adjacent) < SMALL
 
     @staticmethod
@@ -84,6 +83,19 @@ class Problem:
             threads,
             network.sides.left if network.sides else 0,
         )
+
+    def check(self, answer: Answer) -> None:
+        """Refuse an answer that facts at hand refute, rather than call it optimal."""
+        whole = self.whole
+        known = whole.density
+        if answer.squared:
+            known = Fraction(whole.degree_sum**2, 4 * self.left * (whole.size - self.left))
+        if not len(answer.vertices) or not 0 < answer.density <= answer.upper_bound >= known:
+            raise WrongAnswer(
+                f"the solver gave {len(answer.vertices):,} vertices of density {answer.density} "
+                f"and the bound {answer.upper_bound}, but a set of density {known} exists. "
+                "This is a fault in dsdbench: please report it"
+            )
 
     @cached_property
     def _scouted(self) -> Trace:

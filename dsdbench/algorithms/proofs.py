@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.algorithms.decomposition import part_sums
+from dsdbench.algorithms.decomposition import levels_of
 from dsdbench.engine.bounds import most_for_cost
-from dsdbench.engine.flow import balance
+from dsdbench.engine.cuts import Start, minimum_cut
+from dsdbench.engine.flow import Capacities, from_potentials, loads
+from dsdbench.engine.guesses import LAST_SWEEPS, SWEEPS
+from dsdbench.engine.levels import find_pieces
+from dsdbench.engine.locality import Kind, kind_of, localised
 from dsdbench.engine.passes import Rule, peel
-from dsdbench.engine.split import Split, aim_at
-from dsdbench.engine.starts import even_out
+from dsdbench.engine.potentials import relax
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.edges import pack_pairs
 from dsdbench.kernels.jit import Array
@@ -36,39 +39,49 @@ def split_under(graph: Subgraph, level: Fraction, threads: int) -> Proof:
     core = trace.survivors(threads)
     if not core.size:
         return Proof(level, trace.removal_passes(), 2, np.empty(0, np.int64))
-    split = even_out(core.without_repeats(), float(level), threads)
-    aim = aim_at(split.graph, [2 * level.numerator], [level.denominator])
-    now, units = balance(split, aim, threads), 2 * int(aim.half[0])
-    if now.excess.max() > 0:
-        level = most_for_cost(now.excess + aim.room, units, split.graph.lists.cost)
-    return Proof(level, trace.removal_passes(), units, _shares(now.split, graph.repeats))
+    core, potentials = core.without_repeats(), None
+    if (kind := kind_of(core)) is not Kind.SMALL_WORLD:
+        core = localised(core)
+    else:
+        potentials = np.empty(core.size, np.int32)
+        for distances in (SWEEPS, LAST_SWEEPS):
+            relax(core, potentials, float(level), distances, threads)
+    flow = from_potentials(core, potentials, Capacities.at(core, level), threads)
+    minimum_cut(core, flow, Start.of(potentials, kind), False, threads)
+    if flow.excess.max() > 0:
+        level = most_for_cost(loads(core, flow, threads), 2 * flow.scale, core.lists.cost)
+    tails, places = core.arcs()
+    weights = 1 if core.lists.weight is None else core.lists.weight[places]
+    shares = flow.scale * weights - flow.moved[places].astype(np.int64)
+    listed = _in_order(core, tails, places, shares, np.full(len(tails), flow.scale), graph.repeats)
+    return Proof(level, trace.removal_passes(), 2 * flow.scale, listed)
 
 
-def even_split(graph: Subgraph, level: Array, threads: int) -> tuple[list[int], Array]:
+def even_split(graph: Subgraph, threads: int) -> tuple[list[int], Array]:
     """The parts of a unit of weight in each level, and the shares of the edges within levels."""
-    if not graph.size:
-        return [], np.empty(0, np.int64)
-    everyone, count = np.ones(graph.size, np.bool_), int(level.max()) + 1
-    apart, degrees = Split.even(graph.without_repeats()).separated(level, everyone, threads)
-    totals, costs = part_sums(apart.graph, degrees, level, count)
-    split = even_out(apart.graph, (np.array(totals) / np.array(costs) / 2)[level], threads)
-    parts = level[split.graph.ids]
-    aim = aim_at(split.graph, totals, costs, parts)
-    units = np.empty(count, np.int64)
-    units[parts] = 2 * aim.half
-    return units.tolist(), _shares(balance(split, aim, threads).split, graph.repeats)
+    simple = graph.without_repeats()
+    pieces = find_pieces(simple, threads, keep_flow=True)
+    levels = levels_of(pieces)
+    scales = np.array([(2 * value).denominator for value in levels.values], np.int64)
+    tails, places = simple.arcs()
+    inner = levels.level[tails] == levels.level[simple.lists.adjacent[places]]
+    tails, places = tails[inner], places[inner]
+    shares, scale = pieces.carried[places], scales[levels.level[tails]]
+    return (2 * scales).tolist(), _in_order(simple, tails, places, shares, scale, graph.repeats)
 
 
-def _shares(split: Split, repeats: bool) -> Array:
-    graph, (tails, places) = split.graph, split.graph.arcs()
+def _in_order(
+    graph: Subgraph, tails: Array, places: Array, shares: Array, scales: Array, repeats: bool
+) -> Array:
+    """From the shares of some arcs' tails, those of the lower ends, by the edges' order."""
     u, v = graph.original(tails), graph.original(graph.lists.adjacent[places])
     once = np.flatnonzero(u < v)
     once = once[np.argsort(pack_pairs(u[once], v[once]), kind="stable")]
-    half = np.broadcast_to(split.half, graph.size)[tails[once]]
-    weights = 1 if graph.lists.weight is None else graph.lists.weight[places[once]]
-    shares = half * weights + split.tilt[places[once]]
+    shares = shares[once]
     if not repeats:
         return shares
     # An edge that is there several times has one weight in the flow. Fill its copies in turn.
-    whole, starts = np.repeat(2 * half, weights), np.repeat(np.cumsum(weights) - weights, weights)
+    weights = graph.lists.weight[places[once]]
+    whole = np.repeat(2 * scales[once], weights)
+    starts = np.repeat(np.cumsum(weights) - weights, weights)
     return np.clip(np.repeat(shares, weights) - whole * (np.arange(len(whole)) - starts), 0, whole)

@@ -14,7 +14,7 @@ from pathlib import Path
 from dsdbench.bench.records import Kind, Machine, Run
 from dsdbench.files import PACKAGE, checkout
 from dsdbench.graph.csr import Graph, network_of
-from dsdbench.kernels.threads import LAYER
+from dsdbench.kernels.team import LAYER
 from dsdbench.limits import available_cores, container, total_memory
 
 _LIBRARIES = ("dsdbench", "numba", "llvmlite", "numpy", "networkx", "asv", "networkit", "igraph")

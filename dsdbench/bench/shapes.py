@@ -50,6 +50,19 @@ def _close_cliques(edges: int, rng: np.random.Generator) -> Ends:
     return np.append(left, starts + first), np.append(30 + right, starts + second)
 
 
+def _ring(edges: int, rng: np.random.Generator) -> Ends:
+    """Shuffled. The chords cut it into chains of unequal length."""
+    ring = rng.permutation(n := edges - 2)
+    first, second = ring[[0, n // 5]], ring[[n // 3, 3 * n // 4]]
+    return np.append(ring, first), np.append(np.roll(ring, 1), second)
+
+
+def _ladder(edges: int, rng: np.random.Generator) -> Ends:
+    """Shuffled."""
+    rails = rng.permutation(2 * (edges // 3)).reshape(2, -1)
+    return np.append(rails[0], rails[:, 1:]), np.append(rails[1], rails[:, :-1])
+
+
 def _star(edges: int, rng: np.random.Generator) -> Ends:
     return np.zeros(edges, np.int64), np.arange(edges) + 1
 
@@ -69,6 +82,8 @@ SHAPES: dict[str, Callable[[int, np.random.Generator], Ends]] = {
     "uniform random": _random,
     "close cliques": _close_cliques,
     "grid": _grid,
+    "ring with two chords": _ring,
+    "ladder": _ladder,
     "star": _star,
     "clique among leaves": _clique_among_leaves,
 }

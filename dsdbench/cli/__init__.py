@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from dsdbench.cli.arguments import parser
-from dsdbench.errors import InputError
+from dsdbench.errors import InputError, WrongAnswer
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -32,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = getattr(import_module(f"dsdbench.cli.{module}"), function)(args)
         sys.stdout.flush()
         return status or 0
-    except InputError as error:
+    except (InputError, WrongAnswer) as error:
         return _fail(str(error))
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

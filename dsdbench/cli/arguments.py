@@ -45,6 +45,7 @@ def parser() -> argparse.ArgumentParser:
     add_reading(sub)
 
     command("datasets", "catalogue:datasets", "list the named graphs")
+    command("compile", "compile:compile_all", "compile every kernel now, so that no run waits")
 
     add_commands(command)
     return top

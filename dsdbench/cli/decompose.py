@@ -4,7 +4,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from dsdbench import api, progress
-from dsdbench.cli.inputs import announcing_compilation, hints_of, open_graph, reading_of
+from dsdbench.cli.compile import announcing_compilation
+from dsdbench.cli.inputs import hints_of, open_graph, reading_of
 from dsdbench.cli.outputs import check_outputs
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import network_of

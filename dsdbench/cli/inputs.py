@@ -4,9 +4,6 @@ import logging
 import os
 from argparse import Namespace
 from dataclasses import asdict, fields
-from typing import Any
-
-from numba.core import event
 
 from dsdbench.api import as_graph, load_dataset, read_graph
 from dsdbench.datasets import catalogue
@@ -16,23 +13,6 @@ from dsdbench.options import Reading
 from dsdbench.readers.hints import Hints
 
 log = logging.getLogger("dsdbench")
-
-
-class _FirstCompile(event.Listener):
-    told = False
-
-    def on_start(self, _: Any) -> None:
-        if not self.told:
-            self.told = True
-            log.info("compiling kernels for this machine; later runs will not need to")
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-def announcing_compilation() -> Any:
-    """A context in which the first cache miss is explained."""
-    return event.install_listener("numba:compile", _FirstCompile())
 
 
 def reading_of(args: Namespace) -> Reading:

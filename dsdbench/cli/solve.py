@@ -6,9 +6,9 @@ from pathlib import Path
 
 from dsdbench import api, progress
 from dsdbench.algorithms.registry import ALGORITHMS, check_fit, settle
-from dsdbench.cli.inputs import announcing_compilation, hints_of, open_graph, reading_of
+from dsdbench.cli.compile import announcing_compilation
+from dsdbench.cli.inputs import hints_of, open_graph, reading_of
 from dsdbench.cli.outputs import check_outputs
-from dsdbench.engine import rehearsal
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.options import Settings
@@ -48,8 +48,6 @@ def solve(args: Namespace) -> None:
                     _single(solve_parts(args.graph, args.algorithm, settings, reading, hints)), args
                 )
             return
-        if args.algorithm == "exact" and settings.threads > 1:
-            rehearsal.prepare(args.weight is not None, args.directed or args.cost is not None)
         graph = open_graph(args.graph, reading, hints, args.threads, args.cost)
         outcome = _groups(graph, args) if args.top else _densest(graph, args, settings)
         if args.plot:

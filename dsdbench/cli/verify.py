@@ -3,7 +3,8 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from dsdbench.cli.inputs import announcing_compilation, hints_of, open_graph
+from dsdbench.cli.compile import announcing_compilation
+from dsdbench.cli.inputs import hints_of, open_graph
 from dsdbench.errors import InputError
 from dsdbench.options import Reading
 from dsdbench.results.certificate import verify as verifier

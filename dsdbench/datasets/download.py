@@ -6,6 +6,7 @@ import sys
 import zipfile
 import zlib
 from _thread import start_new_thread
+from contextlib import suppress
 from functools import cache
 from pathlib import Path, PurePosixPath
 from queue import Empty, SimpleQueue
@@ -62,10 +63,14 @@ def download(dataset: Dataset, folder: Path) -> Path:
         folder, "", registry={name: None}, urls={name: url_of(dataset)}, retry_if_failed=_RETRIES
     )
     downloader = pooch.HTTPDownloader(
-        progressbar=sys.stderr.isatty(), timeout=30, chunk_size=1 << 16
+        progressbar=bool(sys.stderr and sys.stderr.isatty()), timeout=30, chunk_size=1 << 16
     )
     try:
-        return Path(fetcher.fetch(name, downloader=downloader))
+        path = Path(fetcher.fetch(name, downloader=downloader))
+        # Pooch's draft is private. Whoever may read the folder of a shared cache may read this.
+        with suppress(PermissionError):  # it may be another user's download
+            path.chmod(folder.stat().st_mode & 0o666)
+        return path
     except OSError as error:  # which includes the errors of requests
         raise DatasetUnavailable(f"the download failed ({error})") from None
 

@@ -1,10 +1,9 @@
 """The one problem that all others come down to: the largest set with the most weight for its cost.
 
-It lies inside the core of any density already seen. Heights give a density close to the optimum, so
-little is left after pruning, and an almost even split of that. Then Dinkelbach's method: if the
-edges cannot be split so that no vertex carries more than the guess, the overloaded side of the cut
-is denser, and its density is the next guess. The flow is kept; if the cut was a minimum one, the
-graph also shrinks to that side, which contains the answer.
+It lies inside the core of any density already seen, and `guesses.py` finds one close to the optimum.
+Then comes Dinkelbach's method. If no flow leaves every vertex with at most the guess, the source
+side of the cut is denser, and its density is the next guess. The flow is kept; if the cut was a
+minimum one, the graph also shrinks to that side, which contains the answer.
 
 Hochbaum, "Flow is Best, Fast and Scalable: The Incremental Parametric Cut for Maximum Density and
 Other Ratio Subgraph Problems", 2024.
@@ -15,14 +14,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.engine.flow import Balance, balance
-from dsdbench.engine.search import components
-from dsdbench.engine.split import Aim, aim_at
-from dsdbench.engine.starts import head_start
+from dsdbench.engine import flow as flows
+from dsdbench.engine.components import components
+from dsdbench.engine.cuts import Start, minimum_cut
+from dsdbench.engine.flow import Capacities
+from dsdbench.engine.guesses import Prepared, prepare
+from dsdbench.engine.locality import Kind, localised
+from dsdbench.engine.stars import prune_stars, trials
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array
 
 _SLACK = Fraction(1, 1 << 40)  # hides how much was rounded, which depends on the way taken
+_SAMPLE = 0.5  # the share of a graph that is worth solving for the sake of a guess
 _SMALLER = 0.8  # the share of the vertices that is worth copying out
 
 
@@ -31,7 +34,7 @@ class Densest(NamedTuple):
 
     vertices: Array  # by their numbers in the whole graph, ascending; none if all fall short
     density: Fraction
-    bound: Fraction  # the density or the floor, unless a flow needed more parts than fit
+    bound: Fraction  # the density or the floor, unless a flow needed a larger scale than fits
 
 
 def densest(graph: Subgraph, floor: Fraction, threads: int) -> Densest:
@@ -42,39 +45,62 @@ def densest(graph: Subgraph, floor: Fraction, threads: int) -> Densest:
         return trees
     if _is_regular(graph) and graph.density >= floor:
         return Densest(graph.original(np.arange(graph.size)), graph.density, graph.density)
-    split, guess = head_start(graph, floor, threads)
+    prepared = prepare(graph, floor, threads)
+    if prepared.kind is Kind.THIN:
+        return _through_stars(prepared.graph, prepared.guess, threads)
+    if prepared.kind is not Kind.SMALL_WORLD:
+        prepared = prepared._replace(graph=localised(prepared.graph))
+    return _dinkelbach(prepared, threads)
+
+
+def _through_stars(graph: Subgraph, guess: Fraction, threads: int) -> Densest:
+    """Prune by too high a density, and solve what is left. That gives a guess to prune by."""
+
+    def solve(left: Subgraph, guess: Fraction) -> Densest:
+        left = localised(prune_stars(left, guess, threads))
+        return _dinkelbach(Prepared(left, max(guess, left.density), Kind.THIN), threads)
+
+    stages = trials(graph, guess, threads)
+    density, left = stages[-1]
+    if left.size < _SAMPLE * graph.size:
+        best = solve(left, guess)
+        if len(best.vertices) and best.density >= density:  # then the pruning lost nothing
+            return best
+        guess = max(guess, best.density)
+    return solve([left for density, left in stages if density <= guess][-1], guess)
+
+
+def _dinkelbach(prepared: Prepared, threads: int) -> Densest:
+    graph, guess, kind, potentials = prepared
+    if not graph.size:
+        return Densest(np.empty(0, np.uint32), Fraction(0), guess)
+    capacities, start = Capacities.at(graph, guess), Start.of(potentials, kind)
+    flow = flows.from_potentials(graph, potentials, capacities, threads)
     while True:
-        graph = split.graph
-        aim = aim_at(graph, [2 * guess.numerator], [guess.denominator])
-        now = balance(split, aim, threads, hasty=aim.exact)
-        density, over = _density_of_full(now, aim)
-        if density <= guess:
+        # Stuck excess proves a denser set only if the sinks are exact. In a thin graph the minimum
+        # cut is worth waiting for, since its side is so small.
+        any_cut = not capacities.fraction and kind not in (Kind.THIN, Kind.CHAINS)
+        side, minimum, start = minimum_cut(graph, flow, start, any_cut, threads)
+        stuck = _total(flow.excess[side])
+        if not stuck and not capacities.fraction:
+            density = guess if side.any() else Fraction(0)
             break
-        guess, split = density, now.split
-        if now.maximal and np.count_nonzero(now.full) < _SMALLER * graph.size:
-            split, _ = split.separated(~now.full, now.full, threads)
-    if over:
+        if (density := graph.density_of(side, threads)) <= guess:
+            break
+        if minimum and np.count_nonzero(side) < _SMALLER * graph.size:
+            (graph, flow), start = flows.induced(graph, flow, side, threads), start.induced(side)
+        guess, capacities = density, Capacities.at(graph, density)
+        flow = flows.rescaled(graph, flow, capacities, threads)
+    if stuck:  # only because the sinks were rounded down
         least = 1 if graph.lists.cost is None else int(graph.lists.cost.min())
-        guess += max(guess * _SLACK, Fraction(over, 2 * int(aim.half[0]) * least))
-    return Densest(np.sort(graph.original(now.full.nonzero()[0])), density, guess)
-
-
-def _density_of_full(now: Balance, aim: Aim) -> tuple[Fraction, int]:
-    """The full vertices carry just their own edges. Also returns their excess."""
-    if not (cost := now.split.graph.cost_of(now.full)):
-        return Fraction(0), 0
-    excess = now.excess[now.full]
-    over = _total(excess) if excess.any() else 0
-    room = (
-        int(aim.room[0]) * cost
-        if now.split.graph.lists.cost is None
-        else _total(aim.room[now.full])
-    )
-    return Fraction(over + room, 2 * int(aim.half[0]) * cost), over
+        guess += max(guess * _SLACK, Fraction(stuck, 2 * flow.scale * least))
+    return Densest(np.sort(graph.original(side.nonzero()[0])), density, guess)
 
 
 def _total(values: Array) -> int:
     """A sum that may not fit 64 bits."""
+    if not values.any():
+        return 0
     return (int((values >> 31).sum()) << 31) + int((values & 0x7FFFFFFF).sum())
 
 
@@ -91,7 +117,7 @@ def _largest_trees(graph: Subgraph, floor: Fraction) -> Densest | None:
     g = graph.lists
     if g.weight is not None or g.cost is not None or len(g.loops):
         return None
-    roots = components(graph, np.zeros(graph.size, np.uint32))
+    roots = components(graph)
     sizes = np.bincount(roots) if roots.any() else np.array([graph.size])
     if graph.degree_sum // 2 + np.count_nonzero(sizes) > graph.size:
         return None

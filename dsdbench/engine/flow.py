@@ -1,264 +1,178 @@
-"""Can the edges be split between their ends so that no vertex carries more than it has room for?
+"""Flows of load along the edges, in whole numbers.
 
-A vertex with too much load pushes it across its edges towards spare room. This is a maximum flow
-in Goldberg's network, without building the network: push-relabel, first in first out, with global
-relabelling. Any split is a valid start, so the last guess's flow serves the next. A vertex with a
-whole edge too much takes no more, or one narrow way out would draw all excess towards it and back.
+To ask whether a set is denser than ρ, give each vertex half of each of its edges, and its loops, as
+its *load*, and let it keep ρ times its cost. A flow moves load along the edges: at most half an
+edge's weight either way. What a vertex then carries beyond what it may keep is its *excess*, and a
+negative excess is a *deficit*. This is Goldberg's network, with no source or sink built. A flow is
+also a fractional orientation, which certificates call a split.
 
-Each thread owns a range of vertices and their arcs, and posts what it pushes into another's range,
-so nothing is atomic. Labels read across ranges may be stale. That can only misdirect load: the flow
-ends when a fresh search shows that none can move, and the cut is then the same on any threads.
-
-Goldberg and Tarjan, "A New Approach to the Maximum-Flow Problem", 1988.
+Goldberg, "Finding a Maximum Density Subgraph", 1984.
 """
 
-from functools import partial
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.engine.distances import Loads, measure
-from dsdbench.engine.pseudoflow import settle
-from dsdbench.engine.split import Aim, Split, own
-from dsdbench.engine.subgraph import Lists, arc_to
-from dsdbench.graph.edges import ends, pair_of
-from dsdbench.kernels import team as teams
-from dsdbench.kernels.intrinsics import prefetch
-from dsdbench.kernels.jit import Array, flag, inline, kernel, signed, step, unsigned
-from dsdbench.kernels.optional import amount
-from dsdbench.kernels.team import Team, combine, spend
+from dsdbench.engine.lists import Lists, arcs_of, loop_degree
+from dsdbench.engine.potentials import SATURATING
+from dsdbench.engine.subgraph import Subgraph
+from dsdbench.errors import InputError
+from dsdbench.kernels.intrinsics import product_less, product_shifted
+from dsdbench.kernels.jit import Array, inline, signed, step, unsigned
+from dsdbench.kernels.optional import amount, present
+from dsdbench.kernels.team import run
 
-_VISIT = 12  # the work of taking up a vertex, or of a push, in edges scanned
-_FAR = 1 << 31  # above every label
-_TURN = 1 << 14  # work between two deliveries of the post
-_NEAR = 16  # steps: in a mesh, load that has further to go is left to the pseudoflow
-_MAXIMAL, _STUCK, _TOO_FAR = range(3)
-_LETTERS = 1 << 11  # that a thread can post in a turn
+MOST_LOAD = 1 << 61  # scale × degree, so that no load overflows, even with all of its edges
+FRACTION_BITS = 62
 
 
-class _Work(NamedTuple):
-    """What a team shares while it pushes."""
+class Capacities(NamedTuple):
+    """The network for one guess at the density, scaled to whole numbers.
 
-    current: Array  # the arc at which each vertex resumes
-    queued: Array  # whether it is waiting
-    rings: Array  # each thread's waiting vertices, with a place for all of its range and one more
-    post: Array  # a row for each thread: how much of it is used, then edges and amounts in turn
-    upward: Array  # the order in which vertices first hand on their load
-
-
-class Balance(NamedTuple):
-    """Where moving load ended."""
-
-    split: Split
-    excess: Array
-    full: Array  # the vertices that cannot pass on any load
-    maximal: bool  # no load can move, so `full` is the largest set with the most load over its room
-
-
-def balance(
-    split: Split, aim: Aim, threads: int, hasty: bool = False, level: bool = True
-) -> Balance:
-    """Move load from the vertices that have too much to those with room.
-
-    If `hasty`, stop once some excess is seen to be stuck, which shows that `full` is denser than
-    the aim. `level` says that most loads will end at their room, so that imbalances cancel.
+    An arc carries at most `scale` × its weight. A vertex keeps its cost × (`sink` + `fraction` /
+    2^FRACTION_BITS), rounded down. The fraction is 0 unless the exact scale would be too large.
     """
-    split, excess = split.restated(aim, threads)
-    graph, n = split.graph, split.graph.size
-    size, upward = graph.team_size(threads), np.argsort(split.heights[: n * level])
-    if (
-        graph.searched and not split.forest.size
-    ):  # a forest, or nearly: leaves first solves a tree outright
-        size, upward = 1, np.arange(n - 1, -1, -1)
-    label, order, near = np.zeros(n, np.int32), np.empty(n, np.uint32), np.empty(n, np.bool_)
-    loads = Loads(split.half, split.tilt, excess, label, order, near)
-    post = np.empty((size, 2 * _LETTERS + 16), np.int64)
-    work = _Work(
-        np.empty(n, np.uint32), np.empty(n, np.bool_), np.empty(n + size, np.uint32), post, upward
-    )
-    borders = np.array([0, n])
-    if size > 1:
-        sums = np.cumsum(graph.lengths + _VISIT)
-        borders = np.searchsorted(sums, np.arange(size + 1) * int(sums[-1]) // size, "right")
-    push = partial(teams.run, size, _push_relabel, graph.lists, loads, work, borders, hasty)
-    planted = split.forest.max(initial=0) > 0
-    ended = _TOO_FAR if planted else push(_NEAR if split.forest.size else n)
-    if ended == _TOO_FAR:
-        settle(split, excess)
-        label[:] = 0
-        ended = push(n)
-    return Balance(split, excess, label >= n, ended == _MAXIMAL)
+
+    scale: int
+    sink: int
+    fraction: int
+
+    @staticmethod
+    def at(graph: Subgraph, density: Fraction) -> "Capacities":
+        p, q = (2 * density).as_integer_ratio()
+        scale = q if q <= largest_scale(graph, roughly=True) else min(q, largest_scale(graph))
+        sink, rest = divmod(p * scale, q)
+        return Capacities(
+            scale, min(sink, 2 * MOST_LOAD), rest and max(1, (rest << FRACTION_BITS) // q)
+        )
+
+
+class Flow(NamedTuple):
+    """The two arcs of an edge have opposite flows, and each is set from its own end."""
+
+    scale: int
+    moved: Array  # beside `adjacent`: the load that the arc's tail has moved to its head
+    excess: Array
+
+    @staticmethod
+    def blank(graph: Subgraph, scale: int) -> "Flow":
+        arcs = len(graph.lists.adjacent)
+        if arcs >= 1 << 32:
+            raise InputError(f"a core of {arcs // 2:,} edges is beyond the exact solver's integers")
+        return Flow(scale, np.empty(arcs, _flow_type(graph)), np.empty(graph.size, np.int64))
+
+
+def _flow_type(graph: Subgraph) -> type:
+    """Plain graphs have small capacities, and are faster for half the memory."""
+    return np.int32 if graph.lists.weight is None and graph.cost < 1 << 31 else np.int64
+
+
+def largest_scale(graph: Subgraph, roughly: bool = False) -> int:
+    """Under which no flow and no load overflows. A rough one is lower, but needs no scan."""
+    degree = graph.degree_sum if roughly else int(graph.degrees().max(initial=0))
+    return min(MOST_LOAD // max(1, degree), int(np.iinfo(_flow_type(graph)).max))
+
+
+def from_potentials(
+    graph: Subgraph, potentials: Array | None, to: Capacities, threads: int
+) -> Flow:
+    """The flow in which load runs from high potentials to low ones. Without any, none moves."""
+    potentials = np.zeros(graph.size, np.int32) if potentials is None else potentials
+    flow = Flow.blank(graph, to.scale)
+    run(graph.team(threads), set_flow, graph.size, graph.work, graph.lists, flow, potentials, to)
+    return flow
+
+
+def rescaled(graph: Subgraph, flow: Flow, to: Capacities, threads: int) -> Flow:
+    """Nearly the same flow, in the same memory, under other capacities."""
+    run(graph.team(threads), _rescale, graph.size, graph.work, graph.lists, flow, to)
+    return flow._replace(scale=to.scale)
+
+
+def loads(graph: Subgraph, flow: Flow, threads: int) -> Array:
+    """What each vertex carries, in halves of a scaled unit of weight. It overwrites the excess."""
+    return rescaled(graph, flow, Capacities(flow.scale, 0, 0), threads).excess
+
+
+def induced(graph: Subgraph, flow: Flow, members: Array, threads: int) -> tuple[Subgraph, Flow]:
+    """A subgraph, and the flow on its arcs. The excess is left for `rescaled` to work out."""
+    smaller = graph.induced(members, threads)
+    copy = Flow(flow.scale, np.empty(len(smaller.lists.adjacent), flow.moved.dtype), flow.excess)
+    args = graph.lists, flow, members, np.flatnonzero(members), smaller.lists, copy
+    run(smaller.team(threads), _copy_flow, smaller.size, smaller.work, *args)
+    return smaller, copy._replace(excess=flow.excess[: smaller.size])
 
 
 @inline
-def _receive(g: Lists, s: Loads, u: int, v: int, load: int) -> None:
-    """u takes some load from v."""
-    s.tilt[arc_to(g, u, v)] += load
-    s.excess[unsigned(u)] += load
+def capacity(g: Lists, f: Flow, e: int) -> int:
+    return f.scale * amount(g.weight, e)
+
+
+@inline
+def residual(g: Lists, f: Flow, e: int) -> int:
+    """What the arc's tail could still move to its head."""
+    return capacity(g, f, e) - f.moved[unsigned(e)]
+
+
+@inline
+def reverse_residual(g: Lists, f: Flow, e: int) -> int:
+    """What the arc's head could still move to its tail."""
+    return capacity(g, f, e) + f.moved[unsigned(e)]
+
+
+@inline
+def _sink_capacity(g: Lists, to: Capacities, v: int) -> int:
+    if not present(g.cost):
+        return to.sink
+    cost = amount(g.cost, v)
+    if product_less(2 * MOST_LOAD, 1, to.sink, cost):  # more than any vertex can carry
+        return 2 * MOST_LOAD
+    return to.sink * cost + product_shifted(to.fraction, cost, FRACTION_BITS)
+
+
+@inline
+def _scaled(g: Lists, value: int, was: int, ratio: float, becomes: int) -> int:
+    """value × ratio, where the ratio takes `was` to `becomes`, and no value is beyond ±`was`.
+
+    It rounds both signs alike, so opposite flows stay opposite, and a saturated arc saturated.
+    """
+    if not present(g.weight) and not present(g.cost):
+        return signed(np.int32(np.rint(value * ratio)))
+    near = min(becomes, max(-becomes, int(value * ratio)))  # a float may be far off
+    return becomes if value == was else -becomes if value == -was else near
 
 
 @step
-def _hand_on(g: Lists, s: Loads, w: _Work, first: int, last: int) -> None:
-    """In order, each vertex of a range hands its excess or its spare room to later ones."""
-    for v in range(unsigned(first), unsigned(last)):
-        w.queued[v] = True
-    for i in range(len(w.upward)):
-        v = signed(w.upward[i])
-        if not first <= v < last:
-            continue
-        w.queued[unsigned(v)], left, half = False, s.excess[unsigned(v)], own(s.half, v)
-        start, stop = g.start[unsigned(v)], g.stop[unsigned(v)]
-        offset = (i * 40503 & 0xFFFF) * (stop - start) >> 16
-        e = start + offset
-        for _ in range(stop - start):
-            if left == 0:
-                break
-            u = signed(g.adjacent[unsigned(e)])
-            if first <= u < last and w.queued[unsigned(u)]:
-                whole, tilt = half * amount(g.weight, e), s.tilt[unsigned(e)]
-                load = max(tilt - whole, min(left, tilt + whole))
-                if load:
-                    s.tilt[unsigned(e)], left = tilt - load, left - load
-                    _receive(g, s, u, v, load)
-            e = e + 1 if e + 1 < stop else start
-        s.excess[unsigned(v)] = left
+def set_flow(first: int, last: int, g: Lists, f: Flow, potentials: Array, to: Capacities) -> None:
+    for v in range(first, last):
+        own, load = potentials[unsigned(v)], f.scale * loop_degree(g, v)
+        for e in arcs_of(g, v):
+            fall = min(SATURATING, max(-SATURATING, own - potentials[g.adjacent[e]]))
+            whole = capacity(g, f, e)
+            f.moved[e] = moved = _scaled(g, fall, SATURATING, whole / SATURATING, whole)
+            load += whole - moved
+        f.excess[unsigned(v)] = load - _sink_capacity(g, to, v)
 
 
-@inline
-def _wake(s: Loads, w: _Work, ring: Array, u: int, tail: int) -> int:
-    """Queue u, after it took load, if it has too much and is not waiting. Returns the new tail."""
-    fresh = (s.excess[unsigned(u)] > 0) & (not w.queued[unsigned(u)])
-    w.queued[unsigned(u)] |= fresh
-    ring[unsigned(tail if tail < len(ring) else tail - len(ring))] = u
-    return tail + fresh
+@step
+def _rescale(first: int, last: int, g: Lists, f: Flow, to: Capacities) -> None:
+    ratio = to.scale / f.scale
+    for v in range(first, last):
+        load = to.scale * loop_degree(g, v)
+        for e in arcs_of(g, v):
+            whole = to.scale * amount(g.weight, e)
+            f.moved[e] = moved = _scaled(g, f.moved[e], capacity(g, f, e), ratio, whole)
+            load += whole - moved
+        f.excess[unsigned(v)] = load - _sink_capacity(g, to, v)
 
 
-@inline
-def _look_ahead(g: Lists, s: Loads, w: _Work, ring: Array, at: int, end: int) -> None:
-    if at + 12 < end:
-        v = ring[unsigned(at + 12)]
-        prefetch(g.start, v)
-        prefetch(g.stop, v)
-        prefetch(s.excess, v)
-        prefetch(s.label, v)
-        prefetch(w.current, v)
-        e = g.start[ring[unsigned(at + 6)]]
-        prefetch(g.adjacent, e)
-        prefetch(s.tilt, e)
-
-
-@inline
-def _take_turn(
-    team: Team,
-    g: Lists,
-    s: Loads,
-    w: _Work,
-    ring: Array,
-    first: int,
-    last: int,
-    head: int,
-    tail: int,
-) -> tuple[int, int, int, int]:
-    """Discharge vertices for a while. Returns the ring's new ends, the work, and their number."""
-    n, post, posted, work, served = len(s.label), w.post[team.me], 1, 0, 0
-    while head < tail and work < _TURN and posted < 2 * _LETTERS:
-        _look_ahead(g, s, w, ring, head, min(tail, len(ring)))
-        v = signed(ring[unsigned(head)])
-        head += 1
-        if head == len(ring):
-            head, tail = 0, tail - head
-        w.queued[unsigned(v)] = False
-        left, label = s.excess[unsigned(v)], signed(s.label[unsigned(v)])
-        work, served = work + 1, served + 1
-        if left <= 0:
-            continue
-        half, start, stop, e = (
-            own(s.half, v),
-            g.start[unsigned(v)],
-            g.stop[unsigned(v)],
-            signed(w.current[unsigned(v)]),
-        )
-        while label < n:
-            lowest = n if e == start else label  # of the neighbours that could take load
-            work += _VISIT - e
-            while e < stop:
-                u = signed(g.adjacent[unsigned(e)])
-                held = half * amount(g.weight, e) + s.tilt[unsigned(e)]
-                other = s.label[unsigned(u)] | (held - 1) >> 63 & _FAR  # a branch would be a guess
-                if other < label:
-                    if s.excess[unsigned(u)] > 2 * half * amount(g.weight, e):
-                        break  # it is choked, and more would only have to come back
-                    load = min(left, held)
-                    s.tilt[unsigned(e)] -= load
-                    left, work = left - load, work + _VISIT
-                    if first <= u < last:
-                        _receive(g, s, u, v, load)
-                        tail = _wake(s, w, ring, u, tail)
-                    else:
-                        post[unsigned(posted)], post[unsigned(posted + 1)] = pair_of(u, v), load
-                        posted += 2
-                    if left == 0 or posted > 2 * _LETTERS:
-                        break
-                    other = n
-                lowest, e = min(lowest, other), e + 1
-            work += e
-            if e < stop:
-                break
-            label, e = min(n, max(label, lowest) + 1), start
-        s.excess[unsigned(v)], s.label[unsigned(v)], w.current[unsigned(v)] = left, label, e
-        if left and label < n:  # it has to wait
-            tail = _wake(s, w, ring, v, tail)
-    post[0] = posted
-    return head, tail, work, served
-
-
-@inline
-def _collect_post(
-    team: Team, g: Lists, s: Loads, w: _Work, ring: Array, first: int, last: int, tail: int
-) -> int:
-    teams.barrier(team)
-    for sender in range(team.size):
-        for i in range(1, w.post[sender, 0] * (sender != team.me), 2):
-            u, v = ends(unsigned(w.post[sender, i]))
-            if first <= u < last:
-                _receive(g, s, signed(u), signed(v), w.post[sender, i + 1])
-                tail = _wake(s, w, ring, signed(u), tail)
-    return tail
-
-
-@kernel
-def _push_relabel(
-    team: Team, g: Lists, s: Loads, w: _Work, borders: Array, hasty: bool, farthest: int
-) -> int:
-    """Returns why it ended. The labels then tell which vertices can reach spare room."""
-    n, first, last = len(s.label), borders[team.me], borders[team.me + 1]
-    ring = w.rings[first + team.me : last + team.me + 1]
-    _hand_on(g, s, w, first, last)
-    teams.barrier(team)
-    again = flag(False)
-    while True:
-        reached, beyond, movable, stuck, budget = measure(team, g, s, again)
-        if not movable or (hasty and stuck):
-            return _STUCK if movable else _MAXIMAL
-        if reached and s.label[s.order[reached - 1]] > farthest:
-            return _TOO_FAR
-        for v in range(unsigned(first), unsigned(last)):
-            w.current[v], w.queued[v] = g.start[v], s.label[v] < n
-            s.label[v] = min(s.label[v], beyond)
-
-        head = tail = signed(0)
-        for i in range(reached - 1, -1, -1):  # farthest first, so that one round carries load far
-            if first <= s.order[unsigned(i)] < last:
-                ring[unsigned(tail)] = s.order[unsigned(i)]
-                tail += 1
-        teams.barrier(team)
-        budget += 4 * n + _VISIT * reached  # push for about as long as a search takes
-        # But give every vertex a turn, or the nearest might never get one.
-        again, owed, owing = True, tail, signed(1)
-        while movable and (budget >= 0 or owing):
-            head, tail, work, served = _take_turn(team, g, s, w, ring, first, last, head, tail)
-            owed = max(0, owed - served)
-            tail = _collect_post(team, g, s, w, ring, first, last, tail)
-            spend(team, work)
-            movable, work, owing, _, _ = combine(team, tail - head, work, owed, 0, 0)
-            budget -= work
+@step
+def _copy_flow(
+    first: int, last: int, g: Lists, f: Flow, keep: Array, members: Array, out: Lists, copy: Flow
+) -> None:
+    for new in range(first, last):
+        e, at = g.start[members[new]], out.start[new]
+        while at < out.stop[new]:
+            copy.moved[unsigned(at)] = f.moved[unsigned(e)]
+            e, at = e + 1, at + keep[g.adjacent[unsigned(e)]]

@@ -10,12 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.engine.subgraph import Lists, Subgraph, loop_degree
+from dsdbench.engine.lists import Lists, arcs_of, loop_degree
+from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.intrinsics import prefetch, product_less
 from dsdbench.kernels.jit import Array, inline, kernel, signed, unsigned
 from dsdbench.kernels.optional import amount
-from dsdbench.kernels.signals import PATIENCE, attend
+from dsdbench.kernels.team import Team, poll
 
+_ARC_WORK = 4  # an arc here costs as much as this many in a plain scan
 _WHOLE_EDGES = np.empty(0, np.float64)
 
 
@@ -43,18 +45,18 @@ def by_degree(graph: Subgraph, base: Array) -> Round:
     slots = np.empty((graph.size, 2), np.int64)  # key and position share a cache line
     slots[:, 0] = base + edges
     buckets, order = np.zeros(int(slots[:, 0].max()) + 2, np.int64), np.empty(graph.size, np.uint32)
-    _through_buckets(g, unit, slots, buckets, order)
+    _through_buckets(graph.team(1), g, unit, slots, buckets, order)
     return _round(graph, order, (slots[:, 0] - base)[order])
 
 
-def by_load(graph: Subgraph, loads: Array, tilt: Array) -> Round:
+def by_load(graph: Subgraph, loads: Array, moved: Array) -> Round:
     """The key is a load over the cost. An edge that goes takes off what its other end carried of
-    it, by `tilt`, or else the whole of its weight."""
+    it, by the flow `moved`, or else the whole of its weight."""
     keys = loads if graph.lists.cost is None else loads / graph.lists.cost
     heap = np.argsort(keys, kind="stable").astype(np.uint32)  # a sorted array is a heap
     places, taken = np.empty(graph.size, np.uint32), np.empty(graph.size, np.int64)
     places[heap] = np.arange(graph.size, dtype=np.uint32)
-    _through_heap(graph.lists, tilt, keys[heap], heap, places, taken)
+    _through_heap(graph.team(1), graph.lists, moved, keys[heap], heap, places, taken)
     return _round(graph, heap[::-1].copy(), taken[::-1] * unit_of(graph) // 2)
 
 
@@ -75,8 +77,10 @@ def _densest_suffix(g: Lists, order: Array, taken: Array) -> tuple[int, int, int
 
 
 @kernel
-def _through_buckets(g: Lists, unit: int, slots: Array, buckets: Array, order: Array) -> None:
-    n, patience = len(order), PATIENCE
+def _through_buckets(
+    team: Team, g: Lists, unit: int, slots: Array, buckets: Array, order: Array
+) -> None:
+    n = len(order)
     for v in range(n):
         buckets[slots[v, 0]] += 1
     for key in range(1, len(buckets)):
@@ -89,7 +93,7 @@ def _through_buckets(g: Lists, unit: int, slots: Array, buckets: Array, order: A
     flat = slots.reshape(2 * n)
     for i in range(n):
         v = order[i]
-        patience = attend(patience - 4 * (1 + g.stop[v] - g.start[v]))
+        poll(team, _ARC_WORK * (1 + g.stop[v] - g.start[v]))
         for e in range(g.start[v], g.stop[v]):
             if e + 8 < g.stop[v]:
                 prefetch(flat, 2 * g.adjacent[unsigned(e + 8)])
@@ -118,10 +122,9 @@ def _rise(keys: Array, heap: Array, places: Array, at: int, v: int, key: float) 
 
 @kernel
 def _through_heap(
-    g: Lists, tilt: Array, keys: Array, heap: Array, places: Array, taken: Array
+    team: Team, g: Lists, moved: Array, keys: Array, heap: Array, places: Array, taken: Array
 ) -> None:
     """As in heapsort, a removed vertex takes the place that the heap gives up."""
-    patience = PATIENCE
     for size in range(len(heap) - 1, -1, -1):
         v, at = heap[0], 0
         while 2 * at + 1 < size:  # the hole sinks to a leaf, from where the last vertex rises
@@ -131,10 +134,10 @@ def _through_heap(
             at = child
         _rise(keys, heap, places, at, signed(heap[size]), keys[size])
         heap[size], places[v], taken[size] = v, size, loop_degree(g, v)
-        for e in range(unsigned(g.start[v]), unsigned(g.stop[v])):
+        for e in arcs_of(g, v):
             u, weight = g.adjacent[e], amount(g.weight, e)
             if places[u] < size:
                 taken[size] += 2 * weight
-                relief = (weight / 2 - tilt[e] if len(tilt) else weight) / amount(g.cost, u)
+                relief = (weight / 2 + moved[e] if len(moved) else weight) / amount(g.cost, u)
                 _rise(keys, heap, places, signed(places[u]), signed(u), keys[places[u]] - relief)
-        patience = attend(patience - 64 - 4 * (g.stop[v] - g.start[v]))
+        poll(team, _ARC_WORK * (16 + g.stop[v] - g.start[v]))  # a heap is some 16 deep

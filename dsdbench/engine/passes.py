@@ -14,19 +14,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.engine import peeling
-from dsdbench.engine.peeling import COMPACT, PUSH, Limit, Peeling, choose, dead, dead_mark
-from dsdbench.engine.subgraph import Lists, Subgraph
-from dsdbench.kernels import team as teams
-from dsdbench.kernels import threads as threading
+from dsdbench.engine.lists import Lists
+from dsdbench.engine.peeling import (
+    COMPACT,
+    PUSH,
+    Limit,
+    Peeling,
+    begin,
+    choose,
+    dead,
+    push,
+    recount,
+    select,
+    select_queued,
+)
+from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.intrinsics import product_less
-from dsdbench.kernels.jit import Array, flag, kernel, step
+from dsdbench.kernels.jit import Array, flag, inline, kernel, signed, step
 from dsdbench.kernels.optional import present
 from dsdbench.kernels.team import Team
 
-_DONE, _COMPACT, _WIDEN, _NARROW = range(4)
 _MOST = (1 << 62) - 1  # above every degree sum
-_FRESH = -2  # as a limit: the state of a new stage is still to be filled in
 
 
 class Rule(NamedTuple):
@@ -59,16 +67,14 @@ class Rule(NamedTuple):
         most = max(1, degree_sum)
         near = epsilon if epsilon.denominator <= most else epsilon.limit_denominator(most)
         p, q = near.numerator, near.denominator
-        if (
-            near is not epsilon and near > epsilon
-        ):  # step down to its neighbour in the Farey sequence
+        if near is not epsilon and near > epsilon:  # step down to its Farey neighbour
             below = most - (most - pow(p, -1, q)) % q
             p, q = (p * below - 1) // q, below
         return Rule(-1, min(p // q, 1 << 62), p % q, q)
 
 
 @step
-def _stretched(rule: Rule, degree_sum: int) -> int:
+def _widened(rule: Rule, degree_sum: int) -> int:
     """⌊(1+ε) × the degree sum⌋, exactly. Past 2⁶², it is as if ε were smaller."""
     extra = int(degree_sum * (rule.p / rule.q))
     while product_less(degree_sum, rule.p, extra, rule.q):
@@ -98,9 +104,6 @@ class Progress(NamedTuple):
     best_degree_sum: int = -1
     best_pass: int = 0  # the densest set is what this many passes left
     records: int = 0  # rows of the table of top degrees
-    limit: int = _FRESH  # if not negative, `queue[head:tail]` is all that has fallen to it
-    head: int = 0
-    tail: int = 0
 
 
 @dataclass(frozen=True)
@@ -129,8 +132,8 @@ class Trace:
         """The densest set that was seen."""
         stage = [stage for stage in self.stages if stage.passes <= self.end.best_pass][-1]
         degree = stage.state.degree[: stage.graph.size]
-        dead = dead_mark(stage.graph.lists)
-        kept = (degree < dead) | (degree >= dead + self.end.best_pass)
+        mark = dead(stage.graph.lists)
+        kept = (degree < mark) | (degree >= mark + self.end.best_pass)
         return stage.graph.original(np.flatnonzero(kept))
 
     def survivors(self, threads: int) -> Subgraph:
@@ -138,16 +141,16 @@ class Trace:
         graph, state = self.stages[-1].graph, self.stages[-1].state
         if self.end.living == graph.size:
             return graph
-        return graph.restrict(state.alive, state.degree, self.end.degree_sum, threads)
+        return graph.restrict(state.alive, self.end.living, self.end.degree_sum, threads)
 
     def removal_passes(self) -> Array:
         """For each vertex of the whole graph, the pass that removed it, from 1; or 0."""
         passes = np.zeros(self.stages[0].graph.size, np.uint32)
         for stage in self.stages:
             degree = stage.state.degree[: stage.graph.size]
-            mark = dead_mark(stage.graph.lists)
-            dead = np.flatnonzero(degree >= mark)
-            passes[stage.graph.original(dead)] = degree[dead] - (mark - 1)
+            mark = dead(stage.graph.lists)
+            removed = np.flatnonzero(degree >= mark)
+            passes[stage.graph.original(removed)] = degree[removed] - (mark - 1)
         return passes
 
 
@@ -157,30 +160,23 @@ def peel(graph: Subgraph, rule: Rule, threads: int) -> Trace:
     tops = np.empty((records, 2), np.int64)
     now = Progress(graph.size, graph.cost, graph.degree_sum)
     stages: list[Stage] = []
-    why = _COMPACT
-    while why != _DONE:
-        if why == _COMPACT:
-            if stages:
-                state = stages[-1].state
-                graph = graph.restrict(state.alive, state.degree, now.degree_sum, threads)
-                now = now._replace(degree_sum=graph.degree_sum, limit=_FRESH)
-            removed = _removed_below(graph, rule, now, tops)
-            stages.append(Stage(graph, peeling.begin(graph, threads), now.passes, removed))
-        size = graph.team_size(threads)
-        grain = threading.GRAIN // 16 if size > 1 and not threading.INSIST else -1
-        args = (graph.lists, stages[-1].state, graph.degree_sum, rule, now, tops, grain)
-        why, numbers = teams.run(1 if why == _NARROW else size, _passes, *args)
+    while True:
+        state = Peeling.blank(graph)
+        stages.append(Stage(graph, state, now.passes, _removed_below(graph, rule, now, tops)))
+        done, numbers = _passes(graph.team(threads), graph.lists, state, rule, now, tops)
         now = Progress(*numbers)
-    return Trace(stages, now, tops[: now.records].tolist())
+        if done:
+            return Trace(stages, now, tops[: now.records].tolist())
+        graph = graph.restrict(state.alive, now.living, now.degree_sum, threads)
+        now = now._replace(degree_sum=graph.degree_sum)
 
 
 def prune(graph: Subgraph, density: Fraction | int, threads: int) -> Subgraph:
     """The core in which every vertex brings at least this density. It holds every set as dense."""
     if density <= 0 or not graph.size:
         return graph
-    return peel(graph, Rule.below(density, graph.lists.cost is not None), threads).survivors(
-        threads
-    )
+    rule = Rule.below(density, graph.lists.cost is not None)
+    return peel(graph, rule, threads).survivors(threads)
 
 
 def _removed_below(graph: Subgraph, rule: Rule, now: Progress, tops: Array) -> Fraction:
@@ -189,59 +185,48 @@ def _removed_below(graph: Subgraph, rule: Rule, now: Progress, tops: Array) -> F
         return Fraction(0)
     if graph.lists.cost is None:
         return Fraction(int(tops[now.records - 1, 0]) + 1)
-    stretch = 1 + rule.whole + Fraction(rule.p, rule.q)
-    return (stretch * now.best_degree_sum + 1) / now.best_cost
+    factor = 1 + rule.whole + Fraction(rule.p, rule.q)
+    return (factor * now.best_degree_sum + 1) / now.best_cost
+
+
+@inline
+def _limit(g: Lists, rule: Rule, degree_sum: int, cost: int) -> Limit:
+    top, per = (rule.fixed, rule.q) if rule.fixed >= 0 else (_widened(rule, degree_sum), cost)
+    return Limit(top, per) if present(g.cost) else Limit(min(dead(g) - 1, top // per), signed(1))
 
 
 @kernel
 def _passes(
-    team: Team, g: Lists, p: Peeling, whole: int, rule: Rule, now: Progress, tops: Array, grain: int
-) -> tuple[int, tuple[int, ...]]:
-    """Peel until done, or until Python should compact the graph or resize the team."""
-    living, cost, total, passes, best_cost, best_total, best_pass, records, known, head, tail = now
-    record = tops[records - 1, 0] if records else -1
-    if known == _FRESH:
-        peeling.revive(team, g, p)
-    why, known = _DONE, max(known, -1)
-    while living:
+    team: Team, g: Lists, p: Peeling, rule: Rule, now: Progress, tops: Array
+) -> tuple[bool, tuple[int, ...]]:
+    """Peel until done, or until the graph should be compacted. Returns which, and the progress."""
+    living, cost, total, passes, best_cost, best_total, best_pass, records = now
+    begin(team, g, p)
+    head = tail = signed(0)
+    queued_for, way = Limit(head - 1, head), signed(PUSH)  # the queue has all within this limit
+    while living and way != COMPACT:
         if product_less(best_total, cost, total, best_cost):
             best_cost, best_total, best_pass = cost, total, passes
-        fixed = rule.fixed >= 0
-        top, per = (rule.fixed, rule.q) if fixed else (_stretched(rule, total), cost)
-        limit = Limit(top, per) if present(g.cost) else Limit(min(dead(g) - 1, top // per), 1)
-        queued = limit.top == known and (fixed or not present(g.cost))
-        if queued and head == tail:
-            break
-        wide = not queued or (tail - head) * (len(g.adjacent) // len(g.start) + 1) >= grain
-        if grain >= 0 and wide != (team.size > 1):  # a tiny pass is not worth its barriers
-            why = _WIDEN if wide else _NARROW
-            break
-
-        if queued:
-            removed, costs, degrees, top = peeling.select_queued(team, g, p, head, tail, passes)
+        limit = _limit(g, rule, total, cost)
+        if way == PUSH and limit.top == queued_for.top and limit.per == queued_for.per:
+            removed = select_queued(team, g, p, head, tail, passes)
         else:
-            removed, costs, degrees, top = peeling.select(team, g, p, limit, passes)
-        if removed == 0:
+            removed = select(team, g, p, limit, passes)
+            head, tail = 0, removed.count
+        if removed.count == 0:
             break
-        if top > record:
-            if team.me == 0:
-                tops[records, 0], tops[records, 1] = top, living
-            record, records = top, records + 1
-        living, cost, total, passes = living - removed, cost - costs, total - degrees, passes + 1
+        if records == 0 or removed.top_degree > tops[records - 1, 0]:
+            tops[records, 0], tops[records, 1] = removed.top_degree, living
+            records += 1
+        living, cost, passes = living - removed.count, cost - removed.cost, passes + 1
+        total -= removed.degree_sum
         if living == 0:
             break
 
-        way = choose(g, living, degrees, total, whole)
-        if way == COMPACT:
-            why = _COMPACT
-            break
+        way = choose(team, g, p, living, removed.degree_sum, total, now.degree_sum)
         if way == PUSH:
-            if not queued:
-                peeling.enqueue(team, p)
-                head, tail = 0, removed
-            new_tail, lowered = peeling.push(team, g, p, head, tail, limit, flag(False))
-            total, known, head, tail = total - lowered, limit.top, tail, new_tail
-        else:
-            total, known = peeling.recount(team, g, p), -1
-    best = best_cost, best_total, best_pass
-    return why, (living, cost, total, passes, *best, records, known, head, tail)
+            new_tail, lowered = push(team, g, p, head, tail, limit, flag(False))
+            total, queued_for, head, tail = total - lowered, limit, tail, new_tail
+        elif way != COMPACT:
+            total = recount(team, g, p, total)
+    return way != COMPACT, (living, cost, total, passes, best_cost, best_total, best_pass, records)

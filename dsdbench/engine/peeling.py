@@ -1,4 +1,4 @@
-"""The parallel steps that peeling is made of. Every member of a team calls each of them.
+"""The parallel steps that peeling is made of.
 
 `select` removes the vertices of low degree. The survivors' degrees are then put right in one of
 three ways: `push` walks the removed vertices' edges and lowers degrees atomically; `recount` walks
@@ -7,48 +7,47 @@ the survivors' edges and needs no atomics; compacting recounts while it copies w
 A removed vertex's degree is replaced by DEAD plus a stamp, which says when it was removed.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.engine.subgraph import (
+from dsdbench.engine.lists import (
+    VERTEX_WORK,
     Lists,
-    Subgraph,
     degree_of,
-    look_ahead,
     loop_degree,
-    next_members,
+    prefetch_lists,
+    scan_work,
 )
-from dsdbench.kernels import team as teams
-from dsdbench.kernels.bitmap import (
-    SLACK,
-    below,
-    bit,
-    copy_members,
-    count_members,
-    list_members,
-    without_lowest,
-)
+from dsdbench.engine.subgraph import Subgraph
+from dsdbench.kernels.bitmap import SLACK, below, bit, copy_members, count_members, without_lowest
 from dsdbench.kernels.intrinsics import (
+    fetch_add,
+    fetch_max,
     fetch_sub,
     fetch_xor,
-    popcount,
     prefetch_to_write,
     product_less,
     trailing_zeros,
 )
 from dsdbench.kernels.jit import Array, inline, signed, step, unsigned
-from dsdbench.kernels.optional import amount, onward, present
-from dsdbench.kernels.team import SCRATCH, Team, claim, combine, own_part, reserve, spend
+from dsdbench.kernels.optional import amount, present, scratch
+from dsdbench.kernels.team import Team, is_shared, parallel_for, unshared
 
 DEAD, _DEAD_WEIGHTED = 1 << 31, 1 << 62
 PUSH, RECOUNT, COMPACT = range(3)
+_TAIL, _TOP = range(2)  # in `Peeling.shared`
 
-_PUSH_COST = 4  # of pushing along an edge, in edges recounted
-_WORTH_COMPACTING = 1 << 16  # below this, returning to Python costs more than it saves
-_CACHED = 1 << 17  # so few degrees need no prefetching
-_OWN = SCRATCH // 2  # a thread's own queue, a ring; the rest of its scratch holds the targets
-_BATCH = (SCRATCH - _OWN - SLACK) // 2
+_PUSH_COST = 4  # of pushing along an arc, in arcs recounted
+_WORD_WORK = 8  # of comparing 64 degrees with a limit, in arcs scanned
+_WORTH_COMPACTING = 1 << 16  # arcs; below this, returning to Python costs more than it saves
+# So few degrees stay in one core's cache. Threads that lowered them would only trade cache lines.
+_CACHED = 1 << 16
+_AHEAD = 24  # degrees that are fetched ahead of their atomic, which would wait for each
+_BATCH = 1 << 10  # vertices that a thread gathers before it works on them; they stay in its cache
+_TWO_BATCHES = 2 * _BATCH + SLACK
+_OWN = 1 << 8  # the length of a thread's own queue. A larger wave is worth sharing again
+_WAVES = 1 << 10  # that a thread follows by itself, so that no task is long
 
 
 class Limit(NamedTuple):
@@ -58,50 +57,96 @@ class Limit(NamedTuple):
     per: int
 
 
+class Removed(NamedTuple):
+    count: int
+    cost: int
+    degree_sum: int
+    top_degree: int
+
+
 class Peeling(NamedTuple):
-    """The state that a team shares while it peels one subgraph."""
+    """The state that threads share while they peel one subgraph."""
 
     degree: Array  # padded with dead vertices to whole words
     alive: Array  # a bitmap
-    doomed: Array  # a bitmap of what the last `select` removed
     queue: Array  # removed vertices whose edges are still to be pushed
-    weights: Any  # with weights, SCRATCH places for each thread, beside its targets
+    shared: Array  # the queue's end, and the top degree of those that are being removed
 
-
-def dead_mark(g: Lists) -> int:
-    return DEAD if g.weight is None else _DEAD_WEIGHTED
+    @staticmethod
+    def blank(graph: Subgraph) -> "Peeling":
+        """Room for the state, which `begin` fills in."""
+        words, weighted = (graph.size + 63) // 64, graph.lists.weight is not None
+        degree = np.empty(64 * words, np.int64 if weighted else np.uint32)
+        queue = np.empty(graph.size, np.uint32)
+        return Peeling(degree, np.empty(words, np.uint64), queue, np.empty(2, np.int64))
 
 
 @inline
 def dead(g: Lists) -> int:
-    """`dead_mark`, for kernels."""
+    """The least entry of `degree` that marks a removed vertex."""
     return _DEAD_WEIGHTED if present(g.weight) else DEAD
 
 
-def begin(graph: Subgraph, threads: int) -> Peeling:
-    """Room for the state, which `revive` fills in."""
-    words, weighted = (graph.size + 63) // 64, graph.lists.weight is not None
-    return Peeling(
-        np.empty(64 * words, np.int64 if weighted else np.uint32),
-        np.empty(words, np.uint64),
-        np.empty(words, np.uint64),
-        np.empty(graph.size, np.uint32),
-        np.empty(threads * SCRATCH, np.int64) if weighted else None,
-    )
+@step
+def begin(team: Team, g: Lists, p: Peeling) -> None:
+    """Make every vertex alive."""
+    work = scan_work(g) if present(g.weight) else len(g.start)
+    parallel_for(team, _begin, len(p.alive), work, (g, p))
 
 
 @step
-def revive(team: Team, g: Lists, p: Peeling) -> None:
-    """Make every vertex alive."""
-    first, last = own_part(team, len(p.alive))
-    end = max(64 * first, min(64 * last, len(g.start)))
+def _begin(first: int, last: int, g: Lists, p: Peeling) -> None:
+    end = min(64 * last, len(g.start))
     for v in range(unsigned(64 * first), unsigned(end)):
         p.degree[v] = degree_of(g, v)
     for v in range(end, 64 * last):
         p.degree[v] = dead(g)
     for w in range(first, last):
         p.alive[w] = below(p.degree, w, dead(g))
-    teams.barrier(team)
+
+
+@step
+def select(team: Team, g: Lists, p: Peeling, limit: Limit, stamp: int) -> Removed:
+    """Remove every vertex within the limit. They are then all that the queue holds."""
+    p.shared[_TAIL] = p.shared[_TOP] = 0
+    work = len(p.degree) if present(g.cost) else _WORD_WORK * len(p.alive)
+    cost, total = parallel_for(team, _select, len(p.alive), work, (g, p, limit, stamp))
+    return Removed(p.shared[_TAIL], cost, total, p.shared[_TOP])
+
+
+@step
+def _select(
+    first: int, last: int, g: Lists, p: Peeling, limit: Limit, stamp: int
+) -> tuple[int, int]:
+    batch = scratch(p.queue, _TWO_BATCHES)
+    count = cost = total = top = signed(0)
+    for w in range(first, last):
+        low = _low_vertices(g, p, w, limit)
+        if low:
+            p.alive[unsigned(w)] ^= low
+        while low:
+            v = unsigned(64 * w + trailing_zeros(low))
+            cost, total, top = cost + amount(g.cost, v), total + p.degree[v], max(top, p.degree[v])
+            p.degree[v], batch[unsigned(count)] = dead(g) + stamp, v
+            count, low = count + 1, without_lowest(low)
+        if count >= _BATCH or (count and w == last - 1):
+            _enqueue(p, batch, count)
+            fetch_max(p.shared, _TOP, top)
+            count = 0
+    return cost, total
+
+
+@inline
+def _low_vertices(g: Lists, p: Peeling, w: int, limit: Limit) -> int:
+    """Word w of the set of living vertices that are within the limit."""
+    low = rest = p.alive[unsigned(w)]
+    if not present(g.cost):
+        return below(p.degree, w, limit.top + 1) if low else low
+    while rest:
+        v = 64 * w + trailing_zeros(rest)
+        low ^= unsigned(not _within(g, v, p.degree[unsigned(v)], limit)) << unsigned(v & 63)
+        rest = without_lowest(rest)
+    return low
 
 
 @inline
@@ -112,126 +157,87 @@ def _within(g: Lists, v: int, degree: int, limit: Limit) -> bool:
 
 
 @inline
-def stamp_word(g: Lists, degree: Array, w: int, word: int, stamp: int) -> tuple[int, int, int]:
-    """Stamp the vertices of one word. Return their cost, their degree sum and their top degree."""
-    cost = total = most = 0
-    while word:
-        v = unsigned(64 * w + trailing_zeros(word))
-        cost, total, most = cost + amount(g.cost, v), total + degree[v], max(most, degree[v])
-        degree[v] = dead(g) + stamp
-        word = without_lowest(word)
-    return cost, total, most
+def _enqueue(p: Peeling, vertices: Array, count: int) -> None:
+    at = fetch_add(p.shared, _TAIL, count)
+    for i in range(count):
+        p.queue[unsigned(at + i)] = vertices[i]
 
 
 @step
-def select(team: Team, g: Lists, p: Peeling, limit: Limit, stamp: int) -> tuple[int, int, int, int]:
-    """Remove every vertex within the limit. Returns their number, cost, degree sum, top degree."""
-    removed = cost = total = top = 0
-    first, last = own_part(team, len(p.alive))
-    spend(team, 8 * (last - first))
-    for w in range(first, last):
-        low = rest = p.alive[unsigned(w)]
-        if low and not present(g.cost):
-            low = below(p.degree, w, limit.top + 1)
-        while rest and present(g.cost):
-            v = 64 * w + trailing_zeros(rest)
-            low ^= unsigned(not _within(g, v, p.degree[unsigned(v)], limit)) << unsigned(v & 63)
-            rest = without_lowest(rest)
-        p.doomed[unsigned(w)] = low
-        if low:
-            p.alive[unsigned(w)] ^= low
-            costs, degrees, most = stamp_word(g, p.degree, w, low, stamp)
-            removed, cost, total = removed + popcount(low), cost + costs, total + degrees
-            top = max(top, most)
-    removed, cost, total, _, top = combine(team, removed, cost, total, 0, top)
-    return removed, cost, total, top
+def select_queued(team: Team, g: Lists, p: Peeling, head: int, tail: int, stamp: int) -> Removed:
+    """Remove the vertices `queue[head:tail]`."""
+    p.shared[_TOP] = 0
+    count, args = tail - head, (g, p, head, stamp)
+    cost, total = parallel_for(team, _select_queued, count, VERTEX_WORK * count, args)
+    return Removed(count, cost, total, p.shared[_TOP])
 
 
 @step
-def select_queued(
-    team: Team, g: Lists, p: Peeling, head: int, tail: int, stamp: int
-) -> tuple[int, int, int, int]:
-    """Remove the vertices `queue[head:tail]`. Returns what `select` does."""
-    cost = total = top = 0
-    first, last = own_part(team, tail - head)
-    for i in range(head + first, head + last):
+def _select_queued(
+    first: int, last: int, g: Lists, p: Peeling, head: int, stamp: int
+) -> tuple[int, int]:
+    cost = total = top = signed(0)
+    for i in range(unsigned(head + first), unsigned(head + last)):
         v = p.queue[i]
         cost, total, top = cost + amount(g.cost, v), total + p.degree[v], max(top, p.degree[v])
         p.degree[v] = dead(g) + stamp
         fetch_xor(p.alive, v >> 6, bit(v))
-    cost, total, _, _, top = combine(team, cost, total, 0, 0, top)
-    return tail - head, cost, total, top
-
-
-@step
-def enqueue(team: Team, p: Peeling) -> None:
-    """Start the queue afresh with the vertices that `select` removed."""
-    first, last = own_part(team, len(p.doomed))
-    count = 0
-    for w in range(unsigned(first), unsigned(last)):
-        count += popcount(p.doomed[w])
-    list_members(p.doomed, first, last, p.queue[reserve(team, count) :])
-    teams.barrier(team)
+    fetch_max(p.shared, _TOP, top)
+    return cost, total
 
 
 @inline
-def choose(g: Lists, living: int, removed_degrees: int, surviving_degrees: int, whole: int) -> int:
-    """The cheapest way to put the survivors' degrees right. `whole` is the degree sum of `g`."""
+def _pushers(team: Team, p: Peeling) -> Team:
+    """Tests share even the smallest loops, by a grain of 1."""
+    return unshared(team) if len(p.degree) < _CACHED and team.grain > 1 else team
+
+
+@inline
+def choose(
+    team: Team, g: Lists, p: Peeling, living: int, removed: int, left: int, whole: int
+) -> int:
+    """The cheapest way to put the survivors' degrees right.
+
+    The last three are the degree sums of those just removed, of the survivors, and of `g`.
+    """
     large = len(g.adjacent) + len(g.start) > _WORTH_COMPACTING
-    if large and 16 * living < len(g.start):
+    if large and 16 * living < len(g.start):  # then a word of the bitmap holds only four
         return COMPACT
-    if removed_degrees <= surviving_degrees // _PUSH_COST:
+    slower = 2 if _pushers(team, p).size < team.size else 1  # than a recount that is shared
+    if removed <= left // (_PUSH_COST * slower):
         return PUSH
-    # If edges joined vertices at random, this many would have both ends among the survivors.
-    expected = surviving_degrees * (surviving_degrees / (surviving_degrees + removed_degrees))
+    # If edges joined vertices at random, this many would have both ends among the survivors. A copy
+    # costs about two scans, and pays if it makes the later ones five times shorter.
+    expected = left * (left / (left + removed))
     return COMPACT if large and 5 * expected < whole else RECOUNT
 
 
 @step
-def recount(team: Team, g: Lists, p: Peeling) -> int:
-    """Count each survivor's living neighbours. Returns the new degree sum."""
-    total = 0
-    count = next_members(team, g, p.alive)
-    while count:
+def recount(team: Team, g: Lists, p: Peeling, degree_sum: int) -> int:
+    """Count each survivor's living neighbours. Takes their old degree sum, and returns the new."""
+    work = min(2 * degree_sum, scan_work(g))  # their lists also hold vertices that died earlier
+    return parallel_for(team, _recount, len(p.alive), work, (g, p))
+
+
+@step
+def _recount(first: int, last: int, g: Lists, p: Peeling) -> int:
+    batch = scratch(p.queue, _TWO_BATCHES)
+    count = total = signed(0)
+    for w in range(first, last):
+        word = p.alive[unsigned(w)]
+        while word:
+            batch[unsigned(count)] = 64 * w + trailing_zeros(word)
+            count, word = count + 1, without_lowest(word)
+        if count < _BATCH and w < last - 1:
+            continue
         for i in range(count):
-            look_ahead(g, team.scratch, i, count)
-            v = team.scratch[i]
+            prefetch_lists(g, batch, i, count)
+            v = batch[i]
             degree = count_members(p.alive, g.adjacent, g.weight, g.start[v], g.stop[v])
-            degree += loop_degree(g, v)
-            p.degree[v] = degree
+            p.degree[v] = degree = degree + loop_degree(g, v)
             total += degree
-        count = next_members(team, g, p.alive)
-    return combine(team, total, 0, 0, 0, 0)[0]
-
-
-@inline
-def _lower(
-    team: Team, g: Lists, p: Peeling, count: int, limit: Limit, far: bool
-) -> tuple[int, int]:
-    """Lower the degree of each target in the scratch. Move those that fall to the limit to the
-    front. Returns their number, and by how much the degrees fell."""
-    targets, degree = team.scratch[_OWN:], p.degree
-    fallen = lowered = 0
-    for i in range(min(count, 24) * far):
-        prefetch_to_write(degree, targets[i])
-    for i in range(count):
-        if far and i + 24 < count:  # an atomic waits for its cache line, so ask for the line early
-            prefetch_to_write(degree, targets[unsigned(i + 24)])
-        v, weight = targets[unsigned(i)], amount(p.weights, SCRATCH * team.me + i)
-        if far and team.size > 1:
-            before = signed(fetch_sub(degree, v, weight))
-        else:
-            before = signed(degree[v])
-            degree[v] = before - weight
-        lowered += weight
-        if present(g.weight) or present(g.cost):
-            fell = _within(g, v, before - weight, limit) & (not _within(g, v, before, limit))
-        else:
-            fell = before == limit.top + 1
-        if fell:
-            targets[unsigned(fallen)] = v
-            fallen += 1
-    return fallen, lowered
+        count = 0
+    return total
 
 
 @step
@@ -241,50 +247,88 @@ def push(
     """Take the edges of `queue[head:tail]` from their living ends.
 
     A vertex whose degree falls to `limit` joins the queue. With `cascade`, the thread that saw it
-    fall peels it at once, from its own queue, unless that is full.
+    fall takes its edges too, from a queue of its own, and a later `select` removes it.
     Returns the new tail, and by how much the degrees fell in all.
     """
-    own, targets = team.scratch[:_OWN], team.scratch[_OWN:]
-    weights = onward(p.weights, SCRATCH * team.me)
-    stride = max(1, min(_OWN // 4, (tail - head) // (8 * team.size - 7)))
-    queued = lowered = 0
-    taken = held = e = stop = 0
-    while True:
-        if taken == held and e == stop:
-            first = head + claim(team, stride)
-            if first >= tail:
-                break
-            taken, held = 0, min(stride, tail - first)
-            for i in range(held):
-                own[i] = p.queue[first + i]
-        # Gathering the living neighbours first leaves one loop no branches, and the next no waits.
-        count = work = 0
-        while count < _BATCH:
-            if e == stop:
-                if taken == held:
-                    break
-                at = taken % _OWN
-                look_ahead(g, own, at, min(_OWN, at + held - taken))
-                e, stop = g.start[own[at]], g.stop[own[at]]
-                taken += 1
-            end = min(stop, e + _BATCH)
-            count = copy_members(p.alive, g.adjacent, g.weight, e, end, targets, weights, count)
-            work += end - e + 8
-            e = end
-        spend(team, work)
-        if team.size > 1 or len(p.degree) > _CACHED:  # so each case gets a loop of its own
-            fallen, less = _lower(team, g, p, count, limit, True)
+    length = scan_work(g) // len(g.start)
+    if not present(g.weight) and not present(g.cost):
+        length = max(length, min(limit.top, len(g.adjacent) // (tail - head)))
+    work = _PUSH_COST * length * (tail - head)
+    team = _pushers(team, p)
+    args = g, p, head, limit, _WAVES if cascade else 0, is_shared(team, work)
+    lowered = parallel_for(team, _push, tail - head, work, args)
+    return p.shared[_TAIL], lowered
+
+
+@step
+def _push(
+    first: int, last: int, g: Lists, p: Peeling, head: int, limit: Limit, waves: int, atomic: bool
+) -> int:
+    targets, weights = scratch(p.queue, _TWO_BATCHES), scratch(g.weight, _TWO_BATCHES)
+    own, spare = scratch(p.queue, _OWN), scratch(p.queue, _OWN)
+    wave, lowered = p.queue[head + first : head + last], 0
+    while len(wave):
+        i, e, kept = signed(0), g.start[wave[0]], signed(0)
+        while i < len(wave):
+            i, e, count = _gather_living(g, p, wave, i, e, targets, weights)
+            fallen, less = _lower(g, p, targets, weights, count, limit, atomic)
+            lowered += less
+            if waves and kept + fallen <= _OWN:
+                for j in range(fallen):
+                    own[unsigned(kept + j)] = targets[j]
+                kept += fallen
+            elif fallen:
+                _enqueue(p, targets, fallen)
+        wave, own, spare, waves = own[:kept], spare, own, waves - 1
+    return lowered
+
+
+@inline
+def _gather_living(
+    g: Lists, p: Peeling, wave: Array, i: int, e: int, targets: Array, weights: Array
+) -> tuple[int, int, int]:
+    """Gather a batch of living neighbours, from arc e of `wave[i]` on. That leaves this loop no
+    branches to guess, and the next no lists to wait for. Returns the next i and e, and the count.
+    """
+    count = signed(0)
+    while count < _BATCH and i < len(wave):
+        stop = g.stop[wave[unsigned(i)]]
+        end = min(stop, e + _BATCH)
+        count = copy_members(p.alive, g.adjacent, g.weight, e, end, targets, weights, count)
+        e, i = end, i + (end == stop)
+        if end == stop and i < len(wave):
+            prefetch_lists(g, wave, i, len(wave))
+            e = g.start[wave[unsigned(i)]]
+    return i, e, count
+
+
+@inline
+def _lower(
+    g: Lists, p: Peeling, targets: Array, weights: Array, count: int, limit: Limit, atomic: bool
+) -> tuple[int, int]:
+    """Lower the degree of each target, and move those that fall to the limit to the front.
+
+    Returns their number, and by how much the degrees fell.
+    """
+    fallen = lowered = signed(0)
+    ahead = min(count, _AHEAD) if atomic or len(p.degree) > _CACHED else 0
+    for i in range(ahead):
+        prefetch_to_write(p.degree, targets[i])
+    for i in range(count):
+        v, weight = targets[i], amount(weights, i)
+        if ahead:
+            prefetch_to_write(p.degree, targets[unsigned(min(i + _AHEAD, count - 1))])
+        if atomic:
+            before = signed(fetch_sub(p.degree, v, weight))
         else:
-            fallen, less = _lower(team, g, p, count, limit, False)
-        lowered += less
-        if cascade and held - taken + fallen <= _OWN:
-            for i in range(fallen):
-                own[(held + i) % _OWN] = targets[i]
-            held += fallen
-        elif fallen:
-            at = tail + reserve(team, fallen)
-            for i in range(fallen):
-                p.queue[at + i] = targets[i]
-            queued += fallen
-    queued, lowered, _, _, _ = combine(team, queued, lowered, 0, 0, 0)
-    return tail + queued, lowered
+            before = signed(p.degree[v])
+            p.degree[v] = before - weight
+        lowered += weight
+        if present(g.weight) or present(g.cost):
+            fell = _within(g, v, before - weight, limit) & (not _within(g, v, before, limit))
+        else:
+            fell = before == limit.top + 1
+        if fell:
+            targets[unsigned(fallen)] = v
+            fallen += 1
+    return fallen, lowered

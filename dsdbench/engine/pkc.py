@@ -12,15 +12,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dsdbench.engine import peeling
-from dsdbench.engine.peeling import COMPACT, DEAD, PUSH, Limit, Peeling, choose, stamp_word
-from dsdbench.engine.subgraph import Lists, Subgraph
+from dsdbench.engine.lists import Lists
+from dsdbench.engine.peeling import (
+    COMPACT,
+    DEAD,
+    PUSH,
+    Limit,
+    Peeling,
+    begin,
+    choose,
+    push,
+    recount,
+    select,
+)
+from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.network import Network
-from dsdbench.kernels import team as teams
-from dsdbench.kernels.bitmap import below
-from dsdbench.kernels.intrinsics import popcount
-from dsdbench.kernels.jit import Array, flag, kernel, signed, step, unsigned
-from dsdbench.kernels.team import Team, combine, own_part
+from dsdbench.kernels.intrinsics import fetch_max
+from dsdbench.kernels.jit import Array, flag, kernel, low_half, signed, step, unsigned
+from dsdbench.kernels.optional import scratch
+from dsdbench.kernels.team import Team, parallel_for
 
 
 @dataclass(frozen=True)
@@ -47,82 +57,77 @@ def decompose(graph: Subgraph, threads: int, lowest: int = 0) -> Cores:
     """
     graph = graph.detached()
     levels = np.empty((math.isqrt(2 * graph.degree_sum) + 2, 3), np.int64)  # the numbers differ
-    state = peeling.begin(graph, threads)
-    numbers = state.degree[: graph.size]  # the first stage's stamps are turned into them in place
+    numbers = np.empty(graph.size, np.uint32)
     level, found = max(0, lowest - 1), 0
     while True:
-        size = graph.team_size(threads, atomics=True)
-        args = (graph.lists, state, graph.degree_sum, level, levels, found)
-        living, degree_sum, level, found = teams.run(size, _levels, *args)
-        rest = graph.restrict(state.alive, state.degree, degree_sum, threads) if living else None
-        # A vertex that is still alive is overwritten by a later stage.
-        state.degree[:] &= DEAD - 1
-        if len(graph.ids):
-            numbers[graph.ids] = state.degree[: graph.size]
-        if rest is None:
+        state, team = Peeling.blank(graph), graph.team(threads)
+        args = graph.lists, state, graph.degree_sum, level, levels, found, graph.ids, numbers
+        living, degree_sum, level, found = _levels(team, *args)
+        if not living:
             return Cores(numbers, levels[int(found > 0 and levels[0, 0] < lowest) : found])
-        graph, state = rest, peeling.begin(rest, threads)
-
-
-@step
-def _bury(team: Team, g: Lists, p: Peeling, level: int) -> tuple[int, int]:
-    """Stamp what a cascade at this level has peeled. Returns their number and degree sum."""
-    count = total = 0
-    first, last = own_part(team, len(p.alive))
-    for w in range(first, last):
-        fallen = below(p.degree, w, level + 1) if p.alive[unsigned(w)] else unsigned(0)
-        if fallen:
-            p.alive[unsigned(w)] ^= fallen
-            count, total = (
-                count + popcount(fallen),
-                total + stamp_word(g, p.degree, w, fallen, level)[1],
-            )
-    count, total, _, _, _ = combine(team, count, total, 0, 0, 0)
-    return count, total
-
-
-@step
-def _least_degree(team: Team, p: Peeling) -> int:
-    first, last = own_part(team, len(p.degree))
-    least = np.uint32(DEAD)
-    for v in range(unsigned(first), unsigned(last)):
-        least = min(least, p.degree[v])
-    return -combine(team, 0, 0, 0, 0, -signed(least))[4]
+        graph = graph.restrict(state.alive, living, degree_sum, threads)
 
 
 @kernel
 def _levels(
-    team: Team, g: Lists, p: Peeling, total: int, level: int, levels: Array, found: int
+    team: Team,
+    g: Lists,
+    p: Peeling,
+    whole: int,
+    level: int,
+    levels: Array,
+    found: int,
+    ids: Array,
+    numbers: Array,
 ) -> tuple[int, int, int, int]:
-    """Peel until nothing is left, or until Python should compact the graph."""
-    living = len(g.start)
-    recorded = levels[found - 1, 0] if found else -1
-    whole = total
-    peeling.revive(team, g, p)
+    """Peel until nothing is left, or until the graph should be compacted."""
+    living, total = len(g.start), whole
+    begin(team, g, p)
     while living:
-        removed, _, removed_degrees, _ = peeling.select(team, g, p, Limit(level, 1), level)
-        if removed == 0:
+        limit = Limit(level, signed(1))
+        removed = select(team, g, p, limit, level)
+        if removed.count == 0:
             level = _least_degree(team, p)
             continue
-        if level > recorded:
-            if team.me == 0:
-                levels[found, 0], levels[found, 1], levels[found, 2] = level, living, total
-            recorded, found = level, found + 1
-        living, total = living - removed, total - removed_degrees
+        if found == 0 or level > levels[found - 1, 0]:
+            levels[found, 0], levels[found, 1], levels[found, 2] = level, living, total
+            found += 1
+        living, total = living - removed.count, total - removed.degree_sum
 
-        way = choose(g, living, removed_degrees, total, whole)
+        way = choose(team, g, p, living, removed.degree_sum, total, whole)
         if way == COMPACT or living == 0:
             break
         if way == PUSH:
-            peeling.enqueue(team, p)
-            head, tail = signed(0), removed
-            while head < tail:  # again only if a thread's own queue overflowed
-                new_tail, lowered = peeling.push(
-                    team, g, p, head, tail, Limit(level, 1), flag(True)
-                )
+            head, tail = signed(0), removed.count
+            while head < tail:  # again only for what the threads' own queues did not hold
+                new_tail, lowered = push(team, g, p, head, tail, limit, flag(True))
                 total, head, tail = total - lowered, tail, new_tail
-            late, late_degrees = _bury(team, g, p, level)
-            living, total, level = living - late, total - late_degrees, level + 1
+            fallen = select(team, g, p, limit, level)
+            living, total, level = living - fallen.count, total - fallen.degree_sum, level + 1
         else:
-            total = peeling.recount(team, g, p)
+            total = recount(team, g, p, total)
+    parallel_for(team, _write_numbers, len(g.start), len(g.start), (p, ids, numbers))
     return living, total, level, found
+
+
+@step
+def _least_degree(team: Team, p: Peeling) -> int:
+    greatest_gap = scratch(p.shared, 1)  # between a degree and DEAD
+    greatest_gap[0] = 0
+    parallel_for(team, _note_gap, len(p.degree), len(p.degree) // 4, (p, greatest_gap))
+    return DEAD - greatest_gap[0]
+
+
+@step
+def _note_gap(first: int, last: int, p: Peeling, greatest_gap: Array) -> None:
+    least = low_half(DEAD)
+    for v in range(unsigned(first), unsigned(last)):
+        least = min(least, p.degree[v])
+    fetch_max(greatest_gap, 0, DEAD - least)
+
+
+@step
+def _write_numbers(first: int, last: int, p: Peeling, ids: Array, numbers: Array) -> None:
+    """The stamps are the core numbers. A vertex that is still alive is written again later."""
+    for v in range(unsigned(first), unsigned(last)):
+        numbers[ids[v] if len(ids) else v] = p.degree[v] & (DEAD - 1)

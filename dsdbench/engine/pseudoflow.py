@@ -1,11 +1,14 @@
-"""Moving spare room towards excess over long distances, as a mesh needs: Hochbaum's pseudoflow.
+"""Maximum flow by Hochbaum's pseudoflow, for load that has far to go, as in a mesh.
 
-The vertices form a forest, in which only a root has room to spare or too much load. A tree with
-room looks for an edge to another, hangs itself from it, and sends its room to the new root; an edge
-that fills on the way is cut. So room crosses a whole tree with no search, where push-relabel would
+The vertices form a forest, in which only a root has an excess or a deficit. We move the deficits,
+since a higher guess only adds to them. A tree with a deficit is *strong*. It looks for a residual
+arc from another tree, hangs itself from that, and sends its deficit to the new root; an edge that
+saturates on the way is cut. So load crosses a whole tree with no search, where push-relabel would
 search at every step. Labels steer the merging: they never fall away from a root, and fall by at
-most one along an edge that can take room. A higher guess only adds room, so forest and labels serve
-the next flow as they are.
+most one along a residual arc. This is the highest-label variant, with the gap heuristic.
+
+The forest and its labels serve the next guess as they are.
+It runs on one thread: regions that were solved apart, and then merged, took longer than the whole.
 
 Hochbaum, "The Pseudoflow Algorithm: A New Algorithm for the Maximum-Flow Problem", 2008.
 """
@@ -14,18 +17,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.engine.split import Split, own
-from dsdbench.engine.subgraph import Lists, arc_to
-from dsdbench.kernels.jit import Array, inline, kernel, signed, step, unsigned
-from dsdbench.kernels.optional import amount, present
-from dsdbench.kernels.signals import PATIENCE, attend
+from dsdbench.engine.flow import Flow, capacity, reverse_residual
+from dsdbench.engine.lists import VERTEX_WORK, Lists, arc_to, scan_work
+from dsdbench.kernels.jit import Array, inline, signed, step, unsigned
+from dsdbench.kernels.optional import present
+from dsdbench.kernels.team import Team, poll
+
+NONE = -1
+_WALKING = 2  # steps along paths that an arc of searching allows; meshes take a tenth of that
 
 # All that is known of a vertex lies in one cache line.
-_VERTEX = np.dtype(
+NODE = np.dtype(
     [
-        ("label", np.int32),  # n: its room can reach no excess
-        ("parent", np.int32),  # -1 for a root
-        ("room", np.int64),  # what a root has to spare, or what can still be sent to the parent
+        ("label", np.int32),  # n or more: its deficit can reach no excess
+        ("parent", np.int32),  # NONE for a root
+        ("amount", np.int64),  # a root's deficit, or the residual of the arc from the parent
         ("start", np.uint32),
         ("stop", np.uint32),
         ("current", np.uint32),  # the arc at which it resumes
@@ -34,194 +40,200 @@ _VERTEX = np.dtype(
 )
 
 
-class _Forest(NamedTuple):
-    vertex: Array
-    half: Array
-    tilt: Array  # out of date for the edges of the forest
-    first: Array  # for each label, the roots with room that wait, as a list; -1 if none
+class Forest(NamedTuple):
+    """While the pseudoflow runs, the flow is out of date for the forest's edges."""
+
+    node: Array
+    first: Array  # for each label, the strong roots that wait, as a list
     last: Array
-    census: Array  # how many vertices have each label
-
-
-def settle(split: Split, excess: Array) -> None:
-    """Move load until none can move, changing the split and the excess in place."""
-    n = split.graph.size
-    first, last, census = np.full(n + 1, -1, np.int32), *np.zeros((2, n + 1), np.int32)
-    forest = _Forest(np.empty(n, _VERTEX), split.half, split.tilt, first, last, census)
-    _settle(split.graph.lists, forest, excess, split.forest)
-
-
-@inline
-def _whole(g: Lists, f: _Forest, v: int, u: int) -> int:
-    """Half the parts of the edge between two vertices."""
-    return own(f.half, v) * (amount(g.weight, arc_to(g, v, u)) if present(g.weight) else 1)
+    counts: Array  # how many vertices have each label
 
 
 @step
-def _set_tilt(g: Lists, f: _Forest, v: int, parent: int, room: int) -> None:
-    """Write an edge of the forest back to the split."""
+def singletons(t: Forest) -> None:
+    """Make every vertex a tree of its own, with the label 0."""
+    for v in range(unsigned(len(t.node))):
+        t.node[v].parent, t.node[v].label = NONE, 0
+
+
+@step
+def pseudoflow(team: Team, g: Lists, f: Flow, t: Forest) -> bool:
+    """Move load, starting from the forest's parents and labels. Returns whether it finished.
+
+    It gives up if its paths grow long. One send may cut every edge of a chain, and then each vertex
+    walks all of it: quadratic time, where push-relabel needs one wave.
+    """
+    _normalise(g, f, t)
+    highest, allowance = _queue_strong_roots(t), _WALKING * scan_work(g)
+    while highest >= 0 and allowance > 0:
+        root = signed(t.first[unsigned(highest)])
+        if root == NONE:
+            highest -= 1
+            continue
+        t.first[unsigned(highest)], deficit = t.node[root].next, t.node[root].amount
+        if highest and t.counts[unsigned(highest - 1)] == 0:  # a gap
+            _retire(g, t, root)
+            continue
+        v, arc, work = _find_merger_arc(g, f, t, root)
+        allowance += _WALKING * work
+        if v != NONE:
+            _hang(g, f, t, v, arc)
+            waiting, steps = _send(g, f, t, root, deficit)
+            highest, allowance, work = max(highest, waiting), allowance - steps, work + steps
+        elif highest + 1 < len(t.node):
+            highest = _enqueue(t, root)
+        poll(team, work)
+    for v in range(len(t.node)):
+        node = t.node[unsigned(v)]
+        f.excess[unsigned(v)] = -node.amount if node.parent == NONE else 0
+        if node.parent != NONE:
+            _write_flow(g, f, v, signed(node.parent), node.amount)
+    return highest < 0
+
+
+@step
+def _write_flow(g: Lists, f: Flow, v: int, parent: int, residual: int) -> None:
+    """Set the flow on an edge of the forest from the residual of its arc to v."""
     up = arc_to(g, v, parent)
-    f.tilt[up] = tilt = own(f.half, v) * amount(g.weight, up) - room
-    f.tilt[arc_to(g, parent, v)] = -tilt
+    f.moved[up] = moved = residual - capacity(g, f, up)
+    f.moved[arc_to(g, parent, v)] = -moved
+
+
+@step
+def _normalise(g: Lists, f: Flow, t: Forest) -> None:
+    """From the leaves, each vertex passes its imbalance to its parent, or is cut off from it."""
+    for v in range(unsigned(len(t.node))):
+        node = t.node[v]
+        node.start, node.current, node.stop, node.next = g.start[v], g.start[v], g.stop[v], 0
+    for v in range(unsigned(len(t.node))):
+        if t.node[v].parent != NONE:
+            t.node[unsigned(t.node[v].parent)].next += 1
+    for leaf in range(len(t.node)):
+        v, node = leaf, t.node[unsigned(leaf)]
+        while node.next == 0:
+            parent, deficit = signed(node.parent), -f.excess[unsigned(v)]
+            node.next, node.amount = NONE, deficit
+            if parent == NONE:
+                break
+            up = arc_to(g, v, parent)
+            residual = reverse_residual(g, f, up)
+            sent = max(residual - 2 * capacity(g, f, up), min(residual, deficit))
+            if sent == deficit:
+                node.amount = residual - sent
+            else:
+                _write_flow(g, f, v, parent, residual - sent)
+                node.parent, node.amount = NONE, deficit - sent
+            f.excess[unsigned(parent)] -= sent
+            v, node = parent, t.node[unsigned(parent)]
+            node.next -= 1
+
+
+@step
+def _queue_strong_roots(t: Forest) -> int:
+    """Returns their highest label. Old labels hold only if every excess still has the label 0."""
+    n, highest, valid = len(t.node), signed(0), True
+    for v in range(unsigned(n)):
+        node = t.node[v]
+        valid &= (node.parent != NONE) | (node.amount >= 0) | (node.label == 0)
+        t.first[v], t.counts[v] = NONE, 0
+    for v in range(n):
+        node = t.node[unsigned(v)]
+        node.label *= valid
+        if node.label < n:
+            t.counts[unsigned(node.label)] += 1
+            if node.parent == NONE and node.amount > 0:
+                highest = max(highest, _enqueue(t, v))
+    return highest
 
 
 @inline
-def _wait(f: _Forest, root: int) -> int:
-    """Queue a root that has room. Returns its label."""
-    label = unsigned(f.vertex[unsigned(root)].label)
-    if f.first[label] < 0:
-        f.first[label] = root
+def _enqueue(t: Forest, root: int) -> int:
+    """Queue a strong root. Returns its label."""
+    label = unsigned(t.node[unsigned(root)].label)
+    if t.first[label] == NONE:
+        t.first[label] = root
     else:
-        f.vertex[unsigned(f.last[label])].next = root
-    f.last[label], f.vertex[unsigned(root)].next = root, -1
+        t.node[unsigned(t.last[label])].next = root
+    t.last[label], t.node[unsigned(root)].next = root, NONE
     return signed(label)
 
 
 @inline
-def _send(g: Lists, f: _Forest, v: int, room: int) -> tuple[int, int]:
-    """Send room from v to its root. Returns the highest label that now waits, and the work."""
-    here, highest, work = f.vertex[unsigned(v)], signed(0), 0
-    while here.parent >= 0:
-        parent = signed(here.parent)
-        if room > here.room:
-            _set_tilt(g, f, v, parent, 0)
-            here.parent, here.room, room = -1, room - here.room, here.room
-            highest = max(highest, _wait(f, v))
-            if room == 0:
-                return highest, work
-        else:
-            here.room -= room
-        v, here, work = parent, f.vertex[unsigned(parent)], work + 1
-    here.room += room
-    return (max(highest, _wait(f, v)) if 0 < here.room <= room else highest), work
+def _find_merger_arc(g: Lists, f: Flow, t: Forest, root: int) -> tuple[int, int, int]:
+    """Search the top of a tree for a residual arc from the next lower label; relabel what has none.
 
-
-@inline
-def _hang(g: Lists, f: _Forest, v: int, arc: int) -> None:
-    """Make v the top of its tree, and a child of the head of an arc."""
-    parent = signed(g.adjacent[unsigned(arc)])
-    room = own(f.half, v) * amount(g.weight, arc) - f.tilt[unsigned(arc)]
-    while True:
-        here = f.vertex[unsigned(v)]
-        above, upward = signed(here.parent), here.room
-        here.parent, here.room, here.current = parent, room, here.start
-        if above < 0:
-            return
-        parent, v, room = v, above, 2 * _whole(g, f, v, above) - upward
-
-
-@inline
-def _find_merger(g: Lists, f: _Forest, root: int) -> tuple[int, int, int]:
-    """Search the top of a tree for an arc to the next lower label, and raise what has none.
-
-    Returns the arc's tail, or -1; the arc; and the work.
+    Returns the vertex that has one, or NONE; its own arc of that edge; and the work.
     """
-    v, label, work = root, f.vertex[unsigned(root)].label, 0
+    v, label, work = root, t.node[unsigned(root)].label, 0
     while True:
-        here = f.vertex[unsigned(v)]
-        child, work = -1, work + here.stop - here.current + 4
-        seen = here.current > here.start  # its own arcs come first, which keeps paths short
-        for e in range(unsigned(here.current), unsigned(here.stop)):
-            other = f.vertex[g.adjacent[e]]
-            if other.label < label and f.tilt[e] < own(f.half, v) * amount(g.weight, e):
+        node = t.node[unsigned(v)]
+        child, work = NONE, work + node.stop - node.current + VERTEX_WORK
+        resumed = node.current > node.start  # its own arcs come first, which keeps paths short
+        for e in range(unsigned(node.current), unsigned(node.stop)):
+            other = t.node[g.adjacent[e]]
+            if other.label < label and reverse_residual(g, f, e) > 0:
                 return v, signed(e), work
-            if (other.parent == v) & (other.label == label) & (child < 0):
-                child, here.current = g.adjacent[e], e + unsigned(1)
-                if seen:
+            if (other.parent == v) & (other.label == label) & (child == NONE):
+                child, node.current = g.adjacent[e], e + unsigned(1)
+                if resumed:
                     break
-        if child >= 0:
+        if child != NONE:
             v = child
             continue
-        here.label, here.current = label + 1, here.start
-        f.census[unsigned(label)] -= 1
-        f.census[unsigned(label + 1)] += 1
+        node.label, node.current = label + 1, node.start
+        t.counts[unsigned(label)] -= 1
+        if label + 1 < len(t.node):
+            t.counts[unsigned(label + 1)] += 1
         if v == root:
-            return signed(-1), signed(0), work
-        v = signed(here.parent)
+            return signed(NONE), signed(0), work
+        v = signed(node.parent)
+
+
+@inline
+def _hang(g: Lists, f: Flow, t: Forest, v: int, arc: int) -> None:
+    """Make v the top of its tree, and a child of the head of an arc."""
+    parent, residual = signed(g.adjacent[unsigned(arc)]), reverse_residual(g, f, arc)
+    while True:
+        node = t.node[unsigned(v)]
+        above, from_above = signed(node.parent), node.amount
+        node.parent, node.amount, node.current = parent, residual, node.start
+        if above == NONE:
+            return
+        either_way = capacity(g, f, arc_to(g, v, above)) if present(g.weight) else f.scale
+        parent, v, residual = v, above, 2 * either_way - from_above
+
+
+@inline
+def _send(g: Lists, f: Flow, t: Forest, v: int, deficit: int) -> tuple[int, int]:
+    """Send a deficit from v to its root. Returns the highest label that it queued, and the work."""
+    node, highest, work = t.node[unsigned(v)], signed(0), 0
+    while node.parent != NONE:
+        parent = signed(node.parent)
+        if deficit > node.amount:  # the edge saturates, and what is left stays below it
+            _write_flow(g, f, v, parent, 0)
+            node.parent, node.amount, deficit = NONE, deficit - node.amount, node.amount
+            highest = max(highest, _enqueue(t, v))
+            if deficit == 0:
+                return highest, work
+        else:
+            node.amount -= deficit
+        v, node, work = parent, t.node[unsigned(parent)], work + 1
+    node.amount += deficit
+    return (max(highest, _enqueue(t, v)) if 0 < node.amount <= deficit else highest), work
 
 
 @step
-def _give_up(g: Lists, f: _Forest, root: int) -> None:
+def _retire(g: Lists, t: Forest, root: int) -> None:
     """Take a tree out of the flow."""
     v = root
-    f.vertex[unsigned(v)].next = -1
-    while v >= 0:
-        here = f.vertex[unsigned(v)]
-        f.census[unsigned(here.label)] -= 1
-        here.label, waiting = len(f.vertex), signed(here.next)
-        for e in range(unsigned(here.start), unsigned(here.stop)):
-            other = f.vertex[g.adjacent[e]]
-            if other.parent == v:
-                other.next, waiting = waiting, signed(g.adjacent[e])
+    t.node[unsigned(v)].next = NONE
+    while v != NONE:
+        node = t.node[unsigned(v)]
+        if node.label < len(t.node):
+            t.counts[unsigned(node.label)] -= 1
+        node.label, waiting = len(t.node), signed(node.next)
+        for e in range(unsigned(node.start), unsigned(node.stop)):
+            u = signed(g.adjacent[e])
+            if t.node[unsigned(u)].parent == v:
+                t.node[unsigned(u)].next, waiting = waiting, u
         v = waiting
-
-
-@step
-def _plant(g: Lists, f: _Forest, excess: Array, kept: Array) -> None:
-    """Take up the last flow's forest. From the leaves, each vertex passes on its imbalance."""
-    n = len(excess)
-    for v in range(unsigned(n)):
-        here = f.vertex[v]
-        here.parent, here.label, here.next = kept[0, v], kept[1, v], 0
-        here.start, here.current, here.stop = g.start[v], g.start[v], g.stop[v]
-    for v in range(unsigned(n)):
-        if kept[0, v] >= 0:
-            f.vertex[unsigned(kept[0, v])].next += 1
-    for leaf in range(n):
-        v, here = leaf, f.vertex[unsigned(leaf)]
-        while here.next == 0:
-            parent, here.next, here.room = signed(here.parent), -1, -excess[unsigned(v)]
-            if parent < 0:
-                break
-            up = arc_to(g, v, parent)
-            whole = own(f.half, v) * amount(g.weight, up)
-            could = whole - f.tilt[up]
-            sent = max(could - 2 * whole, min(could, here.room))
-            if sent == here.room:
-                here.room = could - sent
-            else:
-                _set_tilt(g, f, v, parent, could - sent)
-                here.parent, here.room = -1, here.room - sent
-            excess[unsigned(parent)] -= sent
-            v, here = parent, f.vertex[unsigned(parent)]
-            here.next -= 1
-
-
-@kernel
-def _settle(g: Lists, f: _Forest, excess: Array, kept: Array) -> None:
-    n, highest, patience = len(excess), signed(0), PATIENCE
-    _plant(g, f, excess, kept)
-    valid = True  # excess has the label 0, unless the guess fell
-    for v in range(unsigned(n)):
-        here = f.vertex[v]
-        valid &= (here.parent >= 0) | (here.room >= 0) | (here.label == 0)
-    for v in range(n):
-        here = f.vertex[unsigned(v)]
-        here.label = min(n, here.label) * valid
-        f.census[unsigned(here.label)] += 1
-        if here.parent < 0 and here.room > 0 and here.label < n:
-            highest = max(highest, _wait(f, v))
-
-    while highest >= 0:
-        root, work = signed(f.first[unsigned(highest)]), 1
-        if root < 0:
-            highest -= 1
-            continue
-        f.first[unsigned(highest)], room = f.vertex[root].next, f.vertex[root].room
-        if highest and (highest == n or f.census[unsigned(highest - 1)] == 0):
-            _give_up(g, f, root)
-            continue
-        v, arc, work = _find_merger(g, f, root)
-        if v < 0:
-            highest = _wait(f, root)
-        else:
-            _hang(g, f, v, arc)
-            waits, steps = _send(g, f, root, room)
-            highest, work = max(highest, waits), work + steps
-        patience = attend(patience - work)
-
-    for v in range(n):
-        here = f.vertex[unsigned(v)]
-        kept[0, v], kept[1, v], excess[v] = here.parent, here.label, -here.room * (here.parent < 0)
-        if here.parent >= 0:
-            _set_tilt(g, f, v, signed(here.parent), here.room)

@@ -1,58 +1,23 @@
-"""Induced subgraphs, which is what every algorithm works on.
-
-`restrict` renumbers a set of vertices and copies the edges among them in one scan. Each thread
-writes into slabs of its own, so the lists have gaps between them and need no counting pass.
-"""
+"""Induced subgraphs, which is what every algorithm works on."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from dsdbench.engine.lists import Lists, degree_of, loop_degree, prefetch_lists, scan_work
 from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.network import Network
-from dsdbench.kernels import team as teams
-from dsdbench.kernels.bitmap import (
-    SLACK,
-    copy_members,
-    count_members,
-    has,
-    list_members,
-    pack,
-    rank_of,
-    ranks,
-    unpack,
-)
-from dsdbench.kernels.intrinsics import prefetch
+from dsdbench.kernels.bitmap import SLACK, copy_members, count_members, has, pack, without_lowest
+from dsdbench.kernels.intrinsics import fetch_add, popcount, trailing_zeros
 from dsdbench.kernels.jit import Array, frozen, inline, kernel, step, unsigned
-from dsdbench.kernels.optional import amount, present, put
-from dsdbench.kernels.team import SCRATCH, Team, claim, combine, own_part, reserve, spend
-from dsdbench.kernels.threads import worth
+from dsdbench.kernels.optional import amount, put, scratch
+from dsdbench.kernels.team import Team, parallel_for, run, team_for
 
-_SLAB = 1 << 14
-_CLAIM = 1 << 15  # edges that a thread takes at a time
-_TABLED = 1 << 17  # vertices whose new numbers stay in the cache as a table; more need the bitmap
-_NO_IDS = frozen(np.empty(0, np.uint32))
-
-
-class Lists(NamedTuple):
-    """The neighbours of v are `adjacent[start[v]:stop[v]]`, ascending, without its loops.
-
-    Weights and costs are in whole units. Kernels are compiled apart for each that is None.
-    """
-
-    start: Array
-    stop: Array
-    adjacent: Array
-    loops: Array  # what its loops add to each vertex's degree; empty if that is nothing
-    weight: Any = None  # beside `adjacent`
-    cost: Any = None  # of each vertex
-
-    def frozen(self) -> "Lists":
-        parts: list[Any] = [None if part is None else frozen(part) for part in self]
-        return Lists(*parts)
+NO_IDS = frozen(np.empty(0, np.uint32))
+_BUFFER = 1 << 12  # arcs that a thread gathers before it reserves room; they stay in its L1 cache
 
 
 @dataclass(frozen=True)
@@ -63,18 +28,22 @@ class Subgraph:
     degree_sum: int  # twice the weight of its edges, so always whole
     ids: Array  # empty if the numbers are the same
     repeats: bool = False  # a list may hold a neighbour more than once
-    searched: bool = False  # it is numbered in the order of a search, so `ids` need not ascend
 
     @staticmethod
     def of(network: Network) -> "Subgraph":
         s, costs = network.structure, network.costs and network.costs.scaled.units
         lists = Lists(s.offsets[:-1], s.offsets[1:], s.neighbors, network.loops, s.weights, costs)
         repeats = s.multiplicity > 1 and not network.weighted
-        return Subgraph(lists.frozen(), network.degree_sum, _NO_IDS, repeats)
+        return Subgraph(lists.frozen(), network.degree_sum, NO_IDS, repeats)
 
     @property
     def size(self) -> int:
         return len(self.lists.start)
+
+    @property
+    def work(self) -> int:
+        """Of one scan of all lists."""
+        return scan_work(self.lists)
 
     @cached_property
     def cost(self) -> int:
@@ -88,15 +57,25 @@ class Subgraph:
     def lengths(self) -> Array:
         return self.lists.stop - self.lists.start
 
-    def degrees(self) -> Array:
-        everyone = np.ones(self.size, np.bool_)
-        edges = self.lengths if self.lists.weight is None else self.links(everyone, everyone, 1)
-        return edges + self.lists.loops if len(self.lists.loops) else edges
+    def team(self, threads: int) -> Team:
+        return team_for(threads, self.work)
+
+    def degrees(self, threads: int = 1) -> Array:
+        degrees = np.empty(self.size, np.int64)
+        run(self.team(threads), _degrees, self.size, self.work, self.lists, degrees)
+        return degrees
 
     def cost_of(self, members: Array) -> int:
         """The cost of the vertices of a boolean array."""
         costs = self.lists.cost
         return int(np.count_nonzero(members) if costs is None else costs[members].sum())
+
+    def density_of(self, members: Array, threads: int) -> Fraction:
+        """The density of the vertices of a boolean array."""
+        total = int(self.links(members, members, threads).sum())
+        if len(self.lists.loops):
+            total += int(self.lists.loops[members].sum())
+        return Fraction(total, 2 * self.cost_of(members) or 1)
 
     def original(self, vertices: Array) -> Array:
         """The numbers that these vertices have in the whole graph."""
@@ -104,15 +83,10 @@ class Subgraph:
 
     def detached(self) -> "Subgraph":
         """The same graph, taken as the whole."""
-        return Subgraph(self.lists, self.degree_sum, _NO_IDS, self.repeats)
+        return Subgraph(self.lists, self.degree_sum, NO_IDS, self.repeats)
 
     def with_costs(self, costs: Array) -> "Subgraph":
         return replace(self, lists=self.lists._replace(cost=frozen(costs)))
-
-    def team_size(self, threads: int, scans: int = 1, atomics: bool = False) -> int:
-        """With atomics on few vertices, more threads would only fight over cache lines."""
-        work = scans * (len(self.lists.adjacent) + self.size)
-        return worth(threads, min(work, 16 * self.size) if atomics else work)
 
     def arcs(self) -> tuple[Array, Array]:
         """The tail of every arc and its place in `lists.adjacent`, by tail and then by head."""
@@ -135,165 +109,121 @@ class Subgraph:
 
     def links(self, chosen: Array, targets: Array, threads: int) -> Array:
         """For each chosen vertex, its edges' weight into `targets`. Both are boolean arrays."""
-        counts = np.zeros(self.size, np.int64)
-        teams.run(self.team_size(threads), _links, self.lists, pack(chosen), pack(targets), counts)
+        counts = np.empty(self.size, np.int64)
+        work = self.size + self.work * int(np.count_nonzero(chosen)) // max(1, self.size)
+        run(self.team(threads), _links, self.size, work, self.lists, chosen, pack(targets), counts)
         return counts
 
     def induced(self, members: Array, threads: int) -> "Subgraph":
         """The subgraph on the vertices of a boolean array."""
-        lengths = self.lengths.astype(self.lists.loops.dtype)
-        return self.restrict(pack(members), lengths, int(lengths[members].sum()), threads)
+        size = int(np.count_nonzero(members))
+        return self.restrict(pack(members), size, self.degree_sum, threads)
 
-    def restrict(self, keep: Array, most: Array, most_sum: int, threads: int) -> "Subgraph":
-        """The subgraph on a bitmap, in which each v is known to keep at most `most[v]` edges."""
-        g, (rank, size) = self.lists, ranks(keep)
-        members = self.team_size(threads)
-        if g.weight is not None:  # then `most` counts weight
-            kept = unpack(keep).nonzero()
-            most_sum = int((g.stop[kept] - g.start[kept]).sum())
-        # A slab is left only when the next list does not fit. Pages never written cost nothing.
-        room = 2 * (most_sum + SLACK * size) + members * _SLAB
-        out, ids = self.blank(size, room, bool(len(g.loops))), np.empty(size, np.uint32)
-        places = np.empty(self.size * (self.size <= min(_TABLED, len(g.adjacent) // 8)), np.int32)
-        args = self.ids, keep, rank, places, most, out, ids
-        total, used = teams.run(members, _restrict, g, *args)
-        weight = None if g.weight is None else out.weight[:used]
-        lists = out._replace(adjacent=out.adjacent[:used], weight=weight)
-        return Subgraph(lists.frozen(), total, frozen(ids), self.repeats)
-
-    def blank(self, size: int, arcs: int, loops: bool) -> Lists:
-        """Lists of the same kind as these, to be filled in."""
+    def restrict(self, keep: Array, size: int, most_arcs: int, threads: int) -> "Subgraph":
+        """The subgraph on a bitmap of `size` vertices, which have at most so many arcs."""
         g = self.lists
-        return Lists(
-            np.empty(size, np.int64),
-            np.empty(size, np.int64),
-            np.empty(arcs, np.uint32),
-            np.empty(size * loops, g.loops.dtype),
-            None if g.weight is None else np.empty(arcs, np.int64),
-            None if g.cost is None else np.empty(size, np.int64),
-        )
-
-
-@inline
-def loop_degree(g: Lists, v: int) -> int:
-    return g.loops[v] if len(g.loops) else 0
-
-
-@inline
-def degree_of(g: Lists, v: int) -> int:
-    degree = loop_degree(g, v)
-    for e in range(g.start[v], g.stop[v] if present(g.weight) else 0):
-        degree += amount(g.weight, e)
-    return degree if present(g.weight) else degree + g.stop[v] - g.start[v]
-
-
-@inline
-def arc_to(g: Lists, v: int, u: int) -> int:
-    """The place of u among the neighbours of v, by bisection."""
-    at, length = g.start[unsigned(v)], g.stop[unsigned(v)] - g.start[unsigned(v)]
-    while length > 1:
-        at += (g.adjacent[unsigned(at + (length >> 1))] <= u) * (length >> 1)
-        length -= length >> 1
-    return unsigned(at)
+        out = g.blank(size, min(most_arcs, len(g.adjacent)) + SLACK)  # unused pages cost nothing
+        ids, places = np.empty(size, np.uint32), np.empty(self.size, np.uint32)
+        copy = _Copy(keep, ids, places, out, np.zeros(1, np.int64))
+        total = _restrict(self.team(threads), g, self.ids, copy)
+        return Subgraph(out.trimmed(int(copy.used[0])).frozen(), total, frozen(ids), self.repeats)
 
 
 @step
-def next_vertices(team: Team, g: Lists) -> tuple[int, int]:
-    """Claim a range of vertices. An empty one is the end."""
-    n = len(g.start)
-    count = max(1, min(SCRATCH, _CLAIM * n // (len(g.adjacent) + 1)) // team.size)
-    first = min(n, claim(team, count))
-    last = min(n, first + count)
-    spend(team, (last - first) * (len(g.adjacent) // (n + 1) + 1))
-    return first, last
+def _degrees(first: int, last: int, g: Lists, degrees: Array) -> None:
+    for v in range(unsigned(first), unsigned(last)):
+        degrees[v] = degree_of(g, v)
 
 
 @step
-def next_members(team: Team, g: Lists, bits: Array) -> int:
-    """Claim some of a bitmap's vertices into `team.scratch`, and count them. 0 is the end."""
-    words = max(1, min(SCRATCH // 64, _CLAIM * len(g.start) // (64 * len(g.adjacent) + 1)))
-    while True:
-        first = claim(team, words)
-        count = list_members(bits, first, min(first + words, len(bits)), team.scratch)
-        if count or first >= len(bits):
-            spend(team, count * (len(g.adjacent) // (len(g.start) + 1) + 1))
-            return count
+def _links(first: int, last: int, g: Lists, chosen: Array, targets: Array, counts: Array) -> None:
+    for v in range(unsigned(first), unsigned(last)):
+        stop = g.stop[v] if chosen[v] else g.start[v]
+        counts[v] = count_members(targets, g.adjacent, g.weight, g.start[v], stop)
 
 
-@inline
-def look_ahead(g: Lists, vertices: Array, i: int, count: int) -> None:
-    """Start loading the lists that come after the i-th: the hardware cannot guess where."""
-    if i + 12 < count:
-        prefetch(g.start, vertices[unsigned(i + 12)])
-        prefetch(g.stop, vertices[unsigned(i + 12)])
-    if i + 4 < count:
-        v = vertices[unsigned(i + 4)]
-        for line in range(3):
-            prefetch(g.adjacent, g.start[v] + 16 * line)
-        if g.stop[v] - g.start[v] > 48:
-            for line in range(3, 8):
-                prefetch(g.adjacent, g.start[v] + 16 * line)
+class _Copy(NamedTuple):
+    """A subgraph in the making."""
+
+    keep: Array  # a bitmap
+    members: Array  # its vertices, ascending; in the end, their numbers in the whole graph
+    places: Array  # the new number of each that is kept
+    out: Lists
+    used: Array  # one number: the arcs that threads have reserved
 
 
 @kernel
-def _restrict(
-    team: Team,
-    g: Lists,
-    ids: Array,
-    keep: Array,
-    rank: Array,
-    places: Array,
-    most: Array,
-    out: Lists,
-    new: Array,
-) -> tuple[int, int]:
-    first, last = own_part(team, len(places))
-    for u in range(first, last):
-        places[unsigned(u)] = (rank_of(keep, rank, u) + 1) * has(keep, u) - 1
-    teams.barrier(team)
-    total = at = slab_end = 0
-    count = next_members(team, g, keep)
-    while count:
-        for i in range(count):
-            look_ahead(g, team.scratch, i, count)
-            v = team.scratch[i]
-            place = rank_of(keep, rank, v)
-            need = (g.stop[v] - g.start[v] if present(g.weight) else most[v]) + SLACK
-            if at + need > slab_end:
-                length = max(_SLAB, need)
-                at = reserve(team, length)
-                slab_end = at + length
-            begin, stop, end = g.start[v], g.stop[v], at
-            if len(places):
-                for e in range(unsigned(begin), unsigned(stop)):
-                    out.adjacent[unsigned(end)] = there = places[g.adjacent[e]]
-                    put(out.weight, end, amount(g.weight, e))
-                    end += there >= 0
-            else:
-                end = copy_members(
-                    keep, g.adjacent, g.weight, begin, stop, out.adjacent, out.weight, at
-                )
-                for e in range(unsigned(at), unsigned(end)):
-                    out.adjacent[e] = rank_of(keep, rank, out.adjacent[e])
-            for e in range(unsigned(at), unsigned(end)):
-                total += amount(out.weight, e)
-            out.start[place], out.stop[place] = at, end
-            new[place] = ids[v] if len(ids) else v
+def _restrict(team: Team, g: Lists, ids: Array, copy: _Copy) -> int:
+    """Returns the degree sum."""
+    size = 0
+    for w in range(len(copy.keep)):  # the first entry of each word says where its members begin
+        copy.places[64 * w] = size
+        size += popcount(copy.keep[w])
+    parallel_for(team, _number, len(copy.keep), len(copy.keep) + 2 * size, (copy,))
+    work = size * scan_work(g) // max(1, len(g.start)) + len(copy.out.adjacent)
+    return parallel_for(team, _copy_lists, size, work, (g, ids, copy))
+
+
+@step
+def _number(first: int, last: int, copy: _Copy) -> None:
+    for w in range(first, last):
+        word, place = copy.keep[w], unsigned(copy.places[64 * w])
+        while word:
+            v = 64 * w + trailing_zeros(word)
+            copy.members[place], copy.places[unsigned(v)] = v, place
+            word, place = without_lowest(word), place + unsigned(1)
+
+
+@step
+def _copy_lists(first: int, last: int, g: Lists, ids: Array, copy: _Copy) -> int:
+    """Gather lists in a buffer, so as to reserve just the room that they need."""
+    heads, weights, out = scratch(g.adjacent, _BUFFER), scratch(g.weight, _BUFFER), copy.out
+    total, place = 0, first
+    while place < last:
+        begun, count = place, 0
+        while place < last:
+            prefetch_lists(g, copy.members, place, last)
+            v = copy.members[unsigned(place)]
+            start, stop = g.start[v], g.stop[v]
+            if count + stop - start + SLACK > _BUFFER:
+                break
+            out.start[unsigned(place)] = count
+            count = copy_members(
+                copy.keep, g.adjacent, g.weight, start, stop, heads, weights, count
+            )
+            out.stop[unsigned(place)] = count
+            place += 1
+        if place == begun:
+            total, place = total + _copy_long_list(g, copy, place), place + 1
+            at = 0
+        else:
+            at = fetch_add(copy.used, 0, count)
+            for i in range(unsigned(count)):
+                out.adjacent[unsigned(at) + i] = copy.places[heads[i]]
+                put(out.weight, unsigned(at) + i, amount(weights, i))
+                total += amount(weights, i)
+        for new in range(unsigned(begun), unsigned(place)):
+            v = copy.members[new]
+            out.start[new], out.stop[new] = out.start[new] + at, out.stop[new] + at
+            put(out.cost, new, amount(g.cost, v))
             if len(g.loops):
-                out.loops[place] = g.loops[v]
-            put(out.cost, place, amount(g.cost, v))
+                out.loops[new] = g.loops[v]
+            if len(ids):
+                copy.members[new] = ids[v]
             total += loop_degree(g, v)
-            at = end
-        count = next_members(team, g, keep)
-    total, _, _, _, used = combine(team, total, 0, 0, 0, at)
-    return total, used
+    return total
 
 
-@kernel
-def _links(team: Team, g: Lists, chosen: Array, targets: Array, counts: Array) -> None:
-    count = next_members(team, g, chosen)
-    while count:
-        for i in range(count):
-            v = team.scratch[i]
-            counts[v] = count_members(targets, g.adjacent, g.weight, g.start[v], g.stop[v])
-        count = next_members(team, g, chosen)
+@inline
+def _copy_long_list(g: Lists, copy: _Copy, place: int) -> int:
+    """One that no buffer holds is counted first. Returns its weight."""
+    v, out, total = copy.members[place], copy.out, 0
+    count = count_members(copy.keep, g.adjacent, None, g.start[v], g.stop[v])
+    out.start[place] = at = fetch_add(copy.used, 0, count)
+    out.stop[place], e = at + count, g.start[v]
+    while at < out.stop[place]:
+        u, weight = g.adjacent[unsigned(e)], amount(g.weight, e)
+        out.adjacent[unsigned(at)] = copy.places[u]
+        put(out.weight, at, weight)
+        at, total, e = at + has(copy.keep, u), total + has(copy.keep, u) * weight, e + 1
+    return total

@@ -87,7 +87,7 @@ def compress(
 
     def sort(run: int) -> None:
         spare = room(np.diff(upper_starts)[runs[run]].max())
-        tally = np.empty(1 << _DIGIT, np.int64)
+        tally = np.empty(1 << min(_DIGIT, n.bit_length()), np.int64)
         for b in runs[run]:
             bucket = upper.part(upper_starts[b], upper_starts[b + 1])
             ordered = spare if _sort(*bucket, *spare, n.bit_length(), shift, tally) else bucket

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsdbench.graph.amounts import Amounts
-from dsdbench.kernels.jit import Array, inline, unsigned
+from dsdbench.kernels.jit import Array, inline, low_half, unsigned
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def unpack_pairs(pairs: Array) -> tuple[Array, Array]:
 
 @inline
 def ends(pair: int) -> tuple[int, int]:
-    return np.uint32(pair >> unsigned(32)), np.uint32(pair)  # type: ignore[return-value]
+    return low_half(pair >> unsigned(32)), low_half(pair)
 
 
 @inline

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 
-from dsdbench.kernels.intrinsics import I32, I64, address, popcount, trailing_zeros
-from dsdbench.kernels.jit import Array, inline, kernel, step, unsigned
+from dsdbench.kernels.intrinsics import I32, I64, address, popcount
+from dsdbench.kernels.jit import Array, inline, instruction, kernel, signed, unsigned
 from dsdbench.kernels.optional import amount, put
 
 SLACK = 1
@@ -37,25 +36,12 @@ def bit(v: int) -> Any:
 @inline
 def has(bits: Array, v: int) -> Any:
     """1 or 0, to be added: a branch on it would be mispredicted half the time."""
-    return np.int64((bits[unsigned(v >> 6)] >> unsigned(v & 63)) & unsigned(1))
+    return signed((bits[unsigned(v >> 6)] >> unsigned(v & 63)) & unsigned(1))
 
 
 @inline
 def without_lowest(word: Any) -> Any:
     return word & (word - unsigned(1))
-
-
-@step
-def list_members(bits: Array, first: int, last: int, out: Array) -> int:
-    """Write the vertices of the words first..last-1 to `out`, and count them."""
-    count = 0
-    for w in range(first, last):
-        word = bits[unsigned(w)]
-        while word:
-            out[unsigned(count)] = 64 * w + trailing_zeros(word)
-            count += 1
-            word = without_lowest(word)
-    return count
 
 
 @inline
@@ -118,7 +104,11 @@ def _splat(builder: Any, value: Any, lanes: int) -> Any:
     return builder.shuffle_vector(one, one, ir.VectorType(I32, lanes)(None))
 
 
-@intrinsic
+def _below(values: Array, w: int, limit: int) -> int:
+    return int(pack(np.asarray(values[64 * w : 64 * w + 64]) < limit)[0])
+
+
+@instruction(_below)
 def below(_: Any, values: Any, w: Any, limit: Any) -> Any:
     """Word w of the set {v: values[v] < limit}, in one vector comparison."""
 

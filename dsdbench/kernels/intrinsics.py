@@ -1,16 +1,19 @@
 """The machine instructions that Numba has no words for: atomics, prefetches, bit counts.
 
-They are written in portable LLVM IR. None of them checks bounds.
+Each is written twice: in portable LLVM IR, which checks no bounds, and in Python.
 """
 
-import platform
+import operator
+import struct
 import sys
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
+
+from dsdbench.kernels.jit import Array, instruction
 
 I1, I8, I32, I64, I128 = (ir.IntType(bits) for bits in (1, 8, 32, 64, 128))
 F64 = ir.DoubleType()
@@ -27,8 +30,17 @@ def call(builder: Any, name: str, returns: Any, *args: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
 
 
-def _atomic(operation: str) -> Any:
-    @intrinsic
+def _nothing(*_: Any) -> None:
+    pass
+
+
+def _atomic(operation: str, combine: Callable[[int, int], int]) -> Any:
+    def python(array: Array, index: int, value: int) -> int:
+        before = array[index]
+        array[index] = combine(before, value)
+        return before
+
+    @instruction(python)
     def update(_: Any, array: Any, index: Any, value: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             at = address(context, builder, array, *args[:2])
@@ -40,24 +52,27 @@ def _atomic(operation: str) -> Any:
 
 
 # Each changes `array[index]` atomically, and returns what it held before.
-fetch_add = _atomic("add")
-fetch_sub = _atomic("sub")
-fetch_xor = _atomic("xor")
-exchange = _atomic("xchg")
+fetch_add = _atomic("add", operator.add)
+fetch_sub = _atomic("sub", operator.sub)
+fetch_max = _atomic("max", max)
+fetch_xor = _atomic("xor", operator.xor)
+exchange = _atomic("xchg", lambda _, value: value)
 
 
-@intrinsic
+@instruction(operator.getitem)
 def load_acquire(_: Any, array: Any, index: Any) -> Any:
     """`array[index]`, with everything that its writer did before writing it."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load_atomic(address(context, builder, array, *args), "acquire", 8)
+        return builder.load_atomic(
+            address(context, builder, array, *args), "acquire", array.dtype.bitwidth // 8
+        )
 
     return array.dtype(array, types.int64), emit
 
 
 def _prefetch(write: int) -> Any:
-    @intrinsic
+    @instruction(_nothing)
     def fetch(_: Any, array: Any, index: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             at = builder.bitcast(address(context, builder, array, *args), I8.as_pointer())
@@ -74,7 +89,7 @@ prefetch = _prefetch(0)
 prefetch_to_write = _prefetch(1)
 
 
-@intrinsic
+@instruction(lambda word: (word & -word).bit_length() - 1 if word else 64)
 def trailing_zeros(_: Any, word: Any) -> Any:
     """The position of the lowest set bit, or 64."""
 
@@ -84,7 +99,7 @@ def trailing_zeros(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), emit
 
 
-@intrinsic
+@instruction(int.bit_count)
 def popcount(_: Any, word: Any) -> Any:
     """The number of set bits."""
 
@@ -94,7 +109,7 @@ def popcount(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), emit
 
 
-@intrinsic
+@instruction(lambda a, b, c, d: a * b < c * d)
 def product_less(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     """Whether a·b < c·d, in 128 bits, so that fractions compare without overflow."""
 
@@ -105,23 +120,21 @@ def product_less(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     return types.boolean(*[types.int64] * 4), emit
 
 
-@intrinsic
-def share_of(_: Any, like: Any, whole: Any, part: Any, bits: Any) -> Any:
-    """whole × part / 2^bits, rounded towards zero, in twice the bits of an entry of `like`."""
+@instruction(lambda a, b, bits: a * b >> bits)
+def product_shifted(_: Any, a: Any, b: Any, bits: Any) -> Any:
+    """⌊a·b / 2^bits⌋, where the product may need 128 bits."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        wide = ir.IntType(2 * like.dtype.bitwidth)
-        whole, part, bits = (builder.sext(arg, wide) for arg in args[1:])
-        share = builder.sdiv(builder.mul(whole, part), builder.shl(wide(1), bits))
-        return builder.trunc(share, I64)
+        a, b, bits = (builder.sext(arg, I128) for arg in args)
+        return builder.trunc(builder.ashr(builder.mul(a, b), bits), I64)
 
-    return types.int64(like, *[types.int64] * 3), emit
+    return types.int64(*[types.int64] * 3), emit
 
 
 _ONE, _OCTAVE = 1023 << 52, float(1 << 52)  # in the bits of a float
 
 
-@intrinsic
+@instruction(lambda x: struct.unpack("d", struct.pack("q", int(x * _OCTAVE) + _ONE))[0])
 def rough_power(_: Any, x: Any) -> Any:
     """2^x at whole x, and a straight line in between, for |x| < 1000."""
 
@@ -132,7 +145,7 @@ def rough_power(_: Any, x: Any) -> Any:
     return types.float64(types.float64), emit
 
 
-@intrinsic
+@instruction(lambda x: (struct.unpack("q", struct.pack("d", x))[0] - _ONE) / _OCTAVE)
 def rough_log(_: Any, x: Any) -> Any:
     """The inverse of `rough_power`."""
 
@@ -143,7 +156,7 @@ def rough_log(_: Any, x: Any) -> Any:
     return types.float64(types.float64), emit
 
 
-@intrinsic
+@instruction(lambda data, index: int.from_bytes(data[index : index + 8].tobytes(), "little"))
 def load_word(_: Any, data: Any, index: Any) -> Any:
     """The eight bytes from `data[index]` on, as a little-endian word."""
 
@@ -153,25 +166,3 @@ def load_word(_: Any, data: Any, index: Any) -> Any:
         return word if sys.byteorder == "little" else builder.bswap(word)
 
     return types.uint64(data, types.int64), emit
-
-
-@intrinsic
-def pause(_: Any) -> Any:
-    """Tell the processor that this is a waiting loop."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        if platform.machine().lower() in ("x86_64", "amd64"):
-            call(builder, "llvm.x86.sse2.pause", ir.VoidType())
-        return context.get_dummy_value()
-
-    return types.void(), emit
-
-
-@intrinsic
-def yield_core(_: Any) -> Any:
-    """Let the operating system run another thread."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return call(builder, "SwitchToThread" if sys.platform == "win32" else "sched_yield", I32)
-
-    return types.int32(), emit

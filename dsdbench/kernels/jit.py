@@ -1,104 +1,119 @@
-"""Numba's options, in one place.
+"""The decorators that make kernels, and Numba's options, in one place.
 
 Kernels release the GIL and allocate nothing: their callers hand them every array. That lets them
 run without Numba's reference counting, whose atomic counters threads would fight over.
+
+A kernel that is called with new types of arguments is loaded from the cache (`cache.py`). If it is
+not there, it runs as Python while its arrays are tiny (`interpreter.py`), and is compiled otherwise.
 """
 
-import contextlib
-import hashlib
-import logging
 import os
-import threading
 from collections.abc import Callable
-from functools import cache
-from typing import Any, TypeVar
+from functools import partial, update_wrapper
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
+from numba.extending import intrinsic, typeof_impl
 from numpy.typing import NDArray
 
-from dsdbench.files import PACKAGE, user_cache
-from dsdbench.kernels.compiling import KernelCompiler, StepCompiler, for_any_value
+from dsdbench.kernels import interpreter
+from dsdbench.kernels.cache import KernelCache
 
 Array = NDArray[Any]
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Indexing by an unsigned number spares Numba its test for a negative index.
-unsigned: Any = np.uint64
-# A variable that starts as a constant, or as a narrower number, would be typed twice.
-signed: Any = np.int64
-flag: Any = np.bool_
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
+# The shortcuts override the compiler's internals, so any other Numba compiles without them.
+_TESTED = (0, 61) <= numba.version_info.short <= (0, 68)
+if _TESTED:
+    from dsdbench.kernels import shortcuts
 
-_OPTIONS: dict[str, Any] = {
-    "nogil": True,
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-}
-_OPTIONS["pipeline_class"] = KernelCompiler
-_STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": StepCompiler}
-_MARKS = (b"@kernel", b"@step", b"@inline")
-_lock = threading.Lock()
+    _OPTIONS |= {"pipeline_class": shortcuts.KernelCompiler}  # type: ignore[dict-item]
+    _STEP_OPTIONS |= {"pipeline_class": shortcuts.StepCompiler}  # type: ignore[dict-item]
+
+DISABLED = bool(numba.config.DISABLE_JIT)  # then every kernel is interpreted
+KERNELS: list[Any] = []  # all that have been imported
 
 # Once glibc has seen a block this large freed, it reuses the memory of smaller ones. Otherwise
 # each step would wait for fresh pages, which takes as long as filling them.
 np.empty(31 << 20, np.uint8)
 
-
-def _cache_folder() -> str | None:
-    """A folder named after all kernel sources, or None if it cannot be written.
-
-    Numba notices a change to a kernel's own file, but not to the files of the kernels it calls.
-    """
-    digest = hashlib.sha256()
-    for path in sorted(PACKAGE.rglob("*.py")):
-        source = path.read_bytes()
-        if path.parent.name == "kernels" or any(mark in source for mark in _MARKS):
-            digest.update(source)
-    base = numba.config.CACHE_DIR or user_cache() / "kernels"
-    folder = os.path.join(base, digest.hexdigest()[:16])
-    try:
-        os.makedirs(folder, exist_ok=True)
-    except OSError:
-        return None
-    return folder
-
-
-CACHE = _cache_folder()
-
-
-@cache
-def _say_uncached() -> None:
-    logging.getLogger("dsdbench").warning(
-        "the folder for compiled kernels cannot be written, so every run compiles them again "
-        "(NUMBA_CACHE_DIR names another)"
+if hasattr(os, "register_at_fork"):  # a child would wait for ever for a lock that a thread held
+    os.register_at_fork(
+        before=global_compiler_lock.acquire,
+        after_in_parent=global_compiler_lock.release,
+        after_in_child=global_compiler_lock.release,
     )
+
+
+class Twins:
+    """A function in two forms: one that Python calls, and one that compiled code does."""
+
+    def __init__(self, python: Callable[..., Any], compiled: Any) -> None:
+        self.python, self.compiled = python, compiled
+
+    def __call__(self, *args: Any) -> Any:
+        return self.python(*args)
+
+
+@typeof_impl.register(Twins)
+def _type_of_twins(twins: Twins, _: Any) -> Any:
+    return cpu_target.typing_context.resolve_value_type(twins.compiled)
+
+
+# Indexing by an unsigned number spares Numba its test for a negative index.
+unsigned: Any = Twins(lambda x: int(x) % (1 << 64), np.uint64)
+# A variable that starts as a constant, or as a narrower number, would be typed twice.
+signed: Any = Twins(lambda x: (int(x) + (1 << 63)) % (1 << 64) - (1 << 63), np.int64)
+flag: Any = Twins(bool, np.bool_)
+low_half: Any = Twins(lambda x: int(x) % (1 << 32), np.uint32)
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache the machine code."""
-    with _lock:
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE
-        try:
-            with contextlib.suppress(RuntimeError):
-                compiled = numba.njit(cache=bool(CACHE), **_OPTIONS)(function)
-                # Numba falls back on `__pycache__`, where no digest guards against stale code.
-                if CACHE and compiled.stats.cache_path.startswith(CACHE):
-                    return compiled
-        finally:
-            numba.config.CACHE_DIR = theirs
-    _say_uncached()
-    return numba.njit(**_OPTIONS)(function)
+    interpreted = partial(interpreter.run, function)
+    if DISABLED:
+        return cast(F, update_wrapper(interpreted, function))
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    # These two attributes are Numba's own. If it renames one, the kernel is simply compiled.
+    dispatcher._cache = cache = KernelCache(function)
+    load_or_compile = getattr(dispatcher, "_compile_for_args", None)
+
+    def choose(*args: Any) -> Any:
+        if interpreter.suits(args):
+            signature = [*map(numba.typeof, args)]
+            if cache.read(signature, dispatcher.targetctx) is None:
+                return interpreted
+        return load_or_compile(*args)  # type: ignore[misc]
+
+    dispatcher._compile_for_args = choose
+    KERNELS.append(dispatcher)
+    return dispatcher
 
 
-def step(function: F) -> F:
+def step(function: F, **options: Any) -> F:
     """Compile a function that only kernels call. It is cached as a part of them."""
-    return for_any_value(numba.njit(**_STEP_OPTIONS)(function))
+    compiled = numba.njit(**_STEP_OPTIONS, **options)(function)
+    if _TESTED and not DISABLED:
+        shortcuts.ignore_constants(compiled)
+    return cast(F, Twins(function, compiled))
 
 
 def inline(function: F) -> F:
     """A `step` so small, or so hot, that it must be inlined."""
-    return for_any_value(numba.njit(forceinline=True, **_STEP_OPTIONS)(function))
+    return step(function, forceinline=True)
+
+
+def instruction(python: Any, literal: bool = False) -> Callable[[Any], Any]:
+    """Decorate a Numba intrinsic with the Python function that means the same.
+
+    With `literal`, it is shown the values of its constant arguments.
+    """
+    return lambda definition: Twins(python, intrinsic(prefer_literal=literal)(definition))
 
 
 def frozen(array: Array) -> Array:

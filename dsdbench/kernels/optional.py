@@ -5,14 +5,17 @@ Each of these is decided when a kernel is compiled, so a plain graph pays nothin
 
 from typing import Any
 
+import numpy as np
 from numba import types
+from numba.core import cgutils
 from numba.core.typing import signature
-from numba.extending import intrinsic
 
+from dsdbench.kernels.interpreter import plain
 from dsdbench.kernels.intrinsics import I1, I64, address
+from dsdbench.kernels.jit import instruction
 
 
-@intrinsic
+@instruction(lambda array: array is not None)
 def present(_: Any, array: Any) -> Any:
     """Whether it is an array."""
 
@@ -22,7 +25,7 @@ def present(_: Any, array: Any) -> Any:
     return types.boolean(array), emit
 
 
-@intrinsic
+@instruction(lambda array, index: 1 if array is None else array[index])
 def amount(_: Any, array: Any, index: Any) -> Any:
     """`array[index]` of an int64 array, or 1 if there is none."""
 
@@ -34,7 +37,7 @@ def amount(_: Any, array: Any, index: Any) -> Any:
     return types.int64(array, types.int64), emit
 
 
-@intrinsic
+@instruction(lambda array, index, value: array is None or array.__setitem__(index, value))
 def put(_: Any, array: Any, index: Any, value: Any) -> Any:
     """Set `array[index]` of an int64 array, if there is one."""
 
@@ -46,15 +49,43 @@ def put(_: Any, array: Any, index: Any, value: Any) -> Any:
     return types.void(array, types.int64, types.int64), emit
 
 
-@intrinsic
-def onward(_: Any, array: Any, start: Any) -> Any:
-    """`array[start:]` for `amount` and `put`, which never ask its length. None stays None."""
+@instruction(lambda array, start, stop: None if array is None else array[start:stop])
+def part(_: Any, array: Any, start: Any, stop: Any) -> Any:
+    """`array[start:stop]`, unchecked. None stays None."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         if array == types.none:
             return args[0]
         view = context.make_array(array)(context, builder, args[0])
-        view.data = builder.gep(view.data, [args[1]])
-        return view._getvalue()
+        return _resized(builder, view, builder.gep(view.data, [args[1]]), builder.sub(*args[:0:-1]))
 
-    return signature(array, array, types.int64), emit
+    return signature(array, array, types.int64, types.int64), emit
+
+
+def _scratch(like: Any, length: int) -> Any:
+    return None if like is None else plain(np.zeros(length, like.dtype))
+
+
+@instruction(_scratch, literal=True)
+def scratch(_: Any, like: Any, length: Any) -> Any:
+    """An array like another, on this thread's stack until the step returns. None stays None.
+
+    The length must be a constant.
+    """
+    if not isinstance(length, types.IntegerLiteral):
+        return None
+    returns = like if like == types.none else like.copy(readonly=False)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if like == types.none:
+            return args[0]
+        data = cgutils.alloca_once(builder, context.get_data_type(like.dtype), length.literal_value)
+        view = context.make_array(like)(context, builder, args[0])
+        return _resized(builder, view, data, I64(length.literal_value))
+
+    return signature(returns, like, length), emit
+
+
+def _resized(builder: Any, view: Any, data: Any, length: Any) -> Any:
+    view.data, view.nitems, view.shape = data, length, cgutils.pack_array(builder, [length])
+    return view._getvalue()

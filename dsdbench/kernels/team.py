@@ -1,117 +1,129 @@
-"""A team: threads that all run one kernel, share out its loops and meet at barriers.
+"""Parallel loops. A loop's *body* is a step that works on a range of items:
 
-This is OpenMP's parallel region. Every member keeps its own copy of the kernel's scalars, and
-the copies agree because they change only by the sums that `combine` gives to all.
+    @step
+    def _count(first, last, values, limit):
+        ...
+        return how_many
+
+A kernel runs it by `parallel_for(team, _count, len(values), work, (values, limit))`, and Python by
+`run(team, _count, len(values), work, values, limit)`. Either returns the sum of what the body
+returned: nothing, a number, or a tuple of up to four. `work` is a rough count of the arcs or
+entries that the whole loop touches. docs/engine.md has the reasons for this design.
 """
 
+import os
+import threading
+from _thread import start_new_thread
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from functools import cache
+from typing import Any
 
 import numpy as np
+from numba import types
+from numba.core import cgutils
 
-from dsdbench.kernels.intrinsics import fetch_add, load_acquire, pause, yield_core
-from dsdbench.kernels.jit import Array, inline, signed, step, unsigned
-from dsdbench.kernels.signals import PATIENCE, attend
-from dsdbench.kernels.threads import Abandoned, together
+from dsdbench.kernels import board as boards
+from dsdbench.kernels.board import LINE, LOCK, MEMBERS, Team, is_shared, poll, run_loop, unshared
+from dsdbench.kernels.jit import DISABLED, instruction, kernel
+from dsdbench.kernels.outlining import outline
+from dsdbench.kernels.waiting import new_lock
+from dsdbench.options import MAX_THREADS
 
-T = TypeVar("T")
+__all__ = ["Team", "alone", "is_shared", "parallel_for", "poll", "run", "team_for", "unshared"]
 
-# Places on the board, each in a cache line of its own. Every member then has three lines: two sets
-# of slots for `combine`, and one for its patience.
-_LINE = 16
-_ARRIVED, _ROUND, _CLAIMED, _RESERVED, _ABANDONED, _SLOTS = (_LINE * i for i in range(6))
-_SPINS = 256  # then yield, in case there are more threads than cores
-SCRATCH = 1 << 13
-
-
-class Team(NamedTuple):
-    """One member's view of its team."""
-
-    me: int
-    size: int
-    board: Array  # shared
-    scratch: Array  # SCRATCH vertices of this member's own
+LAYER = "Helper threads that claim chunks of loops in compiled code"
+# Scanning this many arcs takes about five microseconds, and handing a loop over takes one or two.
+GRAIN = 1 << 12
+_SOLO = Team(1, GRAIN, np.zeros(MEMBERS, np.int64), *np.zeros((2, 1), np.int64))
 
 
-def run(size: int, function: Callable[..., T], *args: Any) -> T:
-    """Run the kernel `function(team, *args)` on `size` threads, and return what the first does."""
-    board = np.zeros(_SLOTS + 3 * _LINE * size, np.int64)
-    if size == 1:
-        return function(Team(0, 1, board, np.empty(SCRATCH, np.uint32)), *args)
-    teams = [Team(me, size, board, np.empty(SCRATCH, np.uint32)) for me in range(size)]
-    return together(size, lambda me: function(teams[me], *args), lambda: board.put(_ABANDONED, 1))
+class _Helpers:
+    """The process's helper threads, which all calls share. A fork's child starts with none."""
+
+    def __init__(self) -> None:
+        self.board = np.zeros(MEMBERS + LINE * MAX_THREADS, np.int64)
+        self.board[MEMBERS + LOCK] = new_lock()
+        self._size, self._hiring = 1, threading.RLock()
+
+    def team(self, size: int) -> Team:
+        team = Team(size, GRAIN, self.board, _SOLO.unpolled, np.zeros(1, np.int64))
+        if size > self._size:
+            boards.serve(team, 0)  # so that it is compiled here, where Ctrl-C is heard
+            with self._hiring:
+                while (me := self._size) < size:
+                    self._size += 1  # first: after Ctrl-C a helper may be missing, but not doubled
+                    self.board[MEMBERS + LINE * me + LOCK] = new_lock()
+                    start_new_thread(boards.serve, (team, me))
+        return team
 
 
-@step
-def spend(team: Team, work: int) -> None:
-    """Note some edges of work. Now and then this raises, after Ctrl-C or if a member has left."""
-    at = unsigned(_SLOTS + _LINE * (2 * team.size + team.me))
-    team.board[at] = attend(team.board[at] + PATIENCE - work) - PATIENCE
-    if load_acquire(team.board, _ABANDONED):
-        raise Abandoned
+_helpers = _Helpers()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: globals().update(_helpers=_Helpers()))
 
 
-@inline
-def own_part(team: Team, count: int) -> tuple[int, int]:
-    """This member's range of `count` items that all cost the same."""
-    return count * team.me // team.size, count * (team.me + 1) // team.size
+def team_for(threads: int, work: int) -> Team:
+    """A team for loops over this many arcs."""
+    return _SOLO if threads == 1 or work < 2 * GRAIN or DISABLED else _helpers.team(threads)
 
 
-@inline
-def _advance(team: Team, counter: int, count: int) -> int:
-    if team.size > 1:
-        return fetch_add(team.board, counter, count)
-    team.board[counter] += count
-    return team.board[counter] - count
+def shared_seconds() -> float:
+    """The time that this process has spent in loops that were open to its helpers."""
+    return int(_helpers.board[boards.SHARED_NANOSECONDS]) / 1e9
 
 
-@inline
-def claim(team: Team, count: int) -> int:
-    """The first of the next `count` items of a shared loop. A barrier starts it again at 0."""
-    return _advance(team, _CLAIMED, count)
+def _in_python(team: Team, body: Any, count: int, work: int, args: tuple[Any, ...]) -> Any:
+    return body(0, count, *args)
 
 
-@inline
-def reserve(team: Team, count: int) -> int:
-    """The first of the next `count` places of a shared output. A barrier starts it again at 0."""
-    return _advance(team, _RESERVED, count)
+@instruction(_in_python)
+def parallel_for(typing: Any, team: Any, body: Any, count: Any, work: Any, args: Any) -> Any:
+    """Call `body(first, last, *args)` on ranges that cover 0..count-1, and add up its results."""
+    args = types.BaseTuple.from_types([*map(types.unliteral, args)])
+    called = typing.resolve_function_type(body, (types.int64, types.int64, *args), {})
+    loop = typing.resolve_value_type(run_loop)
+    looping = typing.resolve_function_type(loop, (team, *[types.int64] * 4), {})
+    returns = called.return_type
+    if isinstance(returns, types.BaseTuple):
+        returns = types.UniTuple(types.int64, len(returns))
+    elif returns != types.none:
+        returns = types.int64
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        task = outline(context, builder, body, called, values[4])
+        sums = context.get_function(loop, looping)(builder, [values[0], *task, *values[2:4]])
+        parts = cgutils.unpack_tuple(builder, sums)
+        if isinstance(returns, types.BaseTuple):
+            return context.make_tuple(builder, returns, parts[: len(returns)])
+        return context.get_dummy_value() if returns == types.none else parts[0]
+
+    return returns(team, body, types.int64, types.int64, args), emit
 
 
-@step
-def barrier(team: Team) -> None:
-    """Wait until every member is here."""
-    board = team.board
-    if team.size == 1:
-        board[_CLAIMED] = board[_RESERVED] = 0
-        return
-    current = load_acquire(board, _ROUND)
-    if fetch_add(board, _ARRIVED, 1) == team.size - 1:
-        board[_ARRIVED] = board[_CLAIMED] = board[_RESERVED] = 0
-        fetch_add(board, _ROUND, 1)
-        return
-    spins = 0
-    while load_acquire(board, _ROUND) == current:
-        spins += 1
-        if spins < _SPINS:
-            pause()
-        else:
-            yield_core()
-            spend(team, signed(256))
+@instruction(lambda team: team)
+def alone(_: Any, team: Any) -> Any:
+    """A team of the running thread only, for a body that calls steps which take a team."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        _, grain, board, unpolled, interrupted = cgutils.unpack_tuple(builder, args[0])
+        zero = context.get_constant(types.int64, 0)
+        own = context.make_array(team[3])(context, builder, unpolled)
+        own.data = cgutils.alloca_once_value(builder, zero)
+        return context.make_tuple(builder, team, [zero, grain, board, own._getvalue(), interrupted])
+
+    return team(team), emit
 
 
-@step
-def combine(
-    team: Team, a: int, b: int, c: int, d: int, most: int
-) -> tuple[int, int, int, int, int]:
-    """A barrier that returns the team's sums of four numbers, and its maximum of a fifth."""
-    board = team.board
-    # Two sets of slots take turns, so a fast member cannot overwrite what a slow one still reads.
-    slots = _SLOTS + (load_acquire(board, _ROUND) & 1) * _LINE * team.size
-    at = slots + _LINE * team.me
-    board[at], board[at + 1], board[at + 2], board[at + 3], board[at + 4] = a, b, c, d, most
-    barrier(team)
-    a = b = c = d = 0
-    for at in range(slots, slots + _LINE * team.size, _LINE):
-        a, b, c, d = a + board[at], b + board[at + 1], c + board[at + 2], d + board[at + 3]
-        most = max(most, board[at + 4])
-    return a, b, c, d, most
+def run(team: Team, body: Callable[..., Any], count: int, work: int, *args: Any) -> Any:
+    """`parallel_for`, called from Python."""
+    return _kernel_of(body)(team, count, work, args)
+
+
+@cache
+def _kernel_of(body: Any) -> Any:
+    def loop(team: Team, count: int, work: int, args: tuple[Any, ...]) -> Any:
+        return parallel_for(team, body, count, work, args)
+
+    loop.__module__ = body.python.__module__
+    loop.__name__ = loop.__qualname__ = f"{body.python.__name__}_loop"
+    return kernel(loop)

@@ -1,14 +1,12 @@
-"""Python threads that run kernels side by side.
+"""Python threads that run long jobs side by side, as the readers have. `team.py` is for short ones.
 
 Numba's own threading layers are left alone: depending on the one installed, they abort the
 process after a fork or when two threads call at once, and they cannot exceed the core count.
-A general pool will not do either, since kernels that wait for each other must all be running.
-Nor will `threading.Thread`: Ctrl-C inside its `start` can come out as a RuntimeError about a lock.
+Nor will `threading.Thread` do, or a pool of them: Ctrl-C inside its `start` can come out as a RuntimeError about a lock.
 """
 
 import os
 import threading
-import time
 from _thread import start_new_thread
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -19,12 +17,8 @@ from numba.core import event
 
 T = TypeVar("T")
 
-LAYER = "Python threads over nogil kernels"
 # The least work, in entries of the edge array, that pays for waking one more thread.
 GRAIN = 1 << 18
-# A sweep over cores asks what that many threads do, even where fewer would be faster.
-INSIST = os.environ.get("DSDBENCH_EXACT_THREADS") == "1"
-shared_seconds = 0.0  # that this process has spent with several threads at work, for the bench
 
 _idle: list[SimpleQueue[Any]] = []
 if hasattr(os, "register_at_fork"):
@@ -33,7 +27,7 @@ if hasattr(os, "register_at_fork"):
 
 def worth(threads: int, work: int) -> int:
     """How many of the threads this much work can keep busy."""
-    return threads if INSIST else max(1, min(threads, work // GRAIN))
+    return max(1, min(threads, work // GRAIN))
 
 
 class Abandoned(Exception):
@@ -105,10 +99,9 @@ def together(size: int, job: Callable[[int], T], release: Callable[[], object] =
 
     If one leaves by an exception, at whatever moment, `release` is called to make the others stop.
     """
-    global shared_seconds
     if size == 1:
         return job(0)
-    began, tasks = time.perf_counter(), []
+    tasks = []
     try:
         for me in range(1, size):
             _hire().put(task := _Task(job, me, release))
@@ -124,7 +117,6 @@ def together(size: int, job: Callable[[int], T], release: Callable[[], object] =
             task.wait()
         if not isinstance(error, Abandoned):
             raise
-    shared_seconds += time.perf_counter() - began
     failures = [task.failure for task in tasks if task.failure]
     if failures:
         raise min(failures, key=lambda failure: isinstance(failure, Abandoned))

@@ -29,7 +29,7 @@ class Cells(NamedTuple):
 @inline
 def word_of(data: Array, i: int, stop: int) -> int:
     """The next eight bytes, with zeros from `stop` on, which lies beyond i."""
-    return load_word(data, i) & ~unsigned(0) >> unsigned(8 * max(0, i + 8 - stop))
+    return load_word(data, i) & unsigned(-1) >> unsigned(8 * max(0, i + 8 - stop))
 
 
 @inline
@@ -38,7 +38,7 @@ def leading_digits(data: Array, i: int, most: int) -> tuple[int, int]:
     word = load_word(data, i) ^ unsigned(0x3030303030303030)
     others = ((word + unsigned(0x7676767676767676)) | word) & unsigned(0x8080808080808080)
     length = min(most, trailing_zeros(others) >> 3)
-    word <<= unsigned(64 - 8 * length) & unsigned(63)
+    word = unsigned(word << (unsigned(64 - 8 * length) & unsigned(63)))
     word = (word * unsigned(10) + (word >> unsigned(8))) & unsigned(0x00FF00FF00FF00FF)
     word = (word * unsigned(100) + (word >> unsigned(16))) & unsigned(0x0000FFFF0000FFFF)
     word = (word * unsigned(10000) + (word >> unsigned(32))) & unsigned(0xFFFFFFFF)

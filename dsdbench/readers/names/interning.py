@@ -16,8 +16,8 @@ from dsdbench.readers.cells import BATCH, Cells, word_of
 
 _AHEAD = 16
 _NEW = 0xFFFFFFFF
-_MIX = unsigned(0x9E3779B97F4A7C15)
-_HALF, _LOW = unsigned(32), unsigned(0xFFFFFFFF)
+_MIX = 0x9E3779B97F4A7C15  # 2⁶⁴ over the golden ratio, as in Knuth's multiplicative hashing
+_HALF, _LOW = 32, 0xFFFFFFFF
 
 
 class Interner:
@@ -106,30 +106,31 @@ def _intern(
 ) -> tuple[int, int]:
     """Number the cells. Returns the new count of names and of the arena's words."""
     n, last, drop = len(starts), unsigned(len(slots) - 1), unsigned(shift)
+    low = unsigned(_LOW)
     for k in range(n):
         code, i, stop = unsigned(0), starts[k], stops[k]
         while i < stop:
-            code = (code ^ word_of(data, i, stop)) * _MIX
+            code = unsigned((code ^ word_of(data, i, stop)) * _MIX)
             code, i = code ^ code >> _HALF, i + 8
-        hashes[k] = code * _MIX & ~_LOW
+        hashes[k] = unsigned(code * _MIX) & ~low
     for k in range(n):
         if k + 2 * _AHEAD < n:
             prefetch(slots, signed(hashes[unsigned(k + 2 * _AHEAD)] >> drop))
             soon = hashes[unsigned(k + _AHEAD)]
             entry, beside = slots[soon >> drop], slots[(soon >> drop) + unsigned(1) & last]
-            likely = signed((entry if entry & ~_LOW == soon else beside) & _LOW)
+            likely = signed((entry if entry & ~low == soon else beside) & low)
             prefetch(arena, likely)
             prefetch(arena, likely + 2)
         code, start, stop = hashes[k], starts[k], stops[k]
         slot, length = code >> drop, unsigned(stop - start)
         while slots[slot]:
-            if slots[slot] & ~_LOW == code:
-                at = slots[slot] & _LOW
+            if slots[slot] & ~low == code:
+                at = slots[slot] & low
                 head, i = arena[at], start
                 while i < stop and arena[at + unsigned(1)] == word_of(data, i, stop):
                     at, i = at + unsigned(1), i + 8
                 if i >= stop and head >> _HALF == length:
-                    numbers[k] = head & _LOW
+                    numbers[k] = head & low
                     break
             slot = slot + unsigned(1) & last
         else:

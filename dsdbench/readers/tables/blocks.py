@@ -52,7 +52,7 @@ class Blocks:
             if not size:
                 return
             buffer[whole] = ord("\n")
-            yield Block(np.frombuffer(buffer, np.uint8), whole, offset, last)
+            yield Block(np.frombuffer(buffer, np.uint8, whole + 1 + PADDING), whole, offset, last)
 
     def give_back(self, block: Block, start: int) -> None:
         """Have the end of a block read again, with what follows. For a thread that is alone."""

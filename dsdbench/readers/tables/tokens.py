@@ -12,7 +12,7 @@ from dsdbench.kernels.jit import Array, inline, kernel, step, unsigned
 FINE, MISSING, RAGGED, OPEN_QUOTE, BAD_QUOTE, BINARY = range(6)
 NO_COLUMN, ANY_WIDTH = -1, 1 << 30
 _LF, _CR, _TAB, _SPACE, _QUOTE, _HASH, _PERCENT, _BRACE, _ZERO, _A, _E, _Z = b'\n\r\t "#%{0aez'
-_ONES, _HIGHS = unsigned(0x0101010101010101), unsigned(0x8080808080808080)
+_ONES, _HIGHS = 0x0101010101010101, 0x8080808080808080
 
 
 class Dialect(NamedTuple):
@@ -56,11 +56,13 @@ def _skip_blanks(data: Array, i: int, delimiter: int) -> int:
 @inline
 def _bare_field(data: Array, i: int, d: Dialect) -> tuple[int, int]:
     """Where the text of the field at i ends, and where the field does, or minus a fault."""
-    start, marks = i, _ONES * unsigned(d.delimiter)
+    start, ones = i, unsigned(_ONES)
+    marks = ones * unsigned(d.delimiter)
     while True:  # eight bytes at a time, to the delimiter or a control character
         word = load_word(data, i)
         other = word ^ marks
-        found = ((other - _ONES) & ~other | (word - _ONES * unsigned(_CR + 1)) & ~word) & _HIGHS
+        found = (other - ones) & ~other | (word - ones * unsigned(_CR + 1)) & ~word
+        found &= unsigned(_HIGHS)
         i += trailing_zeros(found) >> 3
         if found:
             byte = data[unsigned(i)]

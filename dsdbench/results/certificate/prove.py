@@ -57,7 +57,7 @@ def write_decomposition(
             "these weights or costs have too many digits for exact levels, so there is no "
             "certificate: round them to fewer"
         )
-    units, shares = even_split(Subgraph.of(network_of(graph)), levels.level, threads)
+    units, shares = even_split(Subgraph.of(network_of(graph)), threads)
     claim = {"kind": "decomposition", "values": [str(value) for value in levels.values]}
     proof = {"levels": levels.level.tolist(), "units": units, "shares": shares.tolist()}
     _write(path, _heading(graph, weight) | claim | proof)

@@ -1,6 +1,7 @@
 """Sparing Numba's compiler the work that it would do twice, which is a third of a first run.
 
-All of this overrides or wraps Numba's internals. If it renames one, compiling is merely slow again.
+All of this overrides or wraps Numba's internals, so `jit.py` imports it only for the versions of
+Numba that it was tested with.
 """
 
 from types import SimpleNamespace
@@ -72,8 +73,7 @@ class StepCompiler(KernelCompiler):
     library = _TextOnly
 
 
-def for_any_value(step: Any) -> Any:
+def ignore_constants(step: Any) -> None:
     """Numba would compile a step again for each constant that it is called with."""
-    if template := getattr(step, "get_call_template", None):
-        step.get_call_template = lambda args, names: template((*map(types.unliteral, args),), names)
-    return step
+    template = step.get_call_template
+    step.get_call_template = lambda args, names: template((*map(types.unliteral, args),), names)

@@ -1,0 +1,49 @@
+"""Before any flow: a guess close to the optimum, the core that it leaves, and a start for the flow."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from dsdbench.engine.locality import Kind, kind_of
+from dsdbench.engine.passes import prune
+from dsdbench.engine.potentials import densest_level_set, level_off, relax, schedule
+from dsdbench.engine.subgraph import Subgraph
+from dsdbench.kernels.jit import Array
+
+# Nine sweeps leave a fraction of an edge out of place at each vertex, and more gain little. After
+# the first three, and after the rest, there may be a better guess to prune by.
+SWEEPS = schedule(9, 3)
+_STAGES = SWEEPS[:4], SWEEPS[3:]
+LAST_SWEEPS = level_off(3)
+_TINY = 1 << 14  # arcs; then another call costs more than it saves
+_BETTER = 1.02  # a guess that is worth pruning by, over the last
+
+
+class Prepared(NamedTuple):
+    graph: Subgraph  # without repeats; it holds the densest set, if that reaches the floor
+    guess: Fraction
+    kind: Kind
+    potentials: Array | None = None  # they help only in a small world
+
+
+def prepare(graph: Subgraph, floor: Fraction, threads: int) -> Prepared:
+    """`graph` is already pruned by `floor`."""
+    graph = graph.without_repeats()
+    guess, potentials = max(floor, graph.density), np.empty(graph.size, np.int32)
+    quota, tiny = float(graph.density), len(graph.lists.adjacent) < _TINY
+    for distances in [SWEEPS] if tiny else _STAGES:
+        if (kind := kind_of(graph)) is not Kind.SMALL_WORLD:
+            return Prepared(graph, guess, kind)
+        relax(graph, potentials, quota, distances, threads)
+        guess = max(guess, densest_level_set(graph, potentials, threads))
+        if tiny:
+            return Prepared(graph, guess, kind, potentials)
+        if float(guess) <= _BETTER * float(floor):
+            break
+        core, floor = prune(graph, guess, threads), guess
+        if core.size < graph.size:
+            kept = np.searchsorted(graph.ids, core.ids) if len(graph.ids) else core.ids
+            graph, potentials = core, potentials[kept]
+    relax(graph, potentials, float(guess), LAST_SWEEPS, threads)
+    return Prepared(graph, guess, kind, potentials)
