@@ -4,29 +4,32 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 COMMITS ?= 5
 
-.PHONY: reproduce test install figures lint peers speed tables history compare floors
+.PHONY: help reproduce test install figures lint peers speed tables history compare floors
 
-reproduce: .venv/base ## ARGS=--small leaves out the three large graphs
+reproduce: .venv/base ## the paper's tables and figures; ARGS=--small leaves out the large graphs
 	$(BIN)/dsdbench reproduce $(ARGS)
 
-test: .venv/dev
+help: ## this list
+	@sed -n 's/^\([a-z]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "%-10s %s\n", $$1, $$2 }'
+
+test: .venv/dev ## the tests; ARGS go to pytest
 	DSDBENCH_OFFLINE=1 $(BIN)/python -m pytest $(ARGS)
 
-install: .venv/base
+install: .venv/base ## sets up .venv, with dsdbench and asv in .venv/bin
 
-figures: .venv/base
+figures: .venv/base ## draws the tables and figures again, from the stored results
 	$(BIN)/dsdbench figures $(ARGS)
 
-lint: .venv/dev
+lint: .venv/dev ## style, types and the layers of imports
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
-peers: .venv/peers
+peers: .venv/peers ## the race against other codes; ARGS=FOLDER has the graphs
 	$(BIN)/dsdbench bench --preset peers --out results/race $(ARGS)
 
-speed: .venv/base
+speed: .venv/base ## times starting, reading, iterations and the largest graphs
 	$(BIN)/dsdbench bench --preset speed --out results/race $(ARGS)
 
 tables: .venv/base ## fills the README and docs/performance.md from results/race
@@ -38,10 +41,10 @@ floors: ## runs the tests with the oldest versions that pyproject.toml allows
 		$$(sed -n '/^dependencies/,/^]/s/^ *"\([^">]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml)
 	DSDBENCH_OFFLINE=1 .venv/floors/bin/python -m pytest $(ARGS)
 
-history: .venv/base
+history: .venv/base ## measures the last COMMITS commits with asv, and builds its site
 	$(BIN)/python -m dsdbench.bench.commits --history $(COMMITS)
 
-compare: .venv/base
+compare: .venv/base ## fails if HEAD is slower than BASE=<commit>, or answers differently
 	@test -n "$(BASE)" || { echo "usage: make compare BASE=<commit>" >&2; exit 2; }
 	$(BIN)/python -m dsdbench.bench.commits --compare "$(BASE)"
 

@@ -1,88 +1,127 @@
 """Time, memory and answer of each algorithm, by dataset, reading, option and cores."""
 
 import hashlib
-import math
+import os
 import sys
-from fractions import Fraction
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
-from . import usage
-from .case import case_of, digest, graph_of, warm_up
-from .plan import PLAN
+os.environ["DSDBENCH_ALWAYS_COMPILE"] = "1"
 
-if "run_server" in sys.argv:  # asv's fork server: what is loaded here, every child inherits
-    warm_up()
-    if len(PLAN.datasets) == 1 and PLAN.scratch:
-        for _reading in PLAN.readings:
-            graph_of(PLAN.datasets[0], _reading)
+import dsdbench
+
+# Synthetic, so that nothing is downloaded: one that fits the cache, and one that does not.
+DATASETS = os.environ.get("DSDBENCH_DATASETS") or "synthetic-ca-AstroPh,synthetic-as-skitter"
+GRAPHS = ([name.strip() for name in DATASETS.split(",")], ["merge/drop"])  # repeats/loops
+METHODS = [f"bahmani@{epsilon}" for epsilon in ("0", "0.005", "0.05", "0.5")]
+METHODS += ["densest-core", "cbds", "cbds++", "exact", "greedy++", "charikar", "fista"]
 
 
-def _number(value: str | int | None) -> float:
-    """asv stores floats, and takes NaN for a skip."""
-    return math.nan if value is None else float(Fraction(value))
+def core_counts() -> list[int]:
+    """1, 2, 4 and so on, up to what the machine or its container allows."""
+    try:
+        from dsdbench.limits import available_cores
+    except ImportError:  # an older commit
+        most = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    else:
+        most = available_cores()
+    return sorted({most, *(1 << power for power in range(most.bit_length()))})
+
+
+@cache
+def graph_of(dataset: str, reading: str) -> Any:
+    repeats, loops = reading.split("/")
+    if not hasattr(dsdbench, "load_dataset"):
+        raise NotImplementedError("this commit has no datasets")  # which makes asv skip
+    try:
+        return dsdbench.load_dataset(dataset, loops=loops, repeats=repeats)
+    except ValueError as error:
+        raise NotImplementedError(str(error)) from None
+
+
+@cache  # asv runs `setup` before every call
+def warmed(dataset: str, reading: str, method: str, cores: int) -> tuple[Callable[[], Any], Any]:
+    """A call and its recounted answer. It has run once, so not even --quick times compiling."""
+    name, _, epsilon = method.partition("@")
+    if name == "charikar" and cores > 1:
+        raise NotImplementedError("charikar is serial")
+    graph, options = graph_of(dataset, reading), {"epsilon": epsilon} if epsilon else {}
+    call = partial(dsdbench.densest_subgraph, graph, name, threads=cores, **options)  # type: ignore[arg-type]
+    try:
+        answer = call()
+    except ValueError as error:
+        if "unknown algorithm" in str(error):
+            raise NotImplementedError(f"this commit has no {name}") from None
+        raise
+    if not graph.density(answer.vertices) == answer.density <= answer.upper_bound:
+        raise AssertionError(f"its vertices do not have the density {answer.density}")
+    return call, answer
+
+
+def digest(text: str) -> int:
+    """A hash that asv can store as a number."""
+    return int(hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12], 16)
 
 
 class Solve:
-    """Every timed answer is recounted in `teardown`, outside the timing."""
+    """Every timed answer is compared with the recounted one in `teardown`, outside the timing."""
 
     version = "1"
-    params = (PLAN.datasets, PLAN.readings, PLAN.methods, PLAN.cores)
+    params = (*GRAPHS, METHODS, core_counts())
     param_names = ("dataset", "reading", "algorithm", "cores")
     number = 1
     repeat = (2, 20, 0.5)
-    warmup_time = 1e-9  # one call
+    warmup_time = 0
     timeout = 600
-    answer: Any = None
-    called = False
 
     def setup(self, *params: Any) -> None:
-        self.case = case_of(*params)
-        self.timer = self.case.clock
+        self.call, self.expected = warmed(*params)
+        self.answer = self.expected
 
     def teardown(self, *params: Any) -> None:
-        if self.called:
-            self.called = False
-            self.case.check(self.answer)
+        if self.answer.vertices != self.expected.vertices:
+            raise AssertionError("it found other vertices on another call")
 
     def time_solve(self, *params: Any) -> None:
-        self.answer, self.called = self.case.run(), True
+        self.answer = self.call()
 
     def peakmem_solve(self, *params: Any) -> None:
-        self.answer, self.called = self.case.run(), True
+        self.answer = self.call()
 
 
 class Answer:
     """What was found, which must not depend on the cores."""
 
     version = "1"
-    params = (PLAN.datasets, PLAN.readings, PLAN.methods)
+    params = (*GRAPHS, METHODS)
     param_names = ("dataset", "reading", "algorithm")
     timeout = 600
 
     def setup(self, *params: Any) -> None:
-        self.facts = case_of(*params, 1).facts()
+        self.answer = warmed(*params, 1)[1]
 
     def track_density(self, *params: Any) -> float:
-        return _number(self.facts.density)
+        return float(self.answer.density)
 
     def track_size(self, *params: Any) -> float:
-        return _number(self.facts.size)
+        return float(len(self.answer.vertices))
 
     def track_passes(self, *params: Any) -> float:
-        return _number(self.facts.passes)
+        return float("nan" if self.answer.passes is None else self.answer.passes)  # NaN is a skip
 
     def track_upper_bound(self, *params: Any) -> float:
-        return _number(self.facts.upper_bound)
+        return float(self.answer.upper_bound)
 
     def track_digest(self, *params: Any) -> float:
-        return _number(self.facts.digest)
+        return float(digest(repr(sorted(set(map(str, self.answer.vertices))))))
 
 
 class Dataset:
     """Which graph it was."""
 
     version = "1"
-    params = (PLAN.datasets, PLAN.readings)
+    params = GRAPHS
     param_names = ("dataset", "reading")
     timeout = 600
 
@@ -100,20 +139,3 @@ class Dataset:
         content.update(self.graph.neighbors.data)
         content.update(self.graph.loop_degrees.data)
         return digest(content.hexdigest())
-
-
-if (
-    PLAN.scratch
-):  # these vary from run to run, so across commits they would pass for changed answers
-
-    class Usage:
-        """How much of a call is serial, and the memory that it adds."""
-
-        version = "1"
-        params, param_names = Solve.params, Solve.param_names
-
-        def track_serial_seconds(self, *params: Any) -> float:
-            return usage.serial_seconds(case_of(*params).run)
-
-        def track_extra_bytes(self, *params: Any) -> float:
-            return usage.extra_bytes(case_of(*params).run)

@@ -136,22 +136,23 @@ def python(code, **variables):
     return done
 
 
-RANKS = """
+A_KERNEL = """
 import numpy as np
-from dsdbench.kernels import bitmap
-print(bitmap.ranks(np.ones(5000, np.uint64))[1])
+from dsdbench.graph import labels
+labels.translate(pairs := np.zeros(5000, np.uint64), np.ones(1, np.uint32))
+print(np.count_nonzero(pairs))
 """
 
 
 def test_another_numba_compiles_without_the_shortcuts():
     newer = "import numba, sys; numba.version_info = numba.version_info._replace(short=(9, 0))"
-    done = python(newer + RANKS + "print('dsdbench.kernels.shortcuts' in sys.modules)")
+    done = python(newer + A_KERNEL + "print('dsdbench.kernels.shortcuts' in sys.modules)")
     assert done.stdout.split() == ["5000", "False"]
 
 
 def test_a_user_without_a_home():
     homeless = "import os, pwd; del os.environ['HOME']; pwd.getpwuid = lambda uid: {}[uid]"
-    done = python(homeless + RANKS, NUMBA_CACHE_DIR="", XDG_CACHE_HOME="", HOME="")
+    done = python(homeless + A_KERNEL, NUMBA_CACHE_DIR="", XDG_CACHE_HOME="", HOME="")
     assert (done.stdout, os.listdir()) == ("5000\n", [])
     assert "no home folder" in done.stderr
 
@@ -166,24 +167,23 @@ numba.config.__class__ = Frozen
 import dsdbench
 print(dsdbench.densest_subgraph([(1, 2), (2, 3)], threads=2).density)
 """
-    assert python(watch + RANKS).stdout.split() == ["2/3", "5000"]
+    assert python(watch + A_KERNEL).stdout.split() == ["2/3", "5000"]
 
 
 def test_a_fork_while_another_thread_compiles():
     code = """
 import os, signal, threading, numpy as np
 from numba.core import event
-from dsdbench.kernels import bitmap
+from dsdbench.graph import labels
 begun = threading.Event()
 class Listener(event.Listener):
     def on_start(self, _): begun.set()
     def on_end(self, _): pass
 event.register("numba:compile", Listener())
-threading.Thread(target=bitmap.ranks, args=(np.ones(5000, np.uint64),)).start()
+threading.Thread(target=labels.number_small, args=(np.ones(5000, np.uint64), 1)).start()
 begun.wait()
 if not (child := os.fork()):
     signal.alarm(120)
-    from dsdbench.graph import labels
     labels.translate(np.zeros(5000, np.uint64), np.zeros(1, np.uint32))
     os._exit(7)
 print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
@@ -269,9 +269,9 @@ def test_an_impossible_answer_is_not_called_optimal(monkeypatch, cli):
 AHEAD = """
 import dsdbench, numpy as np
 from dsdbench.bench.shapes import log_normal, shape
-from dsdbench.cli import main
+from dsdbench.cli import compile
 from dsdbench.kernels.jit import KERNELS
-assert main(["compile"]) == 0
+assert not any(map(compile.compile_family, compile._FAMILIES))
 print("unused:", [kernel.__name__ for kernel in KERNELS if not kernel.signatures])
 before = {kernel.__name__: len(kernel.signatures) for kernel in KERNELS}
 for name in ("uniform random", "grid less a tenth", "ladder", "random tree", "close cliques"):
@@ -280,6 +280,14 @@ for name in ("uniform random", "grid less a tenth", "ladder", "random tree", "cl
     dsdbench.densest_subgraph(plain.to_networkx().to_directed(), "bahmani", directed=True)
 print("late:", [k.__name__ for k in KERNELS if len(k.signatures) > before.get(k.__name__, 0)])
 """
+
+
+def test_compile_says_when_nothing_can_be_saved(cli, monkeypatch):
+    Path("file").touch()
+    monkeypatch.setenv("NUMBA_CACHE_DIR", "file/below")
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "file/below")
+    status, _, err = cli("compile")
+    assert (status, "file/below" in err) == (1, True)
 
 
 def test_after_compile_no_kernel_is_new():

@@ -20,7 +20,7 @@ from dsdbench.graph import store
 from dsdbench.options import Reading
 
 ARCS = [(1, 2), (2, 1), (1, 3), (1, 3), (1, 4), (3, 3)]
-PACKED = gzip.compress((CLEAN + "2 1\n").encode())
+PACKED = gzip.compress((CLEAN + "2 1\n").encode(), mtime=0)
 
 
 @pytest.fixture

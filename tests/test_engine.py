@@ -27,7 +27,7 @@ def take_all_for(kind, monkeypatch):
 
 @pytest.fixture
 def pseudoflows(monkeypatch):
-    """Whether each finished. Push-relabel would hide a fault, so it must then find nothing to do."""
+    """Whether each finished. Push-relabel would hide a fault, so it must then find no work."""
     pseudoflow, push_relabel, finished, left = cuts._pseudoflow, cuts._push_relabel, [], []
 
     def first(team, lists, flow, *args):
@@ -96,7 +96,7 @@ def test_chains_are_left_to_push_relabel(pseudoflows):
 
 
 def test_the_pseudoflow_gives_up_on_long_paths(as_a_mesh, pseudoflows):
-    result = dsdbench.densest_subgraph(graph := shape("ring with two chords", 30_000))
+    result = dsdbench.densest_subgraph(graph := shape("ring with two chords", 300_000))
     assert False in pseudoflows
     assert proven(graph, result) == (result.density, result.density)
 

@@ -1,24 +1,31 @@
-"""`bench`, `reproduce` and `figures`, through asv."""
+"""`bench`, `reproduce` and `figures`."""
 
 import csv
+import json
 import os
+import re
 import shutil
-import tempfile
+import subprocess
+import sys
 from dataclasses import replace
 from fractions import Fraction
+from itertools import groupby
 from pathlib import Path
 
 import pytest
+from matplotlib.colors import to_rgba_array
 from test_readers import CLEAN
 
+from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.bench import commits, storage
-from dsdbench.bench.experiment import Experiment
+from dsdbench.bench.contestants.registry import expand, split
+from dsdbench.bench.race import Race, core_counts
 from dsdbench.bench.records import Score
-from dsdbench.bench.report import build, verdicts
-from dsdbench.bench.runner import LAUNCH
+from dsdbench.bench.report import build, figures, ranking, verdicts
 from dsdbench.datasets.catalogue import DATASETS
 from dsdbench.limits import available_cores
 
+ROOT = Path(__file__).parent.parent
 SAMPLE = Path(__file__).parent / "data" / "format1"
 NASTY = "=<b>&$\\x_{%#|.txt"
 CONTESTANTS = """
@@ -35,19 +42,10 @@ def later(graph):
     calls.append(1)
     return [1] if len(calls) < 3 else [99]
 """
-FATAL = """
-import os, signal
-def run(graph):
-    if graph.num_vertices == 34:
-        os.kill(os.getppid(), signal.SIGKILL)
-        os._exit(1)
-    return graph.labels
-"""
-SPY = """
-from dsdbench.kernels.threads import worth
-def run(graph, threads):
-    assert worth(threads, 1) == threads
-    return graph.labels
+OPTIONS = """
+def top(graph, k=34, *, threads, skip=0):
+    open("calls", "a").write(f"{k!r},{threads} ")
+    return graph.labels[skip:k]
 """
 KINDS = """
 def heaviest(graph):
@@ -67,7 +65,6 @@ def contents(folder):
 
 
 def test_bench_scores_contestants_and_survives_them(cli, monkeypatch):
-    monkeypatch.setenv("DSDBENCH_STARTED_IN", os.getcwd())
     Path("entrants.py").write_text(CONTESTANTS)
     Path("plugin-1.dist-info").mkdir()
     Path("plugin-1.dist-info/METADATA").write_text("Name: plugin\nVersion: 1\n")
@@ -88,6 +85,7 @@ def test_bench_scores_contestants_and_survives_them(cli, monkeypatch):
         assert rows[name]["Outcome"].startswith(outcome), name
         assert bool(rows[name]["Median ms"]) == (outcome == "ok"), name
     assert (rows["cbds"]["% of optimum"], rows["plug"]["% of optimum"]) == ("100.000", "88.888")
+    assert rows["entrants:error"]["Outcome"].endswith("at entrants.py:6 in error)")
     assert rows["cbds"]["Graph"] == "'" + NASTY
     page = Path("out/results/report.html").read_text()
     assert "&lt;b&gt;" in page
@@ -128,17 +126,19 @@ def test_reproduce_without_data_resumes_and_spares_real_results(cli, monkeypatch
     real = contents("results") | contents("figures")
     del real[Path("results/asv/benchmarks.json")]
 
-    time, timed = Experiment._time, []
+    measure, begun = Race.measure, []
 
-    def interrupted(self, asv, subject, case):
-        timed.append(case)
-        if len(timed) == 4:
+    def interrupted(self, record, graph):
+        begun.append(record)
+        if len(begun) == 2:
             raise KeyboardInterrupt
-        time(self, asv, subject, case)
+        return measure(self, record, graph)
 
-    monkeypatch.setattr(Experiment, "_time", interrupted)
-    status, out, _ = cli("reproduce", "--small")
+    monkeypatch.setattr(Race, "measure", interrupted)
+    status, out, err = cli("reproduce", "--small")
     assert status == 130
+    assert err.startswith("dsdbench: 2 of the 2 graphs are not here")
+    assert (err.count("ca-GrQc"), err.count("DSDBENCH_DATA")) == (1, 1)
     assert "Table 3" in out
     finished = next(r for r in storage.read_all(Path()) if r.name == "synthetic-ca-GrQc")
 
@@ -157,27 +157,91 @@ def test_reproduce_without_data_resumes_and_spares_real_results(cli, monkeypatch
     assert [row["Planted density"] for row in table(tables / "stand-ins.csv")] == ["22", "16"]
 
 
-@pytest.mark.skipif(LAUNCH != "forkserver", reason="there is no server")
-def test_a_dead_server_costs_only_the_rest_of_its_graph(cli, monkeypatch):
-    long = Path("t" * 90).absolute()
-    long.mkdir()
-    monkeypatch.setenv("TMPDIR", str(long))
-    monkeypatch.setattr(tempfile, "tempdir", None)
-    Path("fatal.py").write_text(FATAL)
-    chosen = "--algorithm=charikar", "--algorithm=fatal:run"
-    status, _, err = cli("bench", "karate", "les-miserables", *chosen, "--out", "out")
-    assert status == 0
-    assert "karate: asv's server died" in err
-    outcomes = [row["Outcome"].split(" (")[0] for row in table("out/results/tables/accuracy.csv")]
-    assert outcomes == ["ok", "not measured", "ok", "ok"]
-    assert [record.complete for record in storage.read_all(Path("out"))] == [False, True]
-
-
-def test_a_sweep_insists_on_its_threads(cli):
-    Path("spy.py").write_text(SPY)
-    assert cli("bench", "karate", "--algorithm=spy:run", "--out", "out")[0] == 0
+def test_a_function_takes_options_and_turns_on_every_number_of_cores(cli):
+    Path("options.py").write_text(OPTIONS)
+    chosen = "--algorithm=options:top@10", "--algorithm=options:top@k=20,skip=5"
+    assert cli("bench", "karate", *chosen, "--out", "out")[0] == 0
     (record,) = storage.read_all(Path("out"))
-    assert record.rows("time_solve", "spy:run")[-1].cores == available_cores()
+    assert [record.score(method).size for method in record.methods] == [10, 15]
+    assert record.times("options:top@10")[-1].cores == available_cores()
+    assert all(len(row.samples) >= 5 for method in record.methods for row in record.times(method))
+    turns = [call for call, _ in groupby(Path("calls").read_text().split())]
+    assert turns == [f"{k},{cores}" for k in (10, 20) for cores in core_counts()] * 5
+    assert "only k, skip" in cli("bench", "karate", "--algorithm=options:top@n=1", "--out=b")[2]
+
+
+def test_races_in_one_folder_add_up(cli):
+    assert cli("bench", "karate", "--algorithm=cbds", "--algorithm=charikar", "--out=out")[0] == 0
+    for stale in ("results/tables/headline.md", "figures/time-01-cbds.png", "figures/mine.png"):
+        Path("out", stale).touch()
+    assert cli("bench", "karate", "les-miserables", "--algorithm=networkx", "--out=out")[0] == 0
+    rows = [(row["Graph"], row["Algorithm"]) for row in table("out/results/tables/accuracy.csv")]
+    assert rows == [
+        *(("karate", name) for name in ("cbds", "charikar", "networkx")),
+        ("les-miserables", "networkx"),
+    ]
+    left = {path.stem for path in Path("out").rglob("*")}
+    assert "mine" in left and not left & {"headline", "time-01-cbds"}
+    page = Path("out/results/report.html").read_text()
+    assert re.findall("<h2.*?>(.*)</h2>", page)[0] == "Accuracy against time"
+    assert "faster" not in page and "merge/drop" not in page
+
+    from asv.results import Results
+
+    for path in Path("out/results/asv").glob("*/*-*.json"):
+        params = json.loads(path.read_text())["results"]["sweep.Solve.time_solve"][1]
+        assert Results.load(str(path)).get_result_value("sweep.Solve.time_solve", params)[0] > 0
+
+
+def test_figures_keep_their_looks_and_can_be_read():
+    records = storage.read_all(SAMPLE)
+    looks, styles = figures.Looks(records), {}
+    makers = ranking.gap_against_time, ranking.profile, figures.speed_up
+    for (drawing,) in (make(records, looks) for make in makers):
+        drawing.figure.draw_without_rendering()
+        for axis in (axis for axes in drawing.figure.axes for axis in (axes.xaxis, axes.yaxis)):
+            low, high = axis.get_view_interval()
+            assert sum(low <= tick <= high for tick in axis.get_majorticklocs()) >= 2
+        (legend,) = drawing.figure.legends
+        for text, line in zip(legend.get_texts(), legend.legend_handles, strict=True):
+            styles.setdefault(text.get_text().split(",")[0], set()).add(
+                tuple(to_rgba_array(line.get_color())[0])
+            )
+    assert len(styles) > 3 and all(len(colours) == 1 for colours in styles.values())
+    records[0].numbers = {key: rows[:1] for key, rows in records[0].numbers.items()}
+    assert not figures.time_against_cores("a", "b", records, ["cbds"], looks)
+
+
+def test_the_status_says_when_every_contestant_failed(cli):
+    Path("broken.py").write_text("def run(graph):\n    return {}['k']\n")
+    status, out, _ = cli("bench", "karate", "--algorithm=broken:run", "--out=out")
+    assert (status, "KeyError: 'k', at broken.py:2 in run" in out) == (1, True)
+
+
+def test_all_stands_for_our_algorithms():
+    assert {split(method)[0] for method in expand("all")} == set(ALGORITHMS) - {"goldberg"}
+
+
+def test_the_help_is_for_researchers(cli):
+    assert "--preset" not in cli("bench", "--help")[1]
+    listed = subprocess.run(["make", "help"], cwd=ROOT, capture_output=True, text=True).stdout
+    targets = re.findall(r"(?m)^([a-z]+):", (ROOT / "Makefile").read_text())
+    assert set(targets) <= set(re.findall(r"(?m)^\w+", listed))
+
+
+def test_a_suite_has_compiled_before_it_is_timed():
+    code = """
+from numba.core import event
+from benchmarks.sweep import Solve
+params, suite = ("karate", "merge/drop", "exact", 1), Solve()
+suite.setup(*params)
+with event.install_recorder("numba:compiler_lock") as recorder:
+    suite.time_solve(*params)
+suite.teardown(*params)
+print(len(recorder.buffer), suite.answer.density, "dsdbench.bench" in __import__("sys").modules)
+"""
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    assert done.stdout == "0 21/8 False\n", done.stderr
 
 
 def test_weights_sides_and_direction_are_recounted(cli):

@@ -12,16 +12,16 @@ import pytest
 from test_harness import table
 
 import dsdbench
-from dsdbench.bench import experiment, judge, presets, storage
-from dsdbench.bench.contestants import programs
-from dsdbench.bench.contestants.protocol import Heat
+from dsdbench.bench import presets, problems, race, storage
+from dsdbench.bench.contestants.protocol import Job
 from dsdbench.bench.contestants.registry import expand, resolve
 from dsdbench.bench.records import About, Case, Entrant, Kind, Measured, Record, Score
-from dsdbench.bench.report import build, headline, pages, ranking, targets
+from dsdbench.bench.report import build, headline, pages, ranking
+from dsdbench.datasets.catalogue import find
 
 ROOT = Path(__file__).parent.parent
 KARATE = dsdbench.load_dataset("karate")
-VARIABLES = ["IPC", "PKC", "GBBS_DENSEST", "GBBS_KCORE", "GBBS_GREEDY", "RACD", "EXACTDF"]
+VARIABLES = ["IPC", "IPC2", "PKC", "GBBS_DENSEST", "GBBS_KCORE", "GBBS_GREEDY", "RACD", "EXACTDF"]
 
 
 @pytest.fixture(autouse=True)
@@ -39,8 +39,8 @@ def script(code, name="peer"):
 def attempt(method, graph=KARATE):
     """A contestant's score and its time."""
     contestant = resolve(method)
-    call, reply, clock = contestant.prepare(Heat(graph, 1, "", Path().absolute()))
-    return judge.score(contestant.task, graph, reply(call())), clock()
+    run, answer, clock = contestant.prepare(Job(graph, 1, "", Path().absolute()))
+    return problems.score(contestant.problem, graph, answer(run())), clock()
 
 
 @pytest.mark.parametrize(
@@ -81,17 +81,19 @@ def test_a_peer_is_not_believed(monkeypatch, code, cause):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="stamping output needs Linux")
-def test_ipc_gets_whole_weights_and_costs_and_two_sides(monkeypatch):
+@pytest.mark.parametrize("peer", ["ipc", "ipc2"])
+def test_ipc_gets_whole_weights_and_costs_and_two_sides(monkeypatch, peer):
     code = """
+os.chdir(os.path.dirname(sys.argv[0]))
 open("seen", "w").write(" ".join(sys.argv[3:]) + "|" + sys.stdin.read())
 open(sys.argv[2], "w").write("1\\n4\\n")
 print("c Iteration 0"); print("c Optimal solution found")
 """
-    monkeypatch.setenv("DSDBENCH_IPC", script(code))
+    monkeypatch.setenv(f"DSDBENCH_{peer.upper()}", script(code))
     costs = {(side, label): label for side in ("left", "right") for label in (1, 2)}
     rows = [(1, 2, 0.5), (2, 1, 1.25)]
     graph = dsdbench.as_graph(rows, weight="weight", bipartite=True, cost=costs)
-    assert attempt("ipc", graph)[0] == Score(Fraction(1, 2) / 3, 2)
+    assert attempt(peer, graph)[0] == Score(Fraction(1, 2) / 3, 2)
     handed = "--weightedEdges --weightedNodes|4 2\n1\n2\n1\n2\n1 4 50\n2 3 125\n"
     assert Path("seen").read_text() == handed
 
@@ -112,8 +114,8 @@ def test_a_directed_answer_is_recounted():
     Path("arcs.toml").write_text(f"command = ['peer']\n{keys}")
     graph = dsdbench.as_graph([("a", "b"), ("a", "c"), ("c", "a")], directed=True)
     assert attempt("arcs.toml", graph)[0] == Score(Fraction(2), 3)
-    assert judge.refusal("arcs.toml", KARATE) == "it needs direction"
-    assert judge.refusal("networkx", graph) == "it takes no direction"
+    assert resolve("arcs.toml").refusal(KARATE) == "it needs direction"
+    assert resolve("networkx").refusal(graph) == "it takes no direction"
 
 
 @pytest.mark.parametrize(
@@ -160,12 +162,12 @@ def test_a_preset_fills_the_docs(cli, monkeypatch):
     only = "--part", "exact", "--graph", "mdual", "--graph", "BioGRID"
     status, out, err = cli("bench", "--preset", "peers", "--out", pages.RECORDS, "graphs", *only)
     assert status == 0
-    assert "ipc is left out: set DSDBENCH_IPC" in err
+    assert "ipc2 is left out: set DSDBENCH_IPC2" in err
     assert "BioGRID is left out" in err
     (record,) = storage.read_all(Path(pages.RECORDS))
-    assert (record.run.experiment, record.run.exact_threads) == (Kind.RACE, False)
-    assert record.value("serial_seconds", "exact") > 0
-    Path("page.md").write_text("A\n<!-- measured: headline -->\nstale\n<!-- end -->\nB\n")
+    assert (record.run.experiment, record.graph.family) == (Kind.RACE, "meshes")
+    assert [len(row.samples) for row in record.times("gbbs")] == [5]
+    Path("page.md").write_text("A\n<!-- measured: ratios -->\nstale\n<!-- end -->\nB\n")
     page, ratio = pages.filled(Path(), "page.md"), 1000 / record.value("time_solve", "exact")
     report = Path(pages.RECORDS, "results/report.html").read_text()
     assert all(f"{ratio:,.0f}×" in text for text in (page, out, report))
@@ -180,21 +182,21 @@ def test_the_docs_show_the_stored_records(page):
 def test_the_presets_name_what_exists():
     entries = [e for name in ("peers", "speed") for e in presets.plan(name, [], [], False, True)]
     for method in {method for entry in entries for method in entry.methods}:
-        try:
-            assert expand(method) == [method]
-        except programs.Absent:
-            continue
-    assert {card.part for card in targets.CARDS} == {entry.part for entry in entries}
-    docs = (ROOT / "docs/performance.md").read_text()
-    assert all(f"measured: {card.name} " in docs for card in targets.CARDS)
+        assert expand(method) == [method]
+    assert {entry.family for entry in entries if entry.part == "exact"} == {
+        "social",
+        "roads",
+        "meshes",
+    }
+    assert all(find(e.graph) for e in entries if e.family in ("roads", "meshes"))
 
 
-def made_up(name, seconds, part="exact", baseline="", source="a"):
+def made_up(name, seconds, part="exact", family="social", source="a"):
     """A record in which `gbbs` finds half the optimum."""
     (sample,) = storage.read_all(ROOT / "tests/data/format1")
     run = sample.run._replace(experiment=Kind.RACE, source=source)
     entrants = [Entrant(method, ours=method == "exact") for method in seconds]
-    about = About(name, name, "real", part=part, baseline=baseline)
+    about = About(name, name, "real", part=part, family=family)
     record = Record(run, about, sample.reading, entrants)
     for method, value in seconds.items():
         record.numbers["time_solve", Case(method)] = [Measured(1, value, [value])]
@@ -202,14 +204,13 @@ def made_up(name, seconds, part="exact", baseline="", source="a"):
     return record
 
 
-def test_ratios_means_and_targets():
-    records = [made_up("mdual", {"exact": 1, "ipc": 8}), made_up("b", {"exact": 2, "ipc": 4})]
-    (row,) = headline.tables(records)[0].rows
-    assert [*map(str, row)] == ["2 large", "exact", "ipc", "4.00×", "2.00× (b)", "optimal"]
-    ratios = [str(row[2]) for row in targets.tables(records)[0].rows[:3]]
-    assert ratios == ["8.00", "2.00 (missed)", "4.00 (missed)"]
-    grown = [made_up("a", {"exact": 1}, "shapes"), made_up("b", {"exact": 21}, "shapes", "a")]
-    assert str(targets.tables(grown)[0].rows[0][-1]) == "21.0 (missed)"
+def test_ratios_by_family():
+    records = [made_up("a", {"exact": 1, "ipc2": 8}), made_up("b", {"exact": 2, "ipc2": 4})]
+    records.append(made_up("c", {"exact": 2, "ipc2": 1}, family="meshes"))
+    assert [[*map(str, row)] for row in headline.ratios(records).rows] == [
+        ["social", "2", "exact", "ipc2", "4.00×", "2.00× (b)", "optimal"],
+        ["meshes", "1", "exact", "ipc2", "0.500×", "0.500× (c)", "optimal"],
+    ]
 
 
 def test_the_profile_counts_only_answers_that_are_good_enough():
@@ -218,10 +219,16 @@ def test_the_profile_counts_only_answers_that_are_good_enough():
     assert ranking.slowdowns(records, methods, 0.9).tolist() == [[1, math.inf]]
 
 
-def test_a_sweep_of_options_stops_past_its_best():
-    record = made_up("a", {"a": 3, "b": 2, "c": 2.1, "d": 9})
-    stops = [experiment._past_its_best(record, "abcdef", method) for method in "abcdef"]
-    assert stops == [False, False, False, False, True, True]
+def test_a_peer_goes_on_with_its_best_option():
+    record = made_up("a", {"exact": 9, "peer@1": 3, "peer@2": 2, "peer@3": 2.1, "other": 5})
+    race._keep_each_peers_best(record)
+    assert record.methods == ["exact", "peer@2", "other"]
+
+
+def test_no_stored_time_under_ten_seconds_is_a_single_sample():
+    records = storage.read_all(ROOT / pages.RECORDS)
+    rows = [row for record in records for method in record.methods for row in record.times(method)]
+    assert rows and all(len(row.samples) >= 5 or row.value >= 10 for row in rows)
 
 
 def test_a_report_of_the_presets_is_of_one_source():

@@ -1,15 +1,12 @@
 """Ctrl-C, and threads that fail."""
 
 import itertools
-import os
 import random
 import signal
-import subprocess
 import sys
 import threading
 import time
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from traceback import walk_stack
 
 import numpy as np

@@ -17,9 +17,9 @@ import numpy as np
 from dsdbench import progress
 from dsdbench.algorithms.problem import Answer, Prunable
 from dsdbench.engine.bounds import load_bound
-from dsdbench.engine.ordering import by_load
 from dsdbench.engine.flow import MOST_LOAD, Flow, loads
 from dsdbench.engine.lists import Lists, arcs_of, loop_degree, scan_work
+from dsdbench.engine.ordering import by_load
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array, kernel, step, unsigned
 from dsdbench.kernels.optional import amount

@@ -13,8 +13,8 @@ import networkx as nx
 import numpy as np
 
 from dsdbench.algorithms.problem import Answer, Prunable
-from dsdbench.engine.passes import prune
 from dsdbench.engine.guesses import prepare
+from dsdbench.engine.passes import prune
 from dsdbench.options import Settings
 
 Arcs = dict[tuple[int, int], int]

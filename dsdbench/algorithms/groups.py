@@ -20,8 +20,8 @@ from dsdbench.algorithms.decomposition import CLOSE, decompose
 from dsdbench.algorithms.problem import Answer, Problem
 from dsdbench.algorithms.units import density_unit, true_bound
 from dsdbench.engine.bounds import Shape
-from dsdbench.engine.densest import Densest, densest
 from dsdbench.engine.components import components
+from dsdbench.engine.densest import Densest, densest
 from dsdbench.engine.lists import Lists, arcs_of
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.build import induced

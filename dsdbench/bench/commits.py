@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from dsdbench.bench.provenance import git, this_machine
-from dsdbench.bench.runner import LAUNCH
 from dsdbench.bench.storage import measurements
 from dsdbench.files import checkout
 
 SLOWER = 1.5  # times; noise on shared machines comes close to this
 _ROUNDS = 4
+_LAUNCH = "forkserver" if sys.platform == "linux" else "spawn"  # macOS's libraries cannot fork
 Key = tuple[str, tuple[str, ...]]
 
 
@@ -30,7 +30,7 @@ def _register() -> list[str]:
     """Describe this machine to asv, which would otherwise stop to ask."""
     facts = this_machine()._asdict()
     _asv("machine", *(f"--{name}={value}" for name, value in facts.items()))
-    return ["--machine", facts["machine"], "--launch-method", LAUNCH]
+    return ["--machine", facts["machine"], "--launch-method", _LAUNCH]
 
 
 def _commit(name: str) -> str:

@@ -108,12 +108,12 @@ CELLS = _cells()
 
 
 def needs(dataset: str) -> list[Case]:
-    """The cases behind a real graph's cells. A count needs no method."""
-    wanted = []
+    """The cases behind a graph's cells, a reading at a time. A count needs no method."""
+    wanted = [*map(Case, PLAIN_METHODS)]
     for cell in CELLS:
         if cell.dataset == dataset:
             counted = cell.quantity in ("vertices", "edges")
             wanted.append(Case("" if counted else cell.quantity, cell.reading))
             if cell.over and cell.quantity in MISLABELLED:
                 wanted.append(Case(MISLABELLED[cell.quantity], cell.reading))
-    return list(dict.fromkeys(wanted))
+    return sorted(set(wanted), key=lambda case: (str(case.reading), case.method))

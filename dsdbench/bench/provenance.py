@@ -9,7 +9,6 @@ import subprocess
 from datetime import UTC, datetime
 from importlib import metadata
 from importlib.util import find_spec
-from pathlib import Path
 
 from dsdbench.bench.records import Kind, Machine, Run
 from dsdbench.files import PACKAGE, checkout
@@ -18,11 +17,6 @@ from dsdbench.kernels.team import LAYER
 from dsdbench.limits import available_cores, container, total_memory
 
 _LIBRARIES = ("dsdbench", "numba", "llvmlite", "numpy", "networkx", "asv", "networkit", "igraph")
-
-
-def suites() -> Path:
-    """The folder of asv suites, which a wheel carries inside the package."""
-    return (checkout() or PACKAGE / "bench") / "benchmarks"
 
 
 def slug(text: str) -> str:
@@ -60,9 +54,8 @@ def this_run(experiment: Kind, time_limit: float) -> Run:
     if commit is None:
         origin = json.loads(metadata.distribution("dsdbench").read_text("direct_url.json") or "{}")
         commit = origin.get("vcs_info", {}).get("commit_id")
-    ours = [path for path in sorted(PACKAGE.rglob("*.py")) if path.parent != suites()]
     digest = hashlib.sha256()
-    for path in (*ours, *sorted(PACKAGE.rglob("*.toml")), *sorted(suites().glob("*.py"))):
+    for path in (*sorted(PACKAGE.rglob("*.py")), *sorted(PACKAGE.rglob("*.toml"))):
         digest.update(path.read_bytes())
     libraries = {"python": platform.python_version()}
     libraries |= {name: metadata.version(name) for name in _LIBRARIES if find_spec(name)}
@@ -79,7 +72,6 @@ def this_run(experiment: Kind, time_limit: float) -> Run:
         libraries,
         LAYER,
         container(),
-        exact_threads=experiment is not Kind.RACE,
     )
 
 

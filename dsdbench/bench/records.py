@@ -1,11 +1,13 @@
 """What is known of one graph after one run."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
+from statistics import median
 from typing import NamedTuple
 
+from dsdbench.datasets import catalogue
 from dsdbench.limits import Limits
 from dsdbench.options import Reading
 
@@ -47,7 +49,6 @@ class Run(NamedTuple):
     libraries: dict[str, str]  # their versions
     threading_layer: str
     container: Limits = Limits(None, None)
-    exact_threads: bool = False  # or else a call could use fewer than it was allowed
 
 
 class About(NamedTuple):
@@ -59,14 +60,18 @@ class About(NamedTuple):
     fingerprint: str = ""
     place: int = 0  # in its run
     features: Sequence[str] = ()
-    array_bytes: int = 0  # of its labels, lists and weights
     part: str = ""  # of a preset
-    baseline: str = ""  # the name of a graph of that part to compare it with
+    family: str = ""  # that a preset counts it among
+
+    @staticmethod
+    def dataset(name: str) -> "About":
+        kind = "synthetic" if catalogue.is_synthetic(name) else "real"
+        return About(name, catalogue.label_of(name), kind)
 
 
 class Entrant(NamedTuple):
     method: str
-    task: str = "densest"
+    task: str = "densest"  # its problem
     ours: bool = True
 
 
@@ -101,11 +106,10 @@ class Record:
     run: Run
     graph: About
     reading: Reading  # under which it was timed
-    entrants: list[Entrant]
+    entrants: list[Entrant] = field(default_factory=list)
     failures: dict[Case, Failure] = field(default_factory=dict)
     scores: dict[Case, Score] = field(default_factory=dict)
-    numbers: dict[tuple[str, Case], list[Measured]] = field(default_factory=dict)  # asv's
-    timed: int = 0  # how many of the entrants are done
+    numbers: dict[tuple[str, Case], list[Measured]] = field(default_factory=dict)  # by metric
     complete: bool = False
 
     @property
@@ -127,6 +131,43 @@ class Record:
     @property
     def methods(self) -> list[str]:
         return [entrant.method for entrant in self.entrants]
+
+    @property
+    def faults(self) -> int:
+        """How many methods failed, among those that can take the graph."""
+        return sum(failure.status != UNSUPPORTED for failure in self.failures.values())
+
+    def enter(self, method: str, problem: str, ours: bool) -> None:
+        self.entrants.append(Entrant(method, problem, ours))
+
+    def withdraw(self, method: str) -> None:
+        self.entrants = [entrant for entrant in self.entrants if entrant.method != method]
+        self.numbers = {key: x for key, x in self.numbers.items() if key[1].method != method}
+        self.failures = {case: x for case, x in self.failures.items() if case.method != method}
+
+    def with_later(self, later: "Record") -> "Record":
+        """Two races on one graph as one. A method that ran in both has its later figures."""
+        both = replace(self)
+        for method in later.methods:
+            both.withdraw(method)
+        entrants = {entrant.method: entrant for entrant in self.entrants + later.entrants}
+        known = both.failures | later.failures, self.scores | later.scores
+        numbers = both.numbers | later.numbers
+        return Record(later.run, later.graph, later.reading, [*entrants.values()], *known, numbers)
+
+    def set(
+        self, metric: str, case: Case, cores: int, value: float, samples: Sequence[float] = ()
+    ) -> None:
+        others = [row for row in self.numbers.get((metric, case), []) if row.cores != cores]
+        self.numbers[metric, case] = [*others, Measured(cores, value, [*samples])]
+
+    def add(self, metric: str, case: Case, cores: int, samples: list[float]) -> None:
+        rows = self.numbers.get((metric, case), [])
+        samples = [x for row in rows if row.cores == cores for x in row.samples] + samples
+        self.set(metric, case, cores, median(samples), samples)
+
+    def times(self, method: str) -> list[Measured]:
+        return self.rows("time_solve", method)
 
     def failure(self, method: str, reading: Reading | None = None) -> Failure | None:
         return self.failures.get(Case(method, reading or self.reading))

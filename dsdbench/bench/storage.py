@@ -1,9 +1,10 @@
 """Records on disk: asv's result format 2, with one more key, "dsdbench", which asv ignores.
 
-docs/reproducing.md lists its fields. Format 1 had no exact answers, only asv's floats.
+CONTRIBUTING.md lists its fields. Format 1 had no exact answers, only asv's floats.
 """
 
 import ast
+import hashlib
 import itertools
 import json
 import math
@@ -14,13 +15,24 @@ from typing import Any
 
 from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.bench import records
-from dsdbench.bench.records import Case, Entrant, Failure, Measured, Record, Run, Score
+from dsdbench.bench.provenance import slug
+from dsdbench.bench.records import About, Case, Entrant, Failure, Measured, Record, Run, Score
 from dsdbench.errors import InputError
+from dsdbench.files import write_text
 from dsdbench.limits import Limits
 from dsdbench.options import Reading
 
 VERSION = 2
 KEY = "dsdbench"
+_AXES = ("dataset", "reading", "algorithm", "cores")
+# For each metric: its benchmark's name for asv, its unit, and how many of the axes it has.
+_BENCHMARKS = {
+    "time_solve": ("sweep.Solve.time_solve", "seconds", 4),
+    "peakmem_solve": ("sweep.Solve.peakmem_solve", "bytes", 4),
+    "serial_seconds": ("sweep.Usage.track_serial_seconds", "seconds", 4),
+    "vertices": ("sweep.Dataset.track_vertices", "unit", 2),
+    "edges": ("sweep.Dataset.track_edges", "unit", 2),
+}
 
 
 def folder(out: Path) -> Path:
@@ -58,7 +70,54 @@ def to_json(value: Any) -> Any:
     return str(value) if isinstance(value, Fraction) else value
 
 
-def fields_of(record: Record) -> dict[str, Any]:
+def path_of(out: Path, record: Record) -> Path:
+    """Other content, or another set of methods, is another file: neither replaces this one."""
+    graph, run = record.graph, record.run
+    methods = [] if graph.part else record.methods  # a preset drops a peer's slower options
+    asked = graph.name, graph.fingerprint, spelled(record.reading), methods
+    digest = hashlib.sha256((repr(asked) + graph.part).encode()).hexdigest()[:8]
+    name = f"{(run.commit or run.source)[:8]}-{slug(graph.name)}-{digest}.json"
+    return folder(out) / record.machine / name
+
+
+def write(out: Path, record: Record) -> None:
+    """Also keeps asv's description of the machine, and its index of benchmarks."""
+    run, path, index = record.run, path_of(out, record), folder(out) / "benchmarks.json"
+    known, results = json.loads(index.read_bytes()) if index.exists() else {}, {}
+    for metric, (name, unit, axes) in _BENCHMARKS.items():
+        cells = {
+            tuple(map(repr, (record.name, spelled(case.reading), case.method, row.cores)))[
+                :axes
+            ]: row
+            for (measured, case), rows in record.numbers.items()
+            for row in rows
+            if measured == metric
+        }
+        if params := [list(dict.fromkeys(axis)) for axis in zip(*cells, strict=True)]:
+            grid = [cells.get(key, Measured(0, math.nan, [])) for key in itertools.product(*params)]
+            results[name] = [
+                [x.value for x in grid],
+                params,
+                "1",
+                [x.samples or None for x in grid],
+            ]
+            both = zip(known.get(name, {}).get("params", params), params, strict=True)
+            known[name] = {"name": name, "type": name.split(".")[2].split("_")[0], "unit": unit}
+            known[name] |= {"code": "", "version": "1", "param_names": _AXES[:axes]}
+            known[name]["params"] = [list(dict.fromkeys(a + b)) for a, b in both]
+    machine, python = run.machine._asdict(), run.libraries["python"]
+    stored = {"commit_hash": run.commit or run.source, "env_name": path.stem[9:], "date": run.date}
+    stored |= {"params": machine | {"python": python}, "python": python, "requirements": {}}
+    stored |= {"env_vars": {}, "durations": {}, "version": 2, KEY: _fields_of(record)}
+    stored |= {"result_columns": ["result", "params", "version", "samples"], "results": results}
+    write_text(index, json.dumps(known | {"version": 2}, indent=1, sort_keys=True) + "\n")
+    write_text(
+        path.with_name("machine.json"), json.dumps(machine | {"version": 1}, indent=1) + "\n"
+    )
+    write_text(path, json.dumps(stored) + "\n")
+
+
+def _fields_of(record: Record) -> dict[str, Any]:
     def by_case(values: dict[Case, Any]) -> dict[str, Any]:
         return {f"{spelled(c.reading)} {c.method}": to_json(value) for c, value in values.items()}
 
@@ -70,7 +129,6 @@ def fields_of(record: Record) -> dict[str, Any]:
         "entrants": [*map(to_json, record.entrants)],
         "failures": by_case(record.failures),
         "answers": by_case(record.scores),
-        "timed": record.timed,
         "complete": record.complete,
     }
 
@@ -83,7 +141,7 @@ def run_of(fields: dict[str, Any]) -> Run:
     return Run(**known)
 
 
-def score_of(fields: dict[str, Any]) -> Score:
+def _score_of(fields: dict[str, Any]) -> Score:
     density, bound = (
         fields[name] and Fraction(fields[name]) for name in ("density", "upper_bound")
     )
@@ -92,9 +150,9 @@ def score_of(fields: dict[str, Any]) -> Score:
 
 def _record(stored: dict[str, Any]) -> Record:
     fields = stored[KEY]
-    graph = records.About(**fields["dataset"])
-    record = Record(run_of(fields), graph, _case(fields["reading"]).reading, [])
-    record.timed, record.complete = fields.get("timed", 0), fields["complete"]
+    graph = About(**{k: v for k, v in fields["dataset"].items() if k in About._fields})
+    record = Record(run_of(fields), graph, _case(fields["reading"]).reading)
+    record.complete = fields["complete"]
     record.failures = {_case(*k.split(" ", 1)): Failure(**v) for k, v in fields["failures"].items()}
     for benchmark, params, value, samples in measurements(stored):
         if value is not None:
@@ -105,7 +163,7 @@ def _record(stored: dict[str, Any]) -> Record:
     if fields["format_version"] == 1:
         return _from_format_1(record, fields["methods"])
     record.entrants = [Entrant(**entrant) for entrant in fields["entrants"]]
-    record.scores = {_case(*k.split(" ", 1)): score_of(v) for k, v in fields["answers"].items()}
+    record.scores = {_case(*k.split(" ", 1)): _score_of(v) for k, v in fields["answers"].items()}
     return record
 
 

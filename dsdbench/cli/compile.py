@@ -1,11 +1,14 @@
 """`dsdbench compile`, and telling the user what any command is waiting for the compiler for."""
 
 import logging
+import math
+import multiprocessing
 import tempfile
 from argparse import Namespace
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
+from random import Random
 from typing import Any
 
 from numba.core import event
@@ -15,11 +18,23 @@ from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph
 from dsdbench.kernels import cache, interpreter, jit
+from dsdbench.limits import available_cores
 
 log = logging.getLogger("dsdbench")
 
 _PURPOSES = {"readers": "read a file", "graph": "build a graph", "cluster": "run on a cluster"}
-_SIDE = 70  # of a grid with enough vertices to be taken for a mesh, and enough names to be sorted
+_SIZE = 120**2  # vertices: enough to need renumbering for the cache
+# Kernels are compiled apart for each family. Each has forms of a row, and ways to read them.
+_PLAIN, _WEIGHTED = "{u} {v}\n", '"{u}","{v}",{w}.5\n'
+_FAMILIES: dict[str, list[tuple[str, dict[str, Any]]]] = {
+    "plain graphs": [(_PLAIN, {}), ("n{u},n{v}\n", {})],
+    "weights or repeats": [(_WEIGHTED, {"weight": 3}), (_PLAIN, {"repeats": "count"})],
+    "costs or direction": [(_PLAIN, {"cost": True}), (_PLAIN, {"directed": True})],
+    "weights with costs or direction": [
+        (_WEIGHTED, {"weight": 3, "cost": True}),
+        (_WEIGHTED, {"weight": 3, "directed": True}),
+    ],
+}
 
 
 class _Announcer(event.Listener):
@@ -46,48 +61,50 @@ def announcing_compilation() -> Any:
 
 
 def compile_all(_: Namespace) -> None:
-    """Ask every question of a small graph of every kind, which leaves its kernels in the cache."""
-    interpreter.allowance = 0
-    level = log.level
-    with tempfile.TemporaryDirectory() as scratch:
-        for kind, path, options in _samples(Path(scratch)):
-            print(f"compiling for {kind}", flush=True)
-            log.setLevel(logging.ERROR)  # the notes on these graphs are of no interest
-            try:
-                _ask_everything(api.read_graph(path, **options), path.with_suffix(".json"))
-            finally:
-                log.setLevel(level)
-            if cache.unsaved:
+    """Ask every question of small graphs of every kind, which leaves their kernels in the cache."""
+    cache.folder().mkdir(parents=True, exist_ok=True)  # if this fails, it is better now
+    context = multiprocessing.get_context("spawn")
+    with context.Pool(min(available_cores(), len(_FAMILIES))) as pool:
+        print(
+            f"compiling for {len(_FAMILIES)} families of graphs; it takes some minutes", flush=True
+        )
+        for family, unsaved in zip(_FAMILIES, pool.imap(compile_family, _FAMILIES), strict=True):
+            if unsaved:
                 raise InputError(
-                    f"compiled kernels cannot be saved ({cache.unsaved[0]}); "
+                    f"compiled kernels cannot be saved ({unsaved[0]}); "
                     "NUMBA_CACHE_DIR names another folder"
                 )
-    count = sum(len(kernel.signatures) for kernel in jit.KERNELS)
-    print(f"{count} kernels are ready in {cache.folder()}")
+            print(f"ready: {family}", flush=True)
+    print(f"The kernels are in {cache.folder()}")
 
 
-def _samples(folder: Path) -> Iterator[tuple[str, Path, dict[str, Any]]]:
-    """Each kind of graph, a file of it, and how to read that."""
-    cells = range(_SIDE * _SIDE)
-    grid = [(v, v + step) for v, step in product(cells, (1, _SIDE)) if v + step in cells]
-    clique = [(u + 2 * len(cells), v + 2 * len(cells)) for u in range(9) for v in range(u)]
-    rows = [*grid, *clique, (0, 2 * len(cells))]
-    files = {
-        "numbers.txt": (f"{u} {v}\n" for u, v in rows),
-        "quoted.csv": (f'"{u}","{v}",{1 + u % 3}.5\n' for u, v in rows),
-        "names.csv": (f"n{u},n{v}\n" for u, v in rows + rows[:1]),
-    }
-    for name, lines in files.items():
-        (folder / name).write_text("".join(lines))
-    plain, weighted, named = (folder / name for name in files)
-    weight, cost = {"weight": 3}, {"cost": {v: 1 + v % 2 for row in rows for v in row}}
-    yield "plain graphs", plain, {}
-    yield "names and repeated edges", named, {"repeats": "count"}
-    yield "weights", weighted, weight
-    yield "costs", plain, cost
-    yield "weights with costs", weighted, weight | cost
-    yield "direction", plain, {"directed": True}
-    yield "weights with direction", weighted, weight | {"directed": True}
+def compile_family(family: str) -> list[str]:
+    """Returns the causes, if kernels could not be saved."""
+    interpreter.allowance = 0
+    log.setLevel(logging.ERROR)  # the notes on these graphs are of no interest
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "graph")
+        for rows, (form, options) in product(_shapes(), _FAMILIES[family]):
+            path.write_text(
+                "".join(form.format(u=u, v=v, w=50 + u % 2) for u, v in rows + rows[:1])
+            )
+            if options.get("cost"):
+                options = options | {"cost": {v: 50 + v % 2 for row in rows for v in row}}
+            _ask_everything(api.read_graph(path, **options), path.with_suffix(".json"))
+        path.write_text("3 2\n2\n1 3\n2\n")
+        api.read_graph(path, format="metis")
+    return cache.unsaved
+
+
+def _shapes() -> Iterator[list[tuple[int, int]]]:
+    """A small world, a mesh and a strip, each large enough to be told from the others."""
+    random = Random(0)
+    yield [(int(_SIZE * random.random() ** 2), random.randrange(_SIZE)) for _ in range(6 * _SIZE)]
+    for width in (math.isqrt(_SIZE), 2):
+        label = random.sample(range(_SIZE), _SIZE)
+        across = [(v, v + 1) for v in range(_SIZE) if (v + 1) % width]
+        along = [(v, v + width) for v in range(_SIZE - width)]
+        yield [(label[u], label[v]) for u, v in across + along]
 
 
 def _ask_everything(graph: Graph, certificate: Path) -> None:

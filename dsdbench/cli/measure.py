@@ -2,27 +2,25 @@
 
 import logging
 import os
+import pickle
 import tempfile
 from argparse import Namespace
 from pathlib import Path
 
-from dsdbench.bench import presets, storage, subjects
+from dsdbench.api import load_dataset
+from dsdbench.bench import paper, presets, race, storage
 from dsdbench.bench.contestants.registry import expand
-from dsdbench.bench.experiment import Experiment
-from dsdbench.bench.records import Kind
+from dsdbench.bench.race import Race
+from dsdbench.bench.records import About, Kind, Record
 from dsdbench.bench.report import build, comparison, headline, verdicts
-from dsdbench.cli.inputs import (
-    announcing_compilation,
-    dataset_named,
-    hints_of,
-    open_graph,
-    reading_of,
-)
-from dsdbench.datasets.cache import data_folders
-from dsdbench.datasets.catalogue import DATASETS
-from dsdbench.errors import InputError
+from dsdbench.cli.compile import announcing_compilation
+from dsdbench.cli.inputs import dataset_named, hints_of, open_graph, reading_of
+from dsdbench.datasets.cache import data_folders, real_or_stand_in, what_is_missing
+from dsdbench.datasets.catalogue import DATASETS, Dataset
+from dsdbench.errors import DatasetUnavailable, InputError
 from dsdbench.options import Reading
 from dsdbench.readers.hints import Hints
+from dsdbench.text import one_line
 
 log = logging.getLogger("dsdbench")
 
@@ -30,17 +28,21 @@ _PAPER_TIME_LIMIT = 600
 
 
 def reproduce(args: Namespace) -> int:
-    experiment = Experiment(Kind.PAPER, args.out, args.fresh, _PAPER_TIME_LIMIT)
-    missing: list[str] = []
+    run = Race(Kind.PAPER, args.out, args.fresh, _PAPER_TIME_LIMIT)
+    wanted = [dataset for dataset in DATASETS.values() if not (dataset.large and args.small)]
+    if missing := what_is_missing(wanted):
+        log.warning(
+            "%s\nSynthetic stand-ins take their place. They are timed, which takes some minutes, "
+            "but fill no cell of the paper's tables. Ctrl-C stops, and a later run resumes.",
+            missing,
+        )
     with announcing_compilation():
-        small = [subjects.for_paper(d, missing) for d in DATASETS.values() if not d.large]
-        answers = [experiment.answer(subject) for subject in small]
-        for table in build.paper_tables(answers):
+        small = [_answers(run, dataset) for dataset in wanted if not dataset.large]
+        for table in build.paper_tables(small):
             print(table.plain(), flush=True)
-        done = [experiment.sweep(subject) for subject in small]
-        for dataset in DATASETS.values():
-            if dataset.large and not args.small:
-                done.append(experiment.sweep(subjects.for_paper(dataset, missing)))
+        done = [run.measure(record, load_dataset(record.name)) for record in small]
+        for record in (_answers(run, dataset) for dataset in wanted if dataset.large):
+            done.append(run.measure(record, load_dataset(record.name)))
 
     log.info("drawing the tables and figures")
     stored = storage.read_all(args.out)
@@ -49,71 +51,93 @@ def reproduce(args: Namespace) -> int:
         print("Results from real graphs are stored here, so this run's report is kept apart.")
     else:
         page = build.write(build.select(stored, done[0].machine), args.out)
-    experiment.finish()
+    run.finish()
     if not args.small:
         print(verdicts.tables(done)[2].plain())
-    if missing:
-        print(f"{len(missing)} of {len(done)} graphs were replaced by synthetic stand-ins:")
-        print(*(f"  {reason}" for reason in missing), sep="\n")
+    if synthetic := sum(record.synthetic for record in done):
+        print(f"{synthetic} of {len(done)} graphs were replaced by synthetic stand-ins.")
     print(f"Report: {page}")
-    if failures := build.failures(done):
+    if failures := sum(record.faults for record in done):
         print(f"{failures} measurements failed; the report gives their causes.")
     print(verdicts.summary(verdicts.judge(done)))
     return bool(failures)
 
 
-def bench(args: Namespace) -> None:
+def _answers(run: Race, dataset: Dataset) -> Record:
+    """A record with what the paper's tables need, and no times yet."""
+    name, graph = real_or_stand_in(dataset.name)
+    names = paper.ALGORITHMS if dataset.large else (*paper.ALGORITHMS, paper.REFERENCE)
+    record = run.record(About.dataset(name), graph, [m for x in names for m in expand(x)])
+    for method, reading in paper.needs(name):
+        if reading != Reading(graph.loops, graph.repeats):
+            race.count(record, graph := load_dataset(name, reading.loops, reading.repeats))
+        if method:
+            race.answer(record, graph, method)
+    return record
+
+
+def bench(args: Namespace) -> int:
     if not 0 < args.time_limit < 1e6:
         raise InputError(
             f"--time-limit must be between 0 and a million seconds, not {args.time_limit}"
         )
-    with announcing_compilation(), tempfile.TemporaryDirectory() as scratch:
-        (_preset if args.preset else _compare)(args, Path(scratch))
+    with announcing_compilation():
+        done = _preset(args) if args.preset else _compare(args)
+    shown = build.select(storage.read_all(args.out), done[0].machine)
+    for table in headline.tables(done) if args.preset else [comparison.accuracy_and_time(shown)]:
+        print(table.plain())
+    print(f"Report: {build.write(shown, args.out)}")
+    if not any(record.times(method) for record in done for method in record.methods):
+        raise InputError("no contestant finished on any graph")
+    return 0
 
 
-def _compare(args: Namespace, scratch: Path) -> None:
+def _compare(args: Namespace) -> list[Record]:
     if args.part or args.graph or args.small or args.full:
         raise InputError("--part, --graph, --small and --full go with --preset")
     if not args.graphs:
-        raise InputError("give the files or datasets to measure, or --preset")
-    asked = [method for name in args.algorithm or () for method in expand(name)]
-    methods = list(dict.fromkeys(asked)) or subjects.default_methods()
+        raise InputError("give the files or datasets to measure")
+    methods = list(dict.fromkeys(m for name in args.algorithm or ["all"] for m in expand(name)))
     paths = list(dict.fromkeys(args.graphs))
     names = [dataset_named(path) or os.path.basename(path) for path in paths]
-    experiment = Experiment(Kind.BENCH, args.out, args.fresh, args.time_limit)
-    chosen = []
-    for number, (path, name) in enumerate(zip(paths, names, strict=True)):  # bad input fails first
-        about = subjects.named(name, bool(dataset_named(path)))
-        if names.count(name) > 1:
-            about = subjects.named(path, False)._replace(kind=about.kind)
-        graph = open_graph(path, reading_of(args), hints_of(args), cost=args.cost)
-        chosen.append(subjects.for_bench(about, graph, methods, scratch / str(number)))
-        del graph
-    done = [experiment.sweep(subject) for subject in chosen]
-    page = build.write(done, args.out)
-    experiment.finish()
-    for table in (comparison.accuracy_and_time(done), *headline.tables(done)):
-        print(table.plain())
-    print(f"Report: {page}")
+    run, records = Race(Kind.BENCH, args.out, args.fresh, args.time_limit), []
+    with tempfile.TemporaryFile() as shelf:  # so bad input fails first, and one graph is in memory
+        for path, name in zip(paths, names, strict=True):
+            about = About.dataset(name) if dataset_named(path) else About(name, name, "file")
+            if about.kind == "file" or names.count(name) > 1:
+                shown = one_line(path if names.count(name) > 1 else name)
+                about = About(shown, shown, about.kind)
+            graph = open_graph(path, reading_of(args), hints_of(args), cost=args.cost)
+            records.append(run.record(about, graph, methods))
+            pickle.dump(graph, shelf, pickle.HIGHEST_PROTOCOL)
+            del graph
+        shelf.seek(0)
+        done = [run.measure(record, pickle.load(shelf)) for record in records]
+    run.finish()
+    return done
 
 
-def _preset(args: Namespace, scratch: Path) -> None:
+def _preset(args: Namespace) -> list[Record]:
     if args.algorithm or args.cost or reading_of(args) != Reading() or hints_of(args) != Hints():
         raise InputError("a preset chooses its own algorithms, and how its graphs are read")
     if strays := [name for name in args.graphs if not os.path.isdir(name)]:
         raise InputError(f"{strays[0]} is no folder: a preset takes folders of graphs, and --graph")
     folders = [*map(Path, args.graphs), *data_folders()]
     entries = presets.plan(args.preset, args.part or [], args.graph or [], args.small, args.full)
-    limit = args.time_limit * (10 if args.full or args.graph else 1)  # the slow peers are in
-    experiment = Experiment(Kind.RACE, args.out, args.fresh, limit)
-    done = [*map(experiment.sweep, presets.subjects(entries, folders, scratch / "graph"))]
-    experiment.finish()
+    limit = args.time_limit * (10 if args.full or args.graph or args.preset == "speed" else 1)
+    run, done = Race(Kind.RACE, args.out, args.fresh, limit), []
+    for entry in entries:
+        try:
+            about, graph = presets.load(entry, folders)
+        except DatasetUnavailable as error:
+            log.warning("%s is left out: %s", entry.graph, error)
+            continue
+        done.append(run.measure(run.record(about, graph, entry.methods), graph))
+        del graph
+    run.finish()
     if not done:
         raise InputError("none of the graphs could be had: name the folder that holds them")
-    shown = build.select(storage.read_all(args.out), done[0].machine)
-    for table in build.race_tables(done):
-        print(table.plain())
-    print(f"Report: {build.write(shown, args.out)}")
+    return done
 
 
 def figures(args: Namespace) -> None:

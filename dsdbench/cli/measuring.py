@@ -1,6 +1,6 @@
 """The grammar of `reproduce`, `bench` and `figures`. Imports nothing slow."""
 
-from argparse import ArgumentParser
+from argparse import SUPPRESS, ArgumentParser
 from collections.abc import Callable
 from pathlib import Path
 
@@ -14,26 +14,24 @@ def add_commands(command: Callable[[str, str, str], ArgumentParser]) -> None:
     _add_output(sub)
 
     sub = command("bench", "measure:bench", "compare any algorithms on any graphs")
-    sub.add_argument(
-        "graphs", nargs="*", metavar="GRAPH", help="files and datasets; for a preset, folders"
-    )
+    sub.add_argument("graphs", nargs="*", metavar="GRAPH", help="files and datasets")
     sub.add_argument(
         "--algorithm",
         action="append",
         metavar="NAME",
-        help="one of ours (bahmani@E and greedy++@N set the option), a peer, a TOML file, "
-        "module:function or an entry point; may be repeated (default: ours, except goldberg)",
+        help="one of ours, or `all` of them (the default); module:function, a TOML file, an entry "
+        "point or a peer. NAME@OPTION sets its option, as in bahmani@0.1. May be repeated",
     )
     sub.add_argument(
         "--time-limit", type=float, default=60, metavar="SECONDS", help="for a call (default: 60)"
     )
     _add_output(sub, required=True)
-    group = sub.add_argument_group("the measurements behind the docs")
-    group.add_argument("--preset", choices=("peers", "speed"), help="its own graphs and algorithms")
-    group.add_argument("--part", action="append", metavar="NAME", help="only this part of it")
-    group.add_argument("--graph", action="append", metavar="NAME", help="only this graph of it")
-    group.add_argument("--small", action="store_true", help="leave out the largest graphs")
-    group.add_argument("--full", action="store_true", help="run the peers on the largest too")
+    # For `make peers` and `make speed`, and explained in docs/performance.md.
+    sub.add_argument("--preset", choices=("peers", "speed"), help=SUPPRESS)
+    for flag in ("--part", "--graph"):
+        sub.add_argument(flag, action="append", help=SUPPRESS)
+    for flag in ("--small", "--full"):
+        sub.add_argument(flag, action="store_true", help=SUPPRESS)
     add_reading(sub)
 
     sub = command("figures", "measure:figures", "redraw tables and figures from stored results")

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dsdbench.graph.edges import ends, pair_of
-from dsdbench.kernels.bitmap import has, rank_of, ranks
-from dsdbench.kernels.jit import Array, frozen, kernel, unsigned
+from dsdbench.kernels.bitmap import bit, has
+from dsdbench.kernels.intrinsics import popcount
+from dsdbench.kernels.jit import Array, frozen, inline, kernel, unsigned
 
 
 class Block(NamedTuple):
@@ -30,7 +31,9 @@ def keep(block: Block, bits: Array) -> Block:
     """The edges within a bitmap's vertices, which are numbered afresh."""
     pairs = np.empty(len(block.pairs) + 1, np.uint64)
     units = None if block.units is None else np.empty(len(pairs), np.int64)
-    count = _keep(*_frozen(block), frozen(bits), ranks(bits.copy())[0], pairs, units)
+    counts = np.bitwise_count(bits)
+    rank = (np.cumsum(counts) - counts).astype(np.uint32)  # of the members before each word
+    count = _keep(*_frozen(block), frozen(bits), rank, pairs, units)
     return Block(pairs[:count].copy(), None if units is None else units[:count].copy(), block.exact)
 
 
@@ -53,6 +56,13 @@ def _frozen(block: Block) -> tuple[Array, Any]:
     return frozen(block.pairs), None if block.units is None else frozen(block.units)
 
 
+@inline
+def _rank_of(bits: Array, rank: Array, v: int) -> int:
+    """How many members are below v."""
+    w = unsigned(v >> 6)
+    return rank[w] + popcount(bits[w] & (bit(v) - unsigned(1)))
+
+
 @kernel
 def _most_copies(pairs: Array, units: Any) -> tuple[int, int]:
     edges = loops = copies = 0
@@ -73,7 +83,7 @@ def _keep(pairs: Array, units: Any, bits: Array, rank: Array, out: Array, beside
     count = 0
     for i in range(len(pairs)):
         u, v = ends(pairs[i])
-        out[unsigned(count)] = pair_of(rank_of(bits, rank, u), rank_of(bits, rank, v))
+        out[unsigned(count)] = pair_of(_rank_of(bits, rank, u), _rank_of(bits, rank, v))
         if units is not None:
             beside[unsigned(count)] = units[i]
         count += has(bits, u) & has(bits, v)

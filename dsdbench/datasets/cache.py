@@ -3,6 +3,7 @@
 import logging
 import os
 import zlib
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from dsdbench.datasets import catalogue, synthetic
 from dsdbench.datasets.catalogue import BUILT_IN, CATALOGUE, STAND_IN, Dataset
-from dsdbench.datasets.download import arrived_whole, download, url_of
+from dsdbench.datasets.download import arrived_whole, download, obstacle, url_of
 from dsdbench.datasets.identity import check_arcs, check_edges
 from dsdbench.datasets.shelf import Shelf
 from dsdbench.errors import DatasetUnavailable, InputError
@@ -56,6 +57,33 @@ def load(name: str, reading: Reading, weight: str | None = None) -> Graph:
     return _real(dataset, shelf, reading)
 
 
+def what_is_missing(datasets: Sequence[Dataset]) -> str | None:
+    """Those that are not here and cannot be downloaded, and how to supply them."""
+    missing = [dataset for dataset in datasets if not _is_here(dataset)]
+    if not missing or not (cause := obstacle()):
+        return None
+    return (
+        f"{len(missing)} of the {len(datasets)} graphs are not here, and {cause}. To supply them, "
+        f"put these files of {url_of(missing[0]).removesuffix(missing[0].remote)} in {folder()}, "
+        f"or in a folder that DSDBENCH_DATA names: {', '.join(d.remote for d in missing)}."
+    )
+
+
+def _is_here(dataset: Dataset) -> bool:
+    copies = any(_copies(dataset, where) for where in (*data_folders(), folder()))
+    return copies or any(folder().glob(f"{dataset.name}.*.graph"))
+
+
+def real_or_stand_in(name: str) -> tuple[str, Graph]:
+    """One of the paper's graphs or else its stand-in, and the name of whichever it is."""
+    try:
+        return name, load(name, Reading())
+    except DatasetUnavailable as error:
+        if not what_is_missing([CATALOGUE[name]]):  # so the cause is this graph's own
+            log.warning("%s. A synthetic stand-in takes its place", error)
+    return STAND_IN + name, load(STAND_IN + name, Reading())
+
+
 def _built_in(name: str, reading: Reading, weight: str | None) -> Graph:
     import networkx as nx
 
@@ -74,7 +102,8 @@ def _stand_in(dataset: Dataset, shelf: Shelf, reading: Reading) -> Graph:
     source = f"generator {synthetic.VERSION} {recipe}"
     if graph := shelf.get(reading, source):
         return graph
-    log.info("generating %s: %s rows", shelf.name, f"{dataset.rows:,}")
+    if dataset.large:
+        log.info("generating %s: %s rows", shelf.name, f"{dataset.rows:,}")
     edges = Edges(synthetic.power_law(*recipe), np.arange(dataset.vertices))
     if reading.directed:
         synthetic.orient(edges.pairs, seed)
@@ -120,7 +149,12 @@ def _real(dataset: Dataset, shelf: Shelf, reading: Reading) -> Graph:
 
 
 def _unavailable(dataset: Dataset, causes: list[str], kept: Path) -> DatasetUnavailable:
-    advice = f"Put {url_of(dataset)} in a folder that DSDBENCH_DATA names, or in {folder()}"
+    wanted = (
+        f"{dataset.name}.txt, an edge list from {dataset.origin},"
+        if dataset.origin
+        else url_of(dataset)
+    )
+    advice = f"Put {wanted} in a folder that DSDBENCH_DATA names, or in {folder()}"
     if kept.is_file():
         advice = (
             f"{kept} is complete, and is kept: read it as a file, or delete it to fetch it anew"

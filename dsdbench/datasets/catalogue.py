@@ -1,12 +1,13 @@
 """Every named graph.
 
-The real ones are from the Stanford Large Network Dataset Collection (Jure Leskovec and Andrej
+Most real ones are from the Stanford Large Network Dataset Collection (Jure Leskovec and Andrej
 Krevl), and docs/datasets.md credits their makers. Each of the paper's has a synthetic stand-in,
 named with STAND_IN before its name.
 """
 
 from collections import ChainMap
 from dataclasses import dataclass
+from typing import Any
 
 from dsdbench.errors import InputError
 
@@ -29,6 +30,7 @@ class Dataset:
     member: str | None = None  # of a zip archive
     directed: bool = False  # a row is an arc
     out_degrees: str | None = None  # their digest, which tells whether a copy kept the direction
+    origin: str = ""  # where it is to be had, if SNAP does not serve it
 
     @property
     def remote(self) -> str:
@@ -73,6 +75,13 @@ DATASETS = {
         ),
     )
 }
+
+_DIMACS, _WALSHAW = "the 9th DIMACS Challenge", "Chris Walshaw's graph partitioning archive"
+
+
+def _simple(name: str, vertices: int, edges: int, degrees: str, **where: Any) -> Dataset:
+    return Dataset(name, name, vertices, edges, content=(edges, 0, degrees), **where)
+
 
 FURTHER = {
     dataset.name: dataset
@@ -121,6 +130,19 @@ FURTHER = {
             content=(950327, 0, "3493f15348017b3c"),
             path="loc-gowalla_edges.txt.gz",
         ),
+        _simple(
+            "com-dblp",
+            317080,
+            1049866,
+            "bb894448c147298d",
+            path="bigdata/communities/com-dblp.ungraph.txt.gz",
+        ),
+        _simple("USA-road-NY", 264346, 365050, "bf08a6175384a777", origin=_DIMACS),
+        _simple("USA-road-FLA", 1070376, 1343951, "56f88210113aff16", origin=_DIMACS),
+        _simple("fe_rotor", 99617, 662431, "310eac0d883c503d", origin=_WALSHAW),
+        _simple("fe_ocean", 143437, 409593, "b3841bdb28b5ea27", origin=_WALSHAW),
+        _simple("bcsstk29", 13992, 302748, "12163c042ce89ca6", origin=_WALSHAW),
+        _simple("mdual", 258569, 513132, "7eb7202e8e11deb6", origin="METIS's examples"),
     )
 }
 CATALOGUE = ChainMap(FURTHER, DATASETS)
@@ -130,7 +152,7 @@ _ALIASES = {
     "loc-gowalla-edges": "loc-gowalla",
     "lesmis": "les-miserables",
 }
-_ALIASES |= {name.lower(): name for name in (*BUILT_IN, *FURTHER)}
+_ALIASES |= {name.lower().replace("_", "-"): name for name in (*BUILT_IN, *FURTHER)}
 _ALIASES |= {
     prefix + alias.lower().replace("_", "-"): prefix + dataset.name
     for dataset in DATASETS.values()

@@ -49,12 +49,17 @@ def _reachable(server: str) -> bool:
         return False
 
 
+def obstacle() -> str | None:
+    """Why nothing can be downloaded."""
+    if os.environ.get("DSDBENCH_OFFLINE", "0").lower() not in ("", "0", "false", "no"):
+        return "DSDBENCH_OFFLINE is set"
+    return None if _reachable(_server()) else f"{_server()} cannot be reached"
+
+
 def download(dataset: Dataset, folder: Path) -> Path:
     """Fetch a dataset's file. It gets its name only once it has arrived."""
-    if os.environ.get("DSDBENCH_OFFLINE", "0").lower() not in ("", "0", "false", "no"):
-        raise DatasetUnavailable("DSDBENCH_OFFLINE is set")
-    if not _reachable(_server()):
-        raise DatasetUnavailable(f"{_server()} cannot be reached")
+    if cause := "SNAP does not serve it" if dataset.origin else obstacle():
+        raise DatasetUnavailable(cause)
     import pooch
 
     name = PurePosixPath(dataset.remote).name

@@ -1,6 +1,6 @@
 """The one problem that all others come down to: the largest set with the most weight for its cost.
 
-It lies inside the core of any density already seen, and `guesses.py` finds one close to the optimum.
+It lies inside the core of any density already seen, and `guesses.py` finds one near the optimum.
 Then comes Dinkelbach's method. If no flow leaves every vertex with at most the guess, the source
 side of the cut is denser, and its density is the next guess. The flow is kept; if the cut was a
 minimum one, the graph also shrinks to that side, which contains the answer.

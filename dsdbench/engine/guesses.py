@@ -1,4 +1,4 @@
-"""Before any flow: a guess close to the optimum, the core that it leaves, and a start for the flow."""
+"""Before any flow: a guess close to the optimum, the core that it leaves, and potentials."""
 
 from fractions import Fraction
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Global relabelling: each vertex's distance to a deficit in the residual graph, by parallel search.
+"""Global relabelling: each vertex's distance to a deficit, by a search of the residual graph.
 
 A wide level is searched bottom-up, by the vertices that are still to be found, each of which stops
 at the first way out that it sees.

@@ -1,8 +1,9 @@
 """The levels of the dense decomposition, by divide and conquer.
 
 A minimum cut at a part's own mean density has, on its source side, just the vertices of at least
-that value. If those are all of it, the part lies in one level. Otherwise it falls into the connected
-components of the two sides, and each edge between the sides becomes a loop of its end of lower value.
+that value. If those are all of it, the part lies in one level. Otherwise it falls into the
+connected components of the two sides, and each edge between the sides becomes a loop of its end of
+lower value.
 
 A part is a range of places, and its pieces take up that same range, in the other of two copies of
 the arrays. So nothing is allocated, and parts never touch each other's memory. A large part is cut

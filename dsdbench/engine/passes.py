@@ -212,13 +212,13 @@ def _passes(
             removed = select_queued(team, g, p, head, tail, passes)
         else:
             removed = select(team, g, p, limit, passes)
-            head, tail = 0, removed.count
-        if removed.count == 0:
+            head, tail = 0, removed.size
+        if removed.size == 0:
             break
         if records == 0 or removed.top_degree > tops[records - 1, 0]:
             tops[records, 0], tops[records, 1] = removed.top_degree, living
             records += 1
-        living, cost, passes = living - removed.count, cost - removed.cost, passes + 1
+        living, cost, passes = living - removed.size, cost - removed.cost, passes + 1
         total -= removed.degree_sum
         if living == 0:
             break

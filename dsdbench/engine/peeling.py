@@ -58,7 +58,7 @@ class Limit(NamedTuple):
 
 
 class Removed(NamedTuple):
-    count: int
+    size: int
     cost: int
     degree_sum: int
     top_degree: int

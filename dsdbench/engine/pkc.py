@@ -86,24 +86,24 @@ def _levels(
     while living:
         limit = Limit(level, signed(1))
         removed = select(team, g, p, limit, level)
-        if removed.count == 0:
+        if removed.size == 0:
             level = _least_degree(team, p)
             continue
         if found == 0 or level > levels[found - 1, 0]:
             levels[found, 0], levels[found, 1], levels[found, 2] = level, living, total
             found += 1
-        living, total = living - removed.count, total - removed.degree_sum
+        living, total = living - removed.size, total - removed.degree_sum
 
         way = choose(team, g, p, living, removed.degree_sum, total, whole)
         if way == COMPACT or living == 0:
             break
         if way == PUSH:
-            head, tail = signed(0), removed.count
+            head, tail = signed(0), removed.size
             while head < tail:  # again only for what the threads' own queues did not hold
                 new_tail, lowered = push(team, g, p, head, tail, limit, flag(True))
                 total, head, tail = total - lowered, tail, new_tail
             fallen = select(team, g, p, limit, level)
-            living, total, level = living - fallen.count, total - fallen.degree_sum, level + 1
+            living, total, level = living - fallen.size, total - fallen.degree_sum, level + 1
         else:
             total = recount(team, g, p, total)
     parallel_for(team, _write_numbers, len(g.start), len(g.start), (p, ids, numbers))

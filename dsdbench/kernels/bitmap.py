@@ -9,8 +9,8 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
-from dsdbench.kernels.intrinsics import I32, I64, address, popcount
-from dsdbench.kernels.jit import Array, inline, instruction, kernel, signed, unsigned
+from dsdbench.kernels.intrinsics import I32, I64, address
+from dsdbench.kernels.jit import Array, inline, instruction, signed, unsigned
 from dsdbench.kernels.optional import amount, put
 
 SLACK = 1
@@ -74,28 +74,6 @@ def copy_members(
         put(beside, at, amount(weights, e))
         at += has(bits, v)
     return at
-
-
-def ranks(bits: Array) -> tuple[Array, int]:
-    """How many members come before each word, and how many there are in all."""
-    rank = np.empty(len(bits), np.uint32)
-    return rank, _ranks(bits, rank)
-
-
-@kernel
-def _ranks(bits: Array, rank: Array) -> int:
-    total = 0
-    for w in range(len(bits)):
-        rank[w] = total
-        total += popcount(bits[w])
-    return total
-
-
-@inline
-def rank_of(bits: Array, rank: Array, v: int) -> int:
-    """How many members are below v."""
-    w = unsigned(v >> 6)
-    return rank[w] + popcount(bits[w] & (bit(v) - unsigned(1)))
 
 
 def _splat(builder: Any, value: Any, lanes: int) -> Any:

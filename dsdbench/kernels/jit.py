@@ -4,7 +4,7 @@ Kernels release the GIL and allocate nothing: their callers hand them every arra
 run without Numba's reference counting, whose atomic counters threads would fight over.
 
 A kernel that is called with new types of arguments is loaded from the cache (`cache.py`). If it is
-not there, it runs as Python while its arrays are tiny (`interpreter.py`), and is compiled otherwise.
+not there, it runs as Python while its arrays are tiny (`interpreter.py`), or else is compiled.
 """
 
 import os
@@ -25,15 +25,20 @@ from dsdbench.kernels.cache import KernelCache
 Array = NDArray[Any]
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 _STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
 # The shortcuts override the compiler's internals, so any other Numba compiles without them.
 _TESTED = (0, 61) <= numba.version_info.short <= (0, 68)
 if _TESTED:
     from dsdbench.kernels import shortcuts
 
-    _OPTIONS |= {"pipeline_class": shortcuts.KernelCompiler}  # type: ignore[dict-item]
-    _STEP_OPTIONS |= {"pipeline_class": shortcuts.StepCompiler}  # type: ignore[dict-item]
+    _OPTIONS |= {"pipeline_class": shortcuts.KernelCompiler}
+    _STEP_OPTIONS |= {"pipeline_class": shortcuts.StepCompiler}
 
 DISABLED = bool(numba.config.DISABLE_JIT)  # then every kernel is interpreted
 KERNELS: list[Any] = []  # all that have been imported

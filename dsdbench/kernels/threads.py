@@ -2,7 +2,8 @@
 
 Numba's own threading layers are left alone: depending on the one installed, they abort the
 process after a fork or when two threads call at once, and they cannot exceed the core count.
-Nor will `threading.Thread` do, or a pool of them: Ctrl-C inside its `start` can come out as a RuntimeError about a lock.
+Nor will `threading.Thread` do, or a pool of them: Ctrl-C inside its `start` can come out as a
+RuntimeError about a lock.
 """
 
 import os

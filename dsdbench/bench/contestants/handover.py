@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from dsdbench.bench.contestants.protocol import Heat
+from dsdbench.bench.contestants.protocol import Job
 from dsdbench.files import atomic
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.lookup import BothSides
@@ -55,9 +55,9 @@ def table(graph: Graph, layout: Layout) -> Any:
     return rows.take(np.random.default_rng(0).permutation(len(rows))) if layout.shuffled else rows
 
 
-def edge_file(heat: Heat, layout: Layout) -> Path:
+def edge_file(job: Job, layout: Layout) -> Path:
     """Costs, if there are any, come before the edges, one to a line."""
-    path, graph = heat.folder / f"edges-{'-'.join(map(str, layout))}.txt", heat.graph
+    path, graph = job.folder / f"edges-{'-'.join(map(str, layout))}.txt", job.graph
     if not path.exists():
         rows = table(graph, layout)
         options = pyarrow.csv.WriteOptions(
@@ -73,9 +73,9 @@ def edge_file(heat: Heat, layout: Layout) -> Path:
     return path
 
 
-def gbbs_file(heat: Heat) -> Path:
+def gbbs_file(job: Job) -> Path:
     """GBBS's binary format, for a build with 64-bit offsets, which is its default."""
-    path, graph = heat.folder / "graph.gbbs", heat.graph
+    path, graph = job.folder / "graph.gbbs", job.graph
     if not path.exists():
         size = 24 + graph.offsets.nbytes + graph.neighbors.nbytes
         counts = np.array([graph.num_vertices, len(graph.neighbors), size])

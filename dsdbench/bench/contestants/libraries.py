@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from dsdbench.bench.contestants.handover import Layout, edge_file, labels_of, table
-from dsdbench.bench.contestants.protocol import Attempt, Contestant, Heat, Reply, Task
+from dsdbench.bench.contestants.protocol import Call, Contestant, Job
 from dsdbench.options import MAX_ITERATIONS, check_count
 
 
@@ -14,66 +14,66 @@ def check_iterations(option: str) -> int:
     return check_count("iterations", int(option) if option.isdecimal() else option, MAX_ITERATIONS)
 
 
-def _ends(heat: Heat) -> list[Any]:
-    return [column.to_numpy() for column in table(heat.graph, Layout())]
+def _ends(job: Job) -> list[Any]:
+    return [column.to_numpy() for column in table(job.graph, Layout())]
 
 
-def _top_core(heat: Heat, numbers: Any) -> Reply:
+def _top_core(job: Job, numbers: Any) -> list[Any]:
     """It has at least half the greatest density."""
     cores = np.array(numbers)
-    return Reply(labels_of(heat.graph, np.flatnonzero(cores == cores.max(initial=0))))
+    return labels_of(job.graph, np.flatnonzero(cores == cores.max(initial=0)))
 
 
-def _networkit(heat: Heat) -> Attempt:
+def _networkit(job: Job) -> Call:
     import networkit
 
-    networkit.setNumberOfThreads(heat.threads)
-    theirs = networkit.Graph(heat.graph.num_vertices)
-    theirs.addEdges(tuple(side.astype(np.uint64) for side in _ends(heat)))
+    networkit.setNumberOfThreads(job.threads)
+    theirs = networkit.Graph(job.graph.num_vertices)
+    theirs.addEdges(tuple(side.astype(np.uint64) for side in _ends(job)))
     cores = partial(networkit.centrality.CoreDecomposition, theirs)
-    return Attempt(lambda: cores().run(), lambda done: _top_core(heat, done.scores()))
+    return Call(lambda: cores().run(), lambda done: _top_core(job, done.scores()))
 
 
-def _networkit_read(heat: Heat) -> Attempt:
+def _networkit_read(job: Job) -> Call:
     import networkit
 
     reader = networkit.graphio.EdgeListReader(" ", 0, continuous=True)
-    call = partial(reader.read, str(edge_file(heat, Layout(shuffled=True))))
-    return Attempt(call, lambda theirs: Reply(figure=theirs.numberOfEdges()))
+    call = partial(reader.read, str(edge_file(job, Layout(shuffled=True))))
+    return Call(call, lambda theirs: float(theirs.numberOfEdges()))
 
 
-def _igraph(heat: Heat) -> Attempt:
+def _igraph(job: Job) -> Call:
     import igraph
 
-    theirs = igraph.Graph(heat.graph.num_vertices, np.column_stack(_ends(heat)))
-    return Attempt(theirs.coreness, partial(_top_core, heat))
+    theirs = igraph.Graph(job.graph.num_vertices, np.column_stack(_ends(job)))
+    return Call(theirs.coreness, partial(_top_core, job))
 
 
-def _igraph_read(heat: Heat) -> Attempt:
+def _igraph_read(job: Job) -> Call:
     import igraph
 
-    path = str(edge_file(heat, Layout(shuffled=True)))
+    path = str(edge_file(job, Layout(shuffled=True)))
     call = partial(igraph.Graph.Read_Edgelist, path, directed=False)
-    return Attempt(call, lambda theirs: Reply(figure=theirs.ecount()))
+    return Call(call, lambda theirs: float(theirs.ecount()))
 
 
-def _networkx(heat: Heat, method: str = "fista", backend: str = "networkx") -> Attempt:
+def _networkx(job: Job, method: str = "fista", backend: str = "networkx") -> Call:
     import networkx as nx
 
     nx.config.cache_converted_graphs = False  # a backend pays for its conversion every time
-    theirs = nx.Graph(zip(*(side.tolist() for side in _ends(heat)), strict=True))
+    theirs = nx.Graph(zip(*(side.tolist() for side in _ends(job)), strict=True))
     solve = partial(nx.approximation.densest_subgraph, method=method, backend=backend)
-    call = partial(solve, theirs, int(heat.option or 1))
-    return Attempt(call, lambda found: Reply(labels_of(heat.graph, np.array([*found[1]], int))))
+    call = partial(solve, theirs, int(job.option or 1))
+    return Call(call, lambda found: labels_of(job.graph, np.array([*found[1]], int)))
 
 
 _of_networkx = partial(Contestant, library="networkx", check=check_iterations)
-BACKEND = _of_networkx(partial(_networkx, backend="dsdbench"), compiles=True)
+BACKEND = _of_networkx(partial(_networkx, backend="dsdbench"), ours=True, compiles=True)
 LIBRARIES = {
     "networkit": Contestant(_networkit, threaded=True, library="networkit"),
-    "networkit-read": Contestant(_networkit_read, Task.READ, library="networkit"),
+    "networkit-read": Contestant(_networkit_read, "read", library="networkit"),
     "igraph": Contestant(_igraph, library="igraph"),
-    "igraph-read": Contestant(_igraph_read, Task.READ, library="igraph"),
+    "igraph-read": Contestant(_igraph_read, "read", library="igraph"),
     "networkx": _of_networkx(_networkx),
     "networkx-greedy++": _of_networkx(partial(_networkx, method="greedy++")),
 }

@@ -13,7 +13,8 @@ from typing import Any, get_origin
 import numpy as np
 
 from dsdbench.bench.contestants import handover, process
-from dsdbench.bench.contestants.protocol import Attempt, Contestant, Feature, Heat, Reply, Task
+from dsdbench.bench.contestants.protocol import Call, Contestant, Feature, Job
+from dsdbench.bench.problems import PROBLEMS
 from dsdbench.errors import InputError
 
 PEERS = {path.stem: path for path in sorted(Path(__file__).with_name("peers").glob("*.toml"))}
@@ -50,8 +51,7 @@ class Program:
         return any(f"{{{name}}}" in word for word in (*self.command, *self.environment.values()))
 
 
-def load(path: Path, home: str) -> Contestant:
-    """`home` is the folder that paths in environment variables start from."""
+def load(path: Path) -> Contestant:
     try:
         program = _checked(tomllib.loads(path.read_text("utf-8-sig")))
     except (OSError, ValueError, re.error) as error:
@@ -59,14 +59,14 @@ def load(path: Path, home: str) -> Contestant:
     for variable in re.findall(r"\$\{?(\w+)", program.command[0]):
         if not os.environ.get(variable):
             raise Absent(f"set {variable} to the path of {path.stem}'s program")
-    start = Path(home) if program.command[0].startswith("$") else path.parent
+    start = Path.cwd() if program.command[0].startswith("$") else path.parent
     command = [os.path.expandvars(w).replace("{here}", str(path.parent)) for w in program.command]
     if not (found := shutil.which(start / command[0]) or shutil.which(command[0])):
         raise InputError(f"{path.name}: {command[0]} is not a program")
     takes = frozenset(map(Feature, program.takes))
     return Contestant(
-        lambda heat: _Runs(program, [str(found), *command[1:]], heat).attempt(),
-        Task(program.task),
+        lambda job: _Runs(program, [str(found), *command[1:]], job).call(),
+        program.task,
         program.mentions("threads"),
         takes,
         needs=takes & {Feature.DIRECTION},
@@ -86,7 +86,7 @@ def _checked(keys: dict[str, Any]) -> Program:
             raise ValueError(f"{key} must be {declared if get_origin(declared) else kind.__name__}")
     program = Program(**keys)
     chosen: list[tuple[str, str, Any]] = [
-        ("task", program.task, Task),
+        ("task", program.task, PROBLEMS),
         ("format", program.format, _FORMATS),
     ]
     chosen += [("unit", program.unit, _UNITS), *(("takes", x, _TAKEN) for x in program.takes)]
@@ -108,26 +108,26 @@ def _checked(keys: dict[str, Any]) -> Program:
 class _Runs:
     """A program on one graph, with a clock that runs only while it computes."""
 
-    def __init__(self, program: Program, command: list[str], heat: Heat) -> None:
-        self._program, self._heat, self._spent = program, heat, 0.0
+    def __init__(self, program: Program, command: list[str], job: Job) -> None:
+        self._program, self._job, self._spent = program, job, 0.0
         layout = handover.Layout(program.first, program.format == "counted edges", program.whole)
         gbbs = program.format == "gbbs"
-        self._graph = handover.gbbs_file(heat) if gbbs else handover.edge_file(heat, layout)
-        self._answer = Path(tempfile.mkdtemp(dir=heat.folder), "answer")
-        extra = program.weights * heat.graph.weighted
-        extra += program.costs * (heat.graph.costs is not None)
+        self._graph = handover.gbbs_file(job) if gbbs else handover.edge_file(job, layout)
+        self._answer = Path(tempfile.mkdtemp(dir=job.folder), "answer")
+        extra = program.weights * job.graph.weighted
+        extra += program.costs * (job.graph.costs is not None)
         self._command = [self._filled(word) for word in command + extra]
         self._variables = {name: self._filled(text) for name, text in program.environment.items()}
 
-    def attempt(self) -> Attempt:
-        return Attempt(self._call, self._reply, lambda: self._spent)
+    def call(self) -> Call:
+        return Call(self._run, self._answer_in, lambda: self._spent)
 
     def _filled(self, word: str) -> str:
-        values = {"graph": self._graph, "answer": self._answer, "threads": self._heat.threads}
-        values["option"] = self._heat.option or self._program.option
+        values = {"graph": self._graph, "answer": self._answer, "threads": self._job.threads}
+        values["option"] = self._job.option or self._program.option
         return re.sub(r"\{(\w+)\}", lambda found: str(values.get(found[1], found[0])), word)
 
-    def _call(self) -> str:
+    def _run(self) -> str:
         program, began = self._program, time.perf_counter()
         self._answer.write_bytes(b"")
         printed = process.run(self._command, self._variables, self._graph, bool(program.between))
@@ -145,20 +145,20 @@ class _Runs:
         self._spent += seconds
         return os.fsdecode(self._answer.read_bytes()) if program.mentions("answer") else output
 
-    def _reply(self, text: str) -> Reply:
+    def _answer_in(self, text: str) -> Any:
         program = self._program
         if program.targets:
-            return Reply([self._labels(x, text) for x in (program.vertices, program.targets)])
+            return [self._labels(x, text) for x in (program.vertices, program.targets)]
         if program.vertices:
-            return Reply(self._labels(program.vertices, text))
+            return self._labels(program.vertices, text)
         if not program.reports:
-            return Reply()
-        scale = program.scale * (handover.whole_density(self._heat.graph) if program.whole else 1)
-        return Reply(figure=scale * max(map(float, _find(program.reports, text, "answer"))))
+            return None
+        scale = program.scale * (handover.whole_density(self._job.graph) if program.whole else 1)
+        return scale * max(map(float, _find(program.reports, text, "answer")))
 
     def _labels(self, pattern: str, text: str) -> list[Any]:
         words = " ".join(_find(pattern, text, "vertices")).replace(",", " ").split()
-        numbers, graph = [int(word) - self._program.first for word in words], self._heat.graph
+        numbers, graph = [int(word) - self._program.first for word in words], self._job.graph
         if strangers := [v for v in numbers if not 0 <= v < graph.num_vertices]:
             raise InputError(f"the graph has no vertex {strangers[0] + self._program.first}")
         return handover.labels_of(graph, np.array(numbers, np.int64))

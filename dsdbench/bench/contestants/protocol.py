@@ -10,14 +10,6 @@ from typing import Any, NamedTuple
 from dsdbench.graph.csr import Graph, network_of
 
 
-class Task(StrEnum):
-    DENSEST = "densest"
-    CORES = "cores"
-    READ = "read"
-    DECOMPOSE = "decompose"
-    START = "start"
-
-
 class Feature(StrEnum):
     """What a graph may have that a simple one lacks. Two sides only change the numbering."""
 
@@ -28,39 +20,45 @@ class Feature(StrEnum):
     REPEATS = "repeats"
 
 
-class Heat(NamedTuple):
+class Job(NamedTuple):
     graph: Graph
     threads: int
     option: str  # what follows @ in the contestant's name
     folder: Path  # for files, which every contestant on this graph shares
 
 
-class Reply(NamedTuple):
-    """An answer. With neither field, only its time is known."""
+class Call(NamedTuple):
+    """`run` is timed by `clock`. `answer` makes sense of what it returned, and is not timed.
 
-    vertices: Any = None  # labels; with direction, the sources and the targets
-    figure: float | None = None  # the greatest density or core number, or the edges read
+    An answer is a `Result`; labels, or with direction the sources and the targets; a float, such as
+    a density that a program printed; or None.
+    """
 
-
-class Attempt(NamedTuple):
-    """`call` is timed by `clock`. `reply` makes sense of what it returned, and is not timed."""
-
-    call: Callable[[], Any]
-    reply: Callable[[Any], Reply] = lambda _: Reply()
+    run: Callable[[], Any]
+    answer: Callable[[Any], Any] = lambda _: None
     clock: Callable[[], float] = perf_counter
 
 
 @dataclass(frozen=True)
 class Contestant:
-    prepare: Callable[[Heat], Attempt]
-    task: Task = Task.DENSEST
+    prepare: Callable[[Job], Call]
+    problem: str = "densest"  # one of `problems.PROBLEMS`
     threaded: bool = False
     takes: frozenset[Feature] = frozenset()
     needs: frozenset[Feature] = frozenset()
+    ours: bool = False
     compiles: bool = False  # then its first call is never a sample, however long it takes
     external: bool = False  # it runs in another process, whose memory we do not see
     library: str | None = None  # that must be installed
     check: Callable[[str], object] | None = None  # refuses a bad option; None if it takes none
+
+    def refusal(self, graph: Graph) -> str | None:
+        """Why it cannot take this kind of graph."""
+        if lacking := features(graph) - self.takes:
+            return f"it takes no {' or '.join(sorted(lacking))}"
+        if wanted := self.needs - features(graph):
+            return f"it needs {' and '.join(sorted(wanted))}"
+        return None
 
 
 def features(graph: Graph) -> frozenset[Feature]:

@@ -2,18 +2,19 @@
 
 import base64
 import io
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
+from typing import NamedTuple
 
 import jinja2
 
 from dsdbench.bench import paper
 from dsdbench.bench.presets import PARTS
-from dsdbench.bench.provenance import slug
-from dsdbench.bench.records import UNSUPPORTED, Kind, Record
-from dsdbench.bench.report import comparison, figures, headline, ranking, targets, verdicts
-from dsdbench.bench.report.figures import Drawing
+from dsdbench.bench.records import Kind, Record
+from dsdbench.bench.report import comparison, figures, headline, ranking, verdicts
+from dsdbench.bench.report.figures import Drawing, Looks
 from dsdbench.bench.report.table import Table
 from dsdbench.datasets.catalogue import DATASETS, STAND_IN
 from dsdbench.errors import InputError
@@ -21,10 +22,16 @@ from dsdbench.files import write_text
 from dsdbench.results import style
 
 _PAPER_NAMES = {"cbds": "CBDS-P"}
+# The names of all tables and figures that a report has, or had in an earlier release.
+_OURS = re.compile(
+    r"(table[123]|figure(0[7-9]|1\d)|time-\d\d-.*|headline(-small|-synthetic)?|densities|accuracy"
+    r"|provenance|profile|speed-up|cores|ratios|threads|times|stand-ins(-peers)?|exact|small"
+    r"|weighted|log-normal|directed|decompose|shapes|limits|start|reading|fista|largest)"
+    r"\.(md|csv|tex|png|pdf)"
+)
 
 
-@dataclass(frozen=True)
-class Section:
+class Section(NamedTuple):
     title: str
     tables: Sequence[Table] = ()
     drawings: Sequence[Drawing] = ()
@@ -38,8 +45,8 @@ def hides_real(record: Record, everything: Sequence[Record]) -> bool:
 def select(everything: Sequence[Record], machine: str | None) -> list[Record]:
     """The records of one report, all from one machine.
 
-    For the paper, each graph's newest, a real one before any stand-in. For `bench`, the last run.
-    For the presets, each graph's newest among those of the code that was measured last.
+    For the paper, each graph's newest, a real one before any stand-in. For `bench`, all races on a
+    graph as one. For the presets, each graph's newest among those of the code measured last.
     """
     machines = list(dict.fromkeys(record.machine for record in everything))
     if not machines:
@@ -55,7 +62,10 @@ def select(everything: Sequence[Record], machine: str | None) -> list[Record]:
         latest = {(record.graph.part, record.name): record for record in alike}
         return [record for part in PARTS for key, record in latest.items() if key[0] == part]
     if own[-1].run.experiment is Kind.BENCH:
-        return [record for record in own if record.run.run == own[-1].run.run]
+        races: dict[object, list[Record]] = {}
+        for r in own:
+            races.setdefault((r.name, r.graph.fingerprint, r.reading), []).append(r)
+        return [reduce(Record.with_later, same) for same in races.values()]
     newest = {record.name: record for record in sorted(own, key=lambda r: r.complete)}
     found = (newest.get(name) or newest.get(STAND_IN + name) for name in DATASETS)
     return [record for record in found if record]
@@ -68,41 +78,29 @@ def paper_tables(records: Sequence[Record]) -> list[Table]:
     return [*verdicts.tables(records), *(table for table in further if table.rows)]
 
 
-def race_tables(records: Sequence[Record]) -> list[Table]:
-    return [*headline.tables(records), *targets.tables(records)]
-
-
-def failures(records: Sequence[Record]) -> int:
-    return sum(f.status != UNSUPPORTED for record in records for f in record.failures.values())
-
-
 def _sections(records: Sequence[Record]) -> list[Section]:
-    scores, kind = [comparison.accuracy_and_time(records)], records[0].run.experiment
+    kind, looks = records[0].run.experiment, Looks(records)
+    curves, ranked = records, records
     if kind is Kind.RACE:
-        large, curves = ([r for r in records if r.graph.part == x] for x in ("exact", "iterations"))
-        return [
-            Section("Against the peers", headline.tables(records)),
-            Section("Performance profile", drawings=_some(ranking.profile(large))),
-            Section("Figures and their targets", targets.tables(records)),
-            Section("Accuracy against time", scores, _some(ranking.gap_against_time(curves))),
-        ]
+        curves, ranked = (
+            [r for r in records if r.graph.part == x] for x in ("iterations", "exact")
+        )
+    scores = [comparison.accuracy_and_time(records)]
+    accuracy = Section("Accuracy against time", scores, ranking.gap_against_time(curves, looks))
+    profile = Section("Performance profile", drawings=ranking.profile(ranked, looks))
+    if kind is Kind.RACE:
+        return [Section("Against the peers", headline.tables(records)), profile, accuracy]
+    cores = Section("Speed-up against cores", drawings=figures.speed_up(records, looks))
     if kind is Kind.PAPER:
-        tables, timings = paper_tables(records), _paper_figures(records)
-    else:
-        methods = list(dict.fromkeys(["exact", *records[0].methods]))
-        tables = [*headline.tables(records), comparison.densities(records, methods, "Densities")]
-        timings = _bench_figures(records)
-    return [
-        Section("Tables", tables),
-        Section("Performance profile", drawings=_some(ranking.profile(records))),
-        Section("Time against cores", drawings=timings),
-        Section("Speed-up against cores", drawings=_some(figures.speed_up(records))),
-        Section("Accuracy against time", scores, _some(ranking.gap_against_time(records))),
-    ]
+        timings = Section("Time against cores", drawings=_paper_figures(records, looks))
+        return [Section("Tables", paper_tables(records)), timings, cores, accuracy, profile]
+    methods = list(dict.fromkeys(["exact", *figures.methods_of(records)]))
+    densities = Section("Densities", [comparison.densities(records, methods, "Densities")])
+    return [accuracy, profile, densities, cores]
 
 
 def write(records: Sequence[Record], out: Path, subfolder: str = "") -> Path:
-    """Write results/tables, figures and results/report.html. Returns the page."""
+    """Write results/tables, figures and results/report.html, and remove stale ones."""
     results, pictures = out / "results" / subfolder, out / "figures" / subfolder
     pictures.mkdir(parents=True, exist_ok=True)
     title = "Densest subgraph algorithms compared"
@@ -112,15 +110,20 @@ def write(records: Sequence[Record], out: Path, subfolder: str = "") -> Path:
         lead.insert(0, verdicts.summary(verdicts.judge(records)))
     if synthetic := [r.label for r in records if r.synthetic and not r.graph.part]:
         lead.append(f"These graphs are generated, not real: {', '.join(synthetic)}.")
-    if failed := failures(records):
+    if failed := sum(record.faults for record in records):
         lead.append(f"Runs that failed, and so have no time: {failed}.")
     with style.styled():
         sections = [*_sections(records), Section("Provenance", [comparison.provenance(records)])]
         sections = [section for section in sections if section.tables or section.drawings]
-        for section in sections:
-            for table in section.tables:
-                table.write(results / "tables")
-        _save_figures([drawing for section in sections for drawing in section.drawings], pictures)
+        tables = [table for section in sections for table in section.tables]
+        drawings = [drawing for section in sections for drawing in section.drawings]
+        for table in tables:
+            table.write(results / "tables")
+        for drawing in drawings:
+            for ending in ("png", "pdf"):
+                style.save(drawing.figure, pictures / f"{drawing.name}.{ending}")
+        _remove_stale(results / "tables", {table.name for table in tables})
+        _remove_stale(pictures, {drawing.name for drawing in drawings})
         template = jinja2.Environment(
             loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True
         ).get_template("page.html")
@@ -129,43 +132,22 @@ def write(records: Sequence[Record], out: Path, subfolder: str = "") -> Path:
     return results / "report.html"
 
 
-def _some(*drawings: Drawing | None) -> list[Drawing]:
-    return [drawing for drawing in drawings if drawing]
-
-
-def _paper_figures(records: Sequence[Record]) -> list[Drawing]:
+def _paper_figures(records: Sequence[Record], looks: Looks) -> list[Drawing]:
     drawings = []
     for number, (names, methods) in sorted(paper.FIGURES.items()):
         shown = [r for name in names for r in records if r.name.removeprefix(STAND_IN) == name]
-        what = [_PAPER_NAMES.get(m) or f"P-Bahmani, ε = {m.partition('@')[2]}" for m in methods]
-        subject = shown[0].label if len(methods) > 1 and shown else what[0]
-        title = f"Figure {number}. {'P-Bahmani and CBDS-P, ' * (len(methods) > 1)}{subject}"
-        drawings.append(figures.time_against_cores(f"figure{number:02}", title, shown, methods))
-    return _some(*drawings)
+        what = _PAPER_NAMES.get(methods[0]) or f"P-Bahmani, ε = {methods[0].partition('@')[2]}"
+        if len(methods) > 1 and shown:
+            what = f"P-Bahmani and CBDS-P, {shown[0].label}"
+        name, title = f"figure{number:02}", f"Figure {number}. {what}"
+        drawings += figures.time_against_cores(name, title, shown, methods, looks)
+    return drawings
 
 
-def _bench_figures(records: Sequence[Record]) -> list[Drawing]:
-    return _some(
-        *(
-            figures.time_against_cores(
-                f"time-{i:02}-{slug(m)}", comparison.method_name(m), records, [m]
-            )
-            for i, m in enumerate(records[0].methods, 1)
-        )
-    )
-
-
-def _save_figures(drawings: Sequence[Drawing], folder: Path) -> None:
-    """Also removes ours from an earlier report, which could be another machine's."""
-    names = {drawing.name for drawing in drawings}
-    numbered = "figure0[7-9]", "figure1[0-9]", "time-[0-9][0-9]-*"
-    for pattern in (*numbered, "speed-up", "accuracy", "profile"):
-        for path in folder.glob(f"{pattern}.p[nd][gf]"):
-            if path.stem not in names:
-                path.unlink()
-    for drawing in drawings:
-        for ending in ("png", "pdf"):
-            style.save(drawing.figure, folder / f"{drawing.name}.{ending}")
+def _remove_stale(folder: Path, fresh: set[str]) -> None:
+    for path in folder.iterdir():
+        if _OURS.fullmatch(path.name) and path.stem not in fresh:
+            path.unlink()
 
 
 def _embed(drawing: Drawing) -> str:

@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from dsdbench.bench.records import PRINTED, UNSUPPORTED, Failure, Measured, Record
 from dsdbench.bench.report.table import Entry, Table
-from dsdbench.bench.storage import spelled
 from dsdbench.datasets.catalogue import DATASETS, STAND_IN
 
 
@@ -19,9 +18,9 @@ def method_name(method: str) -> str:
 
 
 def timing(record: Record, method: str) -> Measured | None:
-    """On its fastest number of cores, or on all of them where our calls chose for themselves."""
-    rows = record.rows("time_solve", method)
-    if not record.run.exact_threads and any(e.ours and e.method == method for e in record.entrants):
+    """On its fastest number of cores. In a preset ours get no such choice, and have them all."""
+    rows = record.times(method)
+    if record.graph.part and any(e.ours and e.method == method for e in record.entrants):
         rows = rows[-1:]
     return min(rows, key=lambda row: row.value, default=None)
 
@@ -55,31 +54,31 @@ def failed(failure: Failure, remark: bool = False) -> Entry:
 
 def _density_row(record: Record, methods: Sequence[str]) -> list[Entry]:
     counts = (_number(record.value(x), ",.1f").removesuffix(".0") for x in ("vertices", "edges"))
-    reading = ", ".join([spelled(record.reading), *_kinds(record)])
-    row = [Entry(text) for text in (record.label, reading, *counts)]
+    row = [Entry(text) for text in (record.label, _reading(record), *counts)]
     for method in methods:
         score, failure = record.score(method), record.failure(method)
         text = _number(_density(record, score.density), ".3f")
-        text = text or ("no density" if record.rows("time_solve", method) else "not run")
+        text = text or ("no density" if record.times(method) else "not run")
         row.append(
             failed(failure) if failure else Entry(text, "self-reported" * score.self_reported)
         )
     return row
 
 
-def _kinds(record: Record) -> list[str]:
-    return [name for name in record.graph.features if name not in ("loops", "repeats")]
+def _reading(record: Record) -> str:
+    """What the graph has that a simple one lacks."""
+    return ", ".join(record.graph.features) or "simple"
 
 
 def densities(records: Sequence[Record], methods: Sequence[str], title: str) -> Table:
-    columns = ["Graph", "Reading", "|V|", "|E|", *map(method_name, methods)]
+    columns = ["Graph", "Read as", "|V|", "|E|", *map(method_name, methods)]
     rows = [_density_row(record, methods) for record in records]
     note = "Each density is recounted from its vertex set, unless it is marked as self-reported."
     return Table("densities", title, columns, rows, [note])
 
 
 def stand_ins(records: Sequence[Record], methods: Sequence[str]) -> Table:
-    columns = ["Graph", "Reading", "|V|", "|E|", "Planted density", *map(method_name, methods)]
+    columns = ["Graph", "Read as", "|V|", "|E|", "Planted density", *map(method_name, methods)]
     rows = [_density_row(record, methods) for record in records]
     for record, row in zip(records, rows, strict=True):
         row.insert(4, Entry(str(DATASETS[record.name.removeprefix(STAND_IN)].density)))
@@ -128,13 +127,13 @@ def said(record: Record, method: str) -> bool:
 
 
 def provenance(records: Sequence[Record]) -> Table:
-    columns = ["Graph", "Kind", "Fingerprint", "Reading", "Commit", "Source digest", "Run"]
+    columns = ["Graph", "Kind", "Fingerprint", "Read as", "Commit", "Source digest", "Run"]
     rows, notes = [], []
     for record in records:
         run, graph = record.run, record.graph
         state = {True: " (dirty)", False: " (clean)", None: ""}[run.dirty]
         code = (run.commit or "unknown")[:10] + state, run.source, run.run[:19]
-        texts = record.label, graph.kind, graph.fingerprint, spelled(record.reading), *code
+        texts = record.label, graph.kind, graph.fingerprint, _reading(record), *code
         rows.append([*map(Entry, texts)])
         versions = ", ".join(f"{name} {version}" for name, version in run.libraries.items())
         notes += [f"Machine {record.machine}: {run.machine}.", f"Libraries: {versions}."]

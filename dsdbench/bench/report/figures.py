@@ -9,13 +9,17 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
 
+from dsdbench.bench.contestants.registry import split
 from dsdbench.bench.records import Record
 from dsdbench.bench.report.comparison import method_name
 from dsdbench.results.style import look
 from dsdbench.text import one_line
 
+_LINES = ("-", "--", ":", "-.")
+# Where a logarithmic axis may have ticks in each decade, from the sparsest choice on.
+_TICKS = ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7), np.arange(1, 10, 0.5), np.arange(1, 10, 0.1))
 _SPREAD = "Medians, with quartiles as bars and each sample as a dot."
 
 
@@ -24,6 +28,20 @@ class Drawing:
     name: str  # of its files
     title: str
     figure: Figure
+
+
+class Looks:
+    """A contestant has one colour and marker in all figures. Its options differ in their lines."""
+
+    def __init__(self, records: Sequence[Record]) -> None:
+        self._options: dict[str, list[str]] = {}
+        for method in methods_of(records):
+            self._options.setdefault(split(method)[0], []).append(method)
+
+    def __call__(self, method: str) -> dict[str, Any]:
+        options = self._options[name := split(method)[0]]
+        line = _LINES[options.index(method) % len(_LINES)] if method in options else "-"
+        return look([*self._options].index(name)) | {"linestyle": line}
 
 
 def _short(text: str, most: int = 36) -> str:
@@ -42,17 +60,14 @@ def begin(title: str, records: Sequence[Record], size: tuple[float, float], note
     return figure
 
 
-def _threads(records: Sequence[Record]) -> str:
-    if all(record.run.exact_threads for record in records):
-        return " Each point ran exactly that many threads, even where fewer would be faster."
-    return " On a small graph, dsdbench's kernels used fewer threads than they were allowed."
-
-
-def logarithmic(axis: Any, low: float, high: float) -> None:
-    span = high / low
-    axis.set_major_locator(
-        LogLocator(subs=(1,) if span > 200 else (1, 2, 5) if span > 8 else (1, 1.5, 2, 3, 5, 7))
-    )
+def logarithmic(axis: Any) -> None:
+    """Label an axis whose limits are set, with at least three ticks if it has room for them."""
+    low, high = axis.get_view_interval()
+    decades = 10.0 ** np.arange(math.floor(math.log10(low)), math.log10(high) + 1)
+    for steps in _TICKS:
+        if len(ticks := [x for x in np.outer(decades, steps).flat if low <= x <= high]) >= 3:
+            break
+    axis.set_ticks(ticks[:: len(ticks) // 7 + 1])
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
 
@@ -65,16 +80,12 @@ def _cores_axis(axes: Axes, cores: set[int]) -> None:
     axes.grid(axis="y")
 
 
-def _curve(axes: Axes, cores: Sequence[int], samples: Sequence[Any], index: int) -> Any:
+def _curve(axes: Axes, cores: Sequence[int], samples: Sequence[Any], style: dict[str, Any]) -> Any:
     low, middle, high = np.array([np.quantile(row, (0.25, 0.5, 0.75)) for row in samples]).T
     for count, row in zip(cores, samples, strict=True):
-        axes.plot(
-            [count] * len(row), row, ".", color=look(index)["color"], alpha=0.25, markersize=3
-        )
+        axes.plot([count] * len(row), row, ".", color=style["color"], alpha=0.25, markersize=3)
     bars = (middle - low, high - middle)
-    return axes.errorbar(
-        cores, middle, bars, capsize=3, markersize=4.5, linewidth=1.2, **look(index)
-    )
+    return axes.errorbar(cores, middle, bars, capsize=3, markersize=4.5, linewidth=1.2, **style)
 
 
 def _legend(axes: Axes, curves: dict[str, Any]) -> None:
@@ -84,32 +95,35 @@ def _legend(axes: Axes, curves: dict[str, Any]) -> None:
 
 
 def time_against_cores(
-    name: str, title: str, records: Sequence[Record], methods: Sequence[str]
-) -> Drawing | None:
+    name: str, title: str, records: Sequence[Record], methods: Sequence[str], looks: Looks
+) -> list[Drawing]:
     """A curve for each graph, or for each method if there are several."""
-    series = [(r, m, rows) for r in records for m in methods if (rows := r.rows("time_solve", m))]
-    if not series:
-        return None
+    series = [(r, m, rows) for r in records for m in methods if (rows := r.times(m))]
+    if not any(len(rows) > 1 for _, _, rows in series):
+        return []
     shown = [record for record, _, _ in series]
-    figure = begin(title, shown, (6.4, 3.6), _SPREAD + _threads(shown))
+    figure = begin(title, shown, (6.4, 3.6), _SPREAD)
     axes = figure.subplots()
     curves = {}
     for index, (record, method, rows) in enumerate(series):
         samples = [1e3 * np.array(row.samples) for row in rows]
         label = _short(method_name(method) if len(methods) > 1 else record.label)
         curves[label + " " * index * (label in curves)] = _curve(
-            axes, [row.cores for row in rows], samples, index
+            axes,
+            [row.cores for row in rows],
+            samples,
+            looks(method) if methods[1:] else look(index),
         )
     _cores_axis(axes, {row.cores for _, _, rows in series for row in rows})
     axes.set_ylabel("running time (ms)")
     low, high = axes.dataLim.intervaly
     if high > 20 * low > 0:
         axes.set_yscale("log")
-        logarithmic(axes.yaxis, low, high)
+        logarithmic(axes.yaxis)
     else:
         axes.set_ylim(0, 1.08 * high)
     _legend(axes, curves)
-    return Drawing(name, title, figure)
+    return [Drawing(name, title, figure)]
 
 
 def panels(title: str, records: Sequence[Record], note: str) -> tuple[Figure, list[Axes]]:
@@ -132,22 +146,22 @@ def methods_of(records: Sequence[Record]) -> list[str]:
     return list(dict.fromkeys(method for record in records for method in record.methods))
 
 
-def speed_up(records: Sequence[Record]) -> Drawing | None:
+def speed_up(records: Sequence[Record], looks: Looks) -> list[Drawing]:
     methods, title = methods_of(records), "Speed-up against cores"
-    records = [r for r in records if any(len(r.rows("time_solve", m)) > 1 for m in methods)]
+    records = [r for r in records if any(len(r.times(m)) > 1 for m in methods)]
     if not records:
-        return None
-    figure, grid = panels(title, records, _SPREAD + _threads(records))
+        return []
+    figure, grid = panels(title, records, _SPREAD)
     curves = {}
     for axes, record in zip(grid, records, strict=True):
         cores = {1}
-        for index, method in enumerate(methods):
-            if len(rows := record.rows("time_solve", method)) > 1:
+        for method in methods:
+            if len(rows := record.times(method)) > 1:
                 gains = [rows[0].value / np.array(row.samples) for row in rows]
-                curves[method] = _curve(axes, [row.cores for row in rows], gains, index)
+                curves[method] = _curve(axes, [row.cores for row in rows], gains, looks(method))
                 cores.update(row.cores for row in rows)
         (ideal,) = axes.plot(sorted(cores), sorted(cores), ":", color="grey")
         _cores_axis(axes, cores)
         axes.set(ylabel="speed-up", ylim=(0, None))
     shared_legend(figure, curves | {"ideal": ideal})
-    return Drawing("speed-up", title, figure)
+    return [Drawing("speed-up", title, figure)]

@@ -1,104 +1,128 @@
-"""How many times faster we are than each peer, over many graphs."""
+"""The presets' tables: how many times faster we are than each peer, and what threads gain."""
 
-from collections.abc import Sequence
-from fractions import Fraction
-from statistics import geometric_mean
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import geometric_mean, median
 
 from dsdbench.bench.contestants.registry import split
 from dsdbench.bench.records import UNSUPPORTED, Record
 from dsdbench.bench.report.comparison import accuracy, method_name, said, timing
 from dsdbench.bench.report.table import Entry, Table
 
-_COLUMNS = ["Graphs", "dsdbench", "Peer", "Geometric mean", "Worst case", "The peer's answer"]
-_LEFT_OUT = "A graph on which either side failed or ran out of time is not counted."
-_PARTS = {
-    "exact": "large",
-    "small": "small",
-    "weighted": "weighted",
-    "directed": "directed",
-    "decompose": "small and large",
-    "shapes": "awkward shapes",
-    "stand-ins": "planted",
-    "": "",
-}
-
-
-class Match(NamedTuple):
-    part: str
-    ours: str
-    peer: str  # without its option, if that was swept
+# A peer meets the first of ours for its problem. These meet their own kind of algorithm too.
+_ALIKE = {"gbbs": "bahmani@0.05", "pkc": "cbds"}
+_FRONT_PAGE = {"ipc2": "IPC 2 (exact)", "racd": "RACD (approximate)", "exactdf": "exactDF (exact)"}
+_TIMED_PARTS = ("start", "reading", "largest")
 
 
 def figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:#.3g}".rstrip(".")
 
 
-def fastest(record: Record, *names: str) -> tuple[float, str] | None:
-    """The least seconds of some methods, and whose they are. A bare name covers all its options."""
-    methods = [m for m in record.methods if m in names or split(m)[0] in names]
-    return min(((t.value, m) for m in methods if (t := timing(record, m))), default=None)
+def _family(record: Record) -> str:
+    name = record.graph.family or record.graph.part
+    return f"synthetic {name}" if record.synthetic else name
 
 
-def _matches(record: Record) -> list[Match]:
-    """Each peer meets `exact`, or else the first of ours that does the same task."""
-    ours = sorted((e for e in record.entrants if e.ours), key=lambda e: e.method != "exact")
-    first = {entrant.task: entrant.method for entrant in reversed(ours)}
-    peers = [e for e in record.entrants if not e.ours and e.task in first]
-    return [
-        Match(
-            record.graph.part, first[e.task], split(e.method)[0] if record.graph.part else e.method
-        )
-        for e in peers
-        if not ((failure := record.failure(e.method)) and failure.status == UNSUPPORTED)
-    ]
+def _meetings(record: Record) -> Iterator[tuple[str, str]]:
+    """Each method of ours, and the peer that it is compared with."""
+    first = {entrant.task: entrant.method for entrant in record.entrants[::-1] if entrant.ours}
+    for method, problem, ours in record.entrants:
+        failure = record.failure(method)
+        if not ours and problem in first and not (failure and failure.status == UNSUPPORTED):
+            rivals = first[problem], _ALIKE.get(method)
+            yield from ((rival, method) for rival in rivals if rival in record.methods and rival)
 
 
-def _row(match: Match, records: Sequence[Record]) -> list[Entry]:
-    ratios, shares, reported = [], [], False
-    for record in records:
-        ours, theirs = timing(record, match.ours), fastest(record, match.peer)
-        if ours and theirs:
-            ratios.append((theirs[0] / ours.value, record.label))
-            shares.append(accuracy(record, theirs[1]))
-            reported |= said(record, theirs[1])
-    count = f"{len(ratios)} of {len(records)}" if len(ratios) < len(records) else len(records)
-    row = [f"{count} {_PARTS[match.part]}".strip(), method_name(match.ours), match.peer]
+def _mean_and_worst(ratios: Sequence[tuple[float, str]]) -> list[Entry]:
     if not ratios:
-        return [*map(Entry, [*row, "", "", ""])]
+        return [Entry(""), Entry("")]
     least, where = min(ratios)
-    ratio = geometric_mean(ratio for ratio, _ in ratios)
-    worst = Entry(f"{figure(least)}×", where, "bad" * (least < 1))
-    return [*map(Entry, [*row, f"{figure(ratio)}×"]), worst, _quality(shares, reported)]
+    mean = geometric_mean(ratio for ratio, _ in ratios)
+    return [Entry(f"{figure(mean)}×"), Entry(f"{figure(least)}×", where, "bad" * (least < 1))]
 
 
-def _quality(shares: Sequence[Fraction | float | None], reported: bool) -> Entry:
-    gaps, remark = [1 - share for share in shares if share is not None], "self-reported" * reported
+def _quality(races: Sequence[tuple[Record, str]]) -> Entry:
+    gaps = [1 - share for race in races if (share := accuracy(*race)) is not None]
+    remark = "self-reported" if any(said(*race) for race in races) else ""
     if not gaps:
         return Entry(remark)
     return Entry(f"up to {100 * float(max(gaps)):.2g}% short" if any(gaps) else "optimal", remark)
 
 
-def _group(record: Record) -> tuple[str, str]:
-    """The name of its table, and the graphs that the title speaks of."""
-    if record.synthetic:
-        return "headline-synthetic", "synthetic graphs"
-    if record.graph.part == "small":
-        return "headline-small", "the paper's small graphs"
-    return "headline", "real graphs" if record.graph.part else "these graphs"
+def ratios(records: Sequence[Record]) -> Table:
+    met: dict[tuple[str, str, str], dict[str, tuple[Record, str]]] = defaultdict(dict)
+    for record in sorted(records, key=lambda record: record.synthetic):
+        for ours, peer in _meetings(record):
+            races = met[_family(record), ours, split(peer)[0]]
+            if record.name not in races or _seconds(record, peer) < _seconds(*races[record.name]):
+                races[record.name] = record, peer
+    rows = []
+    for (family, ours, peer), races in met.items():
+        timed = [(r, m) for r, m in races.values() if timing(r, m) and timing(r, ours)]
+        count = f"{len(timed)} of {len(races)}" if len(timed) < len(races) else str(len(timed))
+        found = [(_seconds(r, m) / _seconds(r, ours), r.label) for r, m in timed]
+        names = map(Entry, (family, count, method_name(ours), peer))
+        rows.append([*names, *_mean_and_worst(found), _quality(timed)])
+    columns = [
+        "Family",
+        "Graphs",
+        "dsdbench",
+        "Peer",
+        "Geometric mean",
+        "Worst",
+        "The peer's answer",
+    ]
+    notes = ["A graph on which either side failed or ran out of time is not counted."]
+    notes = notes if any(" of " in row[1].text for row in rows) else []
+    return Table("ratios", "Times faster than each peer", columns, rows, notes)
+
+
+def _seconds(record: Record, method: str) -> float:
+    return timed.value if (timed := timing(record, method)) else float("inf")
+
+
+def headline(records: Sequence[Record]) -> Table:
+    """The large real graphs, against the best peer for each problem."""
+    full = ratios([r for r in records if not r.synthetic and r.graph.family != "small"])
+    rows = [
+        [*row[:3], Entry(_FRONT_PAGE[row[3].text]), *row[4:6]]
+        for row in full.rows
+        if row[3].text in _FRONT_PAGE
+    ]
+    return Table("headline", "In short", full.columns[:6], rows)
+
+
+def threads(records: Sequence[Record]) -> Table:
+    runs: dict[tuple[str, str], list[Record]] = defaultdict(list)
+    for record in records:
+        for method, _, ours in record.entrants:
+            if ours and record.graph.family != record.graph.part and len(record.times(method)) > 1:
+                runs[_family(record), method].append(record)
+    rows = []
+    for (family, method), own in runs.items():
+        alone = [record.times(method)[0].value for record in own]
+        gains = [(t / _seconds(r, method), r.label) for t, r in zip(alone, own, strict=True)]
+        serial = [r.value("serial_seconds", method) for r in own]
+        shares = [x / t for x, t in zip(serial, alone, strict=True) if x is not None]
+        share = f"{median(shares):.0%}" if shares else ""
+        names = family, method_name(method), figure(1e3 * median(_seconds(r, method) for r in own))
+        rows.append([*map(Entry, names), *_mean_and_worst(gains), Entry(share)])
+    columns = ["Family", "dsdbench", "Median ms", "Mean gain", "Least gain", "Serial share"]
+    note = "The serial share is the time that one thread works alone, over the time on one thread."
+    return Table("threads", "All cores against one", columns, rows, [note])
+
+
+def times(records: Sequence[Record]) -> Table:
+    rows = [
+        [Entry(record.label), Entry(method), Entry(figure(1e3 * timed.value))]
+        for record in records
+        for method in record.methods
+        if record.graph.part in _TIMED_PARTS and (timed := timing(record, method))
+    ]
+    return Table("times", "Starting, reading and the largest graphs", ["Graph", "Call", "ms"], rows)
 
 
 def tables(records: Sequence[Record]) -> list[Table]:
-    """Those of real graphs come first."""
-    met: dict[tuple[str, str], dict[Match, list[Record]]] = {}
-    for record in records:
-        for match in dict.fromkeys(_matches(record) if record.graph.part in _PARTS else ()):
-            met.setdefault(_group(record), {}).setdefault(match, []).append(record)
-    found = []
-    for (name, graphs), matches in sorted(met.items()):
-        rows = [_row(match, own) for match, own in matches.items()]
-        notes = [_LEFT_OUT] * any(" of " in row[0].text for row in rows)
-        found.append(
-            Table(name, f"Times faster than each peer, on {graphs}", _COLUMNS, rows, notes)
-        )
-    return found
+    made = (make(records) for make in (headline, ratios, threads, times))
+    return [table for table in made if table.rows]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from dsdbench.bench import storage
-from dsdbench.bench.report import build
+from dsdbench.bench.report import build, headline
 from dsdbench.files import write_text
 
 PAGES = ("README.md", "docs/performance.md")
@@ -19,7 +19,7 @@ def filled(root: Path, page: str) -> str:
     stored, blocks = storage.read_all(root / RECORDS), {}
     if stored:
         records = build.select(stored, None)
-        for table in build.race_tables(records):
+        for table in headline.tables(records):
             blocks[table.name] = replace(table, title="").markdown()
         run = max((record.run for record in records), key=lambda run: run.run)
         commit = (run.commit or "unknown")[:8] + " with changes" * bool(run.dirty)

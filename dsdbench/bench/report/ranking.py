@@ -11,8 +11,7 @@ from dsdbench.bench.contestants.registry import split
 from dsdbench.bench.records import Record
 from dsdbench.bench.report import figures
 from dsdbench.bench.report.comparison import accuracy, timing
-from dsdbench.bench.report.figures import Drawing
-from dsdbench.results.style import COLOURS, look
+from dsdbench.bench.report.figures import Drawing, Looks
 
 _NEAR = 0.999  # of the optimum
 _LEAST_GAP = 1e-4  # per cent
@@ -50,11 +49,11 @@ def _gap_axis(axes: Axes, gaps: Sequence[float]) -> float:
     return floor
 
 
-def gap_against_time(records: Sequence[Record]) -> Drawing | None:
+def gap_against_time(records: Sequence[Record], looks: Looks) -> list[Drawing]:
     title, records = "Gap to the optimum against time", [r for r in records if _points(r)]
     if not records:
-        return None
-    note = "Median times. A line joins one algorithm's values of ε, or its numbers of iterations."
+        return []
+    note = "Median times. A line joins one algorithm's options, such as ε or iterations."
     figure, panels = figures.panels(title, records, note)
     names = list(dict.fromkeys(split(method)[0] for method in figures.methods_of(records)))
     curves = {}
@@ -63,14 +62,14 @@ def gap_against_time(records: Sequence[Record]) -> Drawing | None:
         floor = _gap_axis(axes, [gap for row in points.values() for _, gap in row])
         for name, row in points.items():
             times, gaps = np.array(row).T
-            style: dict[str, Any] = look(names.index(name)) | {"markerfacecolor": "none"}
+            style: dict[str, Any] = looks(name) | {"markerfacecolor": "none", "linestyle": "-"}
             (curves[name],) = axes.plot(times, np.maximum(gaps, floor), linewidth=0.8, **style)
         low, high = axes.dataLim.intervalx
         axes.set(xscale="log", xlabel="time (ms)", xlim=(low / 2, high * 2))
-        figures.logarithmic(axes.xaxis, low / 2, high * 10)
+        figures.logarithmic(axes.xaxis)
         axes.grid()
     figures.shared_legend(figure, {name: curves[name] for name in names if name in curves})
-    return Drawing("accuracy", title, figure)
+    return [Drawing("accuracy", title, figure)]
 
 
 def slowdowns(records: Sequence[Record], methods: Sequence[str], least: float) -> Any:
@@ -83,12 +82,12 @@ def slowdowns(records: Sequence[Record], methods: Sequence[str], least: float) -
     return seconds / seconds.min(axis=1, keepdims=True, initial=1e9)
 
 
-def profile(records: Sequence[Record]) -> Drawing | None:
+def profile(records: Sequence[Record], looks: Looks) -> list[Drawing]:
     """Dolan and Moré's performance profile."""
     methods = [m for m in figures.methods_of(records) if all(m in r.methods for r in records)]
     methods = [m for m in methods if any(accuracy(r, m) is not None for r in records)]
     if not records or len(methods) < 2:
-        return None
+        return []
     title = f"Performance profile over {len(records)} graph{'s' * (len(records) > 1)}"
     note = "A curve gives the share of graphs on which a contestant is within that factor of the "
     figure = figures.begin(title, records, (9, 3.8), note + "fastest. Higher is better.")
@@ -96,15 +95,14 @@ def profile(records: Sequence[Record]) -> Drawing | None:
     end, curves = 2 * max(x[np.isfinite(x)].max(initial=1) for x in ratios), {}
     headings = "Time to any answer", f"Time to {_NEAR:.1%} of the optimum"
     for axes, table, heading in zip(figure.subplots(1, 2), ratios, headings, strict=True):
-        for index, (method, column) in enumerate(zip(methods, table.T, strict=True)):
+        for method, column in zip(methods, table.T, strict=True):
             steps = np.array([1, *np.unique(column[np.isfinite(column)]), end])
             shares = 100 * (column <= steps[:, None]).mean(axis=1)
-            style = look(index) | {"markevery": slice(1, -1), "markerfacecolor": "none"}
-            style["linestyle"] = ("-", "--", ":")[index // len(COLOURS) % 3]
+            style = looks(method) | {"markevery": slice(1, -1), "markerfacecolor": "none"}
             (curves[method],) = axes.step(steps, shares, where="post", markersize=4, **style)
         axes.set(title=heading, xscale="log", xlim=(0.9, end), ylim=(-3, 103))
         axes.set(xlabel="times the fastest", ylabel="% of the graphs")
-        figures.logarithmic(axes.xaxis, 1, end)
+        figures.logarithmic(axes.xaxis)
         axes.grid()
     figures.shared_legend(figure, curves)
-    return Drawing("profile", title, figure)
+    return [Drawing("profile", title, figure)]

@@ -1,0 +1,86 @@
+"""Our own contestants: every algorithm, and our entries for the other problems."""
+
+import sys
+import tempfile
+from functools import partial
+from typing import Any
+
+import dsdbench
+from dsdbench.algorithms.registry import ALGORITHMS
+from dsdbench.bench.contestants import process
+from dsdbench.bench.contestants.handover import Layout, edge_file, table
+from dsdbench.bench.contestants.libraries import BACKEND, check_iterations
+from dsdbench.bench.contestants.protocol import Call, Contestant, Feature, Job
+from dsdbench.options import check_epsilon
+from dsdbench.results.decomposition import levels_of
+
+_CHECKS: dict[str | None, Any] = {"epsilon": check_epsilon, "iterations": check_iterations}
+_COUNTED = frozenset({Feature.LOOPS, Feature.REPEATS})
+_WEIGHTED = frozenset({Feature.WEIGHTS, Feature.COSTS})
+_ours = partial(Contestant, threaded=True, ours=True, compiles=True)
+
+
+def _algorithm(name: str) -> Contestant:
+    algorithm, takes = ALGORITHMS[name], set(_COUNTED)
+    check = _CHECKS.get(algorithm.option)
+
+    def prepare(job: Job) -> Call:
+        options = {str(algorithm.option): check(job.option)} if check and job.option else {}
+        run = partial(dsdbench.densest_subgraph, job.graph, name, threads=job.threads, **options)
+        return Call(run, lambda result: result)
+
+    if algorithm.weighted:
+        takes |= _WEIGHTED
+    if algorithm.directed:
+        takes.add(Feature.DIRECTION)
+    return _ours(prepare, threaded=algorithm.parallel, takes=frozenset(takes), check=check)
+
+
+def _cores(job: Job) -> Call:
+    return Call(partial(dsdbench.core_numbers, job.graph, job.threads))
+
+
+def _decompose(job: Job) -> Call:
+    run = partial(dsdbench.decompose, job.graph, threads=job.threads)
+    return Call(run, lambda found: float(levels_of(found).values[0]))
+
+
+def _reader(names: bool = False, frame: bool = False) -> Contestant:
+    def prepare(job: Job) -> Call:
+        layout, weight = (
+            Layout(shuffled=True, names=names),
+            "weight" if job.graph.weighted else None,
+        )
+        source = table(job.graph, layout).to_pandas() if frame else edge_file(job, layout)
+        run = partial(dsdbench.as_graph, source, threads=job.threads, weight=weight)
+        return Call(run, lambda graph: float(graph.num_edges))
+
+    return _ours(prepare, "read", takes=frozenset({Feature.WEIGHTS}))
+
+
+def _command(first: bool) -> Contestant:
+    """All of `dsdbench solve`. A first run has no compiled kernels."""
+
+    def prepare(job: Job) -> Call:
+        path = edge_file(job, Layout())
+
+        def run() -> None:
+            cache = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=job.folder)} if first else {}
+            process.run([sys.executable, "-m", "dsdbench", "solve", str(path)], cache, path, False)
+
+        return Call(run)
+
+    return _ours(prepare, "start", threaded=False, compiles=not first, external=True)
+
+
+OURS = {name: _algorithm(name) for name in ALGORITHMS} | {
+    "backend": BACKEND,
+    "core-numbers": _ours(_cores, "cores", takes=_COUNTED),
+    "decompose": _ours(_decompose, "decompose", takes=_COUNTED | _WEIGHTED),
+    "read": _reader(),
+    "read-names": _reader(names=True),
+    "read-frame": _reader(frame=True),
+    "read-frame-names": _reader(names=True, frame=True),
+    "first-run": _command(first=True),
+    "later-run": _command(first=False),
+}

@@ -1,0 +1,78 @@
+"""The problems that contestants can race on, and what an answer is worth."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dsdbench.api import core_numbers, densest_subgraph
+from dsdbench.bench.records import PRINTED, Score
+from dsdbench.errors import InputError
+from dsdbench.graph.csr import Graph, lookup_of, network_of
+from dsdbench.graph.lookup import BothSides
+from dsdbench.results.result import Result
+
+
+class Problem(NamedTuple):
+    """What a contestant's figure is checked against, if it gives one in place of vertices."""
+
+    figure: Callable[[Graph], Any]
+    scored: bool = False  # an answer is a set of vertices, which may fall short of the optimum
+
+
+def _optimum(graph: Graph) -> Any:
+    return densest_subgraph(graph).density
+
+
+PROBLEMS = {
+    "densest": Problem(_optimum, scored=True),
+    "decompose": Problem(_optimum),
+    "cores": Problem(lambda graph: core_numbers(graph).array.max(initial=0)),
+    "read": Problem(lambda graph: graph.num_edges),
+    "start": Problem(_optimum),
+}
+
+
+def score(problem: str, graph: Graph, answer: Any) -> Score:
+    """Recount a result or some vertices, or check a figure. Raises `ValueError` if it is wrong."""
+    if answer is None:  # only its time is known
+        return Score()
+    if isinstance(answer, Result):
+        return _checked(graph, answer)
+    if not isinstance(answer, float):
+        return _recount(graph, answer)
+    ours, scored = _figure(problem, graph), PROBLEMS[problem].scored
+    if not (scored and 0 <= answer < ours) and not math.isclose(answer, ours, rel_tol=PRINTED):
+        raise InputError(f"it reports {answer:g}, where dsdbench finds {ours:g}")
+    density = Fraction(str(answer)) ** (1 + graph.directed)
+    return Score(density, self_reported=True) if scored else Score()
+
+
+@lru_cache(1)
+def _figure(problem: str, graph: Graph) -> float:
+    return float(PROBLEMS[problem].figure(graph))
+
+
+def _checked(graph: Graph, result: Result) -> Score:
+    found, claimed, bound = result.vertices, result.density, result.upper_bound
+    if graph.directed:
+        found = [result.sources, result.targets]
+        claimed, bound = result.squared_density, result.squared_upper_bound
+    counted = _recount(graph, found)
+    if not counted.density == claimed <= bound:
+        raise InputError(f"it claims {claimed}, and its vertices have {counted.density}")
+    return counted._replace(upper_bound=bound, passes=result.passes)
+
+
+def _recount(graph: Graph, vertices: Any) -> Score:
+    if graph.directed:
+        parts = list(vertices)
+        if len(parts) != 2 or any(isinstance(x, str) or not np.iterable(x) for x in parts):
+            raise InputError("with direction, an answer is two lists: the sources and the targets")
+        both = BothSides(*parts)
+        return Score(graph.squared_density(*both.parts), len(lookup_of(graph).numbers(both)))
+    numbers = lookup_of(graph).numbers(vertices)
+    return Score(network_of(graph).density_of(numbers), len(numbers))
