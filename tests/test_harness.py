@@ -207,7 +207,7 @@ def test_figures_keep_their_looks_and_can_be_read():
             styles.setdefault(text.get_text().split(",")[0], set()).add(
                 tuple(to_rgba_array(line.get_color())[0])
             )
-    assert len(styles) > 3 and all(len(colours) == 1 for colours in styles.values())
+    assert len(styles) == 3 and all(len(colours) == 1 for colours in styles.values())
     records[0].numbers = {key: rows[:1] for key, rows in records[0].numbers.items()}
     assert not figures.time_against_cores("a", "b", records, ["cbds"], looks)
 

@@ -155,7 +155,7 @@ def test_programs_in_a_run(cli):
 
 
 def test_a_preset_fills_the_docs(cli, monkeypatch):
-    printed = "Subgraph is: 2\nRunning Time: 1000"
+    printed = "Subgraph is: 2\nRunning Time: 9"
     monkeypatch.setenv("DSDBENCH_GBBS_DENSEST", script(f"print({printed!r})"))
     Path("graphs").mkdir()
     Path("graphs/mdual.txt").write_text("1 2\n2 3\n3 1\n3 4\n")
@@ -168,7 +168,7 @@ def test_a_preset_fills_the_docs(cli, monkeypatch):
     assert (record.run.experiment, record.graph.family) == (Kind.RACE, "meshes")
     assert [len(row.samples) for row in record.times("gbbs")] == [5]
     Path("page.md").write_text("A\n<!-- measured: ratios -->\nstale\n<!-- end -->\nB\n")
-    page, ratio = pages.filled(Path(), "page.md"), 1000 / record.value("time_solve", "exact")
+    page, ratio = pages.filled(Path(), "page.md"), 9 / record.value("time_solve", "exact")
     report = Path(pages.RECORDS, "results/report.html").read_text()
     assert all(f"{ratio:,.0f}×" in text for text in (page, out, report))
     assert "stale" not in page
