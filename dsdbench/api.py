@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from dsdbench import progress
+from dsdbench.algorithms.asked import Asked
 from dsdbench.algorithms.problem import Problem, edgeless
 from dsdbench.algorithms.registry import ALGORITHMS, check_fit, settle
 from dsdbench.algorithms.units import true_answer, true_pair
@@ -149,6 +150,10 @@ def densest_subgraph(
     bipartite: bool | None = None,
     directed: bool | None = None,
     decimal: str | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    around: Any = None,
+    hops: int | None = None,
 ) -> Result:
     """Find the vertex set with the most edges per vertex.
 
@@ -171,6 +176,11 @@ def densest_subgraph(
     neither. With `directed`, `exact` and `bahmani` find the sources S and the targets T with the
     greatest w(S→T) / √(|S|·|T|).
 
+    `min_size` and `max_size` limit the number of vertices. That is NP-hard, so the answer is the
+    best that a search finds, beside a proven bound, and more `iterations` search for longer.
+    `around` are labels that the set must contain. Its other vertices are within `hops` steps of
+    them: by default 1, or 2 on a graph with two sides.
+
     The answer is the same for any number of `threads` (default: all cores).
 
     >>> result = densest_subgraph([(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4), (4, 5)])
@@ -179,6 +189,8 @@ def densest_subgraph(
     """
     settings = settle(algorithm, epsilon, iterations, threads)
     check_fit(algorithm, weight is not None or cost is not None, bool(directed))
+    asked = Asked.of(min_size, max_size, around, hops)
+    asked.check_fit(algorithm, directed=directed, cost=cost is not None, cluster=_is_dask(graph))
     if _is_dask(graph):
         from dsdbench.cluster.solve import solve_frame
 
@@ -205,7 +217,11 @@ def densest_subgraph(
     solver = ALGORITHMS[algorithm].load(graph.directed)
     with progress.shown("solving", _may_take_long(graph, settings.iterations)):
         began = clock()
-        if network.degree_sum:
+        if limits := asked.limits_in(graph):
+            from dsdbench.algorithms.limited import limited
+
+            answer = limited(network, limits, settings)
+        elif network.degree_sum:
             problem = Problem.of(network, settings.threads)
             answer = solver(problem, settings)
             problem.check(answer)
@@ -216,13 +232,22 @@ def densest_subgraph(
 
 
 def dense_groups(
-    graph: Any, k: int, *, local: bool = False, threads: int | None = None, **options: Any
+    graph: Any,
+    k: int,
+    *,
+    local: bool = False,
+    threads: int | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    iterations: int | None = None,
+    **options: Any,
 ) -> list[Result]:
     """Up to `k` disjoint, connected groups, densest first. `options` are those of `as_graph`.
 
     Each is a densest subgraph of what the earlier ones leave. With `local` they are the locally
     densest subgraphs instead, which have no edge to anything denser. Either way, a group's
     `upper_bound` and `optimal` are about the graph without the vertices of the earlier groups.
+    With the size limits of `densest_subgraph`, a group is in pieces if it needs them for its size.
 
     >>> edges = [(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4), (4, 5), (5, 6), (5, 7), (6, 7)]
     >>> [(group.vertices, str(group.density)) for group in dense_groups(edges, 5)]
@@ -230,11 +255,19 @@ def dense_groups(
     """
     from dsdbench.algorithms.groups import locally_densest, top_groups
 
-    k, threads = check_count("k", k, sys.maxsize), check_threads(threads)
-    graph = _undirected(graph, "dense_groups", threads, options)
+    k, settings = check_count("k", k, sys.maxsize), settle("exact", None, iterations, threads)
+    asked = Asked.of(min_size, max_size, None, None)
+    asked.check_fit("exact", cost=options.get("cost") is not None, local=local)
+    graph = _undirected(graph, "dense_groups", settings.threads, options)
+    network, find = network_of(graph), locally_densest if local else top_groups
     with progress.shown("finding groups", _may_take_long(graph, k)):
         began = clock()
-        answers = (locally_densest if local else top_groups)(network_of(graph), k, threads)
+        if limits := asked.limits_in(graph):
+            from dsdbench.algorithms.limited import limited_groups
+
+            answers = limited_groups(network, k, limits, settings)
+        else:
+            answers = find(network, k, settings.threads)
         seconds, origin = clock() - began, Here(graph)
     return [Result("exact", answer, seconds, origin) for answer in answers]
 

@@ -31,8 +31,11 @@ def shortened(text: str, most: int) -> str:
 
 
 def for_spreadsheet(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula, unless an apostrophe leads."""
-    formula = text.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))
+    """A spreadsheet would run a cell that starts like a formula, unless an apostrophe leads.
+
+    One that has apostrophes already gets another, so that no two texts become the same.
+    """
+    formula = text.lstrip("' ").startswith(("=", "+", "-", "@", "\t", "\r"))
     return f"'{text}" if formula and not re.fullmatch(r"-?\d+(\.\d+)?", text) else text
 
 

@@ -142,7 +142,10 @@ def test_pythons_numbers_in_any_mixture():
 @pytest.mark.parametrize(
     ("cell", "cause"),
     [
-        *((x, "is not a number") for x in ("NaN", "inf", "5%", "1.2.3", "12 5", "(5)", "1e")),
+        *(
+            (x, "is not a number")
+            for x in ("NaN", "inf", "5 apples", "u12", "1.2.3", "12 5", "(5)", "1e")
+        ),
         ("-2", "is negative"),
         ("-$2", "is negative"),
         ("", "is missing"),

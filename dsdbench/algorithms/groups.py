@@ -47,7 +47,11 @@ def top_groups(network: Network, k: int, threads: int) -> list[Answer]:
         progress.report(len(found), k)
         if len(found) == k:
             break
-    # Rounding may have swapped two groups that nearly tie. A bound holds from where it was found.
+    return by_density(found)
+
+
+def by_density(found: list[Answer]) -> list[Answer]:
+    """Rounding, or a search, may have found a denser group later. A bound holds from its place on."""
     order = sorted(range(len(found)), key=lambda i: -found[i].density)
     proven = list(accumulate(reversed(order), min))[::-1]
     return [

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -21,6 +21,19 @@ SCOUTING = Fraction(1, 10)
 SMALL = 1 << 19  # entries of the edge array; below this, the degrees stay in the cache
 
 
+class Limits(NamedTuple):
+    """Which sets may be an answer."""
+
+    min_size: int | None = None
+    max_size: int | None = None
+    seeds: tuple[int, ...] = ()  # that it must contain, ascending
+    hops: int = 0  # the most steps from a seed to any of its vertices
+
+    @property
+    def sized(self) -> bool:
+        return bool(self.min_size or self.max_size)
+
+
 @dataclass(frozen=True)
 class Answer:
     """A vertex set, by its numbers in the whole graph, ascending."""
@@ -32,6 +45,8 @@ class Answer:
     core: int | None = None
     squared: bool = False  # the graph is directed, so the density and the bound are squares
     group: int | None = None  # its rank, from 1: the bound is for the graph without earlier groups
+    limits: Limits | None = None  # the bound is for the sets within them
+    price: Fraction | None = None  # under limits: the level, in units, whose split bounds them best
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import logging
 import tomllib
 from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -33,6 +34,7 @@ class Entry(NamedTuple):
     edges: int = 0  # of a shape; --small makes it a tenth
     log_normal: bool = False  # whether it is given synthetic weights
     large: bool = False  # whether --small leaves it out
+    asked: dict[str, int] | None = None  # size limits, or a clique's size
 
 
 def _entries(preset: str, part: str) -> Iterator[Entry]:
@@ -41,7 +43,8 @@ def _entries(preset: str, part: str) -> Iterator[Entry]:
         raise InputError(f"{preset} has no part {part!r}, only {', '.join(_PRESETS[preset])}")
     for table in _PRESETS[preset][part]:
         keys = {key: value for key, value in table.items() if key not in ("families", "graphs")}
-        for family in table.get("families", [part]):
+        for family, asked in product(table.get("families", [part]), keys.pop("asked", [None])):
+            keys["asked"] = asked
             for graph in table.get("graphs") or _FAMILIES[family]:
                 yield Entry(part, family, graph, **keys)
 
@@ -93,4 +96,5 @@ def load(entry: Entry, folders: Sequence[Path]) -> tuple[About, Graph]:
     if entry.log_normal:
         about, graph, mark = about._replace(kind="synthetic"), log_normal(graph), ", with weights"
     name, label = about.name + mark, about.label + mark
-    return About(name, label, about.kind, part=entry.part, family=entry.family), graph
+    about = About(name, label, about.kind, part=entry.part, family=entry.family)
+    return about.asking(**entry.asked or {}), graph

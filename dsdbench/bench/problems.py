@@ -1,7 +1,7 @@
 """The problems that contestants can race on, and what an answer is worth."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from dsdbench.bench.records import PRINTED, Score
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.lookup import BothSides
+from dsdbench.results.certificate.cliques import count_cliques
 from dsdbench.results.result import Result
 
 
@@ -23,8 +24,8 @@ class Problem(NamedTuple):
     scored: bool = False  # an answer is a set of vertices, which may fall short of the optimum
 
 
-def _optimum(graph: Graph) -> Any:
-    return densest_subgraph(graph).density
+def _optimum(graph: Graph, clique: int | None = None) -> Any:
+    return densest_subgraph(graph, clique=clique).density
 
 
 PROBLEMS = {
@@ -36,15 +37,15 @@ PROBLEMS = {
 }
 
 
-def score(problem: str, graph: Graph, answer: Any) -> Score:
+def score(problem: str, graph: Graph, answer: Any, asked: Mapping[str, int]) -> Score:
     """Recount a result or some vertices, or check a figure. Raises `ValueError` if it is wrong."""
     if answer is None:  # only its time is known
         return Score()
     if isinstance(answer, Result):
-        return _checked(graph, answer)
+        return _checked(graph, answer, asked)
     if not isinstance(answer, float):
-        return _recount(graph, answer)
-    ours, scored = _figure(problem, graph), PROBLEMS[problem].scored
+        return _recount(graph, answer, asked)
+    ours, scored = _figure(problem, graph, asked.get("clique")), PROBLEMS[problem].scored
     if not (scored and 0 <= answer < ours) and not math.isclose(answer, ours, rel_tol=PRINTED):
         raise InputError(f"it reports {answer:g}, where dsdbench finds {ours:g}")
     density = Fraction(str(answer)) ** (1 + graph.directed)
@@ -52,22 +53,22 @@ def score(problem: str, graph: Graph, answer: Any) -> Score:
 
 
 @lru_cache(1)
-def _figure(problem: str, graph: Graph) -> float:
-    return float(PROBLEMS[problem].figure(graph))
+def _figure(problem: str, graph: Graph, clique: int | None) -> float:
+    return float(_optimum(graph, clique) if clique else PROBLEMS[problem].figure(graph))
 
 
-def _checked(graph: Graph, result: Result) -> Score:
+def _checked(graph: Graph, result: Result, asked: Mapping[str, int]) -> Score:
     found, claimed, bound = result.vertices, result.density, result.upper_bound
     if graph.directed:
         found = [result.sources, result.targets]
         claimed, bound = result.squared_density, result.squared_upper_bound
-    counted = _recount(graph, found)
+    counted = _recount(graph, found, asked)
     if not counted.density == claimed <= bound:
         raise InputError(f"it claims {claimed}, and its vertices have {counted.density}")
     return counted._replace(upper_bound=bound, passes=result.passes)
 
 
-def _recount(graph: Graph, vertices: Any) -> Score:
+def _recount(graph: Graph, vertices: Any, asked: Mapping[str, int]) -> Score:
     if graph.directed:
         parts = list(vertices)
         if len(parts) != 2 or any(isinstance(x, str) or not np.iterable(x) for x in parts):
@@ -75,4 +76,9 @@ def _recount(graph: Graph, vertices: Any) -> Score:
         both = BothSides(*parts)
         return Score(graph.squared_density(*both.parts), len(lookup_of(graph).numbers(both)))
     numbers = lookup_of(graph).numbers(vertices)
+    if not asked.get("min_size", 0) <= len(numbers) <= asked.get("max_size", len(numbers)):
+        raise InputError(f"its {len(numbers):,} vertices are outside the size limits")
+    if asked.get("clique", 2) > 2:
+        cliques = count_cliques(network_of(graph), numbers, asked["clique"])
+        return Score(Fraction(cliques, len(numbers) or 1), len(numbers))
     return Score(network_of(graph).density_of(numbers), len(numbers))

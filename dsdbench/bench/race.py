@@ -14,6 +14,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from operator import attrgetter
 from pathlib import Path
+from typing import Any
 
 from dsdbench.api import densest_subgraph
 from dsdbench.bench import provenance, storage
@@ -80,7 +81,7 @@ class Race:
             folder, workers = Path(stack.enter_context(tempfile.TemporaryDirectory())), {}
             for method, cores in self._jobs(record, graph):
                 if method not in workers:
-                    job = Job(graph, cores, split(method)[1], folder)
+                    job = Job(graph, cores, split(method)[1], folder, record.graph.asked or {})
                     worker = Worker(method, job, record.run.time_limit)
                     workers[method] = stack.enter_context(closing(worker))
                 _note(record, method, cores, workers[method].turn(cores))
@@ -95,7 +96,7 @@ class Race:
         """A method and a number of cores for each turn."""
         jobs = []
         for method in record.methods:
-            if why := (contestant := resolve(method)).refusal(graph):
+            if why := (contestant := resolve(method)).refusal(graph, record.graph.asked or {}):
                 record.failures[Case(method, record.reading)] = Failure(UNSUPPORTED, why)
             jobs += [(method, cores) for cores in (core_counts() if contestant.threaded else [1])]
         for _ in range(ROUNDS):
@@ -116,9 +117,10 @@ def count(record: Record, graph: Graph) -> None:
 def answer(record: Record, graph: Graph, method: str) -> None:
     """Note the answer of one of our algorithms, untimed. The paper's tables need only that."""
     name, epsilon = split(method)
-    result = densest_subgraph(graph, name, epsilon=epsilon or None)
+    asked: dict[str, Any] = record.graph.asked or {}
+    result = densest_subgraph(graph, name, epsilon=epsilon or None, **asked)
     record.scores[Case(method, Reading(graph.loops, graph.repeats))] = score(
-        "densest", graph, result
+        "densest", graph, result, asked
     )
 
 

@@ -62,6 +62,16 @@ class About(NamedTuple):
     features: Sequence[str] = ()
     part: str = ""  # of a preset
     family: str = ""  # that a preset counts it among
+    asked: dict[str, int] | None = None  # keywords of `densest_subgraph` that change the problem
+
+    def asking(self, **keywords: int | None) -> "About":
+        """The same graph under size limits, or by cliques, which is another race."""
+        if not (asked := {name: value for name, value in keywords.items() if value}):
+            return self
+        mark = "".join(f", {name.replace('_', ' ')} {value}" for name, value in asked.items())
+        if asked.get("min_size") == asked.get("max_size", 0):
+            mark = f", size {asked['min_size']}"
+        return self._replace(name=self.name + mark, label=self.label + mark, asked=asked)
 
     @staticmethod
     def dataset(name: str) -> "About":

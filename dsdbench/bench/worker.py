@@ -92,7 +92,7 @@ def _serve(line: Connection, other_end: Connection, method: str, job: Job, limit
             if not known or mark is None or mark != known[0]:
                 if known and mark is not None:
                     raise ValueError("it found other vertices on another call")
-                known[:] = mark, score(contestant.problem, job.graph, answer)
+                known[:] = mark, score(contestant.problem, job.graph, answer, job.asked)
         except ValueError as error:
             raise _Invalid(error) from None
         return known[1]

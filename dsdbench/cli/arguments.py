@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 import dsdbench
 from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.cli.measuring import add_commands
-from dsdbench.cli.reading import add_reading
+from dsdbench.cli.reading import add_reading, add_sizes
 
 
 class _Parser(argparse.ArgumentParser):
@@ -55,7 +55,17 @@ def _add_solve(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--algorithm", default="exact", metavar="NAME", help=", ".join(ALGORITHMS))
     sub.add_argument("--epsilon", metavar="E", help="for bahmani (default: 0.05)")
     sub.add_argument(
-        "--iterations", type=int, metavar="N", help="for greedy++ and fista (default: 10)"
+        "--iterations", type=int, metavar="N", help="for greedy++, fista and sizes (default: 10)"
+    )
+    add_sizes(sub)
+    sub.add_argument(
+        "--around",
+        action="append",
+        metavar="LABEL",
+        help="a vertex that the group must contain; SIDE:LABEL says which side. May be repeated",
+    )
+    sub.add_argument(
+        "--hops", type=int, metavar="N", help="how far from those (default: 1, or 2 with two sides)"
     )
     sub.add_argument("--top", type=int, metavar="K", help="find up to K disjoint groups")
     sub.add_argument("--local", action="store_true", help="with --top: locally densest subgraphs")

@@ -6,6 +6,7 @@ import multiprocessing
 import tempfile
 from argparse import Namespace
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 from pathlib import Path
 from random import Random
@@ -16,7 +17,7 @@ from numba.core import event
 from dsdbench import api
 from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.errors import InputError
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.csr import Graph, network_of
 from dsdbench.kernels import cache, interpreter, jit
 from dsdbench.limits import available_cores
 
@@ -120,4 +121,10 @@ def _ask_everything(graph: Graph, certificate: Path) -> None:
         api.core_numbers(graph)
         for local in (False, True):
             api.dense_groups(graph, 2, local=local)
+        size, seed = len(api.densest_subgraph(graph).vertices), [network_of(graph).keys[0]]
+        write_certificate(graph, api.densest_subgraph(graph, around=seed), certificate, 1, None)
+        for limits in ({"min_size": size + 1}, {"max_size": 6}) if graph.costs is None else ():
+            for near in ({}, {"around": seed, "hops": _SIZE}, {"around": seed, "hops": 3}):
+                with suppress(InputError):  # there are too few vertices
+                    api.densest_subgraph(graph, iterations=1, **limits, **near)
         write_decomposition(graph, api.decompose(graph), certificate, 1, None)

@@ -7,6 +7,7 @@ import tempfile
 from argparse import Namespace
 from pathlib import Path
 
+from dsdbench.algorithms.asked import Asked
 from dsdbench.api import load_dataset
 from dsdbench.bench import paper, presets, race, storage
 from dsdbench.bench.contestants.registry import expand
@@ -98,6 +99,8 @@ def _compare(args: Namespace) -> list[Record]:
     if not args.graphs:
         raise InputError("give the files or datasets to measure")
     methods = list(dict.fromkeys(m for name in args.algorithm or ["all"] for m in expand(name)))
+    question = {name: getattr(args, name) for name in ("min_size", "max_size", "clique")}
+    asked = Asked.of(around=None, hops=None, **question)
     paths = list(dict.fromkeys(args.graphs))
     names = [dataset_named(path) or os.path.basename(path) for path in paths]
     run, records = Race(Kind.BENCH, args.out, args.fresh, args.time_limit), []
@@ -108,7 +111,8 @@ def _compare(args: Namespace) -> list[Record]:
                 shown = one_line(path if names.count(name) > 1 else name)
                 about = About(shown, shown, about.kind)
             graph = open_graph(path, reading_of(args), hints_of(args), cost=args.cost)
-            records.append(run.record(about, graph, methods))
+            asked.limits_in(graph)
+            records.append(run.record(about.asking(**question), graph, methods))
             pickle.dump(graph, shelf, pickle.HIGHEST_PROTOCOL)
             del graph
         shelf.seek(0)

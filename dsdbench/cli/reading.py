@@ -34,3 +34,8 @@ def add_reading(sub: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="whether the two ends are different kinds of thing",
     )
+
+
+def add_sizes(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("--min-size", type=int, metavar="K", help="the fewest vertices of a group")
+    sub.add_argument("--max-size", type=int, metavar="K", help="the most vertices of a group")

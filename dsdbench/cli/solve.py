@@ -1,10 +1,12 @@
 """`dsdbench solve`."""
 
 import logging
+import re
 from argparse import Namespace
 from pathlib import Path
 
 from dsdbench import api, progress
+from dsdbench.algorithms.asked import Asked
 from dsdbench.algorithms.registry import ALGORITHMS, check_fit, settle
 from dsdbench.cli.compile import announcing_compilation
 from dsdbench.cli.inputs import hints_of, open_graph, reading_of
@@ -31,6 +33,7 @@ _CLASHES = (
     ("scheduler", "certificate", "a certificate needs the graph on one machine"),
     ("scheduler", "plot", "a plot needs the graph on one machine"),
     ("top", "certificate", "a certificate proves one optimum, or a decomposition"),
+    ("top", "around", "every group would hold the same seeds"),
 )
 
 
@@ -62,7 +65,9 @@ def _single(result: Result) -> Outcome:
 
 
 def _densest(graph: Graph, args: Namespace, settings: Settings) -> Outcome:
-    options = {name: getattr(args, name) for name in ("epsilon", "iterations", "threads")}
+    options = {
+        name: getattr(args, name) for name in ("epsilon", "iterations", "threads", *Asked._fields)
+    }
     result = api.densest_subgraph(graph, args.algorithm, **options)
     if args.certificate:
         from dsdbench.results.certificate.prove import write_certificate
@@ -73,7 +78,8 @@ def _densest(graph: Graph, args: Namespace, settings: Settings) -> Outcome:
 
 
 def _groups(graph: Graph, args: Namespace) -> Outcome:
-    groups = api.dense_groups(graph, args.top, local=args.local, threads=args.threads)
+    names = "local", "threads", "min_size", "max_size", "iterations"
+    groups = api.dense_groups(graph, args.top, **{name: getattr(args, name) for name in names})
     return Outcome(Here(graph), [*map(finding_of, groups)], ranked=True, local=args.local)
 
 
@@ -112,7 +118,15 @@ def _check(args: Namespace) -> None:
             f"--certificate proves an optimum, so it needs exact, not {args.algorithm}"
         )
     check_fit(args.algorithm, args.weight is not None or args.cost is not None, args.directed)
+    try:
+        asked = Asked.of(args.min_size, args.max_size, args.around, args.hops)
+        others = {name: getattr(args, name) for name in ("directed", "cost", "local")}
+        asked.check_fit(args.algorithm, cluster=args.scheduler, **others)
+    except InputError as error:  # in the words of the command line
+        keywords = r"\b(m.._size|around|hops|directed|cost|local|scheduler)\b"
+        flags = re.sub(keywords, lambda word: f"--{word[0].replace('_', '-')}", str(error))
+        raise InputError(flags) from None
     check_outputs(args, exports.WRITERS, _PAGES)
-    for option in ("epsilon", "iterations"):
+    for option in ("epsilon",) if args.min_size or args.max_size else ("epsilon", "iterations"):
         if getattr(args, option) is not None and ALGORITHMS[args.algorithm].option != option:
             log.warning("--%s has no effect on %s", option, args.algorithm)

@@ -3,13 +3,15 @@
 from argparse import Namespace
 from dataclasses import replace
 
+from dsdbench.algorithms.problem import Limits
 from dsdbench.cli.compile import announcing_compilation
 from dsdbench.cli.inputs import hints_of, open_graph
 from dsdbench.errors import InputError
 from dsdbench.options import Reading
 from dsdbench.results.certificate import verify as verifier
 from dsdbench.results.certificate.fields import Fields, read_certificate
-from dsdbench.results.numbers import counted, root
+from dsdbench.results.numbers import counted, root, rounded_up
+from dsdbench.results.summary import among
 from dsdbench.text import one_line
 
 
@@ -50,5 +52,14 @@ def _statement(proof: Fields, proven: verifier.Proven) -> str:
         size = len(set(proof["vertices"][:left])) + len(set(proof["vertices"][left:]))
         counts, what = f"the {counted(size, 'vertex has', 'vertices have')}", "subgraph"
         shown, limit = f"{density} ({float(density):.6g})", float(bound)
+    if proof["kind"] == "limited":
+        seeds = tuple(sorted(set(proof["seeds"])))
+        sets = among(Limits(proof["min_size"], proof["max_size"], seeds, proof["hops"]))
+        names = ", ".join(one_line(str(proof["vertices"][i])) for i in seeds)
+        sets += f" ({names})" * bool(seeds)
+        if bound > density:
+            gap = f"a split proves only that none is denser than {rounded_up(bound)}"
+            return f"{counts} density {shown};{sets}, {gap}"
+        return f"{counts} density {shown}, and{sets} none is denser"
     margin = "" if bound == density else f" than {limit * (1 + 1e-11):.12g}"
     return f"{counts} density {shown}, and no {what} is denser{margin}"

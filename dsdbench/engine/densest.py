@@ -20,6 +20,7 @@ from dsdbench.engine.cuts import Start, minimum_cut
 from dsdbench.engine.flow import Capacities
 from dsdbench.engine.guesses import Prepared, prepare
 from dsdbench.engine.locality import Kind, localised
+from dsdbench.engine.passes import prune
 from dsdbench.engine.stars import prune_stars, trials
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array
@@ -95,6 +96,29 @@ def _dinkelbach(prepared: Prepared, threads: int) -> Densest:
         least = 1 if graph.lists.cost is None else int(graph.lists.cost.min())
         guess += max(guess * _SLACK, Fraction(stuck, 2 * flow.scale * least))
     return Densest(np.sort(graph.original(side.nonzero()[0])), density, guess)
+
+
+def densest_beside(graph: Subgraph, degree_sum: int, cost: int, threads: int) -> Densest:
+    """The largest set that is densest together with a fixed part, which has this sum and cost.
+
+    Only a minimum cut tells anything here, and each holds the next.
+    """
+    guess, bound = Fraction(degree_sum, 2 * cost), Fraction(0)
+    while graph.size:
+        guess = max(guess, Fraction(degree_sum + graph.degree_sum, 2 * (cost + graph.cost)))
+        core = prune(graph, guess, threads) if guess else graph
+        if core.size == graph.size:
+            simple = graph.without_repeats()
+            flow = flows.from_potentials(simple, None, Capacities.at(simple, guess), threads)
+            side = minimum_cut(simple, flow, Start.of(None, Kind.SMALL_WORLD), False, threads)[0]
+            stuck = Fraction(_total(flow.excess[side]), 2 * flow.scale)  # no set has more to spare
+            bound, core = (Fraction(degree_sum, 2) + stuck) / cost, graph.induced(side, threads)
+            if Fraction(degree_sum + core.degree_sum, 2 * (cost + core.cost)) <= guess:
+                graph = core
+                break
+        graph, bound = core, Fraction(0)
+    density = Fraction(degree_sum + graph.degree_sum, 2 * (cost + graph.cost))
+    return Densest(graph.original(np.arange(graph.size)), density, max(guess, density, bound))
 
 
 def _total(values: Array) -> int:

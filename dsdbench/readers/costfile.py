@@ -1,6 +1,7 @@
 """A file of costs: a row to a vertex, with its side first where a label is on both."""
 
 import re
+from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
@@ -15,9 +16,9 @@ from dsdbench.readers.formats import parquet, unread, workbook
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.source import NotUtf8, Source, fault
 from dsdbench.readers.tables import vocabulary
-from dsdbench.readers.tables.fields import ROWS, SPACES, TITLES, find_delimiter, split
+from dsdbench.readers.tables.fields import ROWS, SPACES, TITLES, find_delimiter, is_number, split
 
-_TWO_COLUMNS = "a table of costs has two columns, a vertex and its cost"
+_TWO_COLUMNS = "a table of costs has two columns, a vertex and its cost, or one called cost"
 
 
 class Costs(NamedTuple):
@@ -43,12 +44,11 @@ def read_costs(path: StrPath, network: Network, decimal: str | None) -> Costs:
 def _read_parquet(source: Source, network: Network) -> Costs:
     with parquet.as_frame(source) as frame:
         columns = [*(x for x in frame.sample.index if x.name is not None), *frame.sample.columns]
-        if len(columns) != 2:
+        lookup, titles = Lookup(network), [column.title for column in columns]
+        rows = list(zip(*(column.cells for column in columns), strict=False))
+        if not (chosen := _named_columns(titles, rows, lookup)) and len(columns) != 2:
             raise InputError(_TWO_COLUMNS)
-        if _cost_comes_first([column.title for column in columns]):
-            columns.reverse()
-        labels, costs = (np.asarray(frame.fetch(column)) for column in columns)
-    lookup = Lookup(network)
+        labels, costs = (np.asarray(frame.fetch(columns[i])) for i in chosen or (0, 1))
     return Costs(
         [(_find(lookup, None, str(x)), y) for x, y in zip(labels, costs, strict=True)], False
     )
@@ -61,14 +61,19 @@ def _read(source: Source, network: Network) -> Costs:
     sides = dict(zip(SIDES, SIDES, strict=True))
     sides |= dict(zip(network.sides.names, SIDES, strict=True)) if network.sides else {}
     rows: list[tuple[list[int], Any]] = []
-    backwards = False
+    chosen, width = None, 0
+    sample = [split(line, delimiter) for _, line in lines[:ROWS]]
     for number, line in lines:
         if not (fields := split(line, delimiter)):
             continue
-        if not rows and _cost_comes_first(fields):
-            backwards = True
+        sided = network.sides and len(fields) == 3 and sample[-1][0] in sides
+        if not (rows or chosen or sided) and (chosen := _named_columns(fields, sample, lookup)):
+            width = len(fields)
             continue
-        fields = fields[::-1] if backwards and line.lstrip()[0] not in "#%" else fields
+        if chosen and line.lstrip()[0] not in "#%":
+            if len(fields) > width:
+                raise fault(number, "this row has more fields than the header", line)
+            fields = ["".join(fields[i : i + 1]) for i in chosen]
         side = sides.get(fields[0]) if network.sides and len(fields) == 3 else None
         label, *cost = fields[side is not None :]
         vertices = _find(lookup, side, label)
@@ -81,13 +86,20 @@ def _read(source: Source, network: Network) -> Costs:
     return Costs(rows, delimiter == ";")
 
 
-def _cost_comes_first(names: list[str]) -> bool:
-    """Whether these are a header like "cost,vertex"."""
-    costly = [
-        name == "cost" or bool(vocabulary.WEIGHT.fullmatch(name))
-        for name in map(vocabulary.plain, names)
-    ]
-    return costly == [True, False] and not re.search(r"\d", names[1])
+def _named_columns(
+    names: list[str], rows: Sequence[Sequence[str]], lookup: Lookup
+) -> tuple[int, int] | None:
+    """If these are a header that names the costs: the column with the most vertices, and theirs."""
+    plain = list(map(vocabulary.plain, names))
+    costs = [i for i, name in enumerate(plain) if name in ("cost", "costs")]
+    costs = costs or [i for i, name in enumerate(plain) if vocabulary.WEIGHT.fullmatch(name)]
+    if len(costs) != 1 or len(names) < 2 or any(map(is_number, names)):
+        return None
+
+    def found(i: int) -> int:
+        return len({row[i] for row in rows if row[i:] and _find(lookup, None, row[i])})
+
+    return max((i for i in range(len(names)) if i != costs[0]), key=found), costs[0]
 
 
 def _find(lookup: Lookup, side: str | None, text: str) -> list[int]:

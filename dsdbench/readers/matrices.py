@@ -15,6 +15,7 @@ from dsdbench.readers.weights.values import from_array
 from dsdbench.readers.weights.written import Wording
 
 MATRIX_SIDES = ("rows", "columns")
+_ROUNDING = 5e-7  # a few units in the last place of a 32-bit float
 
 
 def has_two_sides(shape: tuple[int, ...], request: Request) -> bool:
@@ -30,10 +31,22 @@ def on_two_sides(edges: Edges, shape: tuple[int, ...], first: int) -> Edges:
     return Edges(pairs, labels, edges.weights, Sides(shape[0], MATRIX_SIDES))
 
 
-def once_if_symmetric(edges: Edges) -> Edges:
-    """A symmetric matrix lists each edge once."""
+def once_if_symmetric(edges: Edges, request: Request | None = None) -> Edges:
+    """A symmetric matrix lists each edge once. For a `request`, so does one that nearly is."""
     units = edges.weights.scaled().units if edges.weights else None
-    return upper_half(edges) if _is_symmetric(edges.pairs, units) else edges
+    if _is_symmetric(edges.pairs, units):
+        return upper_half(edges)
+    return _once_if_nearly_symmetric(edges, request) if request else edges
+
+
+def _once_if_nearly_symmetric(edges: Edges, request: Request) -> Edges:
+    if request.directed or not edges.weights:
+        return edges
+    values = edges.weights.floats()
+    if not ((values % 1).any() and _is_symmetric(edges.pairs, values, _ROUNDING)):
+        return edges
+    request.notes.append("the matrix is symmetric but for rounding, so read its upper half")
+    return upper_half(edges)
 
 
 def upper_half(edges: Edges) -> Edges:
@@ -42,7 +55,7 @@ def upper_half(edges: Edges) -> Edges:
     return replace(edges, pairs=edges.pairs[once], weights=weights, symmetric=True)
 
 
-def _is_symmetric(pairs: Array, values: Array | None) -> bool:
+def _is_symmetric(pairs: Array, values: Array | None, tolerance: float = 0) -> bool:
     tails, heads = unpack_pairs(pairs)
     if np.count_nonzero(tails < heads) != np.count_nonzero(tails > heads):
         return False
@@ -50,9 +63,9 @@ def _is_symmetric(pairs: Array, values: Array | None) -> bool:
     if values is None or (values == values[:1]).all():
         return np.array_equal(np.sort(pairs), np.sort(mirrored))
     forth, back = np.argsort(pairs), np.argsort(mirrored)
-    return np.array_equal(pairs[forth], mirrored[back]) and np.array_equal(
-        values[forth], values[back]
-    )
+    one, other = values[forth], values[back]
+    equal = np.allclose(one, other, tolerance, 0) if tolerance else np.array_equal(one, other)
+    return equal and np.array_equal(pairs[forth], mirrored[back])
 
 
 def from_scipy(matrix: Any, request: Request) -> Edges:
@@ -91,4 +104,4 @@ def _from_distinct(
     edges = Edges(pairs, np.arange(max(shape)), weights)
     if has_two_sides(shape, request):
         return on_two_sides(edges, shape, 0)
-    return upper_half(edges) if symmetric else edges
+    return upper_half(edges) if symmetric else _once_if_nearly_symmetric(edges, request)

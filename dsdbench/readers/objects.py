@@ -38,6 +38,11 @@ def _edges_of(source: Any, request: Request) -> Edges:
         from dsdbench.readers.tables.frames import of_pandas, read_frame
 
         return read_frame(of_pandas(source), request)
+    if hasattr(source, "__arrow_c_stream__") and not _is_one_column(source):
+        from dsdbench.readers.tables.arrow import of_stream
+        from dsdbench.readers.tables.frames import read_frame
+
+        return read_frame(of_stream(source), request)
     if request.hints.columns is not None:
         raise InputError("columns can be chosen only from a file or a DataFrame")
     if is_instance(source, "networkx", "Graph"):
@@ -56,6 +61,10 @@ def _edges_of(source: Any, request: Request) -> Edges:
             "a sparse matrix, a DataFrame, an (m, 2) array or a list of pairs"
         )
     return ends_apart(edges) if request.hints.bipartite else edges
+
+
+def _is_one_column(source: Any) -> bool:
+    return type(source).__name__.endswith(("Series", "Array"))
 
 
 def _edge(i: int) -> str:
@@ -89,6 +98,10 @@ def _from_rows(rows: Iterable[Any], request: Request) -> Edges:
     name = request.hints.weight
     if name is None:
         return number_pairs(rows)
+    if is_instance(rows, "networkx.classes.reportviews", "OutEdgeView"):
+        rows = rows(data=True)  # type: ignore[operator]  # or a multigraph's keys pass for weights
+    elif getattr(rows, "keys", None) is True:
+        raise InputError("these edges end in a multigraph's keys: pass edges(data=True)")
     pairs, values, bare = [], [], False
     for i, row in enumerate(rows):
         try:

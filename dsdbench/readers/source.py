@@ -197,6 +197,16 @@ class Source:
         except UnicodeDecodeError:
             raise NotUtf8 from None
 
+    def contains(self, pattern: re.Pattern[str]) -> bool:
+        """Whether a short pattern occurs anywhere in the text."""
+        with self.text() as stream:
+            tail = b""
+            while block := stream.read(1 << 20):
+                if pattern.search((tail + block).decode(errors="replace")):
+                    return True
+                tail = block[-64:]
+        return False
+
     def offset_of(self, lines: int) -> int:
         """The length of the first lines, which are within the sample."""
         return sum(map(len, self.sample[0][:lines]))

@@ -116,5 +116,15 @@ class Finding(NamedTuple):
         square = self.answer.density * math.prod(len(part.numbers) for part in self.parts)
         return Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
 
+    @property
+    def seed_weights(self) -> list[tuple[Any, Fraction]]:
+        """Each seed, named as in `Network.keys`, and the weight of its edges into the set."""
+        if not (seeds := self.answer.limits and self.answer.limits.seeds):
+            return []
+        inner = self.subgraph()
+        places, every = np.searchsorted(self.answer.vertices, seeds), np.arange(inner.size)
+        whole, keys = inner.weight_of(every), inner.keys
+        return [(keys[v], whole - inner.weight_of(np.delete(every, v))) for v in places.tolist()]
+
     def subgraph(self) -> Network:
         return self.origin.subgraph(self.answer.vertices)

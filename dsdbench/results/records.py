@@ -54,6 +54,10 @@ def _answer(found: Finding) -> dict[str, Any]:
         seconds=found.seconds,
         passes=answer.passes,
         core=answer.core,
+        min_size=answer.limits and answer.limits.min_size,
+        max_size=answer.limits and answer.limits.max_size,
+        hops=(answer.limits and answer.limits.hops) or None,
+        seeds=[{"label": x, "weight": float(weight)} for x, weight in found.seed_weights] or None,
     )
 
 

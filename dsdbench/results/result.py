@@ -20,7 +20,8 @@ class Result:
     are floats, and `squared_density` and `squared_upper_bound` are exact.
 
     One of `dense_groups` has its rank in `group`. Its `upper_bound` and `optimal` are about the
-    graph without the vertices of the groups before it. What does not apply is None.
+    graph without the vertices of the groups before it. With size limits or seeds, they are about
+    the sets that keep to those. What does not apply is None.
     """
 
     def __init__(self, algorithm: str, answer: Answer, seconds: float, origin: Origin) -> None:
@@ -59,6 +60,11 @@ class Result:
     def targets(self) -> list[Any] | None:
         """The labels that its edges reach, if the graph is directed. Some may be sources too."""
         return self._sides[1] if self._found.answer.squared else None
+
+    @cached_property
+    def seeds(self) -> dict[Any, Fraction] | None:
+        """For each label in `around`, the weight of its edges into the subgraph."""
+        return dict(self._found.seed_weights) or None
 
     @property
     def optimal(self) -> bool:

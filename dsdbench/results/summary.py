@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from html import escape
 
+from dsdbench.algorithms.problem import Limits
 from dsdbench.results import numbers
 from dsdbench.results.finding import Finding, Origin, Part
 from dsdbench.text import one_line, shortened
@@ -20,8 +21,22 @@ def quality(found: Finding) -> str:
     if not found.optimal:
         share = Fraction(found.density) / Fraction(found.upper_bound)
         text = f"within {numbers.percent_up(1 - share)} of optimal"
+    text += among(found.answer.limits)
     groups = "group 1" if earlier == 1 else f"groups 1 to {earlier:,}"
     return f"{text} in the graph without {groups}" if earlier else text
+
+
+def among(limits: Limits | None) -> str:
+    """Which sets a bound is for."""
+    if limits is None:
+        return ""
+    least, most = limits.min_size, limits.max_size
+    sizes = f"at least {least:,}" if least else f"at most {most or 0:,}"
+    if least and most:
+        sizes = f"{least:,}" if least == most else f"{least:,} to {most:,}"
+    seeds = "the seed" if len(limits.seeds) == 1 else "the seeds"
+    near = f" within {numbers.counted(limits.hops, 'hop', 'hops')} of {seeds}"
+    return f" among sets{f' of {sizes} vertices' * limits.sized}{near * bool(limits.seeds)}"
 
 
 def size(found: Finding) -> str:
@@ -51,6 +66,7 @@ def facts(found: Finding) -> Rows:
         ("density", _verdict(found)),
         *((one_line(part.name), _members(origin, part)) for part in found.parts),
         *_totals(found),
+        *_seeds(found),
         ("algorithm", f"{found.algorithm}, {found.seconds:.3g} s"),
         ("passes", answer.passes),
         ("core", answer.core),
@@ -60,7 +76,18 @@ def facts(found: Finding) -> Rows:
 
 def measures(found: Finding) -> Rows:
     """The rows of a summary that stands beside the members."""
-    return [("density", _verdict(found)), *_sizes(found.parts), *_totals(found)]
+    return [("density", _verdict(found)), *_sizes(found.parts), *_totals(found), *_seeds(found)]
+
+
+def _seeds(found: Finding) -> list[tuple[str, str]]:
+    """The weakest first, since a far cluster may have won without them."""
+    unit = "" if found.origin.weighted else " edges"
+    texts = [
+        f"{one_line(str(key))} has {'weight ' * (not unit)}{numbers.amount(weight)}"
+        f"{unit[: -1 if weight == 1 else None]} into the group"
+        for key, weight in sorted(found.seed_weights, key=lambda seed: seed[1])[:SHOWN]
+    ]
+    return [("seed", text) for text in texts]
 
 
 def _verdict(found: Finding) -> str:
@@ -133,9 +160,10 @@ def ranking_note(groups: Sequence[Finding], local: bool) -> str:
     if not groups:
         return "The graph has no edge of any weight, so it has no dense group."
     kind = "These are locally densest subgraphs. " * local
+    sets = among(groups[0].answer.limits)
     if all(found.optimal for found in groups):
-        return f"{kind}Each group is optimal in the graph without the groups before it."
-    return f"{kind}Each group's bound holds for the graph without the groups before it."
+        return f"{kind}Each group is optimal{sets} in the graph without the groups before it."
+    return f"{kind}Each group's bound holds{sets} for the graph without the groups before it."
 
 
 def as_lines(rows: Rows) -> str:

@@ -11,7 +11,7 @@ from functools import partial
 from importlib.metadata import EntryPoints, entry_points
 from typing import Any
 
-from dsdbench.bench.contestants.protocol import Call, Contestant, Feature, Job
+from dsdbench.bench.contestants.protocol import QUESTIONS, Call, Contestant, Feature, Job, spelled
 from dsdbench.errors import InputError
 
 
@@ -33,12 +33,15 @@ def load(name: str) -> Contestant:
     except ValueError:  # a compiled function may not say
         parameters = []
     threaded, options = "threads" in parameters, [x for x in parameters if x != "threads"]
+    answers = frozenset(options) & {*QUESTIONS}
+    options = [name for name in options if name not in answers]
     return Contestant(
-        partial(_prepare, function, threaded, options),
+        partial(_prepare, function, threaded, options, answers),
         threaded=threaded,
         takes=frozenset(Feature),
         compiles=True,
         check=partial(_keywords, options) if options else None,
+        answers=answers,
     )
 
 
@@ -57,8 +60,15 @@ def _keywords(parameters: list[str], option: str) -> dict[str, Any]:
     return keywords
 
 
-def _prepare(function: Callable[..., Any], threaded: bool, options: list[str], job: Job) -> Call:
+def _prepare(
+    function: Callable[..., Any],
+    threaded: bool,
+    options: list[str],
+    answers: frozenset[str],
+    job: Job,
+) -> Call:
     keywords = _keywords(options, job.option) | ({"threads": job.threads} if threaded else {})
+    keywords |= {name: spelled(job)[name] for name in answers}
 
     def run() -> Any:
         returned = function(job.graph, **keywords)

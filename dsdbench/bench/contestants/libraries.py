@@ -1,6 +1,8 @@
 """The Python peers, each with its own graph built beforehand, outside the timing."""
 
 from functools import partial
+from importlib import import_module
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -67,6 +69,19 @@ def _networkx(job: Job, method: str = "fista", backend: str = "networkx") -> Cal
     return Call(call, lambda found: labels_of(job.graph, np.array([*found[1]], int)))
 
 
+def _frank_wolfe(job: Job) -> Call:
+    """Lu, Sidiropoulos and Konar's code, with the settings of their demo. It gives no vertices."""
+    import networkx as nx
+
+    module, size = import_module("fw_diag"), job.asked["max_size"]
+    theirs = nx.Graph(zip(*(side.tolist() for side in _ends(job)), strict=True))
+    matrix = nx.adjacency_matrix(theirs).astype(float)
+    # It would read a file and convert it within the call, which is no part of its algorithm.
+    vars(module)["build_graph"] = lambda _: theirs
+    vars(module)["nx"] = SimpleNamespace(number_of_nodes=len, adjacency_matrix=lambda _: matrix)
+    return Call(partial(module.fw_diag, "", size, 1, 200), lambda twice: float(twice / (2 * size)))
+
+
 _of_networkx = partial(Contestant, library="networkx", check=check_iterations)
 BACKEND = _of_networkx(partial(_networkx, backend="dsdbench"), ours=True, compiles=True)
 LIBRARIES = {
@@ -74,6 +89,7 @@ LIBRARIES = {
     "networkit-read": Contestant(_networkit_read, "read", library="networkit"),
     "igraph": Contestant(_igraph, library="igraph"),
     "igraph-read": Contestant(_igraph_read, "read", library="igraph"),
+    "frank-wolfe": Contestant(_frank_wolfe, library="fw_diag", answers=frozenset({"size"})),
     "networkx": _of_networkx(_networkx),
     "networkx-greedy++": _of_networkx(partial(_networkx, method="greedy++")),
 }

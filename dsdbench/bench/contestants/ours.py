@@ -26,6 +26,7 @@ def _algorithm(name: str) -> Contestant:
 
     def prepare(job: Job) -> Call:
         options = {str(algorithm.option): check(job.option)} if check and job.option else {}
+        options |= job.asked
         run = partial(dsdbench.densest_subgraph, job.graph, name, threads=job.threads, **options)
         return Call(run, lambda result: result)
 
@@ -33,7 +34,10 @@ def _algorithm(name: str) -> Contestant:
         takes |= _WEIGHTED
     if algorithm.directed:
         takes.add(Feature.DIRECTION)
-    return _ours(prepare, threaded=algorithm.parallel, takes=frozenset(takes), check=check)
+    answers = frozenset(("min_size", "max_size", "clique") if name == "exact" else ())
+    return _ours(
+        prepare, threaded=algorithm.parallel, takes=frozenset(takes), check=check, answers=answers
+    )
 
 
 def _cores(job: Job) -> Call:

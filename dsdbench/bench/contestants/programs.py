@@ -13,7 +13,7 @@ from typing import Any, get_origin
 import numpy as np
 
 from dsdbench.bench.contestants import handover, process
-from dsdbench.bench.contestants.protocol import Call, Contestant, Feature, Job
+from dsdbench.bench.contestants.protocol import QUESTIONS, Call, Contestant, Feature, Job, spelled
 from dsdbench.bench.problems import PROBLEMS
 from dsdbench.errors import InputError
 
@@ -72,6 +72,7 @@ def load(path: Path) -> Contestant:
         needs=takes & {Feature.DIRECTION},
         external=True,
         check=str if program.mentions("option") else None,
+        answers=frozenset(filter(program.mentions, QUESTIONS)),
     )
 
 
@@ -125,6 +126,7 @@ class _Runs:
     def _filled(self, word: str) -> str:
         values = {"graph": self._graph, "answer": self._answer, "threads": self._job.threads}
         values["option"] = self._job.option or self._program.option
+        values |= spelled(self._job)
         return re.sub(r"\{(\w+)\}", lambda found: str(values.get(found[1], found[0])), word)
 
     def _run(self) -> str:

@@ -1,13 +1,16 @@
 """What a contestant is given, and what it gives back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from time import perf_counter
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from dsdbench.graph.csr import Graph, network_of
+
+QUESTIONS = ("min_size", "max_size", "size", "clique")  # size stands for two equal limits
 
 
 class Feature(StrEnum):
@@ -25,6 +28,13 @@ class Job(NamedTuple):
     threads: int
     option: str  # what follows @ in the contestant's name
     folder: Path  # for files, which every contestant on this graph shares
+    asked: Mapping[str, int] = MappingProxyType({})  # as in `About`
+
+
+def spelled(job: Job) -> dict[str, int]:
+    """Each of `QUESTIONS` for a job, with the value that asks nothing where it is not asked."""
+    most = job.asked.get("max_size", job.graph.num_vertices)
+    return {"min_size": 1, "max_size": most, "size": most, "clique": 2} | dict(job.asked)
 
 
 class Call(NamedTuple):
@@ -51,9 +61,15 @@ class Contestant:
     external: bool = False  # it runs in another process, whose memory we do not see
     library: str | None = None  # that must be installed
     check: Callable[[str], object] | None = None  # refuses a bad option; None if it takes none
+    answers: frozenset[str] = frozenset()  # those of `QUESTIONS` that it can be asked
 
-    def refusal(self, graph: Graph) -> str | None:
-        """Why it cannot take this kind of graph."""
+    def refusal(self, graph: Graph, asked: Mapping[str, int]) -> str | None:
+        """Why it cannot take this kind of graph, or this question."""
+        exact = asked.get("min_size") == asked.get("max_size", 0) and "size" in self.answers
+        if unknown := set(asked) - self.answers - ({"min_size", "max_size"} if exact else set()):
+            return f"it takes no {' or '.join(sorted(unknown))}"
+        if "size" in self.answers and not exact:
+            return "it needs one size"
         if lacking := features(graph) - self.takes:
             return f"it takes no {' or '.join(sorted(lacking))}"
         if wanted := self.needs - features(graph):

@@ -40,9 +40,9 @@ def resolve(method: str) -> Contestant:
     name = split(method)[0]
     if known := (OURS | LIBRARIES).get(name):
         if known.library and not find_spec(known.library):
-            raise programs.Absent(
-                f"{known.library} is not installed: `pip install '.[peers]'` in the source adds it"
-            )
+            how = "`pip install '.[peers]'` in the source adds it"
+            how = "put the folder of its code on PYTHONPATH" if known.answers else how
+            raise programs.Absent(f"{known.library} is not installed: {how}")
         return known
     if name in programs.PEERS or name.endswith(".toml"):
         return programs.load(programs.PEERS.get(name) or Path(name).absolute())

@@ -70,7 +70,8 @@ def _set_value(
     given = element.attributes
     key = given.get("for", given.get("id", ""))
     title, value = known.titles.get(key, key), given.get("value", "")
-    timed = not {"start", "end", "timestamp"}.isdisjoint(given)
-    if timed and title == request.hints.weight and values.get(title, value) != value:
+    timed = any(name.startswith(("start", "end", "timestamp", "interval")) for name in given)
+    wanted = title.casefold() == str(request.hints.weight).casefold()
+    if timed and wanted and values.get(title, value) != value:
         raise InputError(f"line {element.line}: this weight changes over time, so it is not one")
     values[title] = value

@@ -25,6 +25,10 @@ def read(source: Source, request: Request) -> Edges:
     text = re.sub(
         r'("[^"]*")|(?<=\s)([-+]?\d+)(?=[eE][-+]?\d+\s)', lambda x: x[1] or f"{x[2]}.", text
     )
+    # VOSviewer has keys like weight<Total link strength>.
+    text = re.sub(
+        r'("[^"]*")|(?<=\w)<([^>"\n]*)>', lambda x: x[1] or re.sub(r"(?a)\W|^", "_", x[2]), text
+    )
     try:
         graph = nx.parse_gml(text, label=None)
     except Exception as error:  # NetworkX lets many kinds through on bad input

@@ -41,4 +41,4 @@ def read(source: Source, request: Request) -> Edges:
     if has_two_sides((rows, columns), request):
         return on_two_sides(both_ways(edges) if halved else edges, (rows, columns), 1)
     edges = replace(edges, symmetric=halved)
-    return once_if_symmetric(edges) if weighted else edges
+    return once_if_symmetric(edges, request) if weighted else edges

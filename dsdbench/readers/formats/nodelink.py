@@ -11,6 +11,7 @@ from dsdbench.graph.edges import Edges
 from dsdbench.readers.formats.listing import Listing
 from dsdbench.readers.hints import Request
 from dsdbench.readers.source import NotUtf8, Source
+from dsdbench.readers.tables.direction import is_mutual
 
 Item = dict[str, Any]
 _ENDS = ("source", "target", "from", "to")
@@ -44,7 +45,9 @@ def read(source: Source, request: Request) -> Edges:
         if None in pair:
             raise InputError(f"link {number:,} of the JSON has no source or no target")
         u, v = (ids[end] if placed else key(end) for end in pair)
-        graph.add_edge(u, v, directed, {name: x for name, x in link.items() if name not in _ENDS})
+        own = {name: x for name, x in link.items() if name not in _ENDS}
+        mutual = request.directed and any(is_mutual(*item) for item in own.items())
+        graph.add_edge(u, v, directed and not mutual, own)
     return graph.edges()
 
 

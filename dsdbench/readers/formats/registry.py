@@ -80,7 +80,7 @@ def identify(source: Source, request: Request) -> tuple[str, Source]:
 def _text_format(source: Source, hints: Hints) -> str:
     about_rows = hints.skip_rows or {hints.header, hints.delimiter} != {None} or hints.columns
     # Pairs of numbers, the usual case, need not be tried as every other format.
-    plain = is_plain(source.sample[0]) and not source.has_suffix(".tgf")
+    plain = is_plain(source.sample[0]) and not any(map(source.has_suffix, (".tgf", ".lgl")))
     names = [
         name for name in (("metis", "edges") if plain else REGISTRY) if not REGISTRY[name].binary
     ]

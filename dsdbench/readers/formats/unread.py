@@ -1,6 +1,7 @@
 """Files that are taken for graphs, and formats that we do not read: each is refused by name."""
 
 import re
+from itertools import pairwise
 
 from dsdbench.errors import InputError
 from dsdbench.readers.source import Source
@@ -39,6 +40,22 @@ def refuse_binary(source: Source) -> None:
 
 def refuse_text(source: Source) -> None:
     _refuse(_TEXT, source.opening)
+    if _is_lgl(source):
+        raise InputError(
+            "this is LGL, which is not supported: save it as NCOL or GraphML "
+            "(--format edges reads a row as an edge, and a # line as a comment)"
+        )
+
+
+def _is_lgl(source: Source) -> bool:
+    """Lines like "# Ana", each above that vertex's neighbours and their weights."""
+    rows = [row for line in source.sample[0] if (row := line.split())]
+    if not rows or rows[0][0] != b"#" or any(row[2:] for row in rows):
+        return False
+    hubs = {row[-1] for row in rows if row[0] == b"#"}
+    listed = {row[0] for row in rows if row[0] != b"#"}
+    below = sum(a[0] == b"#" != b[0] for a, b in pairwise(rows))
+    return source.has_suffix(".lgl") or (below > 1 and bool(hubs & listed))
 
 
 def _refuse(kinds: dict[bytes, str], start: bytes) -> None:

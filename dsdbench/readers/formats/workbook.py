@@ -2,8 +2,9 @@
 
 import re
 import tempfile
+import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,7 @@ from dsdbench.errors import InputError
 from dsdbench.graph.edges import Edges
 from dsdbench.readers.hints import Request, choose
 from dsdbench.readers.source import Source
+from dsdbench.readers.tables.fields import TITLES
 from dsdbench.readers.tables.text import read_table
 
 
@@ -44,12 +46,49 @@ def _rows(source: Source, request: Request) -> list[list[Any]]:
         try:
             stream.seek(0)
             book = CalamineWorkbook.from_filelike(stream)
-            return book.get_sheet_by_name(_sheet(book, request)).to_python(skip_empty_area=False)
+            sheet = book.get_sheet_by_name(_sheet(book, request))
+            rows = sheet.to_python(skip_empty_area=False)
+            _fill_merged(rows, sheet.merged_cell_ranges or [], request)
+            if "xl/workbook.xml" in source.zipped:
+                _note_lost_rows(stream, book.sheet_names.index(sheet.name), rows, request)
+            return rows
         except CalamineError as error:
             cause = " ".join(str(error).split())
             raise InputError(
                 f"this is no spreadsheet, or a damaged or locked one ({cause})"
             ) from None
+
+
+def _fill_merged(rows: list[list[Any]], ranges: list[Any], request: Request) -> None:
+    """A label that spans several rows is in each. An amount would count twice, so it stays in one."""
+    weight = str(request.hints.weight).casefold()
+    for (top, left), (bottom, right) in ranges:
+        if left != right or top >= len(rows) or left + 1 >= len(rows[top]):
+            continue
+        names = {str(row[left]).casefold() for row in rows[: min(top, TITLES)]}
+        if weight not in (*names, str(left + 1)) and top:
+            for row in rows[top + 1 : bottom + 1]:
+                row[left] = rows[top][left]
+
+
+def _note_lost_rows(stream: Any, place: int, rows: list[list[Any]], request: Request) -> None:
+    """Calamine gives errors, and formulas that were never computed, as empty cells."""
+    with zipfile.ZipFile(stream) as book, suppress(KeyError, IndexError, StopIteration):
+        key = re.findall(rb'<(?:\w+:)?sheet [^>]*?:id=("[^"]*")', book.read("xl/workbook.xml"))[
+            place
+        ]
+        link = next(x for x in book.read("xl/_rels/workbook.xml.rels").split(b"<") if key in x)
+        name = re.findall(rb'Target="(?:/xl/)?([^"]*)"', link)[0].decode()
+        text = book.read(f"xl/{name}")
+        if b't="e"' not in text and b"<f" not in text:
+            return
+        cells = re.finditer(rb'<c r="[A-Z]+(\d+)"(?:[^>]*t="e"|[^>]*><f)', text)
+        numbers = sorted({int(cell[1]) for cell in cells})
+        if lost := [i for i in numbers if i > len(rows) or set(rows[i - 1]) <= {""}]:
+            request.notes.append(
+                f"skipped row {lost[0]} ({len(lost):,} in all), which holds only errors, or "
+                "formulas that are empty or were never computed"
+            )
 
 
 def _sheet(book: Any, request: Request) -> str:

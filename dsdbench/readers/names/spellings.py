@@ -12,6 +12,11 @@ from dsdbench.errors import InputError
 from dsdbench.kernels.jit import Array
 
 NO_VALUE = re.compile(r"(?i)|na|n/a|<na>|nan|null|none|-?inf|-|\?|\\n|#n/a|#[a-z/0]+[!?]")
+_PLACEHOLDERS = {
+    spell(word)
+    for word in ("null", "none", "nan", "NaN", "n/a", "unknown", "undefined", "(blank)", "(null)")
+    for spell in (str, str.upper, str.title)
+} | {"-", "--", "?", "\\N", "NA", "<NA>", "#N/A", "\u2013", "\u2014"}
 _INTEGER = r"^(0|-?[1-9][0-9]{0,999})$"  # as Python prints one: 007 and +7 are names
 _POINTED = r"^-?((0|[1-9][0-9]{0,99})(\.0+|,00?)|[0-9]([.,][0-9]{1,40}[eE]\+?|[eE]\+)[0-9]{1,2})$"
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,.' \u00a0\u202f]\d{3})+")
@@ -65,6 +70,7 @@ def whole_numbers(names: Any, plain: Array) -> dict[int, str]:
 def doubts(names: Any, labels: Array, plain: Array, typed: bool) -> list[str]:
     """Notes on names that were probably not meant as they are read. `labels` are the same names."""
     strays = _strays(labels, plain, typed) if plain.any() else []
+    strays = strays or _placeholders(labels)
     return [
         *_twin_numbers(labels, plain),
         *strays,
@@ -100,6 +106,12 @@ def _strays(labels: Array, plain: Array, typed: bool) -> list[str]:
         return [f"the ids are numbers, but {gaps} is read as a vertex: remove it if it is missing"]
     if not typed and 0 < len(odd) <= min(_MOST_STRAYS, len(labels) // 3):
         return [f"read all labels as names, since some are not whole numbers: {shown}"]
+    return []
+
+
+def _placeholders(labels: Array) -> list[str]:
+    if found := sorted(name for name in _PLACEHOLDERS if holds(labels, name)):
+        return [f"{found} is read as a vertex: remove its rows if it stands for a missing name"]
     return []
 
 

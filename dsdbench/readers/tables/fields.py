@@ -4,12 +4,11 @@ import csv
 import re
 from dataclasses import dataclass
 
+from dsdbench.readers.weights.written import is_written_amount
+
 ROWS = 400  # that guesses are made from
 TITLES = 10  # rows that may stand above the data
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_CURRENCY = r"(?:\s?(?:[A-Z]{0,2}\$|[¢-¥₠-₿]|USD|EUR|GBP|CHF)\s?)?"
-_DIGITS = r"[0-9]+(?:[.,'\s\u2019][0-9]{2,3})*(?:[.,][0-9]+)?"
-_AMOUNT = re.compile(f"[-+]?{_CURRENCY}{_DIGITS}{_CURRENCY}")
 _PLAIN = re.compile(rb"(?:#[^\r\n]*+\r?\n)*+(?:\d++[ \t]\d++\r?\n)++")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
@@ -38,7 +37,7 @@ def is_number(text: str) -> bool:
 
 def is_amount(text: str) -> bool:
     """A number, which may have thousands separators or a currency."""
-    return is_number(text) or bool(_AMOUNT.fullmatch(text))
+    return is_number(text) or is_written_amount(text)
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -15,6 +15,7 @@ from dsdbench.readers.hints import Request
 from dsdbench.readers.ids import number_arrays
 from dsdbench.readers.names.labelling import from_columns, label_ends
 from dsdbench.readers.sides import ends_apart
+from dsdbench.readers.tables import direction
 from dsdbench.readers.tables.fields import ROWS
 from dsdbench.readers.tables.grids import Entries, Grid, find_grid, grid_edges
 from dsdbench.readers.tables.roles import Roles, assign
@@ -65,21 +66,41 @@ def _from_series(series: Any) -> Any:
 def read_frame(frame: Frame, request: Request) -> Edges:
     if grid := find_grid(frame.sample, request):
         return _read_grid(frame, grid, request)
-    return read_columns(frame, assign(frame.sample, request), request)
+    roles = assign(frame.sample, request)
+    if request.directed and request.hints.columns is None:
+        for column, pattern in direction.markers(frame.sample, roles[:2]).items():
+            values = frame.fetch(column)
+            distinct = values if isinstance(values, np.ndarray) else values.unique()
+            cells = set(np.asarray(distinct).tolist())
+            direction.refuse_mutual(column, cells, pattern, roles[:2])
+    return read_columns(frame, roles, request)
 
 
 def read_columns(frame: Frame, roles: Roles, request: Request) -> Edges:
-    first, second = complete(frame, roles.first), complete(frame, roles.second)
-    weights = read_weights(frame, roles.weight, request) if roles.weight else None
+    first, second = frame.fetch(roles.first), frame.fetch(roles.second)
+    rows = None  # those that are read, if not all
+    if (blank := _gaps(first) & _gaps(second)).any():
+        request.notes.append(f"skipped row {blank.argmax() + 1:,} and any like it: it has no ends")
+        rows = np.flatnonzero(~blank)
+    first, second = _filled(first, roles.first, rows), _filled(second, roles.second, rows)
+    weights = read_weights(frame, roles.weight, request, rows) if roles.weight else None
     return replace(_number(first, second, roles, frame.mixes, request), weights=weights)
 
 
 def complete(frame: Frame, column: Column) -> Any:
     """A column that must have no gaps."""
-    values = frame.fetch(column)
+    return _filled(frame.fetch(column), column, None)
+
+
+def _filled(values: Any, column: Column, rows: Array | None) -> Any:
+    values = values if rows is None else values.take(rows)
     if (gaps := _gaps(values)).any():
-        raise InputError(f"row {gaps.argmax() + 1:,} has no value in {column}")
+        raise InputError(f"{_row(int(gaps.argmax()), rows)} has no value in {column}")
     return values
+
+
+def _row(i: int, rows: Array | None) -> str:
+    return f"row {(i if rows is None else rows[i]) + 1:,}"
 
 
 def _gaps(values: Any) -> Array:
@@ -92,9 +113,11 @@ def _gaps(values: Any) -> Array:
     return gaps | (values == "") if values.dtype == object and not gaps.any() else gaps
 
 
-def read_weights(frame: Frame, column: Column, request: Request) -> Amounts:
-    values = complete(frame, column)
-    wording = Wording(lambda i: f"row {i + 1:,}", request.hints.decimal, partial=request.partial)
+def read_weights(
+    frame: Frame, column: Column, request: Request, rows: Array | None = None
+) -> Amounts:
+    values = _filled(frame.fetch(column), column, rows)
+    wording = Wording(lambda i: _row(i, rows), request.hints.decimal, partial=request.partial)
     read = from_array if isinstance(values, np.ndarray) else from_arrow
     return read(values, wording, request.threads)
 

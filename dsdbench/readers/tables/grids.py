@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.edges import Edges, Sides, pack_pairs
@@ -56,12 +58,27 @@ def find_grid(sample: Sample, request: Request) -> Grid | None:
         listed = len(grid.columns) == 2 < len(labels) and not grid.labels.wordy
         if not named or listed or (cells := _numbers(grid)) is None:
             continue
+        _refuse_totals(grid, cells)
         if _is_adjacency(grid, cells, sample.whole, request):
             return grid
         if not vocabulary.usual_pairs(titles[:COLUMNS]) and _is_incidence(grid, cells, request):
             return grid
     _refuse_labels_elsewhere(sample)
     return None
+
+
+def _refuse_totals(grid: Grid, cells: list[list[str]]) -> None:
+    """A last column or row that adds up the others."""
+    values = np.array([[float(cell.replace(",", ".")) for cell in row] for row in cells])
+    for lines, label in ((values, grid.columns[-1].name), (values.T, grid.labels.cells[-1])):
+        named = _MARGIN.fullmatch(str(label)) or (grid.labels.wordy and min(lines.shape) > 3)
+        if named and min(lines.shape) > 2 and np.allclose(lines[:, :-1].sum(1), lines[:, -1]):
+            raise InputError(f"this is a matrix, and {label!r} holds its totals: remove them")
+
+
+def _folded(label: object) -> str:
+    """Whatever its case, and as R writes it above a column: X103 for 103, Ana.Li for Ana Li."""
+    return re.sub(r"^x(?=[\d_.])", "", re.sub(r"\W", ".", str(label).casefold()))
 
 
 def _refuse_labels_elsewhere(sample: Sample) -> None:
@@ -82,9 +99,16 @@ def _numbers(grid: Grid) -> list[list[str]] | None:
 
 def _is_adjacency(grid: Grid, cells: list[list[str]], whole: bool, request: Request) -> bool:
     names, labels = {str(column.name) for column in grid.columns}, set(grid.labels.cells)
+    if len(names) > 2 and not labels <= names:
+        names, labels = set(map(_folded, names)), set(map(_folded, labels))
     if not (labels == names if whole else labels <= names):
         return False
-    if not grid.labels.counts_rows or len(names) > COLUMNS or is_matrix(cells, whole):
+    if (
+        not grid.labels.counts_rows
+        or grid.columns[0].title[:1] == "X"
+        or len(names) > COLUMNS
+        or is_matrix(cells, whole)
+    ):
         return True
     if len(names) < 3 or (len(names) == 3 and request.hints.weight is not None):
         return False  # a few pairs or triples, in columns that pandas numbered
@@ -107,10 +131,22 @@ def _is_incidence(grid: Grid, cells: list[list[str]], request: Request) -> bool:
         return True
     series = vocabulary.are_a_series([column.title for column in grid.columns])
     labelled = series or (cornered and not could_be_ends(first, second))
-    possible = wide and (sparse or (wordy and labelled))
+    # Ids are seldom 0, and a list of edges has some column whose name says what it holds.
+    gaps = sum("0" in map(cell_value, column.values) for column in grid.columns)
+    counts = gaps > 1 and 5 * values.count(0) >= len(values) and not could_be_ends(first, second)
+    counts |= wide and wordy and len(set(values)) < len(values) / 3 and max(values) < len(values)
+    listed = any(map(_says_what_it_holds, grid.columns)) or not (wordy or len(grid.columns) > 3)
+    possible = (wide and (sparse or (wordy and labelled))) or (counts and not listed)
     if possible and not request.hints.bipartite:
         raise _unclear(grid, "incidence")
     return possible
+
+
+def _says_what_it_holds(column: Column) -> bool:
+    return vocabulary.names_an_id(column.title) > column.title.endswith("s") or any(
+        name.fullmatch(vocabulary.plain(column.title))
+        for name in (vocabulary.TIME, vocabulary.CALENDAR)
+    )
 
 
 def _unclear(grid: Grid, kind: str) -> InputError:
@@ -134,10 +170,13 @@ def grid_edges(
         if len(set(labels)) < len(labels) or "" in labels:
             raise InputError(f"this is a matrix, but its {what} do not each have their own label")
         if len(labels) > 2 and _MARGIN.fullmatch(str(labels[-1])):
-            raise InputError(f"the last of this matrix's {what} is {labels[-1]!r}: remove the sums")
-    folded = {str(label).casefold(): label for label in rows}
-    if len(folded) == len(rows) and sorted(folded) == sorted(str(x).casefold() for x in columns):
-        columns = [folded[str(label).casefold()] for label in columns]  # in the rows' case and type
+            raise InputError(
+                f"the last of this matrix's {what} is {labels[-1]!r}: remove the totals"
+            )
+    for fold in (lambda label: str(label).casefold(), _folded):
+        folded = {fold(label): label for label in rows}
+        if len(folded) == len(rows) and sorted(folded) == sorted(map(fold, columns)):
+            columns = [folded[fold(label)] for label in columns]  # in the rows' spelling and type
     request.notes.append("read it as a matrix (--columns reads two columns as edges)")
     shared = set(rows) & set(columns)
     same = len(shared) == len(rows) == len(columns) or (
@@ -150,4 +189,4 @@ def grid_edges(
         return Edges(pairs, joined(left, right), entries.weights, Sides(len(left), MATRIX_SIDES))
     names, numbers = number([*rows, *columns])
     pairs = pack_pairs(numbers[entries.rows], numbers[entries.columns + len(rows)])
-    return once_if_symmetric(Edges(pairs, names, entries.weights))
+    return once_if_symmetric(Edges(pairs, names, entries.weights), request)

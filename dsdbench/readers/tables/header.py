@@ -1,14 +1,15 @@
 """Telling a header, and titles above it, from the first edges."""
 
 import re
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from dsdbench.errors import InputError
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.tables import vocabulary
 from dsdbench.readers.tables.fields import TITLES, Row, is_amount, is_number
 
-_RELATION = re.compile("(?i)relation|relationship|predicate|interaction")
+_RELATION = re.compile(r"(?i)relation|relationship|predicate|interaction|\w+[_ ](type|kind)")
+_NAMES = 16  # of a row, that are searched for twins
 _NO_VALUE = {"", "na", "n/a", "nan", "null", "none", "inf", "-"}
 
 
@@ -61,12 +62,14 @@ def _fits(header: Row, data: list[Row]) -> bool:
 
 
 def _labels_a_matrix(rows: list[Row], at: int, hints: Hints) -> bool:
-    """Whether the rows below start with this one's names, in order, and go on in numbers."""
+    """Whether the rows below start with this one's names, and go on in numbers."""
     below = rows[at + 1 :]
-    if len(below) < 2 or len(rows[at].fields) < len(below) or rows[at].numeric:
+    if len(below) < 2 or rows[at].numeric:
         return False
     names = rows[at].fields[rows[at].fields[0] != below[0].fields[0] :]
-    return names[: len(below)] == [row.fields[0] for row in below] and all(
+    labels = [row.fields[0] for row in below]
+    crossed = names[1:] and not any(map(is_number, names)) and not set(names).isdisjoint(labels)
+    return bool(crossed or names[: len(below)] == labels) and all(
         is_number(cell or "0") for row in below for cell in row.fields[1:]
     )
 
@@ -85,7 +88,9 @@ def _telling(fields: list[str]) -> list[tuple[str, ...]]:
     """The names at the start of a row that say what their columns hold."""
     relation = [(name,) for name in fields[1:2] if fields[2:] and _RELATION.fullmatch(name)]
     tests = vocabulary.are_different_kinds, vocabulary.are_people, vocabulary.are_twins_in_any_order
-    return [*(x for x in pairwise(fields[:4]) if any(test(*x) for test in tests)), *relation]
+    near = [x for x in pairwise(fields[:4]) if any(test(*x) for test in tests)]
+    twins = [x for x in combinations(fields[:_NAMES], 2) if tests[2](*x)]
+    return [*near, *twins, *relation]
 
 
 def _plain_title(row: Row, hints: Hints) -> bool:

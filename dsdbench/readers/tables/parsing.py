@@ -17,6 +17,7 @@ from dsdbench.readers.tables.tokens import NO_COLUMN, Dialect
 from dsdbench.readers.weights.written import Written, read_cells
 
 NOT_SMALL = -1  # beside the kernel's faults: an end is no small integer
+NO_ENDS = b""  # beside the marks of comments: a row whose ends are both empty
 
 
 class Body(NamedTuple):
@@ -107,8 +108,10 @@ class Parser:
 
 
 def resembles_row(comment: bytes, d: Dialect) -> bytes | None:
-    """If a comment has the fields of a row: its mark, or "#N/A" for a spreadsheet's error."""
+    """If a comment has the fields of a row: its mark, or "#N/A" for a spreadsheet's error, or NO_ENDS."""
     fields = split(comment.decode(errors="replace"), chr(d.delimiter) * (1 + d.doubled))
+    if comment.lstrip()[:1] not in (b"#", b"%") and not d.keyed:
+        return NO_ENDS
     if not max(d.least, d.first + 1, d.second + 1) <= len(fields) <= d.most:
         return None
     return b"#N/A" if re.fullmatch(r"#N/A|#[A-Z/0]+[!?]", fields[0]) else comment[:1]

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from dsdbench.errors import InputError
 from dsdbench.readers.names.spellings import NO_VALUE
-from dsdbench.readers.tables.fields import is_number
+from dsdbench.readers.tables.fields import is_amount, is_number
 
 COLUMNS = 64  # whose values are looked at
 _DATE = re.compile(
@@ -55,8 +55,16 @@ class Column:
         return self.numeric and all(label.lstrip("-").isdigit() for label in self.labels)
 
     @cached_property
-    def fractional(self) -> bool:
-        return self.numeric and 2 * sum(x % 1 != 0 for x in self.numbers) > len(self.numbers)
+    def measured(self) -> bool:
+        """Whether it holds mostly fractions, or amounts with a unit."""
+        if self.numeric:
+            return 2 * sum(x % 1 != 0 for x in self.numbers) > len(self.numbers)
+        return bool(self.labels) and not self.dated and all(map(is_amount, sorted(self.labels)[:9]))
+
+    @cached_property
+    def grouped(self) -> bool:
+        """Whether equal values stand together, as in the column by which a table is sorted."""
+        return sum(1 for _ in groupby(self.values)) == len(set(self.values))
 
     @cached_property
     def wordy(self) -> bool:
@@ -132,13 +140,6 @@ def could_be_ends(first: Column, second: Column) -> bool:
         return False
     alike = overlap(first, second) >= 0.2 or _same_spread(first, second)
     return alike and 20 * loops(first, second) <= len(first.cells)
-
-
-def might_be_ends(first: Column, second: Column) -> bool:
-    """The same, by less evidence: the first rows of a large graph share only a few names."""
-    shared = len(first.labels & second.labels) if first.wordy and not first.dated else 0
-    few_loops = 20 * loops(first, second) <= len(first.cells)
-    return could_be_ends(first, second) or (shared > 2 and few_loops)
 
 
 def describes(detail: Column, key: Column) -> bool:

@@ -9,8 +9,8 @@ from dsdbench.errors import InputError
 from dsdbench.graph.edges import Edges
 from dsdbench.readers.hints import Request
 from dsdbench.readers.source import Source, fault
-from dsdbench.readers.tables import checks, counts
-from dsdbench.readers.tables.fields import SPACES, Row, is_number, split
+from dsdbench.readers.tables import checks, counts, direction
+from dsdbench.readers.tables.fields import SPACES, Row, is_amount, is_number, split
 from dsdbench.readers.tables.grids import Entries, Grid, cell_value, find_grid, grid_edges
 from dsdbench.readers.tables.layout import Layout, find_layout
 from dsdbench.readers.tables.lookalikes import refuse_other_shapes
@@ -22,6 +22,7 @@ from dsdbench.readers.weights.values import from_texts
 from dsdbench.readers.weights.written import Wording
 
 _BRACES = re.compile(rb"[ \t,;]\{['}]")  # NetworkX's attributes
+_GROUPS = re.compile(r"\d,\d{3}(\.\d+)?$")
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ def read_table(source: Source, request: Request, evidence: str | None = None) ->
     if grid := find_grid(layout.sample, request):
         return _read_grid(source, layout, grid, request)
     plan = make_plan(source, layout, request, evidence)
+    if request.directed and request.hints.columns is None:
+        _refuse_mutual_rows(source, layout, plan.roles)
     edges = (
         _read_with_counts(source, plan, request) if plan.counts else follow(source, plan, request)
     )
@@ -76,6 +79,7 @@ def make_plan(
     if not rows and not layout.header:  # there is nothing to choose from
         request = replace(request, hints=replace(hints, columns=(1, 2), weight=hints.weight and 3))
     roles = assign(layout.sample, request, evidence)
+    _refuse_split_amounts(layout, roles)
     weight = width if attribute else roles.weight.position if roles.weight else NO_COLUMN
     # A weight with the separator in it would be cut short, so rows with weights must be even.
     most = ANY_WIDTH if hints.columns and hints.weight is None else width
@@ -86,6 +90,30 @@ def make_plan(
         rows[1:] and hints.header is None and not layout.header and counts.may_be_counts(rows[0])
     )
     return Plan(layout, roles, body, rows[0] if unsure else None)
+
+
+def _refuse_split_amounts(layout: Layout, roles: Roles) -> None:
+    """An unquoted 1,200.50 makes its row longer, and moves the cells after it."""
+    ends, weight = (roles.first.position, roles.second.position), roles.weight
+    last = max(*ends, weight.position if weight else 0)
+    widths = [len(row.fields) for row in ([layout.header] if layout.header else layout.rows)]
+    usual = max(min(widths, default=0) + (layout.sample.columns[0].name == ""), last + 1)
+    for row in layout.rows:
+        for i in range(last + 1) if len(row.fields) > usual else ():
+            joined = layout.delimiter.join(row.fields[i : i + 2])
+            if i not in ends and (layout.header or _GROUPS.search(joined)) and is_amount(joined):
+                cause = f"this row has more fields than it should, so {joined} may be one amount"
+                raise fault(row.line, f"{cause}: put it in quotes", " ".join(row.fields))
+
+
+def _refuse_mutual_rows(source: Source, layout: Layout, roles: Roles) -> None:
+    ends = roles.first, roles.second
+    for column, pattern in direction.markers(layout.sample, ends).items():
+        direction.refuse_mutual(column, column.cells, pattern, ends)
+        if not layout.sample.whole and source.contains(pattern):
+            lines = (x for i, x in source.text_lines() if i > layout.skip and pattern.search(x))
+            cells = (split(x, layout.delimiter)[column.position :][:1] for x in lines)
+            direction.refuse_mutual(column, map("".join, cells), pattern, ends)
 
 
 def follow(source: Source, plan: Plan, request: Request, skip_counts: bool = False) -> Edges:

@@ -114,6 +114,7 @@ def split_rows(
 
     Stops at the first bad row. Returns its fault or FINE, where it starts, the number of rows
     before it, and the number of comments with no space after their mark, whose starts are kept.
+    A row with neither end counts as such a comment.
     """
     i = count = remarks = 0
     while i < n:
@@ -155,7 +156,10 @@ def split_rows(
         while not _ends_line(data[unsigned(i)]):
             i += 1
         i += 1 + ((data[unsigned(i)] == _CR) & (data[unsigned(i + 1)] == _LF))
-        if width:
+        if width and not found and column >= max(d.first, d.second) and d.delimiter != _SPACE:
+            comments[remarks] = row  # it has the cells of both ends, and they are empty
+            remarks += 1
+        elif width:
             if found < 2 or not d.least <= width <= d.most:
                 return MISSING if found < 2 else RAGGED, row, count, remarks
             for j in range(2 if quoted else 0):

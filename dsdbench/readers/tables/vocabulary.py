@@ -21,19 +21,24 @@ _NUMBERED = [(re.compile(f"((?:{_NOUNS}|numeric)+){a}{_AFFIX}"), a, b) for a, b 
 # The surest first: beside node1 and node2, start and end are times.
 _PATTERNS = [_ROLE_PATTERNS[0], *_NUMBERED, *_ROLE_PATTERNS[1:]]
 _TWINS = {("1", "2"), ("a", "b"), ("x", "y")} | {(a, b) for a, b in _ROLES if len(a) > 2}
+_TWINS |= {("tail", "head")}  # an arc leaves its tail, and a triple its head: the order tells
 
 WEIGHT = re.compile(
     r"(weight|value|amount|count|rating|score|price|quantity|qty|distance|duration|freq|frequency"
     r"|strength|total|star|confidence|probability|similarity)s?"
 )
 TIME = re.compile("time|timestamp|date|datetime|year|ts|epoch")
-PERIOD = re.compile("t|when|second|minute|hour|day|week|month|season|step|round|frame")
+CALENDAR = re.compile(
+    "t|when|second|minute|hour|day|week|month|quarter|season|step|round|frame|period"
+    "|weekday|dow|dayof(week|month|year)"
+)
 RELATION = re.compile(
     "(edge|link|interaction|relation|relationship)?(type|kind)|predicate|rel|relation|relationship|interaction"
 )
 ROW_NUMBER = re.compile(r"|id|unnamed0\d*|index|indexlevel\d+|edgeid|rowid|row(no|number)")
 CAPTION = re.compile("label|name|title")
 _KEY = re.compile("id|ids|no|number|num|key|code|idx|index|uuid|hash|name|title|label|s")
+_EVENTS = ("order", "invoice", "event", "session")
 
 # The words for each kind of thing. People have many roles, so they and their accounts are one.
 _KINDS = [
@@ -95,7 +100,8 @@ def usual_pairs(names: Sequence[Hashable]) -> list[tuple[int, int]]:
             if first in name and (match := pattern.fullmatch(name)):
                 partner = match[1] + second + match[2]
                 if partner in spelled:
-                    found.append((rank, len(name), i, spelled.index(partner)))
+                    pair = [i, spelled.index(partner)]
+                    found.append((rank, len(name), *(sorted(pair) if first == "head" else pair)))
     return [(i, j) for _, _, i, j in sorted(found)]
 
 
@@ -136,6 +142,19 @@ def are_alike(first: str, second: str) -> bool:
     """Whether the names say that two columns hold one kind of thing."""
     paired = usual_pairs([first, second]) or are_twins_in_any_order(first, second)
     return bool(paired) or kind_of(first) == kind_of(second) is not None
+
+
+def is_caption(name: str) -> bool:
+    return bool(stem(name)) and bool(CAPTION.fullmatch(words(name)[-1]))
+
+
+def names_an_id(name: str) -> bool:
+    return kind_of(name) is not None or stem(name) != words(name)
+
+
+def names_a_party(name: str) -> bool:
+    """Whether it names a kind of thing that lasts, and not an event that is one row."""
+    return kind_of(name) is not None and stem(name)[-1] not in _EVENTS
 
 
 def kind_of(name: str) -> int | None:

@@ -1,7 +1,8 @@
-"""The kernel that reads numbers as people write them: 1e-3, 0,5, $1,234.50 or 1 234 €.
+"""The kernel that reads numbers as people write them: 1e-3, 0,5, $1,234.50, 12,- or 30%.
 
 A cell's digits do not depend on which mark is the decimal one. So each cell is read by itself, and
-its style says what it shows about the mark.
+its style says what it shows about the mark. Any text beside the number passes here for a unit, and
+`written` knows which are.
 """
 
 import numpy as np
@@ -13,7 +14,7 @@ from dsdbench.readers.cells import leading_digits
 PLAIN, POINT, COMMA, POINT_OR_GROUP, COMMA_OR_GROUP, BAD, NEGATIVE, ABSURD = range(8)
 LONG = -1  # in place of digits that do not fit
 MOST_PLACES = 300
-_ZERO, _DOT, _COMMA, _SPACE, _APOSTROPHE, _PLUS, _MINUS, _DOLLAR, _A, _Z, _E = b"0., '+-$AZe"
+_ZERO, _DOT, _COMMA, _SPACE, _APOSTROPHE, _PLUS, _MINUS, _A, _Z, _E = b"0., '+-aze"
 _POWERS = 10 ** np.arange(9)
 _FULL = (1 << 63) // 10 - 1
 
@@ -31,29 +32,19 @@ def _gap(data: Array, i: int) -> int:
 
 @step
 def _affix(data: Array, i: int, stop: int) -> tuple[int, int, bool]:
-    """Pass spaces, a sign and a currency. Returns the end, a hash of the currency, and a minus."""
-    currency, minus, signed = 0, False, False
-    while i < stop:
-        capitals = 0
-        while i + capitals < stop and _A <= data[i + capitals] <= _Z:
-            capitals += 1
-        length = 0
-        if (data[i] == _PLUS or data[i] == _MINUS) and not signed:
-            minus, signed, i = data[i] == _MINUS, True, i + 1
-            continue
-        if capitals < 3 and data[i + capitals] == _DOLLAR:
-            length = capitals + 1
-        elif capitals == 3 or (data[i] == 0xE2 and data[i + 1] == 0x82 and data[i + 2] >= 0xA0):
-            length = 3  # USD, or €
-        elif data[i] == 0xC2 and 0xA2 <= data[i + 1] <= 0xA5:
-            length = 2  # £
-        for j in range(i, i + length):
-            currency = (currency << 8 | data[j]) & 0xFFFFFF
-        length = length or _gap(data, i)
-        if not length:
-            break
-        i += length
-    return i, currency, minus
+    """Pass spaces, a sign and a unit. Returns the end, a hash of the unit, and if it has a minus."""
+    unit, minus, signed = 0, False, False
+    while i < stop and not _ZERO <= data[i] <= _ZERO + 9:
+        byte, gap = data[i], _gap(data, i)
+        if (byte == _PLUS or byte == _MINUS) and not signed:
+            minus, signed = byte == _MINUS, True
+        elif byte == _DOT or byte == _COMMA:
+            if not (byte == _DOT and unit and _A <= data[i - 1] | 32 <= _Z):  # as in "kr."
+                break
+        elif not gap:
+            unit = (unit * 257 + byte) & 0x3FFFFFFF | 1 << 30
+        i += max(gap, 1)
+    return i, unit, minus
 
 
 @step
@@ -81,6 +72,11 @@ def _number(data: Array, i: int, stop: int) -> tuple[int, int, int, int]:
             first, lead = mark, run
         marks, last, previous, run, i = marks + 1, mark, run, 0, i + length
     power, end = 0, i
+    while marks and not run and end < stop:  # a dash for no cents, as in 12,-
+        dash = 3 * (data[end] == 0xE2 and data[end + 1] == 0x80 and 0x93 <= data[end + 2] <= 0x94)
+        if data[end] != _MINUS and not dash:
+            break
+        end += max(dash, 1)
     if i + 1 < stop and data[i] | 32 == _E:
         digits = j = i + 1 + (data[i + 1] == _PLUS or data[i + 1] == _MINUS)
         while j < stop and _ZERO <= data[j] <= _ZERO + 9:

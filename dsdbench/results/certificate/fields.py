@@ -1,6 +1,7 @@
 """Opening a certificate, and taking its fields without trusting them. The docs list them.
 
-Format 1 is a plain graph's optimum, and is read as the same claim in format 2.
+Format 1 is a plain graph's optimum, and is read as the same claim in format 2. Format 3 adds
+only the kind "limited".
 """
 
 import json
@@ -26,7 +27,7 @@ def read_certificate(path: StrPath) -> Fields:
     require(isinstance(proof, dict), "it is cut short, or is not JSON")
     require(proof.get("format") == FORMAT, "it is not a dsdbench certificate")
     version = proof.get("version")
-    require(version in (1, 2), f"its format version, {version}, is not 1 or 2")
+    require(version in (1, 2, 3), f"its format version, {version}, is not 1, 2 or 3")
     if version == 1:
         proof |= {"kind": "densest", "upper_bound": proof.get("density"), "unit": "1"}
         proof |= {"bipartite": False, "weight": None, "costs": False}

@@ -4,8 +4,11 @@ import json
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from dsdbench.algorithms import directed
-from dsdbench.algorithms.problem import Problem
+from dsdbench.algorithms.limited import choice_of
+from dsdbench.algorithms.problem import Limits, Problem
 from dsdbench.algorithms.proofs import Proof, even_split, split_under
 from dsdbench.algorithms.units import density_unit, true_bound
 from dsdbench.engine.subgraph import Subgraph
@@ -13,6 +16,7 @@ from dsdbench.errors import InputError
 from dsdbench.files import StrPath, atomic
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.results.certificate.fields import FORMAT
+from dsdbench.results.certificate.verify import bound_within
 from dsdbench.results.decomposition import Decomposition, levels_of
 from dsdbench.results.result import Result, answer_of
 
@@ -24,6 +28,10 @@ def write_certificate(
 ) -> None:
     """`weight` is the column that the weights came from, which `verify` then reads too."""
     network, answer = network_of(graph), answer_of(result)
+    if answer.limits:
+        return _write(
+            path, _heading(graph, weight) | _limited(graph, result, answer.limits, threads)
+        )
     if graph.directed:
         claim: dict[str, Any] = {
             "kind": "directed",
@@ -61,6 +69,18 @@ def write_decomposition(
     claim = {"kind": "decomposition", "values": [str(value) for value in levels.values]}
     proof = {"levels": levels.level.tolist(), "units": units, "shares": shares.tolist()}
     _write(path, _heading(graph, weight) | claim | proof)
+
+
+def _limited(graph: Graph, result: Result, limits: Limits, threads: int) -> dict[str, Any]:
+    network, answer = network_of(graph), answer_of(result)
+    free = choice_of(network, limits).graph
+    split = split_under(free.detached(), answer.price or Fraction(0), threads)
+    claim: dict[str, Any] = {"version": 3, "kind": "limited", "vertices": result.vertices}
+    claim |= {"left": len(result.left or ()), "density": str(answer.density)}
+    claim |= {"min_size": limits.min_size or 0, "max_size": limits.max_size or 0}
+    claim |= {"seeds": np.searchsorted(answer.vertices, limits.seeds).tolist(), "hops": limits.hops}
+    claim |= _split(split) | {"unit": str(network.unit)}
+    return claim | {"upper_bound": str(bound_within(network, claim, np.array(limits.seeds, int)))}
 
 
 def _lines(graph: Graph, threads: int) -> tuple[Fraction, dict[str, Any]]:

@@ -10,6 +10,7 @@ the true ones too.
   w ≤ ρa·|S| + ρb·|T|. Together these lines must leave no shape |S| / |T| room for a denser pair.
 - In a decomposition each vertex carries exactly its value, and nothing of an edge to a lower level.
   No load can then move to a lighter vertex, so the split is the most even one.
+- Under size limits or around seeds, `limits` says what a split proves.
 """
 
 from fractions import Fraction
@@ -19,10 +20,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dsdbench.errors import CertificateError, InputError
-from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import Network
 from dsdbench.results.certificate.fields import Fields, field, fraction, numbers, require
+from dsdbench.results.certificate.limits import most_carried, near
 
 _BLOCK = 1 << 16  # vertices at a time, to save memory
 _MOST = (1 << 62) + (1 << 61)  # parts in a load, well short of overflow
@@ -119,7 +121,50 @@ def _decomposition(graph: Graph, proof: Fields) -> Proven:
     return Proven(top, top)
 
 
-_KINDS = {"densest": _densest, "directed": _directed, "decomposition": _decomposition}
+def _limited(graph: Graph, proof: Fields) -> Proven:
+    network, vertices = network_of(graph), field(proof, "vertices", list)
+    left = field(proof, "left", int)
+    members = lookup_of(graph).numbers(
+        BothSides(vertices[:left], vertices[left:]) if graph.bipartite else vertices
+    )
+    in_order = network.labels[members].tolist() == vertices
+    require(in_order, "its vertices are not distinct and in order")
+    seeds = np.unique(members[numbers(proof, "seeds", len(members) - 1)])
+    least, most, hops = (field(proof, name, int) for name in ("min_size", "max_size", "hops"))
+    require(0 <= least <= len(members) <= (most or len(members)), "its set is not of its size")
+    require(near(network, seeds, hops)[members].all(), "a vertex is too far from the seeds")
+    density, found = fraction(proof.get("density"), "density"), network.density_of(members)
+    require(found == density, f"its vertices have density {found}, not {density}")
+    bound = fraction(proof.get("upper_bound"), "upper bound")
+    require(bound_within(network, proof, seeds) <= bound, "its split does not give its bound")
+    return Proven(density, bound)
+
+
+def bound_within(network: Network, proof: Fields, seeds: Any) -> Fraction:
+    """Far vertices carry their edges first, and the seeds last. The split is of all others."""
+    n, units, free = network.size, field(proof, "units", int), near(network, seeds, proof["hops"])
+    require(0 < units <= _MOST, "its units are not a positive number below 2^63")
+    free[seeds], turn = False, np.zeros(n, np.int64)
+    rounds = numbers(proof, "rounds", n, int(np.count_nonzero(free)))
+    turn[free], turn[seeds] = np.where(rounds == 0, n + 1, rounds), n + 2
+    parts = np.where(turn == n + 1, units, 2)
+    loads = _loads(network, proof, proof, turn, turn == n + 1, parts).astype(object)
+    loads *= units // parts
+    costs, unit = np.ones(n, np.int64), network.unit / units
+    if network.costs:
+        scaled = network.costs.scaled  # if they were rounded up, it was by less than a unit
+        costs, unit = scaled.units - (not scaled.exact), unit / scaled.unit
+    fixed = loads[seeds].sum(), int(costs[seeds].sum())
+    least, most = max(proof["min_size"], 1) - len(seeds), (proof["max_size"] or n) - len(seeds)
+    return unit * most_carried(fixed, loads[free], costs[free], max(least, 0), most)
+
+
+_KINDS = {
+    "densest": _densest,
+    "directed": _directed,
+    "decomposition": _decomposition,
+    "limited": _limited,
+}
 
 
 def _claim(proof: Fields, found: Fraction) -> Proven:

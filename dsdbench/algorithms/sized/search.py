@@ -1,0 +1,115 @@
+"""Local searches from many starts. Their effort is counted in work, so it is the same anywhere."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from dsdbench.algorithms.around import Choice
+from dsdbench.algorithms.sized import moves
+from dsdbench.algorithms.sized.bounds import heaviest
+from dsdbench.algorithms.sized.moves import Walk
+from dsdbench.engine.lists import Lists
+from dsdbench.engine.subgraph import Subgraph
+from dsdbench.kernels.jit import Array, frozen
+from dsdbench.kernels.threads import for_each
+
+WORK = 6_000_000  # arcs and vertices looked at for each of `iterations`: about ten milliseconds
+_BATCH = 4  # searches that run side by side, and so cannot avoid each other's ground
+_STARTS = 12  # for each of `iterations`, however little work they take
+_PATIENCE = 3
+_LAST_PATIENCE = 4  # for each of `iterations`, of the best set in the end
+_SAMPLED = 20_000  # vertices of the greatest degrees whose clustering is estimated
+
+
+class Found(NamedTuple):
+    """Of two sets, the greater is the denser, and then the larger."""
+
+    density: Fraction
+    size: int
+    vertices: tuple[int, ...]  # by their numbers in the whole graph
+
+
+def spelled_out(graph: Subgraph) -> Subgraph:
+    """With a weight for each arc and a loop for each vertex: one kernel then serves all graphs."""
+    graph = graph.without_repeats()
+    g = graph.lists
+    loops = g.loops.astype(np.int64) if len(g.loops) else np.zeros(graph.size, np.int64)
+    weight = np.ones(len(g.adjacent), np.int64) if g.weight is None else g.weight
+    lists = Lists(g.start, g.stop, g.adjacent, loops, weight).frozen()
+    ids = graph.ids if len(graph.ids) else frozen(np.arange(graph.size, dtype=np.uint32))
+    return Subgraph(lists, graph.degree_sum, ids)
+
+
+class Search:
+    """For sets of `sizes` vertices of `graph`, which is a part of the choice's, spelled out."""
+
+    def __init__(self, choice: Choice, graph: Subgraph, sizes: range, aim: int) -> None:
+        """A search first goes to the size `aim`, and then tries the smaller ones."""
+        self._choice, self._graph, self._sizes, self._aim = choice, graph, sizes, aim
+        self._seen = np.zeros(graph.size, np.bool_)
+
+    def improve(self, start: Sequence[int] | Array, patience: int = _PATIENCE) -> Found:
+        """`start` is by the numbers in the whole graph."""
+        ids = self._graph.ids
+        return self._walk(np.flatnonzero(np.isin(ids, start)), self._aim, patience)[0]
+
+    def explore(self, best: Found, bound: Fraction, iterations: int, threads: int) -> Found:
+        """Grow sets from single vertices, until the work is done or the bound is met."""
+        starts, work = islice(self._starts(), _STARTS * iterations), 0
+        while best.density < bound and work < WORK * iterations:
+            done: list[tuple[Found, int]] = []
+            if not (batch := list(islice(starts, _BATCH))):
+                break
+            team = threads if self._graph.work > WORK // 100 else 1
+            for_each(min(team, _BATCH), lambda v, done=done: done.append(self._from(v)), batch)  # type: ignore[misc]
+            for found, spent in done:
+                self._seen[np.searchsorted(self._graph.ids, found.vertices)] = True
+                best, work = max(best, found), work + spent
+        if best.density < bound:
+            best = max(best, self.improve(best.vertices, _LAST_PATIENCE * iterations))
+        return best
+
+    def _from(self, v: int) -> tuple[Found, int]:
+        return self._walk(np.array([v]), self._aim, _PATIENCE)
+
+    def _walk(self, start: Array, k: int, patience: int) -> tuple[Found, int]:
+        g, least = self._graph.lists, self._sizes[0]
+        walk = Walk.blank(g)
+        moves.resize(g, walk, start, k)
+        moves.swap(g, walk, patience)
+        sums = np.zeros(k + 1, np.int64)
+        moves.peel_sums(g, walk, least, sums)
+        sizes = np.arange(least, k + 1)
+        rough = (sums[least:] + float(self._choice.degree_sum)) / (sizes + self._choice.cost)
+        near = sizes[rough >= rough.max() * (1 - 1e-9)].tolist()  # floats pick; fractions decide
+        density, size = max((self._choice.density(int(sums[j]), j), j) for j in near)
+        members = np.sort(walk.pool[:size])
+        found = Found(density, size, tuple(self._graph.ids[members].tolist()))
+        work = int(walk.tally[2]) + self._graph.size
+        if size < k:  # it is best at a smaller size, where swaps may do more
+            again, more = self._walk(members, size, patience)
+            return max(found, again), work + more
+        return found, work
+
+    def _starts(self) -> Iterator[int]:
+        """In turn by triangles, by the heaviest edges and by the one heaviest. Known ground waits."""
+        graph, aim = self._graph, self._aim
+        chosen = np.argsort(-graph.degrees(), kind="stable")[:_SAMPLED]
+        closed = np.empty(len(chosen), np.int64)
+        moves.clustering(graph.lists, chosen, closed)
+        heavy = heaviest(graph, 2 * aim)[chosen].astype(float)
+        scores = [closed * heavy, closed**2 * heavy, heavy]
+        if (weight := graph.lists.weight).min(initial=1) < weight.max(initial=1):
+            scores.append(heaviest(graph, 1)[chosen])
+        orders = [chosen[np.argsort(-score, kind="stable")] for score in scores]
+        tried = np.zeros(graph.size, np.bool_)
+        while not tried[chosen].all():
+            for turn, order in enumerate(orders):
+                waiting = order[~tried[order]]
+                fresh = waiting[~self._seen[waiting]] if turn else waiting
+                for v in (fresh if len(fresh) else waiting)[:1].tolist():
+                    tried[v] = True
+                    yield v
