@@ -154,6 +154,7 @@ def densest_subgraph(
     max_size: int | None = None,
     around: Any = None,
     hops: int | None = None,
+    clique: int | None = None,
 ) -> Result:
     """Find the vertex set with the most edges per vertex.
 
@@ -181,6 +182,8 @@ def densest_subgraph(
     `around` are labels that the set must contain. Its other vertices are within `hops` steps of
     them: by default 1, or 2 on a graph with two sides.
 
+    With `clique=k`, density is the number of k-cliques per vertex: 3 counts triangles.
+
     The answer is the same for any number of `threads` (default: all cores).
 
     >>> result = densest_subgraph([(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4), (4, 5)])
@@ -189,7 +192,7 @@ def densest_subgraph(
     """
     settings = settle(algorithm, epsilon, iterations, threads)
     check_fit(algorithm, weight is not None or cost is not None, bool(directed))
-    asked = Asked.of(min_size, max_size, around, hops)
+    asked = Asked.of(min_size, max_size, around, hops, clique)
     asked.check_fit(algorithm, directed=directed, cost=cost is not None, cluster=_is_dask(graph))
     if _is_dask(graph):
         from dsdbench.cluster.solve import solve_frame
@@ -221,6 +224,10 @@ def densest_subgraph(
             from dsdbench.algorithms.limited import limited
 
             answer = limited(network, limits, settings)
+        elif asked.clique:
+            from dsdbench.algorithms.cliques.solve import densest_by_cliques
+
+            answer = densest_by_cliques(network, asked.clique, settings.threads).answer
         elif network.degree_sum:
             problem = Problem.of(network, settings.threads)
             answer = solver(problem, settings)
@@ -240,6 +247,7 @@ def dense_groups(
     min_size: int | None = None,
     max_size: int | None = None,
     iterations: int | None = None,
+    clique: int | None = None,
     **options: Any,
 ) -> list[Result]:
     """Up to `k` disjoint, connected groups, densest first. `options` are those of `as_graph`.
@@ -256,7 +264,7 @@ def dense_groups(
     from dsdbench.algorithms.groups import locally_densest, top_groups
 
     k, settings = check_count("k", k, sys.maxsize), settle("exact", None, iterations, threads)
-    asked = Asked.of(min_size, max_size, None, None)
+    asked = Asked.of(min_size, max_size, None, None, clique)
     asked.check_fit("exact", cost=options.get("cost") is not None, local=local)
     graph = _undirected(graph, "dense_groups", settings.threads, options)
     network, find = network_of(graph), locally_densest if local else top_groups
@@ -266,6 +274,10 @@ def dense_groups(
             from dsdbench.algorithms.limited import limited_groups
 
             answers = limited_groups(network, k, limits, settings)
+        elif asked.clique:
+            from dsdbench.algorithms.cliques.solve import clique_groups
+
+            answers = clique_groups(network, k, asked.clique, settings.threads)
         else:
             answers = find(network, k, settings.threads)
         seconds, origin = clock() - began, Here(graph)

@@ -1,4 +1,4 @@
-"""The limits that a caller asks for, checked before any graph is read."""
+"""The limits and the cliques that a caller asks for, checked before any graph is read."""
 
 import sys
 from collections.abc import Iterable
@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from dsdbench.algorithms.problem import Limits
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.network import MAX_VERTICES
 from dsdbench.graph.seeds import seeds_of
 from dsdbench.options import check_count
 
@@ -16,9 +17,10 @@ class Asked(NamedTuple):
     max_size: int | None
     around: list[Any] | None
     hops: int | None
+    clique: int | None  # of 3 or more vertices: a clique of two is an edge
 
     @staticmethod
-    def of(min_size: Any, max_size: Any, around: Any, hops: Any) -> "Asked":
+    def of(min_size: Any, max_size: Any, around: Any, hops: Any, clique: Any) -> "Asked":
         min_size, max_size, hops = (
             None if value is None else check_count(name, value, sys.maxsize)
             for name, value in (("min_size", min_size), ("max_size", max_size), ("hops", hops))
@@ -32,32 +34,45 @@ class Asked(NamedTuple):
             if not (around := list(around) if several else [around]):
                 raise InputError("around needs at least one label")
             _check_room(len(set(map(repr, around))), max_size)
-        return Asked(min_size, max_size, around, hops)
+        if clique is not None and check_count("clique", clique, MAX_VERTICES) < 2:
+            raise InputError("clique is the number of vertices in a clique, so it is 2 or more")
+        return Asked(min_size, max_size, around, hops, int(clique) if clique not in (None, 2) else None)
 
     def check_fit(self, algorithm: str, **others: Any) -> None:
-        """`others` are the options that go with no limit. Only a cost goes with seeds."""
-        for name in ("min_size", "max_size", "around"):
+        """`others` are more options, and whether each is given."""
+        for name, clashes in _CLASHES.items():
             if getattr(self, name) and algorithm != "exact":
                 raise InputError(f"{name} needs the algorithm exact, not {algorithm}")
-            for other, given in others.items():
-                if getattr(self, name) and given and (name, other) != ("around", "cost"):
-                    raise InputError(f"{name} does not go with {_NAMES[other]}")
+            for other in clashes if getattr(self, name) else ():
+                if others.get(other) or getattr(self, other, None):
+                    raise InputError(f"{name} does not go with {other}: {_REASONS[other]}")
 
     def limits_in(self, graph: Graph) -> Limits | None:
-        if not any(self):
+        kinds = {"weight": graph.weighted, "bipartite": graph.bipartite, "directed": graph.directed}
+        self.check_fit("exact", cost=network_of(graph).costs is not None, **kinds)
+        if self.clique or not any(self):
             return None
-        self.check_fit("exact", directed=graph.directed, cost=network_of(graph).costs is not None)
         seeds = seeds_of(graph, self.around or ())
         _check_room(len(seeds), self.max_size)
         hops = self.hops or 1 + graph.bipartite  # one step from a user reaches only products
         return Limits(self.min_size, self.max_size, seeds, hops if seeds else 0)
 
 
-_NAMES = {
-    "directed": "directed: it is defined without direction",
-    "cost": "cost: a size counts vertices",
-    "cluster": "a Dask cluster (scheduler): it needs the graph on one machine",
-    "local": "local: those groups have no choice of size",
+_ALWAYS = "directed", "cluster", "local"
+_CLASHES = {
+    "clique": (*_ALWAYS, "weight", "cost", "bipartite", "min_size", "max_size", "around"),
+    "min_size": (*_ALWAYS, "cost"),
+    "max_size": (*_ALWAYS, "cost"),
+    "around": _ALWAYS,
+}
+_REASONS = {
+    "directed": "it is defined without direction",
+    "cluster": "it needs the graph on one machine, and no Dask scheduler",
+    "local": "those groups are defined by edges, and have no choice of size",
+    "weight": "every clique counts once",
+    "cost": "it counts every vertex once",
+    "bipartite": "a graph with two sides has no triangle",
+    **dict.fromkeys(("min_size", "max_size", "around"), "limits are solved for edges only"),
 }
 
 

@@ -51,7 +51,7 @@ def top_groups(network: Network, k: int, threads: int) -> list[Answer]:
 
 
 def by_density(found: list[Answer]) -> list[Answer]:
-    """Rounding, or a search, may have found a denser group later. A bound holds from its place on."""
+    """Rounding or a search may find a denser group later. A bound holds from its place on."""
     order = sorted(range(len(found)), key=lambda i: -found[i].density)
     proven = list(accumulate(reversed(order), min))[::-1]
     return [
@@ -85,7 +85,7 @@ def _solves(network: Network, threads: int) -> Iterator[tuple[Densest, Subgraph]
 
 def _components(network: Network, graph: Subgraph, best: Densest, most: int) -> list[Answer]:
     roots = components(graph)
-    members, ranks = _ranked(roots, np.zeros(graph.size, np.int32), most)
+    members, ranks = ranked(roots, np.zeros(graph.size, np.int32), most)
     if network.exact:
         degrees = graph.degrees()
         costs = np.ones_like(degrees) if graph.lists.cost is None else graph.lists.cost
@@ -106,7 +106,7 @@ def _components(network: Network, graph: Subgraph, best: Densest, most: int) -> 
     ]
 
 
-def _ranked(roots: Array, levels: Array, most: int) -> tuple[list[Array], Array]:
+def ranked(roots: Array, levels: Array, most: int) -> tuple[list[Array], Array]:
     """The first components by level, then larger first, then by least vertex; and each vertex's
     rank among them. A root of level -1 is left out, and all others have the next rank."""
     sizes = np.bincount(roots, minlength=len(roots))
@@ -138,7 +138,7 @@ def locally_densest(network: Network, k: int, threads: int) -> list[Answer]:
     run(graph.team(threads), _touch_denser, graph.size, graph.work, graph.lists, level, touched)
     eligible = np.where(level < len(levels.values) - (levels.values[-1] == 0), level, -1)
     eligible[roots[touched]] = -1
-    members, ranks = _ranked(roots, eligible, k)
+    members, ranks = ranked(roots, eligible, k)
     if levels.exact:
         densities, slack = [levels.values[level[group[0]]] for group in members], Fraction(1)
     else:

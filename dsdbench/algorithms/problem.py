@@ -47,6 +47,7 @@ class Answer:
     group: int | None = None  # its rank, from 1: the bound is for the graph without earlier groups
     limits: Limits | None = None  # the bound is for the sets within them
     price: Fraction | None = None  # under limits: the level, in units, whose split bounds them best
+    clique: int | None = None  # the density counts cliques of so many vertices, and not edges
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 import dsdbench
 from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.cli.measuring import add_commands
-from dsdbench.cli.reading import add_reading, add_sizes
+from dsdbench.cli.reading import add_clique, add_reading, add_sizes
 
 
 class _Parser(argparse.ArgumentParser):
@@ -58,6 +58,7 @@ def _add_solve(sub: argparse.ArgumentParser) -> None:
         "--iterations", type=int, metavar="N", help="for greedy++, fista and sizes (default: 10)"
     )
     add_sizes(sub)
+    add_clique(sub)
     sub.add_argument(
         "--around",
         action="append",

@@ -119,7 +119,7 @@ def _check(args: Namespace) -> None:
         )
     check_fit(args.algorithm, args.weight is not None or args.cost is not None, args.directed)
     try:
-        asked = Asked.of(args.min_size, args.max_size, args.around, args.hops)
+        asked = Asked.of(args.min_size, args.max_size, args.around, args.hops, args.clique)
         others = {name: getattr(args, name) for name in ("directed", "cost", "local")}
         asked.check_fit(args.algorithm, cluster=args.scheduler, **others)
     except InputError as error:  # in the words of the command line

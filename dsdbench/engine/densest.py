@@ -51,7 +51,7 @@ def densest(graph: Subgraph, floor: Fraction, threads: int) -> Densest:
         return _through_stars(prepared.graph, prepared.guess, threads)
     if prepared.kind is not Kind.SMALL_WORLD:
         prepared = prepared._replace(graph=localised(prepared.graph))
-    return _dinkelbach(prepared, threads)
+    return dinkelbach(prepared, threads)
 
 
 def _through_stars(graph: Subgraph, guess: Fraction, threads: int) -> Densest:
@@ -59,7 +59,7 @@ def _through_stars(graph: Subgraph, guess: Fraction, threads: int) -> Densest:
 
     def solve(left: Subgraph, guess: Fraction) -> Densest:
         left = localised(prune_stars(left, guess, threads))
-        return _dinkelbach(Prepared(left, max(guess, left.density), Kind.THIN), threads)
+        return dinkelbach(Prepared(left, max(guess, left.density), Kind.THIN), threads)
 
     stages = trials(graph, guess, threads)
     density, left = stages[-1]
@@ -71,7 +71,7 @@ def _through_stars(graph: Subgraph, guess: Fraction, threads: int) -> Densest:
     return solve([left for density, left in stages if density <= guess][-1], guess)
 
 
-def _dinkelbach(prepared: Prepared, threads: int) -> Densest:
+def dinkelbach(prepared: Prepared, threads: int) -> Densest:
     graph, guess, kind, potentials = prepared
     if not graph.size:
         return Densest(np.empty(0, np.uint32), Fraction(0), guess)

@@ -1,7 +1,7 @@
 """Opening a certificate, and taking its fields without trusting them. The docs list them.
 
 Format 1 is a plain graph's optimum, and is read as the same claim in format 2. Format 3 adds
-only the kind "limited".
+only the kinds "limited" and "cliques".
 """
 
 import json

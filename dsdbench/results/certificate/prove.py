@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from dsdbench.algorithms import directed
+from dsdbench.algorithms.cliques.solve import densest_by_cliques
 from dsdbench.algorithms.limited import choice_of
 from dsdbench.algorithms.problem import Limits, Problem
 from dsdbench.algorithms.proofs import Proof, even_split, split_under
@@ -32,6 +33,8 @@ def write_certificate(
         return _write(
             path, _heading(graph, weight) | _limited(graph, result, answer.limits, threads)
         )
+    if answer.clique:
+        return _write(path, _heading(graph, weight) | _cliques(graph, answer.clique, threads))
     if graph.directed:
         claim: dict[str, Any] = {
             "kind": "directed",
@@ -81,6 +84,22 @@ def _limited(graph: Graph, result: Result, limits: Limits, threads: int) -> dict
     claim |= {"seeds": np.searchsorted(answer.vertices, limits.seeds).tolist(), "hops": limits.hops}
     claim |= _split(split) | {"unit": str(network.unit)}
     return claim | {"upper_bound": str(bound_within(network, claim, np.array(limits.seeds, int)))}
+
+
+def _cliques(graph: Graph, k: int, threads: int) -> dict[str, Any]:
+    network = network_of(graph)
+    answer, trace, turns, relaxed = densest_by_cliques(network, k, threads)
+    passes = trace.removal_passes()
+    pruned = np.argsort(passes, kind="stable")[np.count_nonzero(passes == 0) :]
+    claim: dict[str, Any] = {"version": 3, "kind": "cliques", "clique": k}
+    claim |= {"vertices": network.labels[answer.vertices].tolist()}
+    claim |= dict.fromkeys(("density", "upper_bound"), str(answer.density))
+    claim |= {"order": np.concatenate([pruned, *turns]).tolist()}
+    if relaxed is None:
+        return claim | {"sharing": 0, "depth": 1, "units": 1, "shares": [], "carried": []}
+    units, shares, carried = relaxed.split(answer.density)
+    claim |= {"sharing": len(turns[-1]), "depth": relaxed.heads.depth, "units": units}
+    return claim | {"shares": shares.tolist(), "carried": carried.tolist()}
 
 
 def _lines(graph: Graph, threads: int) -> tuple[Fraction, dict[str, Any]]:

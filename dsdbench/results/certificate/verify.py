@@ -1,4 +1,4 @@
-"""Checking a certificate, in linear time. Imports nothing from the algorithms.
+"""Checking a certificate. Imports nothing from the algorithms.
 
 Each kind rests on a split: every edge is shared out between its ends, and a vertex carries its own
 loops. The edges inside a set are all carried by that set, so if no vertex carries more than ρ for
@@ -10,7 +10,7 @@ the true ones too.
   w ≤ ρa·|S| + ρb·|T|. Together these lines must leave no shape |S| / |T| room for a denser pair.
 - In a decomposition each vertex carries exactly its value, and nothing of an edge to a lower level.
   No load can then move to a lighter vertex, so the split is the most even one.
-- Under size limits or around seeds, `limits` says what a split proves.
+- `limits` says what a split proves under size limits or around seeds, and `cliques` for those.
 """
 
 from fractions import Fraction
@@ -23,6 +23,7 @@ from dsdbench.errors import CertificateError, InputError
 from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import Network
+from dsdbench.results.certificate import cliques
 from dsdbench.results.certificate.fields import Fields, field, fraction, numbers, require
 from dsdbench.results.certificate.limits import most_carried, near
 
@@ -159,7 +160,17 @@ def bound_within(network: Network, proof: Fields, seeds: Any) -> Fraction:
     return unit * most_carried(fixed, loads[free], costs[free], max(least, 0), most)
 
 
+def _cliques(graph: Graph, proof: Fields) -> Proven:
+    network, k = network_of(graph), field(proof, "clique", int)
+    require(k > 2 and not (graph.weighted or network.costs), "it is for no plain graph's cliques")
+    members = lookup_of(graph).numbers(field(proof, "vertices", list))
+    claim = _claim(proof, Fraction(cliques.count_cliques(network, members, k), len(members) or 1))
+    cliques.check_split(network, proof, claim.upper_bound)
+    return claim
+
+
 _KINDS = {
+    "cliques": _cliques,
     "densest": _densest,
     "directed": _directed,
     "decomposition": _decomposition,

@@ -1,0 +1,1 @@
+"""The densest subgraph by k-cliques, which are counted and never listed."""
