@@ -16,19 +16,27 @@ if TYPE_CHECKING:
         densest_subgraph,
         load_dataset,
         read_graph,
+        timeline,
+        verify,
     )
+    from dsdbench.changing.dynamic import DynamicGraph
     from dsdbench.errors import InputError
     from dsdbench.graph.csr import Graph
     from dsdbench.results.decomposition import Decomposition
+    from dsdbench.results.groups import Groups
     from dsdbench.results.mappings import CoreNumbers
     from dsdbench.results.result import Result
+    from dsdbench.results.timeline import Timeline
 
 __all__ = [
     "CoreNumbers",
     "Decomposition",
+    "DynamicGraph",
     "Graph",
+    "Groups",
     "InputError",
     "Result",
+    "Timeline",
     "as_graph",
     "core_numbers",
     "decompose",
@@ -36,14 +44,19 @@ __all__ = [
     "densest_subgraph",
     "load_dataset",
     "read_graph",
+    "timeline",
+    "verify",
 ]
 
 _HOMES = {
     "CoreNumbers": "results.mappings",
     "Decomposition": "results.decomposition",
+    "DynamicGraph": "changing.dynamic",
     "Graph": "graph.csr",
+    "Groups": "results.groups",
     "InputError": "errors",
     "Result": "results.result",
+    "Timeline": "results.timeline",
 }
 
 

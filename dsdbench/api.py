@@ -1,29 +1,29 @@
 """The front door: the public functions."""
 
-import logging
-import os
 import sys
-from collections.abc import Hashable, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dsdbench import progress
 from dsdbench.algorithms.asked import Asked
-from dsdbench.algorithms.problem import Problem, edgeless
-from dsdbench.algorithms.registry import ALGORITHMS, check_fit, settle
-from dsdbench.algorithms.units import true_answer, true_pair
+from dsdbench.algorithms.registry import check_fit, settle
+from dsdbench.algorithms.solving import find_groups, solve
 from dsdbench.engine import pkc
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.kernels.clock import clock
-from dsdbench.options import Epsilon, Reading, check_count, check_threads
-from dsdbench.readers.hints import Hints
+from dsdbench.notes import tell, with_keywords
+from dsdbench.options import Epsilon, check_count, check_threads
+from dsdbench.results.certificate.fields import Proven, read_certificate
 from dsdbench.results.decomposition import Decomposition
+from dsdbench.results.finding import Here
+from dsdbench.results.groups import Groups
 from dsdbench.results.mappings import CoreNumbers
-from dsdbench.results.result import Here, Result
-
-log = logging.getLogger("dsdbench")
+from dsdbench.results.numbers import root, root_above
+from dsdbench.results.result import Result
+from dsdbench.results.timeline import Timeline
+from dsdbench.sources import OPTIONS, Wanted, open_certified, open_dataset, open_graph
 
 
 def read_graph(
@@ -46,7 +46,7 @@ def read_graph(
     network: int | str | None = None,
     decimal: str | None = None,
 ) -> Graph:
-    """Read a graph from a file, or from standard input if `path` is "-".
+    """Read a graph from a file, a dataset of that name, or standard input if `path` is "-".
 
     Weights and direction are used only when asked for. `weight` is a column or an attribute of the
     edges, and "weight" also stands for the one value that a format gives an edge. `cost` maps each
@@ -63,13 +63,7 @@ def read_graph(
     the decimal mark. What was decided is logged as a warning and kept in `Graph.notes`.
     Raises `InputError` for a file that is missing, malformed or ambiguous.
     """
-    from dsdbench.readers.files import read
-
-    _check_weight(weight)
-    layout = format, columns, header, skip_rows, delimiter, encoding
-    hints = Hints(*layout, weight, bipartite, sheet, network, decimal)
-    reading = Reading.of(loops, repeats, weight is not None, directed)
-    return _costed(_told(read(path, reading, hints, check_threads(threads))), cost, path, decimal)
+    return _opened(path, locals())
 
 
 def as_graph(
@@ -85,36 +79,17 @@ def as_graph(
     directed: bool | None = None,
     decimal: str | None = None,
 ) -> Graph:
-    """Convert a path or an object once, to solve it several times. The source is not changed.
+    """Convert a source once, to solve it several times. The source is not changed.
 
-    It may be a NetworkX graph, a SciPy sparse matrix, a pandas DataFrame, an (m, 2) array or an
-    iterable of pairs. The options are those of `read_graph`, and `cost` may also name an attribute
-    of NetworkX's nodes. A `Graph` keeps its own options, but can be given costs.
+    It may be a file, a dataset, a NetworkX graph, a SciPy sparse matrix, a DataFrame, an Arrow
+    table, an (m, 2) array or an iterable of pairs. The options are those of `read_graph`, and
+    `cost` may also name an attribute of NetworkX's nodes. A `Graph` keeps its own options, but can
+    be given costs.
 
     >>> as_graph([("a", "b"), ("b", "c")])
     <Graph: 3 vertices, 2 edges; repeats merge, loops drop>
     """
-    _check_weight(weight)
-    if isinstance(source, Graph):
-        asked = loops, repeats, bipartite, directed, None if weight is None else True
-        own = source.loops, source.repeats, source.bipartite, source.directed, source.weighted
-        if columns or any(x not in (None, y) for x, y in zip(asked, own, strict=True)):
-            raise InputError(
-                "a Graph is already read: give loops, repeats, columns, weight, bipartite and "
-                "directed to its reader"
-            )
-        return _costed(source, cost, source, decimal)
-    reading = Reading.of(loops or None, repeats or None, weight is not None, bool(directed))
-    hints = Hints(columns=columns, weight=weight, bipartite=bipartite, decimal=decimal)
-    if isinstance(source, str | os.PathLike):
-        from dsdbench.readers.files import read
-
-        graph = read(source, reading, hints, check_threads(threads))
-    else:
-        from dsdbench.readers.objects import convert
-
-        graph = convert(source, reading, hints, check_threads(threads))
-    return _costed(_told(graph), cost, source, decimal)
+    return _opened(source, locals())
 
 
 def load_dataset(
@@ -130,9 +105,7 @@ def load_dataset(
     >>> load_dataset("karate").num_vertices
     34
     """
-    from dsdbench.datasets.cache import load
-
-    return load(name, Reading.of(loops, repeats, weight is not None, directed), weight)
+    return open_dataset(name, Wanted.of(locals()))
 
 
 def densest_subgraph(
@@ -190,51 +163,25 @@ def densest_subgraph(
     >>> result.density, result.vertices, result.optimal
     (Fraction(3, 2), [1, 2, 3, 4], True)
     """
-    settings = settle(algorithm, epsilon, iterations, threads)
+    given, settings = dict(locals()), settle(algorithm, epsilon, iterations, threads)
     check_fit(algorithm, weight is not None or cost is not None, bool(directed))
-    asked = Asked.of(min_size, max_size, around, hops, clique)
-    asked.check_fit(algorithm, directed=directed, cost=cost is not None, cluster=_is_dask(graph))
+    asked = Asked.of(given)
+    asked.check_fit(algorithm, given | {"cluster": _is_dask(graph)})
     if _is_dask(graph):
         from dsdbench.cluster.solve import solve_frame
 
-        _check_weight(weight)
         if cost is not None or directed:
             raise InputError("costs and direction need the graph on one machine, not on Dask")
-        reading = Reading.of(loops or None, repeats or None, weight is not None, False)
-        hints = Hints(columns=columns, weight=weight, bipartite=bipartite, decimal=decimal)
-        return solve_frame(graph, algorithm, settings, reading, hints)
-    graph = as_graph(
-        graph,
-        loops,
-        repeats,
-        columns=columns,
-        threads=threads,
-        weight=weight,
-        cost=cost,
-        bipartite=bipartite,
-        directed=directed,
-        decimal=decimal,
-    )
+        wanted = Wanted.of(given)
+        return solve_frame(graph, algorithm, settings, wanted.reading, wanted.hints)
+    graph = _opened(graph, given)
     network = network_of(graph)
     check_fit(algorithm, network.weighted or network.costs is not None, graph.directed)
-    solver = ALGORITHMS[algorithm].load(graph.directed)
-    with progress.shown("solving", _may_take_long(graph, settings.iterations)):
+    with progress.shown(
+        "solving", bool(asked.clique) or _may_take_long(graph, settings.iterations)
+    ):
         began = clock()
-        if limits := asked.limits_in(graph):
-            from dsdbench.algorithms.limited import limited
-
-            answer = limited(network, limits, settings)
-        elif asked.clique:
-            from dsdbench.algorithms.cliques.solve import densest_by_cliques
-
-            answer = densest_by_cliques(network, asked.clique, settings.threads).answer
-        elif network.degree_sum:
-            problem = Problem.of(network, settings.threads)
-            answer = solver(problem, settings)
-            problem.check(answer)
-            answer = (true_pair if graph.directed else true_answer)(network, answer)
-        else:
-            answer = replace(edgeless(algorithm, network.size), squared=graph.directed)
+        answer = solve(network, algorithm, settings, asked.limits_in(graph), asked.clique)
         return Result(algorithm, answer, clock() - began, Here(graph))
 
 
@@ -249,8 +196,8 @@ def dense_groups(
     iterations: int | None = None,
     clique: int | None = None,
     **options: Any,
-) -> list[Result]:
-    """Up to `k` disjoint, connected groups, densest first. `options` are those of `as_graph`.
+) -> Groups:
+    """Up to `k` disjoint, connected groups, densest first. `options` are those of `read_graph`.
 
     Each is a densest subgraph of what the earlier ones leave. With `local` they are the locally
     densest subgraphs instead, which have no edge to anything denser. Either way, a group's
@@ -261,34 +208,67 @@ def dense_groups(
     >>> [(group.vertices, str(group.density)) for group in dense_groups(edges, 5)]
     [([1, 2, 3, 4], '3/2'), ([5, 6, 7], '1')]
     """
-    from dsdbench.algorithms.groups import locally_densest, top_groups
-
+    given = options | locals()
     k, settings = check_count("k", k, sys.maxsize), settle("exact", None, iterations, threads)
-    asked = Asked.of(min_size, max_size, None, None, clique)
-    asked.check_fit("exact", cost=options.get("cost") is not None, local=local)
+    (asked := Asked.of(given)).check_fit("exact", given)
     graph = _undirected(graph, "dense_groups", settings.threads, options)
-    network, find = network_of(graph), locally_densest if local else top_groups
-    with progress.shown("finding groups", _may_take_long(graph, k)):
-        began = clock()
-        if limits := asked.limits_in(graph):
-            from dsdbench.algorithms.limited import limited_groups
+    with progress.shown("finding groups", bool(asked.clique) or _may_take_long(graph, k)):
+        began, limits = clock(), asked.limits_in(graph)
+        answers = find_groups(network_of(graph), k, settings, limits, asked.clique, local)
+        return Groups(answers, clock() - began, Here(graph), k, local)
 
-            answers = limited_groups(network, k, limits, settings)
-        elif asked.clique:
-            from dsdbench.algorithms.cliques.solve import clique_groups
 
-            answers = clique_groups(network, k, asked.clique, settings.threads)
-        else:
-            answers = find(network, k, settings.threads)
-        seconds, origin = clock() - began, Here(graph)
-    return [Result("exact", answer, seconds, origin) for answer in answers]
+def timeline(
+    table: Any,
+    *,
+    time: Any,
+    window: Any,
+    step: Any = None,
+    start: Any = None,
+    dayfirst: bool | None = None,
+    max_size: int | None = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Timeline:
+    """The densest subgraph of each window of time. `options` are those of `read_graph`.
+
+    `table` is a file, a DataFrame or a list of rows, and `time` is its column of numbers or dates.
+    A window holds the rows with start ≤ time < start + `window`. Starts are `step` apart (default:
+    the window), from `start` (default: the earliest number, or the midnight before the earliest
+    date). `window` and `step` are plain numbers, in the unit of the times, or durations like "7d".
+    `dayfirst` says whether 03/04/2024 is in April.
+
+    >>> rows = [("a", "b", 1), ("b", "c", 12), ("c", "d", 13), ("d", "b", 17), ("a", "d", 25)]
+    >>> [(x.start, x.vertices) for x in timeline(rows, time=3, window=10)]
+    [(1, ['a', 'b']), (11, ['b', 'c', 'd']), (21, ['a', 'd'])]
+    """
+    given = _known("timeline", options) | locals()
+    from dsdbench.changing.windows import find_timeline
+
+    with with_keywords():
+        return find_timeline(table, given, tell)
+
+
+def verify(source: Any, path: StrPath, **options: Any) -> Proven:
+    """Check the certificate at `path`, and return the `density` and `upper_bound` that it proves.
+
+    The graph is read as the certificate says, unless `options` of `read_graph` say otherwise.
+    Raises `InputError` if it does not prove its claim. The check shares no code with the solvers.
+    """
+    from dsdbench.results.certificate.verify import check
+
+    proof = read_certificate(path)
+    with with_keywords():
+        graph = open_certified(source, proof, Wanted.of(_known("verify", options)))
+        proven = check(graph, proof)
+    return Proven(root(proven[0]), root_above(proven[1])) if graph.directed else proven
 
 
 def decompose(graph: Any, *, threads: int | None = None, **options: Any) -> Decomposition:
     """Each vertex's value: its load when the edges are shared out as evenly as they can be.
 
     Vertices of one value are a level, and the first level is the largest densest subgraph.
-    `options` are those of `as_graph`.
+    `options` are those of `read_graph`.
 
     >>> values = decompose([(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4), (4, 5)])
     >>> values[1], values[5], len(values.levels)
@@ -319,15 +299,23 @@ def _undirected(source: Any, function: str, threads: int | None, options: dict[s
         raise InputError(f"{function} needs the graph on one machine, not on Dask")
     if options.get("directed") or (isinstance(source, Graph) and source.directed):
         raise InputError(f"{function} is for graphs without direction: leave out directed")
-    return as_graph(source, threads=threads, **options)
+    return _opened(source, _known(function, options) | {"threads": threads})
 
 
-def _check_weight(weight: Any) -> None:
-    if callable(weight) or not isinstance(weight, Hashable):
-        raise InputError(
-            "weight is the name of a column or an attribute that holds the weights, "
-            f"not a {type(weight).__name__}"
-        )
+def _known(function: str, options: dict[str, Any]) -> dict[str, Any]:
+    if unknown := options.keys() - OPTIONS:
+        raise TypeError(f"{function}() got an unexpected keyword argument {min(unknown)!r}")
+    return options
+
+
+def _opened(source: Any, given: Mapping[str, Any]) -> Graph:
+    """`given` are the arguments of a public function."""
+    if isinstance(source, Graph) and all(given.get(x) is None for x in OPTIONS - {"threads"}):
+        return source  # at once, since a loop may ask thousands of small questions
+    with with_keywords():
+        graph = open_graph(source, Wanted.of(given))
+    tell(() if isinstance(source, Graph) else network_of(graph).notes)
+    return graph
 
 
 def _is_dask(source: Any) -> bool:
@@ -336,17 +324,3 @@ def _is_dask(source: Any) -> bool:
 
 def _may_take_long(graph: Graph, repeats: int) -> bool:
     return repeats * len(network_of(graph).structure.neighbors) > 1 << 20
-
-
-def _costed(graph: Graph, cost: Any, source: Any, decimal: str | None) -> Graph:
-    if cost is None:
-        return graph
-    from dsdbench.readers.costs import add_costs
-
-    return add_costs(graph, cost, source, decimal)
-
-
-def _told(graph: Graph) -> Graph:
-    for note in graph.notes:
-        log.warning(note)
-    return graph

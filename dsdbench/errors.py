@@ -5,6 +5,10 @@ class InputError(ValueError):
     """A graph, a file or an option that cannot be used. The message is one line."""
 
 
+class MissingFile(InputError, FileNotFoundError):
+    """Caught by those who expect either."""
+
+
 class DatasetUnavailable(InputError):
     """A catalogued graph that is not on this machine and could not be downloaded."""
 

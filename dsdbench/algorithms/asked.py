@@ -1,7 +1,7 @@
 """The limits and the cliques that a caller asks for, checked before any graph is read."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from dsdbench.algorithms.problem import Limits
@@ -20,10 +20,12 @@ class Asked(NamedTuple):
     clique: int | None  # of 3 or more vertices: a clique of two is an edge
 
     @staticmethod
-    def of(min_size: Any, max_size: Any, around: Any, hops: Any, clique: Any) -> "Asked":
+    def of(given: Mapping[str, Any]) -> "Asked":
+        """From a function's arguments or a command's."""
+        around, clique = given.get("around"), given.get("clique")
         min_size, max_size, hops = (
-            None if value is None else check_count(name, value, sys.maxsize)
-            for name, value in (("min_size", min_size), ("max_size", max_size), ("hops", hops))
+            None if given.get(name) is None else check_count(name, given[name], sys.maxsize)
+            for name in ("min_size", "max_size", "hops")
         )
         if min_size and max_size and min_size > max_size:
             raise InputError(f"min_size is {min_size:,}, which is more than max_size, {max_size:,}")
@@ -36,21 +38,26 @@ class Asked(NamedTuple):
             _check_room(len(set(map(repr, around))), max_size)
         if clique is not None and check_count("clique", clique, MAX_VERTICES) < 2:
             raise InputError("clique is the number of vertices in a clique, so it is 2 or more")
-        return Asked(min_size, max_size, around, hops, int(clique) if clique not in (None, 2) else None)
+        return Asked(
+            min_size, max_size, around, hops, int(clique) if clique not in (None, 2) else None
+        )
 
-    def check_fit(self, algorithm: str, **others: Any) -> None:
-        """`others` are more options, and whether each is given."""
+    def check_fit(self, algorithm: str, others: Mapping[str, Any]) -> None:
+        """`others` are more options, of which None and False are not given."""
         for name, clashes in _CLASHES.items():
             if getattr(self, name) and algorithm != "exact":
                 raise InputError(f"{name} needs the algorithm exact, not {algorithm}")
             for other in clashes if getattr(self, name) else ():
-                if others.get(other) or getattr(self, other, None):
+                value = getattr(self, other, others.get(other))
+                if value is not None and value is not False:
                     raise InputError(f"{name} does not go with {other}: {_REASONS[other]}")
 
     def limits_in(self, graph: Graph) -> Limits | None:
+        if not any(self):
+            return None
         kinds = {"weight": graph.weighted, "bipartite": graph.bipartite, "directed": graph.directed}
-        self.check_fit("exact", cost=network_of(graph).costs is not None, **kinds)
-        if self.clique or not any(self):
+        self.check_fit("exact", kinds | {"cost": network_of(graph).costs})
+        if self.clique:
             return None
         seeds = seeds_of(graph, self.around or ())
         _check_room(len(seeds), self.max_size)

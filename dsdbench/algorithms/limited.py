@@ -50,7 +50,7 @@ def limited_groups(network: Network, k: int, limits: Limits, settings: Settings)
 
 
 def _first_piece(network: Network, rest: Subgraph, answer: Answer, limits: Limits) -> Answer:
-    """A set that falls apart gives way to its densest piece, if that is as good and large enough."""
+    """A set in pieces gives way to its densest one, if that is as good and large enough."""
     inner = rest.induced(np.isin(rest.original(np.arange(rest.size)), answer.vertices), 1)
     roots = components(inner)
     sizes, sums = np.bincount(roots), np.bincount(roots, inner.degrees())

@@ -9,6 +9,8 @@ from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.cli.measuring import add_commands
 from dsdbench.cli.reading import add_clique, add_reading, add_sizes
 
+_PAGE = ", or make a page to explore (.html)"
+
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
@@ -38,6 +40,10 @@ def parser() -> argparse.ArgumentParser:
 
     sub = command("decompose", "decompose:decompose", "give every vertex a density")
     _add_shared(sub, "the table of vertices (.csv, .tsv, .parquet) or the levels (.json)", "")
+    _add_certificate(sub)
+    add_reading(sub, refused=("directed",))
+
+    _add_timeline(command("timeline", "timeline:timeline", "find it in each window of time"))
 
     sub = command("verify", "verify:verify", "check a certificate against a graph")
     sub.add_argument("graph", metavar="FILE|DATASET")
@@ -77,17 +83,43 @@ def _add_solve(sub: argparse.ArgumentParser) -> None:
         "the vertices (.txt), the result (.json) or the subgraph (.csv, .tsv, .edges, .parquet, "
         ".graphml, .gml)"
     )
-    _add_shared(sub, output, ", or make a page to explore (.html)")
+    _add_shared(sub, output, _PAGE)
+    sub.add_argument(
+        "--members",
+        type=Path,
+        metavar="FILE",
+        help="write a row for each member, strongest first (.csv, .tsv, .parquet)",
+    )
+    _add_certificate(sub)
+    add_reading(sub)
+
+
+def _add_timeline(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("--time", required=True, metavar="COLUMN", help="numbers or dates")
+    sub.add_argument(
+        "--window", required=True, metavar="LENGTH", help="such as 7d or 12h, or a plain number"
+    )
+    sub.add_argument("--step", metavar="LENGTH", help="between starts (default: the window)")
+    sub.add_argument("--start", metavar="TIME", help="of the first window (default: the earliest)")
+    sub.add_argument(
+        "--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2024 is in April"
+    )
+    sub.add_argument("--top", type=int, default=5, metavar="K", help="windows to show (default: 5)")
+    sub.add_argument("--max-size", type=int, metavar="K", help="the most vertices of a group")
+    _add_shared(sub, "the table of windows (.csv, .tsv, .parquet) or their answers (.json)", _PAGE)
+    add_reading(sub, refused=("directed", "cost"))
+
+
+def _add_certificate(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("--certificate", type=Path, metavar="FILE", help="save a proof for `verify`")
 
 
 def _add_shared(sub: argparse.ArgumentParser, output: str, other_plots: str) -> None:
-    """What `solve` and `decompose` both take."""
+    """What every command that solves takes."""
     sub.add_argument("graph", metavar="FILE|DATASET", help="- is standard input")
     sub.add_argument("--threads", type=int, metavar="N", help="default: every core")
     sub.add_argument("--json", action="store_true", help="print one JSON object")
     sub.add_argument("--output", type=Path, metavar="FILE", help=f"write {output}")
-    sub.add_argument("--certificate", type=Path, metavar="FILE", help="save a proof for `verify`")
     sub.add_argument(
         "--plot", type=Path, metavar="FILE", help=f"draw it (.png, .pdf, .svg){other_plots}"
     )
-    add_reading(sub)

@@ -16,6 +16,7 @@ from numba.core import event
 
 from dsdbench import api
 from dsdbench.algorithms.registry import ALGORITHMS
+from dsdbench.changing.dynamic import DynamicGraph
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.kernels import cache, interpreter, jit
@@ -94,7 +95,19 @@ def compile_family(family: str) -> list[str]:
             _ask_everything(api.read_graph(path, **options), path.with_suffix(".json"))
         path.write_text("3 2\n2\n1 3\n2\n")
         api.read_graph(path, format="metis")
+    if family == "weights or repeats":  # which has most of the kernels that these need
+        _ask_of_cliques_and_changes()
     return cache.unsaved
+
+
+def _ask_of_cliques_and_changes() -> None:
+    rows = [(u, v, u + v) for u in range(6) for v in range(u)]
+    api.densest_subgraph([row[:2] for row in rows], clique=3)
+    api.timeline(rows, time=3, window=5)
+    changing = DynamicGraph(row[:2] for row in rows)
+    changing.densest()
+    changing.remove_edges([(1, 0)])
+    changing.densest()
 
 
 def _shapes() -> Iterator[list[tuple[int, int]]]:
@@ -109,22 +122,21 @@ def _shapes() -> Iterator[list[tuple[int, int]]]:
 
 
 def _ask_everything(graph: Graph, certificate: Path) -> None:
-    from dsdbench.results.certificate.prove import write_certificate, write_decomposition
-
     weighted = graph.weighted or graph.costs is not None
     for name, algorithm in ALGORITHMS.items():
         able = algorithm.weighted >= weighted and algorithm.directed >= graph.directed
         if able and name != "goldberg":  # which has no kernels of its own
             api.densest_subgraph(graph, name)
-    write_certificate(graph, api.densest_subgraph(graph), certificate, 1, None)
+    api.densest_subgraph(graph).save_certificate(certificate)
     if not graph.directed:
         api.core_numbers(graph)
         for local in (False, True):
             api.dense_groups(graph, 2, local=local)
         size, seed = len(api.densest_subgraph(graph).vertices), [network_of(graph).keys[0]]
-        write_certificate(graph, api.densest_subgraph(graph, around=seed), certificate, 1, None)
+        api.densest_subgraph(graph, around=seed).save_certificate(certificate)
         for limits in ({"min_size": size + 1}, {"max_size": 6}) if graph.costs is None else ():
             for near in ({}, {"around": seed, "hops": _SIZE}, {"around": seed, "hops": 3}):
                 with suppress(InputError):  # there are too few vertices
-                    api.densest_subgraph(graph, iterations=1, **limits, **near)
-        write_decomposition(graph, api.decompose(graph), certificate, 1, None)
+                    asked: dict[str, Any] = limits | near
+                    api.densest_subgraph(graph, iterations=1, **asked)
+        api.decompose(graph).save_certificate(certificate)

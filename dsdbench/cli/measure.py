@@ -15,12 +15,13 @@ from dsdbench.bench.race import Race
 from dsdbench.bench.records import About, Kind, Record
 from dsdbench.bench.report import build, comparison, headline, verdicts
 from dsdbench.cli.compile import announcing_compilation
-from dsdbench.cli.inputs import dataset_named, hints_of, open_graph, reading_of
+from dsdbench.cli.inputs import open_graph
 from dsdbench.datasets.cache import data_folders, real_or_stand_in, what_is_missing
 from dsdbench.datasets.catalogue import DATASETS, Dataset
 from dsdbench.errors import DatasetUnavailable, InputError
 from dsdbench.options import Reading
 from dsdbench.readers.hints import Hints
+from dsdbench.sources import Wanted, dataset_named
 from dsdbench.text import one_line
 
 log = logging.getLogger("dsdbench")
@@ -99,8 +100,8 @@ def _compare(args: Namespace) -> list[Record]:
     if not args.graphs:
         raise InputError("give the files or datasets to measure")
     methods = list(dict.fromkeys(m for name in args.algorithm or ["all"] for m in expand(name)))
-    question = {name: getattr(args, name) for name in ("min_size", "max_size", "clique")}
-    asked = Asked.of(around=None, hops=None, **question)
+    asked = Asked.of(vars(args))
+    question = {name: getattr(asked, name) for name in ("min_size", "max_size", "clique")}
     paths = list(dict.fromkeys(args.graphs))
     names = [dataset_named(path) or os.path.basename(path) for path in paths]
     run, records = Race(Kind.BENCH, args.out, args.fresh, args.time_limit), []
@@ -110,7 +111,7 @@ def _compare(args: Namespace) -> list[Record]:
             if about.kind == "file" or names.count(name) > 1:
                 shown = one_line(path if names.count(name) > 1 else name)
                 about = About(shown, shown, about.kind)
-            graph = open_graph(path, reading_of(args), hints_of(args), cost=args.cost)
+            graph = open_graph(path, args)
             asked.limits_in(graph)
             records.append(run.record(about.asking(**question), graph, methods))
             pickle.dump(graph, shelf, pickle.HIGHEST_PROTOCOL)
@@ -122,7 +123,8 @@ def _compare(args: Namespace) -> list[Record]:
 
 
 def _preset(args: Namespace) -> list[Record]:
-    if args.algorithm or args.cost or reading_of(args) != Reading() or hints_of(args) != Hints():
+    wanted = Wanted.of(vars(args))
+    if args.algorithm or args.cost or (wanted.reading, wanted.hints) != (Reading(), Hints()):
         raise InputError("a preset chooses its own algorithms, and how its graphs are read")
     if strays := [name for name in args.graphs if not os.path.isdir(name)]:
         raise InputError(f"{strays[0]} is no folder: a preset takes folders of graphs, and --graph")

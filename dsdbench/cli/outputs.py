@@ -1,23 +1,26 @@
-"""Checks on the files that a command will write, made before a long read could be wasted."""
+"""The files that a command writes. They are checked before a long read could be wasted."""
 
 import os
 from argparse import Namespace
 from collections.abc import Collection
-from pathlib import Path
+from typing import Any
 
+from dsdbench import progress
 from dsdbench.errors import InputError
+from dsdbench.files import atomic
+from dsdbench.results import exports
+from dsdbench.results.saving import IMAGES, TABLES, ending_of
 
 
-def check_outputs(args: Namespace, tables: Collection[str], pages: Collection[str] = ()) -> None:
-    """`tables` are the extensions of --output, and `pages` those of --plot besides images."""
-    if args.output:
-        _check_extension(args.output, tables)
-    if args.plot:
-        from dsdbench.results.style import IMAGE_FORMATS
-
-        _check_extension(args.plot, [*IMAGE_FORMATS, *pages])
+def check_outputs(args: Namespace, outputs: Collection[str], pages: Collection[str] = ()) -> None:
+    """`outputs` are the extensions of --output, and `pages` those of --plot besides images."""
+    endings = {"output": outputs, "plot": [*IMAGES, *pages], "members": TABLES, "certificate": None}
     taken = {os.path.realpath(path) for path in (args.graph, args.cost) if path}
-    for path in filter(None, (args.output, args.certificate, args.plot)):
+    for flag, known in endings.items():
+        if not (path := getattr(args, flag, None)):
+            continue
+        if known:
+            ending_of(path, known)
         if os.path.realpath(path) in taken:
             raise InputError(f"{path} is the input or another output, and would be overwritten")
         if path.is_dir() or not path.parent.is_dir():
@@ -25,6 +28,13 @@ def check_outputs(args: Namespace, tables: Collection[str], pages: Collection[st
         taken.add(os.path.realpath(path))
 
 
-def _check_extension(path: Path, known: Collection[str]) -> None:
-    if path.suffix.lower() not in known:
-        raise InputError(f"{path}: the extension must be one of {', '.join(filter(None, known))}")
+def write_outputs(found: Any, args: Namespace, **options: Any) -> None:
+    """`found` is what a public function returned, and `options` are for its `save`."""
+    with progress.shown("writing"):
+        if getattr(args, "certificate", None):
+            found.save_certificate(args.certificate, args.threads)
+        for path in filter(None, (args.plot, args.output)):
+            found.save(path, **options)
+        if getattr(args, "members", None):
+            with atomic(args.members) as stream:
+                exports.table_writers(found.members)[ending_of(args.members, TABLES)](stream)

@@ -6,7 +6,8 @@ from dsdbench.options import LOOPS, REPEATS
 from dsdbench.readers.hints import FORMATS
 
 
-def add_reading(sub: argparse.ArgumentParser) -> None:
+def add_reading(sub: argparse.ArgumentParser, refused: tuple[str, ...] = ()) -> None:
+    """The `refused` flags are left out of the help, and the command says why they do not apply."""
     group = sub.add_argument_group("reading the graph")
     group.add_argument("--loops", choices=LOOPS, help="a loop weighs 0 (the default), 1/2 or 1")
     group.add_argument("--repeats", choices=REPEATS, help="default: merge them into one edge")
@@ -26,9 +27,11 @@ def add_reading(sub: argparse.ArgumentParser) -> None:
     group.add_argument("--sheet", metavar="NAME", help="of a workbook, by name or position")
     group.add_argument("--network", metavar="NAME", help="of a file or a tar archive with several")
     group.add_argument("--weight", metavar="COLUMN", help="a column or an attribute of the edges")
-    group.add_argument("--cost", metavar="FILE", help="a table of each vertex and its cost")
+    texts = {"cost": "a table of each vertex and its cost", "directed": "keep the edges' direction"}
+    texts |= dict.fromkeys(refused, argparse.SUPPRESS)
+    group.add_argument("--cost", metavar="FILE", help=texts["cost"])
     group.add_argument("--decimal", metavar="MARK", help="of weights and costs: point or comma")
-    group.add_argument("--directed", action="store_true", help="keep the direction of the edges")
+    group.add_argument("--directed", action="store_true", help=texts["directed"])
     group.add_argument(
         "--bipartite",
         action=argparse.BooleanOptionalAction,

@@ -1,47 +1,41 @@
 """`dsdbench verify`."""
 
 from argparse import Namespace
-from dataclasses import replace
+from fractions import Fraction
 
 from dsdbench.algorithms.problem import Limits
 from dsdbench.cli.compile import announcing_compilation
-from dsdbench.cli.inputs import hints_of, open_graph
-from dsdbench.errors import InputError
-from dsdbench.options import Reading
-from dsdbench.results.certificate import verify as verifier
-from dsdbench.results.certificate.fields import Fields, read_certificate
-from dsdbench.results.numbers import counted, root, rounded_up
+from dsdbench.cli.inputs import told
+from dsdbench.graph.csr import network_of
+from dsdbench.results.certificate.fields import Fields, Proven, read_certificate
+from dsdbench.results.certificate.verify import check
+from dsdbench.results.numbers import clique_name, counted, root, rounded_up
 from dsdbench.results.summary import among
+from dsdbench.sources import Wanted, open_certified
 from dsdbench.text import one_line
 
 
 def verify(args: Namespace) -> None:
-    """The graph is read as the certificate says, except where a flag says otherwise."""
-    proof, hints = read_certificate(args.certificate), hints_of(args)
-    if proof["costs"] and args.cost is None:
-        raise InputError("the certificate is for a graph with costs: give the same --cost")
-    directed = args.directed or proof["kind"] == "directed"
-    reading = Reading(args.loops or proof["loops"], args.repeats or proof["repeats"], directed)
-    if hints.weight is None:
-        hints = replace(hints, weight=proof["weight"])
-    if hints.bipartite is None:
-        hints = replace(hints, bipartite=proof["bipartite"])
+    proof = read_certificate(args.certificate)
     with announcing_compilation():
-        graph = open_graph(args.graph, reading, hints, cost=args.cost)
-    statement = _statement(proof, verifier.verify(graph, proof))
+        graph = told(args.graph, open_certified(args.graph, proof, Wanted.of(vars(args))))
+    statement, network = _statement(proof, check(graph, proof)), network_of(graph)
     # The certificate chose these, so whoever relies on it must be told.
-    measure = f"weight {one_line(str(hints.weight))}, " * graph.weighted
+    measure = f"weight {one_line(network.weight_column)}, " * graph.weighted
     measure += "costs, " * proof["costs"] + "two sides, " * graph.bipartite
-    print(f"verified: {statement} ({measure}{reading})")
+    print(f"verified: {statement} ({measure}{network.reading})")
 
 
-def _statement(proof: Fields, proven: verifier.Proven) -> str:
+def _exactly(value: Fraction) -> str:
+    return str(value) if value.denominator == 1 else f"{value} ({float(value):.6g})"
+
+
+def _statement(proof: Fields, proven: Proven) -> str:
     density, bound = proven
     if proof["kind"] == "decomposition":
         levels = counted(len(proof["values"]), "level", "levels")
         counts = f"{counted(len(proof['levels']), 'vertex', 'vertices')} in {levels}"
-        highest = f"{density} ({float(density):.6g})"
-        return f"the values of the {counts} are exact, and the highest is {highest}"
+        return f"the values of the {counts} are exact, and the highest is {_exactly(density)}"
     if proof["kind"] == "directed":
         counts = "the {} and {} have".format(
             *(counted(len(set(proof[f"{x}s"])), x, f"{x}s") for x in ("source", "target"))
@@ -51,7 +45,9 @@ def _statement(proof: Fields, proven: verifier.Proven) -> str:
         left = proof["left"] if proof["bipartite"] else 0
         size = len(set(proof["vertices"][:left])) + len(set(proof["vertices"][left:]))
         counts, what = f"the {counted(size, 'vertex has', 'vertices have')}", "subgraph"
-        shown, limit = f"{density} ({float(density):.6g})", float(bound)
+        shown, limit = _exactly(density), float(bound)
+    if proof["kind"] == "cliques":
+        shown += f" in {clique_name(proof['clique'])} per vertex"
     if proof["kind"] == "limited":
         seeds = tuple(sorted(set(proof["seeds"])))
         sets = among(Limits(proof["min_size"], proof["max_size"], seeds, proof["hops"]))

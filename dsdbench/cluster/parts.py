@@ -56,7 +56,7 @@ class _Model:
 
     def request(self, sample: Sample) -> Request:
         """What reads the same columns from a part."""
-        first, second, weight, _ = self.roles
+        first, second, weight = self.roles[:3]
 
         def find(column: Column) -> Any:
             if not (self.named and sample.named and column.title):

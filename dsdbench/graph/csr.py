@@ -15,6 +15,7 @@ from dsdbench.graph.lookup import BothSides, Lookup
 from dsdbench.graph.network import MAX_DEGREE, Network, Rows, Structure
 from dsdbench.kernels.jit import Array, frozen
 from dsdbench.options import LOOPS
+from dsdbench.spelling import in_python
 
 __all__ = ["Graph", "Structure", "graph_of", "lookup_of", "network_of"]  # pickles name Structure
 
@@ -67,7 +68,7 @@ class Graph:
             tails = np.repeat(np.arange(self._network.size), np.diff(s.offsets))
             return _unrounded(self._network.rounded, tails[self._arcs], s.neighbors[self._arcs])
         units = s.weights
-        return None if units is None else _floats(units[self._arcs], self._network.unit)
+        return None if units is None else as_floats(units[self._arcs], self._network.unit)
 
     @property
     def costs(self) -> Array | None:
@@ -82,7 +83,7 @@ class Graph:
         if network.rounded is not None:
             vertices = np.arange(len(network.loops))
             return frozen(LOOPS[self.loops] * _unrounded(network.rounded, vertices, vertices))
-        return _floats(network.loops, network.unit) if network.weighted else network.loops
+        return as_floats(network.loops, network.unit) if network.weighted else network.loops
 
     @property
     def labels(self) -> Array:
@@ -125,7 +126,7 @@ class Graph:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was decided while reading it."""
-        return self._network.notes
+        return tuple(map(in_python, self._network.notes))
 
     @property
     def num_vertices(self) -> int:
@@ -175,7 +176,7 @@ class Graph:
         return Lookup(self._network)
 
 
-def _floats(units: Array, unit: Fraction) -> Array:
+def as_floats(units: Array, unit: Fraction) -> Array:
     if unit < 1e-300:  # a float would lose its digits
         return frozen(units * float(unit * 10**300) / 1e300)
     return frozen(units / float(1 / unit) if 1e-22 <= unit < 1 else units * float(unit))

@@ -4,6 +4,7 @@ A pair is one uint64, with its first end (the source, or the left vertex) in the
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class Edges:
     weights: Amounts | None = None  # of each row, if they were asked for
     sides: Sides | None = None  # then every pair is a left vertex and a right one
     symmetric: bool = False  # the source has no direction, so a row stands for both ways
+    times: Any = None  # of each row, as a pandas Series, if they were asked for
 
 
 def pack_pairs(first: Array, second: Array) -> Array:

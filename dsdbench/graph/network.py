@@ -60,6 +60,8 @@ class Network:
     unit: Fraction = Fraction(1)  # of the weights
     rounded: Rows | None = None  # kept only if the weights had to be rounded up to whole units
     costs: Costs | None = None
+    title: str = ""  # the name of its file or dataset
+    weight_column: str = "weight"  # which a certificate names, so that `verify` reads it too
 
     @property
     def size(self) -> int:

@@ -25,6 +25,15 @@ class Cells(NamedTuple):
     def raw(self, i: int) -> bytes:
         return self.data[self.starts[i] : self.stops[i]].tobytes()
 
+    def to_arrow(self) -> Any:
+        """As binary strings. The cells must be in order: the gaps are made strings, and dropped."""
+        import pyarrow as pa
+
+        borders = np.append(np.column_stack([self.starts, self.stops]), len(self.data))
+        buffers = [None, pa.py_buffer(np.maximum.accumulate(borders)), pa.py_buffer(self.data)]
+        both = pa.Array.from_buffers(pa.large_binary(), len(borders) - 1, buffers)
+        return both.take(np.arange(0, len(both), 2))
+
 
 @inline
 def word_of(data: Array, i: int, stop: int) -> int:

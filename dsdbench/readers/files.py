@@ -5,27 +5,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
-from dsdbench.errors import InputError
+from dsdbench.errors import InputError, MissingFile
 from dsdbench.files import StrPath
-from dsdbench.graph.build import build_graph
-from dsdbench.graph.csr import Graph
 from dsdbench.graph.edges import Edges
-from dsdbench.options import Reading
 from dsdbench.readers.archives import out_of_tar
 from dsdbench.readers.formats.registry import REGISTRY, identify
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.source import NotUtf8, Source, open_source
-
-
-class MissingFile(InputError, FileNotFoundError):
-    """Caught by those who expect either."""
-
-
-def read(
-    path: StrPath, reading: Reading, hints: Hints, threads: int, member: str | None = None
-) -> Graph:
-    edges, notes = read_edges(path, hints, threads, member, reading.directed)
-    return build_graph(edges, reading, threads, tuple(notes))
 
 
 def read_edges(

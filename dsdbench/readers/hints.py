@@ -27,6 +27,8 @@ class Hints:
     sheet: int | str | None = None  # of a workbook
     network: int | str | None = None  # of a file that holds several
     decimal: str | None = None  # the decimal mark of weights and costs
+    time: int | str | None = None  # a column
+    dayfirst: bool | None = None  # of dates such as 03/04/2024; None: as the data shows
 
     def __post_init__(self) -> None:
         if self.format not in (None, *FORMATS):

@@ -30,6 +30,11 @@ def _whole_if_possible(side: Array) -> Array:
 
 
 def number_pairs(rows: Iterable[Any]) -> Edges:
+    return number_objects(*checked_pairs(rows))
+
+
+def checked_pairs(rows: Iterable[Any]) -> tuple[list[Any], list[Any]]:
+    """The first labels, and the second."""
     first, second = [], []
     for number, row in enumerate(rows, 1):
         try:
@@ -44,4 +49,4 @@ def number_pairs(rows: Iterable[Any]) -> Edges:
             raise InputError(f"edge {number:,} has a missing end: {reprlib.repr(row)}")
         first.append(u)
         second.append(v)
-    return number_objects(first, second)
+    return first, second

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from dsdbench.errors import InputError
+from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph
 from dsdbench.graph.edges import Edges
@@ -25,7 +26,7 @@ from dsdbench.readers.weights.written import Wording
 
 def convert(source: Any, reading: Reading, hints: Hints, threads: int) -> Graph:
     request = Request(hints, threads, reading.directed)
-    edges = _edges_of(source, request)
+    edges = edges_of(source, request)
     return build_graph(edges, reading, threads, tuple(request.notes))
 
 
@@ -33,7 +34,13 @@ def is_instance(source: Any, module: str, kind: str) -> bool:
     return module in sys.modules and isinstance(source, getattr(sys.modules[module], kind))
 
 
-def _edges_of(source: Any, request: Request) -> Edges:
+def edges_of(source: Any, request: Request) -> Edges:
+    if request.hints.time is not None and isinstance(source, list | tuple | np.ndarray):
+        import pandas as pd
+
+        source = pd.DataFrame(source)
+        if all(isinstance(name, int) for name in source):  # so that a number is a position
+            source.columns = pd.Index([None] * source.shape[1], object)
     if is_instance(source, "pandas", "DataFrame"):
         from dsdbench.readers.tables.frames import of_pandas, read_frame
 
@@ -43,8 +50,9 @@ def _edges_of(source: Any, request: Request) -> Edges:
         from dsdbench.readers.tables.frames import read_frame
 
         return read_frame(of_stream(source), request)
-    if request.hints.columns is not None:
-        raise InputError("columns can be chosen only from a file or a DataFrame")
+    for name in ("columns", "time"):
+        if getattr(request.hints, name) is not None:
+            raise InputError(f"{name} can be chosen only from a file or a DataFrame")
     if is_instance(source, "networkx", "Graph"):
         return from_networkx(source, request)
     if any(is_instance(source, "scipy.sparse", kind) for kind in ("sparray", "spmatrix")):
@@ -102,6 +110,16 @@ def _from_rows(rows: Iterable[Any], request: Request) -> Edges:
         rows = rows(data=True)  # type: ignore[operator]  # or a multigraph's keys pass for weights
     elif getattr(rows, "keys", None) is True:
         raise InputError("these edges end in a multigraph's keys: pass edges(data=True)")
+    pairs, weights, bare = split_weights(rows, name, request.hints.decimal)
+    if bare:
+        request.wants_value("a list of triples", True)
+    return replace(number_pairs(pairs), weights=weights)
+
+
+def split_weights(
+    rows: Iterable[Any], name: Any, decimal: str | None
+) -> tuple[list[Any], Amounts, bool]:
+    """The pairs and the weights of triples, and whether any weight was given without its name."""
     pairs, values, bare = [], [], False
     for i, row in enumerate(rows):
         try:
@@ -114,7 +132,4 @@ def _from_rows(rows: Iterable[Any], request: Request) -> Edges:
         pairs.append((u, v))
         values.append(value.get(name) if named else value)
         bare |= not named
-    if bare:
-        request.wants_value("a list of triples", True)
-    weights = from_objects(values, Wording(_edge, request.hints.decimal))
-    return replace(number_pairs(pairs), weights=weights)
+    return pairs, from_objects(values, Wording(_edge, decimal)), bare

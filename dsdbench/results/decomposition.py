@@ -1,5 +1,6 @@
 """What `decompose` returns."""
 
+import json
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -9,14 +10,16 @@ import numpy as np
 
 from dsdbench.algorithms.problem import Levels
 from dsdbench.engine import pkc
+from dsdbench.files import StrPath
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import SIDES
 from dsdbench.kernels.jit import Array
 from dsdbench.options import check_threads
-from dsdbench.results import numbers, summary
+from dsdbench.results import exports, numbers, saving, summary
 from dsdbench.results.finding import Here, labels_of, parts_of
 from dsdbench.results.mappings import ByVertex
+from dsdbench.results.records import given
 from dsdbench.text import one_line
 
 
@@ -81,6 +84,23 @@ class Decomposition(ByVertex[Fraction]):
         columns["value"] = np.array(self._levels.values, float)[level]
         return pd.DataFrame(columns | {"level": level + 1, "core": cores[order].astype(np.int64)})
 
+    def plot(self) -> Any:
+        """A Matplotlib figure of the values, against the number of vertices."""
+        from dsdbench.results.picture import plot_levels
+
+        return plot_levels(network_of(self._graph), self._levels)
+
+    def save(self, path: StrPath) -> None:
+        """Write its table (.csv, .tsv, .parquet), levels (.json) or plot (.png, .pdf, .svg)."""
+        as_json = exports.json_writer(lambda: decomposition_json(self))
+        saving.save(path, self.plot, exports.table_writers(self.to_dataframe) | as_json)
+
+    def save_certificate(self, path: StrPath, threads: int | None = None) -> None:
+        """Write a proof of every value, which `verify` checks."""
+        from dsdbench.results.certificate.prove import write_decomposition
+
+        write_decomposition(self._graph, self._levels, path, threads)
+
     def _value(self, vertex: int) -> Fraction:
         return self._levels.values[self._levels.level[vertex]]
 
@@ -97,13 +117,14 @@ class Decomposition(ByVertex[Fraction]):
 
     def _table(self) -> summary.Rows:
         """The first levels, under a header."""
-        origin = Here(self._graph)
+        origin, degrees = Here(self._graph), network_of(self._graph).degrees().astype(np.int64)
         names = [one_line(part.name) for part in parts_of(origin, self._order[:0])]
         rows = [["level", "value", *names, "members"]]
         for i, value in enumerate(self._levels.values[: summary.SHOWN]):
             parts = parts_of(origin, self._members(i))
             sizes = (f"{len(part.numbers):,}" for part in parts)
-            members = summary.first_members(origin, parts)
+            strongest = (x.numbers[np.argsort(-degrees[x.numbers], kind="stable")] for x in parts)
+            members = summary.first_members([origin.labels[x] for x in strongest])
             rows.append([str(i + 1), numbers.with_fraction(value), *sizes, members])
         return rows
 
@@ -125,6 +146,23 @@ class Decomposition(ByVertex[Fraction]):
 
     def _repr_html_(self) -> str:
         return f"{summary.as_html(self._table(), header=True)}<p>{self._footer()}</p>"
+
+
+def decomposition_json(decomposition: Decomposition) -> str:
+    levels = [
+        given(
+            level=number,
+            value=float(level.value),
+            fraction=str(level.value),
+            vertices=level.vertices,
+            left=level.left,
+            right=level.right,
+        )
+        for number, level in enumerate(decomposition.levels, 1)
+    ]
+    return json.dumps(
+        {"levels": levels, "exact": decomposition.exact, "seconds": decomposition.seconds}
+    )
 
 
 def levels_of(decomposition: Decomposition) -> Levels:

@@ -1,4 +1,4 @@
-"""One group on a figure: as a network if it is small, and else as a matrix."""
+"""One group on a figure: as a network if it is small and sparse, and else as a matrix."""
 
 import networkx as nx
 import numpy as np
@@ -10,20 +10,17 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from dsdbench.results.finding import Part
 from dsdbench.results.portrait import Portrait, darkest
 from dsdbench.results.style import COLOURS
-from dsdbench.results.summary import weight_name
 from dsdbench.text import one_line, shortened
 
-_NAMED = 40  # vertices on a circle; more would be a hairball
-_TICKS = 30  # names along a side of a matrix
+_TICKS = 40  # names along a side of a matrix
 _CELLS = 250  # along a side of a matrix
 _LETTERS = 18  # of a name
 
 
 def draw(axes: Axes, portrait: Portrait) -> None:
-    size = len(portrait.names)
-    if not size:
+    if not portrait.names:
         axes.set_axis_off()
-    elif portrait.found.origin.sides or size > _NAMED:
+    elif portrait.found.origin.sides or not portrait.sparse:
         _matrix(axes, portrait)
     else:
         _circle(axes, portrait)
@@ -72,14 +69,14 @@ def _matrix(axes: Axes, portrait: Portrait) -> None:
     parts = portrait.found.parts
     _name(axes.yaxis, parts[0], portrait, rows)
     _name(axes.xaxis, parts[-1], portrait, columns)
-    unit = f"{weight_name(portrait.found.origin)} per pair of vertices"
+    unit = f"{'weight' if portrait.found.origin.weighted else 'edges'} per pair of vertices"
     axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0.1, 0.04, 0.8)), label=unit)
 
 
 def _name(axis: Axis, part: Part, portrait: Portrait, members: range) -> None:
     title = shortened(one_line(part.name), 2 * _LETTERS)
     if len(members) > _TICKS:
-        axis.set_label_text(f"{title}, greatest degree first")
+        axis.set_label_text(f"{title}, strongest first")
         axis.set_major_locator(MaxNLocator(5, integer=True))
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
         return

@@ -1,19 +1,18 @@
-"""`--output`: an outcome or a decomposition in the format that an extension names."""
+"""Writing an outcome, or any table, in the format that an extension names."""
 
 import logging
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from pathlib import Path
+from itertools import chain
 from typing import IO, Any
 
-from dsdbench.files import atomic
 from dsdbench.graph import export
 from dsdbench.graph.network import SIDES
-from dsdbench.results.decomposition import Decomposition
 from dsdbench.results.numbers import in_full
 from dsdbench.results.outcome import Outcome
-from dsdbench.results.records import decomposition_json, outcome_json
+from dsdbench.results.records import outcome_json
+from dsdbench.results.saving import PAGES, TABLES, Writer
 from dsdbench.text import for_spreadsheet
 
 log = logging.getLogger("dsdbench")
@@ -127,24 +126,35 @@ WRITERS: dict[str, Callable[[Outcome, IO[bytes]], None]] = {
     ".graphml": partial(_by_networkx, "write_graphml"),
     ".gml": partial(_by_networkx, "write_gml"),
 }
-LEVEL_FORMATS = (*_SEPARATORS, ".parquet", ".json")
 
 
-def write(outcome: Outcome, path: Path) -> None:
-    with atomic(path) as stream:
-        WRITERS[path.suffix.lower()](outcome, stream)
+def outcome_writers(outcome: Outcome) -> dict[str, Writer]:
+    def page(stream: IO[bytes]) -> None:
+        from dsdbench.results.page import outcome_page
+
+        stream.write(outcome_page(outcome))
+
+    return {x: partial(write, outcome) for x, write in WRITERS.items()} | dict.fromkeys(PAGES, page)
 
 
-def write_levels(decomposition: Decomposition, path: Path, threads: int) -> None:
-    ending = path.suffix.lower()
-    with atomic(path) as stream:
-        if ending == ".json":
-            _lines(stream, [decomposition_json(decomposition)])
-        elif ending == ".parquet":
-            _storable(decomposition.to_dataframe(threads), ["vertex"]).to_parquet(stream)
-        else:
-            frame = decomposition.to_dataframe(threads)
-            rest = (map(str, frame[name].tolist()) for name in frame.columns[1:])
-            rows = zip(_cells(frame["vertex"].tolist(), ".parquet"), *rest, strict=True)
-            _lines(stream, [_SEPARATORS[ending].join(frame.columns)])
-            _lines(stream, map(_SEPARATORS[ending].join, rows))
+def table_writers(table: Callable[[], Any]) -> dict[str, Writer]:
+    """For the pandas DataFrame that `table` makes."""
+
+    def write(ending: str, stream: IO[bytes]) -> None:
+        frame = table()
+        texts = [name for name in frame if frame[name].dtype.kind in "OU"]
+        if ending == ".parquet":
+            _storable(frame, texts).to_parquet(stream)
+            return
+        columns = (
+            _cells(frame[x].tolist(), ".parquet") if x in texts else map(str, frame[x].tolist())
+            for x in frame
+        )
+        rows = zip(*columns, strict=True)
+        _lines(stream, map(_SEPARATORS[ending].join, chain([_cells(frame, ".parquet")], rows)))
+
+    return {ending: partial(write, ending) for ending in TABLES}
+
+
+def json_writer(text: Callable[[], str]) -> dict[str, Writer]:
+    return {".json": lambda stream: _lines(stream, [text()])}

@@ -1,19 +1,23 @@
 """The inside of a `Result`: an answer, and the graph that gives its numbers a meaning."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from dsdbench.algorithms.problem import Answer
+from dsdbench.errors import InputError
 from dsdbench.graph.build import induced
-from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.edges import Sides
 from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import Costs, Network
 from dsdbench.kernels.jit import Array
-from dsdbench.results.numbers import root, root_above
+from dsdbench.results.members import Members, members_of
+from dsdbench.results.numbers import clique_name, root, root_above
 
 
 class Origin(Protocol):
@@ -49,24 +53,44 @@ class Here:
         return induced(network_of(self.graph), numbers)
 
 
+class Excerpt:
+    """An `Origin` with only the answer's labels. The graph is built if it is needed."""
+
+    doubled, costs = False, None
+
+    def __init__(
+        self, labels: Array, sides: Sides | None, weighted: bool, build: Callable[[], Graph]
+    ) -> None:
+        self.labels, self.sides, self.weighted, self._build = labels, sides, weighted, build
+
+    @cached_property
+    def graph(self) -> Graph:
+        return self._build()
+
+    def subgraph(self, numbers: Array) -> Network:
+        return induced(
+            network_of(self.graph), lookup_of(self.graph).numbers(labels_of(self, numbers))
+        )
+
+
+def whole_graph(origin: Origin, purpose: str) -> Graph:
+    if not isinstance(origin, Here | Excerpt):
+        raise InputError(f"{purpose} needs the graph on one machine, not on a cluster")
+    return origin.graph
+
+
 class Part(NamedTuple):
     """The vertices that a set has on one side of its graph, or on the only one."""
 
     name: str
     numbers: Array
-    among: int  # the size of that side
 
 
 def parts_of(origin: Origin, numbers: Array) -> list[Part]:
     """Some ascending vertices, side by side."""
-    size, sides = len(origin.labels), origin.sides
-    if sides is None:
-        return [Part("vertices", numbers, size)]
-    border = np.searchsorted(numbers, sides.left)
-    return [
-        Part(sides.names[0], numbers[:border], sides.left),
-        Part(sides.names[1], numbers[border:], size - sides.left),
-    ]
+    if (sides := origin.sides) is None:
+        return [Part("vertices", numbers)]
+    return [*map(Part, sides.names, np.split(numbers, [np.searchsorted(numbers, sides.left)]))]
 
 
 def labels_of(origin: Origin, numbers: Array) -> list[Any]:
@@ -78,13 +102,42 @@ def labels_of(origin: Origin, numbers: Array) -> list[Any]:
     return BothSides(*(origin.labels[part.numbers].tolist() for part in parts_of(origin, numbers)))
 
 
-class Finding(NamedTuple):
-    """What summaries, exports and plots need of a `Result`."""
-
+class _Found(NamedTuple):
     algorithm: str
     answer: Answer
     seconds: float
     origin: Origin
+
+
+class Finding(_Found):
+    """What summaries, exports and plots need of a `Result`. Pickles hold it as a tuple."""
+
+    @property
+    def remote(self) -> bool:
+        """Whether its edges are on a cluster, which may be gone."""
+        return not isinstance(self.origin, Here | Excerpt)
+
+    @property
+    def among(self) -> list[int]:
+        """The size of each side of its graph."""
+        whole = Here(self.origin.graph) if isinstance(self.origin, Excerpt) else self.origin
+        size = len(whole.labels)
+        return [whole.sides.left, size - whole.sides.left] if whole.sides else [size]
+
+    @property
+    def measure(self) -> str:
+        """What its density counts."""
+        if self.answer.clique:
+            return clique_name(self.answer.clique)
+        return "weight" if self.origin.weighted else "edges"
+
+    @cached_property
+    def members(self) -> Members:
+        if isinstance(self.origin, Here) and not network_of(self.origin.graph).rounded:
+            return members_of(
+                network_of(self.origin.graph), self.answer.vertices, self.answer.clique
+            )
+        return members_of(inner := self.subgraph(), np.arange(inner.size), self.answer.clique)
 
     @property
     def parts(self) -> list[Part]:
@@ -110,7 +163,7 @@ class Finding(NamedTuple):
 
     @property
     def weight(self) -> Fraction:
-        """Of its edges. Undoing the density spares a count, which a cluster may be gone for."""
+        """Of its edges or cliques. Undoing the density spares a count, and needs no cluster."""
         if not self.answer.squared:
             return self.answer.density * self.cost
         square = self.answer.density * math.prod(len(part.numbers) for part in self.parts)

@@ -49,7 +49,14 @@ def readable(value: Fraction) -> bool:
 
 
 def with_fraction(value: Fraction) -> str:
+    if value.denominator == 1 and value < 10**15:
+        return str(value)
     return f"{rounded(value)} ({value})" if readable(value) else rounded(value)
+
+
+def percent(share: Fraction) -> str:
+    """To three digits, and 100% only if it is."""
+    return f"{min(100 * float(share), 100 if share == 1 else 99.9):.3g}%"
 
 
 def percent_up(gap: Fraction) -> str:
@@ -67,3 +74,7 @@ def in_full(value: Fraction) -> str:
 
 def counted(count: int, one: str, many: str) -> str:
     return f"{count:,} {one if count == 1 else many}"
+
+
+def clique_name(k: int) -> str:
+    return "triangles" if k == 3 else f"{k}-cliques"

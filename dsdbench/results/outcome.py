@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ class Outcome:
     findings: list[Finding]
     ranked: bool = False
     local: bool = False
+    asked: int = 0  # the most groups
 
     @cached_property
     def network(self) -> Network:
@@ -53,10 +55,35 @@ class Outcome:
         sets = [found.answer.vertices for found in self.findings]
         return np.concatenate([np.empty(0, np.int64), *sets], dtype=np.int64)
 
+    @property
+    def note(self) -> str:
+        return summary.ranking_note(self.findings, self.local, self.asked) if self.ranked else ""
+
+    def members(self) -> Any:
+        """A pandas DataFrame with a row for each vertex, group by group and strongest first."""
+        import pandas as pd
+
+        origin, every = self.origin, [found.members for found in self.findings]
+
+        def column(name: str, like: Array) -> Array:
+            return np.concatenate([like[:0], *(getattr(x, name)[x.strongest] for x in every)])
+
+        ranks = [found.answer.group or 1 for found in self.findings]
+        columns = {"group": np.repeat(ranks, [len(x.labels) for x in every])} if self.ranked else {}
+        columns["vertex"] = column("labels", origin.labels)
+        if origin.sides:
+            directed = any(found.answer.squared for found in self.findings)
+            names = np.array(("source", "target") if directed else origin.sides.names, object)
+            columns["role" if directed else "side"] = names[column("side", np.empty(0, int))]
+        cliques = any(found.answer.clique for found in self.findings)
+        columns["cliques" if cliques else "weight"] = column("strength", np.empty(0, int))
+        return pd.DataFrame(columns)
+
     def __str__(self) -> str:
         if not self.ranked:
             return summary.as_lines(summary.facts(self.findings[0]))
-        note = summary.ranking_note(self.findings, self.local)
         if not self.findings:
-            return note
+            return self.note
+        hint = summary.hint(self.findings[0])
+        note = self.note + (f"\nHint: {hint}." if hint else "")
         return f"{summary.as_columns(summary.ranking(self.findings))}\n{note}"

@@ -1,45 +1,97 @@
-"""`--plot` as one web page, which needs no network."""
+"""Groups or windows as one web page, which needs no network."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 import numpy as np
 
-from dsdbench.files import write_text
+from dsdbench.graph.csr import network_of
+from dsdbench.kernels.jit import Array
 from dsdbench.results import numbers, summary
+from dsdbench.results.finding import Finding, whole_graph
 from dsdbench.results.outcome import Outcome
-from dsdbench.results.portrait import Portrait, darkest, portraits
+from dsdbench.results.portrait import darkest, portrait_of
 from dsdbench.text import one_line
 
-_NETWORK = 60  # members of a group that is drawn as a network
 _LINKED = 20_000  # edges of a group whose page can list a member's neighbours
+_WINDOW_LINKED = 2_000  # the same for a window, of which a page has hundreds
 _CELLS = 120  # along a side of a matrix
+_POINTS = 2_000  # of a curve
 
 
-def write_page(outcome: Outcome, name: str, path: Path) -> None:
+class Window(NamedTuple):
+    place: int  # among all windows
+    start: Any
+    end: Any
+    found: Finding
+    before: Finding | None  # in the window before it
+
+
+def outcome_page(outcome: Outcome) -> bytes:
+    name, title = network_of(whole_graph(outcome.origin, "a page")).title, "the subgraph found"
+    if outcome.ranked:
+        title = summary.ranking_title(outcome.findings, outcome.local)
+    groups = [
+        _group(found, f"Group {found.answer.group:,}" if outcome.ranked else "Subgraph", _LINKED)
+        for found in outcome.findings
+    ]
+    data = {"groups": groups, "listed": [*range(len(groups))]}
+    return _page(summary.titled(name, title), outcome.note, outcome.findings, data)
+
+
+def timeline_page(name: str, density: Array, windows: Sequence[Window], top: list[int]) -> bytes:
+    """`density` is that of every window, and `top` are the places of those to list."""
+    times = summary.moments(*(time for x in windows for time in (x.start, x.end)))
+    groups = [
+        _group(x.found, f"{start} to {end}", _WINDOW_LINKED) | _changes(x) | {"start": start}
+        for x, start, end in zip(windows, times[::2], times[1::2], strict=True)
+    ]
+    firsts = np.unique(np.linspace(0, len(density), _POINTS, endpoint=False).astype(int))
+    places = [window.place for window in windows]
+    data = {"groups": groups, "listed": [*map(places.index, top)], "windows": len(density)}
+    data["curve"] = [
+        *zip(firsts.tolist(), _short(np.maximum.reduceat(density, firsts)), strict=True)
+    ]
+    count = numbers.counted(len(density), "window", "windows")
+    note = "Click the curve to pick a window, or use the arrow keys on it."
+    if len(windows) < len(density):
+        note += f" This page holds {len(windows):,} of them: the densest of each stretch of time."
+    title = summary.titled(name, f"the densest subgraph of each of {count}")
+    return _page(title, note, [window.found for window in windows], data)
+
+
+def _changes(window: Window) -> dict[str, Any]:
+    now, before = (_keys(found) if found else {} for found in (window.found, window.before))
+    joined, left = ([key for key in x if key not in y] for x, y in ((now, before), (before, now)))
+    return {"place": window.place, "joined": joined, "left": left}
+
+
+def _keys(found: Finding) -> dict[tuple[int, str], None]:
+    """Each member's side and name."""
+    sides = enumerate(found.origin.labels[part.numbers].tolist() for part in found.parts)
+    return {(side, str(label)): None for side, labels in sides for label in labels}
+
+
+def _page(title: str, note: str, findings: Sequence[Finding], data: dict[str, Any]) -> bytes:
     loader = jinja2.FileSystemLoader(Path(__file__).parent / "web")
     templates = jinja2.Environment(loader=loader, autoescape=True)
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    title, note = "the subgraph found", ""
-    if outcome.ranked:
-        title = summary.ranking_title(outcome.findings, outcome.local)
-        note = summary.ranking_note(outcome.findings, outcome.local)
-    sides = outcome.origin.sides
-    data = {
-        "sides": sides and [one_line(side) for side in sides.names],
-        "measure": summary.weight_name(outcome.origin),
-        "groups": [_group(portrait, outcome.ranked) for portrait in portraits(outcome)],
-    }
-    page = templates.get_template("page.html")
-    write_text(path, page.render(title=f"{one_line(name)}: {title}", note=note, data=data))
+    for first in findings[:1]:
+        sides = first.origin.sides and [one_line(side) for side in first.origin.sides.names]
+        roles = ["source", "target"] if first.answer.squared else sides
+        links = "weight" if first.origin.weighted else "edges"
+        data |= {"sides": sides, "roles": roles, "measure": first.measure, "links": links}
+    page = templates.get_template("page.html").render(title=title, note=note, data=data)
+    return page.encode(errors="backslashreplace")
 
 
-def _group(portrait: Portrait, ranked: bool) -> dict[str, Any]:
+def _group(found: Finding, title: str, linked: int) -> dict[str, Any]:
     """What page.js knows of a group. Its size is bounded but for the list of members."""
-    found = portrait.found
+    portrait = portrait_of(found)
     group = {
-        "title": f"Group {found.answer.group:,}" if ranked else "Subgraph",
+        "title": title,
         "density": float(found.density),
         "rounded": numbers.rounded(found.density),
         "size": summary.size(found),
@@ -48,25 +100,24 @@ def _group(portrait: Portrait, ranked: bool) -> dict[str, Any]:
         "degrees": _short(portrait.degrees),
         "border": portrait.axes[1].start,
     }
-    small = len(portrait.names) <= _NETWORK
-    if small or len(portrait.tails) <= _LINKED:
-        size = max(1, len(portrait.names))
-        pairs, rows = np.unique(portrait.tails * size + portrait.heads, return_inverse=True)
+    size = max(1, len(portrait.names))
+    pairs, rows = np.unique(portrait.tails * size + portrait.heads, return_inverse=True)
+    if len(pairs) <= linked:
         weights = _short(np.bincount(rows, portrait.weights))
         group["edges"] = [
             [*divmod(x, size), w] for x, w in zip(pairs.tolist(), weights, strict=True)
         ]
-    if not small:
+    if not portrait.sparse:
         matrix = portrait.matrix(_CELLS)
         cells = np.flatnonzero(matrix)
         group["matrix"] = {
             "shape": matrix.shape,
             "darkest": darkest(matrix),
             "cells": cells.tolist(),
-            "values": _short(matrix.flat[cells]),
+            "values": _short(matrix.flat[cells], 4),
         }
     return group
 
 
-def _short(values: Any) -> list[int | float]:
-    return [int(x) if x.is_integer() else float(f"{x:.10g}") for x in map(float, values)]
+def _short(values: Any, digits: int = 10) -> list[int | float]:
+    return [int(x) if x.is_integer() else float(f"{x:.{digits}g}") for x in map(float, values)]

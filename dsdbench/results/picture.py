@@ -1,52 +1,81 @@
-"""`--plot` as an image: of one answer, of the top groups, or of a decomposition."""
+"""Figures of one answer, of the top groups, of a decomposition and of a timeline."""
 
 import math
-from itertools import islice
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from dsdbench.algorithms.greedy import rounds
 from dsdbench.algorithms.problem import Levels
 from dsdbench.engine.subgraph import Subgraph
+from dsdbench.graph.csr import network_of
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
 from dsdbench.results import numbers, summary
 from dsdbench.results.drawing import draw
-from dsdbench.results.finding import Finding
+from dsdbench.results.finding import Finding, whole_graph
 from dsdbench.results.outcome import Outcome
-from dsdbench.results.portrait import portraits
-from dsdbench.results.style import COLOURS, save, styled
-from dsdbench.text import one_line, shortened
+from dsdbench.results.portrait import portrait_of
+from dsdbench.results.style import COLOURS, Picture, styled
+from dsdbench.text import shortened
 
 _POINTS = 2000  # of a curve
 _PANELS, _ACROSS = 6, 3  # groups that are drawn, in all and in a row
 _BARS = 30  # more groups than this are shown as one outline
 
 
-def plot(network: Network, outcome: Outcome, name: str, path: Path) -> None:
+def plot(outcome: Outcome) -> Figure:
+    network = network_of(whole_graph(outcome.origin, "a plot"))
     with styled():
-        figure = (_groups if outcome.ranked else _answer)(network, outcome, _title(name))
-        save(figure, path)
+        return (
+            _groups(network, outcome) if outcome.ranked else _answer(network, outcome.findings[0])
+        )
 
 
-def plot_levels(network: Network, levels: Levels, name: str, path: Path) -> None:
+def plot_levels(network: Network, levels: Levels) -> Figure:
     with styled():
-        figure = Figure((7, 4.8))
         count = numbers.counted(len(levels.values), "level", "levels")
-        figure.suptitle(f"{_title(name)}: the dense decomposition, in {count}")
+        figure = _sheet((7, 4.8), network.title, f"the dense decomposition, in {count}")
         axes = figure.subplots()
         axes.set(xlabel="vertices, densest level first", ylabel=_unit(network))
         if network.size:
             _levels(axes, network, levels)
-        save(figure, path)
+        return figure
 
 
-def _title(name: str) -> str:
-    return shortened(one_line(name), 50)
+def plot_timeline(frame: Any, top: list[int], name: str, unit: str) -> Figure:
+    """`frame` has a row for each window, and `top` are the places of those to mark."""
+    with styled():
+        count = numbers.counted(len(frame), "window", "windows")
+        figure = _sheet((10, 4), name, f"the densest subgraph of each of {count}")
+        axes, label, density = figure.subplots(), "start of the window", frame["density"].to_numpy()
+        starts, ends = frame["start"], frame["end"]
+        if starts.dtype.kind == "M":
+            label += f" ({starts.dt.tz})" if starts.dt.tz else ""
+            starts, ends = starts.dt.tz_localize(None), ends.dt.tz_localize(None)
+            axes.xaxis.set_major_locator(ticks := AutoDateLocator())
+            axes.xaxis.set_major_formatter(ConciseDateFormatter(ticks))
+        axes.plot(starts, density, color=COLOURS[0], linewidth=1, marker="." * (len(frame) < 99))
+        for rank, i in enumerate(top[:_BARS], 1):
+            axes.plot([starts[i], ends[i]], [density[i]] * 2, "o-", color=COLOURS[1], markevery=[0])
+            place = starts[i], density[i]
+            axes.annotate(str(rank), place, (0, 6), textcoords="offset points", ha="center")
+        if top:
+            axes.lines[-1].set_label("the densest windows that do not overlap, and their length")
+            axes.legend(loc="upper right")
+        axes.set(xlabel=label, ylabel=unit, ylim=(0, 1.25 * density.max() or 1))
+        axes.grid()
+        return figure
+
+
+def _sheet(size: tuple[float, float], name: str, title: str) -> Figure:
+    figure = Picture(size)
+    figure.suptitle(summary.titled(shortened(name, 50), title))
+    return figure
 
 
 def _unit(network: Network) -> str:
@@ -71,17 +100,17 @@ def _against_vertices(axes: Axes, size: int, top: float) -> None:
     axes.legend(loc="upper right")
 
 
-def _answer(network: Network, outcome: Outcome, name: str) -> Figure:
-    figure, portrait = Figure((10, 4.8)), next(portraits(outcome))
-    found = portrait.found
-    figure.suptitle(f"{name}: density {numbers.rounded(found.density)}, {summary.quality(found)}")
+def _answer(network: Network, found: Finding) -> Figure:
+    per = f" {found.measure} per vertex" if found.answer.clique else ""
+    title = f"density {numbers.rounded(found.density)}{per}, {summary.quality(found)}"
+    figure = _sheet((10, 4.8), network.title, title)
     left, right = figure.subplots(1, 2)
     counted = "sources and targets" if network.reading.directed else "vertices"
     left.set(title="Peeling, least degree first", xlabel=f"{counted} left", ylabel=_unit(network))
     if network.size:
         _peeling(left, network, found)
     right.set_title(f"The subgraph found: {summary.size(found)}")
-    draw(right, portrait)
+    draw(right, portrait_of(found))
     return figure
 
 
@@ -97,24 +126,32 @@ def _peeling(axes: Axes, network: Network, found: Finding) -> None:
     left = np.geomspace(1, n, _POINTS).round().astype(int)
     left = np.unique(np.append(left, density.argmax() + 1))
     axes.plot(left, density[left - 1], color=COLOURS[0], label="density of what is left")
-    size, label = max(1, len(found.answer.vertices)), f"found by {found.algorithm}"
-    axes.plot(size, float(found.density), "o", color=COLOURS[1], label=label, zorder=3)
-    axes.axhline(float(found.upper_bound), color="grey", linestyle=":", label="proven upper bound")
-    _against_vertices(axes, n, float(found.upper_bound))
+    size, own = max(1, len(found.answer.vertices)), float(found.density)
+    if found.answer.clique:  # the curve counts edges, so the mark must
+        own = float(network.density_of(found.answer.vertices))
+    label = f"densest by {found.measure}" if found.answer.clique else f"found by {found.algorithm}"
+    axes.plot(size, own, "o", color=COLOURS[1], label=label, zorder=3)
+    if not found.answer.clique:
+        own, label = (
+            float(found.upper_bound),
+            "proven upper bound" + " within the limits" * bool(found.answer.limits),
+        )
+        axes.axhline(own, color="grey", linestyle=":", label=label)
+    _against_vertices(axes, n, max(own, density.max()))
     axes.invert_xaxis()
 
 
-def _groups(network: Network, outcome: Outcome, name: str) -> Figure:
-    drawn = list(islice(portraits(outcome), _PANELS))
+def _groups(network: Network, outcome: Outcome) -> Figure:
+    drawn = [*map(portrait_of, outcome.findings[:_PANELS])]
     rows, across = math.ceil(len(drawn) / _ACROSS), min(_ACROSS, max(1, len(drawn)))
-    figure = Figure((max(8, 4.2 * across), 2.6 + 3.9 * rows))
-    figure.suptitle(f"{name}: {summary.ranking_title(outcome.findings, outcome.local)}")
+    title = summary.ranking_title(outcome.findings, outcome.local)
+    figure = _sheet((max(8, 4.2 * across), 2.6 + 3.9 * rows), network.title, title)
     grid = figure.add_gridspec(1 + rows, across, height_ratios=[1] + [1.9] * rows)
     _ranking(figure.add_subplot(grid[0, :]), network, outcome)
     for i, portrait in enumerate(drawn):
         axes, found = figure.add_subplot(grid[1 + i // across, i % across]), portrait.found
         density = numbers.rounded(found.density)
-        axes.set_title(f"Group {i + 1}: {summary.size(found)}, density {density}")
+        axes.set_title(f"Group {found.answer.group}: {summary.size(found)}, density {density}")
         draw(axes, portrait)
     return figure
 
@@ -122,7 +159,7 @@ def _groups(network: Network, outcome: Outcome, name: str) -> Figure:
 def _ranking(axes: Axes, network: Network, outcome: Outcome) -> None:
     densities = [float(found.density) for found in outcome.findings]
     if not densities:
-        axes.text(0.5, 0.5, summary.ranking_note([], outcome.local), ha="center", va="center")
+        axes.text(0.5, 0.5, outcome.note, ha="center", va="center")
         axes.set_axis_off()
         return
     if len(densities) > _BARS:
@@ -131,7 +168,9 @@ def _ranking(axes: Axes, network: Network, outcome: Outcome) -> None:
         bars = axes.bar(np.arange(len(densities)) + 1, densities, 0.6, color=COLOURS[0])
         axes.bar_label(bars, fmt="{:.4g}", size=8)
         axes.margins(y=0.15)
-    axes.set(xlabel="group", ylabel=_unit(network), xlim=(0.4, len(densities) + 0.6))
+    first = outcome.findings[0]
+    unit = f"{first.measure} per vertex" if first.answer.clique else _unit(network)
+    axes.set(xlabel="group", ylabel=unit, xlim=(0.4, len(densities) + 0.6))
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
 
 

@@ -1,21 +1,23 @@
-"""Each group of an outcome, laid out for a drawing."""
+"""A group, laid out for a drawing."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from dsdbench.graph.export import edge_list
 from dsdbench.kernels.jit import Array
 from dsdbench.results.finding import Finding
-from dsdbench.results.outcome import Outcome
+
+_LINES = 100  # more edges than this, or more vertices than the next, are a hairball
+_DOTS = 40
 
 
 class Portrait(NamedTuple):
-    """A group's members are numbered side by side, and on each side by falling degree."""
+    """A group's members are numbered side by side, and on each side strongest first."""
 
     found: Finding
     names: list[str]
-    degrees: Array  # the weight of each member's edges within the group
+    degrees: Array  # each member's strength
     tails: Array
     heads: Array
     weights: Array  # floats; 1 for an edge that has none
@@ -26,6 +28,12 @@ class Portrait(NamedTuple):
         size, parts = len(self.names), self.found.parts
         rows = len(parts[0].numbers)
         return range(rows), range(rows if len(parts) == 2 else 0, size)
+
+    @property
+    def sparse(self) -> bool:
+        """Whether it is clearer as dots and lines than as a matrix."""
+        size, edges = len(self.names), len(self.tails)
+        return size <= _DOTS and edges <= min(_LINES, (2 if self.found.origin.sides else 4) * size)
 
     def matrix(self, most: int) -> Array:
         """The weight per pair of members, in at most so many even bands of them each way."""
@@ -46,18 +54,9 @@ def darkest(matrix: Array) -> float:
     return float(np.quantile(matrix[matrix > 0], 0.99)) if matrix.any() else 1.0
 
 
-def portraits(outcome: Outcome) -> Iterator[Portrait]:
-    network, group, (tails, heads, exact) = outcome.network, outcome.group, outcome.edges
+def portrait_of(found: Finding) -> Portrait:
+    members, (tails, heads, exact) = found.members, edge_list(found.subgraph())
+    order = np.lexsort((-members.strength, members.side))
+    place, names = np.argsort(order), [str(label) for label in members.labels[order].tolist()]
     weights = np.ones(len(tails)) if exact is None else np.array(exact, float)
-    degrees = np.bincount(tails, weights, network.size)
-    degrees = degrees + np.bincount(heads, weights * (tails != heads), network.size)
-    on_right = np.arange(network.size) >= (network.sides.left if network.sides else 0)
-    order = np.lexsort((-degrees, on_right, group))
-    place = np.argsort(order)
-    borders = np.arange(len(outcome.findings) + 1)
-    members, edges = np.searchsorted(group[order], borders), np.searchsorted(group[tails], borders)
-    for i, found in enumerate(outcome.findings):
-        chosen, own = order[members[i] : members[i + 1]], slice(edges[i], edges[i + 1])
-        names = [str(label) for label in network.labels[chosen].tolist()]
-        first, second = (place[side[own]] - members[i] for side in (tails, heads))
-        yield Portrait(found, names, degrees[chosen], first, second, weights[own])
+    return Portrait(found, names, members.strength[order], place[tails], place[heads], weights)

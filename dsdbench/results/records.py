@@ -1,37 +1,19 @@
-"""`--json`: an outcome or a decomposition as one object."""
+"""Answers as JSON."""
 
 import json
 from typing import Any
 
 from dsdbench.graph.network import SIDES
-from dsdbench.results.decomposition import Decomposition
 from dsdbench.results.finding import Finding, labels_of
 from dsdbench.results.outcome import Outcome
 
 
 def outcome_json(outcome: Outcome) -> str:
-    answers = [_answer(found) for found in outcome.findings]
+    answers = [record(found) for found in outcome.findings]
     return json.dumps({"groups": answers, "local": outcome.local} if outcome.ranked else answers[0])
 
 
-def decomposition_json(decomposition: Decomposition) -> str:
-    levels = [
-        _given(
-            level=number,
-            value=float(level.value),
-            fraction=str(level.value),
-            vertices=level.vertices,
-            left=level.left,
-            right=level.right,
-        )
-        for number, level in enumerate(decomposition.levels, 1)
-    ]
-    return json.dumps(
-        {"levels": levels, "exact": decomposition.exact, "seconds": decomposition.seconds}
-    )
-
-
-def _answer(found: Finding) -> dict[str, Any]:
+def record(found: Finding) -> dict[str, Any]:
     answer, origin = found.answer, found.origin
     sides: dict[str, list[Any]] = {}
     if origin.sides:
@@ -40,7 +22,7 @@ def _answer(found: Finding) -> dict[str, Any]:
             sides.update(zip(SIDES, labels, strict=True))
         if answer.squared:
             sides.update(zip(("sources", "targets"), labels, strict=True))
-    return _given(
+    return given(
         algorithm=found.algorithm,
         group=answer.group,
         density=float(found.density),
@@ -54,6 +36,7 @@ def _answer(found: Finding) -> dict[str, Any]:
         seconds=found.seconds,
         passes=answer.passes,
         core=answer.core,
+        clique=answer.clique,
         min_size=answer.limits and answer.limits.min_size,
         max_size=answer.limits and answer.limits.max_size,
         hops=(answer.limits and answer.limits.hops) or None,
@@ -61,5 +44,5 @@ def _answer(found: Finding) -> dict[str, Any]:
     )
 
 
-def _given(**fields: Any) -> dict[str, Any]:
+def given(**fields: Any) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value is not None}

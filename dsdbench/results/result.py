@@ -5,12 +5,15 @@ from functools import cached_property
 from typing import Any
 
 from dsdbench.algorithms.problem import Answer
+from dsdbench.files import StrPath
 from dsdbench.graph import export
 from dsdbench.graph.csr import Graph
-from dsdbench.results import summary
+from dsdbench.results import exports, saving, summary
 from dsdbench.results.finding import Finding, Here, Origin, labels_of
+from dsdbench.results.outcome import Outcome
+from dsdbench.spelling import in_python
 
-__all__ = ["Here", "Origin", "Result", "answer_of", "finding_of"]
+__all__ = ["Here", "Origin", "Result", "finding_of", "outcome_of"]
 
 
 class Result:
@@ -21,8 +24,12 @@ class Result:
 
     One of `dense_groups` has its rank in `group`. Its `upper_bound` and `optimal` are about the
     graph without the vertices of the groups before it. With size limits or seeds, they are about
-    the sets that keep to those. What does not apply is None.
+    the sets that keep to those. One of a `timeline` has the `start` and `end` of its window.
+    What does not apply is None.
     """
+
+    start: Any = None
+    end: Any = None
 
     def __init__(self, algorithm: str, answer: Answer, seconds: float, origin: Origin) -> None:
         self._found = found = Finding(algorithm, answer, seconds, origin)
@@ -71,6 +78,43 @@ class Result:
         """Whether the bound proves that no subgraph is denser."""
         return self._found.optimal
 
+    @property
+    def clique(self) -> int | None:
+        """The size of the cliques that `density` counts, if it does not count edges."""
+        return self._found.answer.clique
+
+    @property
+    def pair_share(self) -> Fraction:
+        """The share of its possible pairs that are edges: 1 for a clique."""
+        return self._found.members.pair_share
+
+    def members(self) -> Any:
+        """A pandas DataFrame of vertex, side or role, and weight into the group, strongest first.
+
+        Without weights that is a number of edges. With `clique` the last column counts cliques.
+        """
+        return outcome_of(self).members()
+
+    def plot(self) -> Any:
+        """A Matplotlib figure of the subgraph, beside a peeling of the whole graph."""
+        from dsdbench.results.picture import plot
+
+        return plot(outcome_of(self))
+
+    def save(self, path: StrPath) -> None:
+        """Write what the extension names.
+
+        That is its vertices (.txt), its figures (.json), its edges (.csv, .tsv, .edges, .parquet,
+        .graphml, .gml), its plot (.png, .pdf, .svg) or a page to explore (.html).
+        """
+        saving.save(path, self.plot, exports.outcome_writers(outcome_of(self)))
+
+    def save_certificate(self, path: StrPath, threads: int | None = None) -> None:
+        """Write a proof of its density and its bound, which `verify` checks."""
+        from dsdbench.results.certificate.prove import write_certificate
+
+        write_certificate(self._found, path, threads)
+
     def to_networkx(self) -> Any:
         """The subgraph, as `Graph.to_networkx` gives one. Arcs run from `sources` to `targets`."""
         return export.to_networkx(self._found.subgraph())
@@ -86,14 +130,23 @@ class Result:
             return [None, None]
         return [origin.labels[part.numbers].tolist() for part in self._found.parts]
 
+    def _facts(self) -> summary.Rows:
+        window = (
+            []
+            if self.start is None
+            else [("window", " to ".join(summary.moments(self.start, self.end)))]
+        )
+        facts = summary.facts(self._found)
+        return [*window, *((x, in_python(text) if x == "hint" else text) for x, text in facts)]
+
     def __repr__(self) -> str:
         return f"<Result of {summary.headline(self._found)}>"
 
     def __str__(self) -> str:
-        return summary.as_lines(summary.facts(self._found))
+        return summary.as_lines(self._facts())
 
     def _repr_html_(self) -> str:
-        return summary.as_html(summary.facts(self._found))
+        return summary.as_html(self._facts())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_found" not in state:  # pickled by version 0.1.0
@@ -107,5 +160,5 @@ def finding_of(result: Result) -> Finding:
     return result._found
 
 
-def answer_of(result: Result) -> Answer:
-    return result._found.answer
+def outcome_of(result: Result) -> Outcome:
+    return Outcome(result._found.origin, [result._found])

@@ -1,5 +1,6 @@
 """How every figure looks, and saving one so that the same data gives the same bytes."""
 
+import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +17,6 @@ from dsdbench.files import atomic
 # Okabe and Ito's colours, which the colour-blind can tell apart; markers do so in grey print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#7F7F7F")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*", "<", ">", "h")
-IMAGE_FORMATS = (".png", ".pdf", ".svg")
 
 _WIDE_FONTS = ("Noto Sans CJK SC", "Noto Sans", "Arial Unicode MS", "Microsoft YaHei")
 _UNDATED: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
@@ -45,6 +45,15 @@ def styled() -> Iterator[None]:
     with style, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
         yield
+
+
+class Picture(Figure):
+    """A figure that shows itself in a notebook, whether or not pyplot is in use."""
+
+    def _repr_png_(self) -> bytes:
+        with styled():
+            render(self, stream := io.BytesIO(), "png", 100)
+        return stream.getvalue()
 
 
 def look(index: int) -> dict[str, Any]:

@@ -49,7 +49,7 @@ class Desks(NamedTuple):
 
 @kernel
 def orient(g: Lists, order: Array, rank: Array, start: Array, stop: Array, later: Array) -> None:
-    """List each vertex's later neighbours, by rank, ascending and once. `stop` starts as `start`."""
+    """List each vertex's later neighbours, ascending and once. `stop` starts as `start`."""
     for u in range(len(order)):
         for e in arcs_of(g, order[u]):
             v = rank[g.adjacent[e]]
@@ -173,7 +173,9 @@ def _arcs(d: Desks, first: int, words: int, pivots: int) -> int:
             v, degree = 64 * word + trailing_zeros(bits), signed(0)
             w = signed(first)
             while w < words:  # so short that vector instructions would lose
-                degree += popcount(d.sets[unsigned(2 * words + w)] & d.rows[unsigned(v * words + w)])
+                degree += popcount(
+                    d.sets[unsigned(2 * words + w)] & d.rows[unsigned(v * words + w)]
+                )
                 w += 1
             d.credit[unsigned(v)] += pivots + degree
             arcs, bits = arcs + degree, without_lowest(bits)

@@ -25,7 +25,7 @@ class Ordered(NamedTuple):
 
 
 class Heads(NamedTuple):
-    """The heads that have cliques, in order, and an entry for each other vertex of those cliques."""
+    """The heads that have cliques, in order, and an entry for each other vertex of those."""
 
     members: Array  # a row for each head
     totals: Array  # of each head: its cliques
@@ -104,7 +104,9 @@ def _counted(
     if k * totals.sum(dtype=float) >= MOST:
         raise too_many(k)
     kept, used = np.flatnonzero(totals), np.flatnonzero(counts)
-    head = np.repeat(np.arange(len(kept)), np.diff(np.searchsorted(used, np.append(room[kept], entries))))
+    head = np.repeat(
+        np.arange(len(kept)), np.diff(np.searchsorted(used, np.append(room[kept], entries)))
+    )
     return Heads(members[kept], totals[kept], head, others[used], counts[used])
 
 

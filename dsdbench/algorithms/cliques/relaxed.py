@@ -4,8 +4,8 @@ A clique whose head has d vertices is cut into k − d equal parts, one for each
 set gets a part if it holds the head and that vertex. So no set gets less than its cliques, and a
 set of last vertices gets just those. With d = k − 1, every set does.
 
-A head of several vertices is a vertex of no cost. It has an edge of weight W to each member, where W
-is the weight of its other edges, and a loop of −dW: it gains a set nothing unless all are there.
+A head of several vertices is a vertex of no cost. With W for the weight of its other edges, it has
+an edge of W to each member and a loop of −dW. So it gains a set nothing unless all are there.
 """
 
 from fractions import Fraction
@@ -15,7 +15,7 @@ import numpy as np
 from dsdbench.algorithms.cliques.heads import Heads
 from dsdbench.algorithms.cliques.refusals import too_many
 from dsdbench.engine.cuts import Start, minimum_cut
-from dsdbench.engine.densest import dinkelbach, densest
+from dsdbench.engine.densest import densest, dinkelbach
 from dsdbench.engine.flow import MOST_LOAD, Capacities, from_potentials
 from dsdbench.engine.guesses import Prepared
 from dsdbench.engine.lists import Lists

@@ -62,7 +62,7 @@ def _solve(whole: Subgraph, shape: Shape, k: int, threads: int) -> Solved:
     # Any vertex of the answer is in some clique, and in as many as the guess.
     least = bisect_left(range(whole.size + 1), max(guess, 1), key=lambda d: math.comb(d, k - 1))
     trace = peel(whole, Rule.below(max(1, least), False), threads)
-    core, turns = trace.survivors(threads), []
+    core, turns = trace.survivors(threads), list[Array]()
     graph, settled = ordered(core, np.argsort(core.lengths, kind="stable")), False
     while len(graph.order):
         heads, size = first_heads(graph, k, threads), len(graph.order)
@@ -72,7 +72,9 @@ def _solve(whole: Subgraph, shape: Shape, k: int, threads: int) -> Solved:
             return Solved(best, trace, [*turns, core.original(graph.order)], relaxed)
         counts = heads.by_vertex(size)
         rising = np.argsort(counts, kind="stable")
-        pruned, kept = np.split(graph.order[rising], [np.sum(counts < max(1, math.ceil(guess)))])
+        pruned, kept = np.split(
+            graph.order[rising], [np.count_nonzero(counts < max(1, math.ceil(guess)))]
+        )
         turns.append(core.original(pruned))
         graph, settled = ordered(core, kept), len(kept) > _SETTLED * size
     nothing = Answer(np.arange(whole.size), Fraction(0), Fraction(0), clique=k)

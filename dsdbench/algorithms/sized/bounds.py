@@ -36,7 +36,7 @@ class Line(NamedTuple):
 
         def at(size: int, rounded: bool) -> Fraction:
             total = self.degree_sum_at(size)
-            total = total // step * step if rounded else total
+            total -= total % step if rounded else 0
             return (choice.degree_sum + total) / Fraction(2 * (choice.cost + size))
 
         sizes = sizes if at(sizes[0], False) >= at(sizes[-1], False) else sizes[::-1]

@@ -95,7 +95,7 @@ class Search:
         return found, work
 
     def _starts(self) -> Iterator[int]:
-        """In turn by triangles, by the heaviest edges and by the one heaviest. Known ground waits."""
+        """In turn by triangles, by heavy edges and by the heaviest. Known ground waits."""
         graph, aim = self._graph, self._aim
         chosen = np.argsort(-graph.degrees(), kind="stable")[:_SAMPLED]
         closed = np.empty(len(chosen), np.int64)

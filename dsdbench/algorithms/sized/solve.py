@@ -1,6 +1,6 @@
 """The best set of a size that can be found, and the best bound that can be proven.
 
-If the densest set is too small, the answer lies near two prefixes of the decomposition. If it is too
+If the densest set is too small, the answer lies near two prefixes of the decomposition. If too
 large, local searches shrink it, and grow others from promising vertices.
 """
 

@@ -29,7 +29,7 @@ def as_table(source: Source, request: Request) -> Request:
     hints, first = request.hints, b"".join(source.content[:1]).split()
     if hints.columns is not None or not all(map(bytes.isdigit, first[:2])):
         return request
-    if first[2:] and hints.weight is None:
+    if first[2:] and hints.weight is None and hints.time is None:
         request.notes.append("ignored the numbers after each pair (--weight weight uses the first)")
     return replace(request, hints=replace(hints, columns=(1, 2), header=bool(hints.header)))
 

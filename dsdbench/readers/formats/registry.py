@@ -38,16 +38,17 @@ class Format(NamedTuple):
     like_rows: bool = False  # it can be taken for an edge list, and hints about rows make it one
 
 
+_TABLE = "columns", "time"
 # In the order in which they are tried.
 REGISTRY = {
-    "parquet": Format(parquet.recognise, parquet.read, binary=True, takes=("columns",)),
-    "xlsx": Format(workbook.recognise, workbook.read, binary=True, takes=("columns", "sheet")),
+    "parquet": Format(parquet.recognise, parquet.read, binary=True, takes=_TABLE),
+    "xlsx": Format(workbook.recognise, workbook.read, binary=True, takes=(*_TABLE, "sheet")),
     "npz": Format(npz.recognise, npz.read, binary=True),
     "graphml": Format(graphml.recognise, graphml.read, takes=("network",)),
     "gexf": Format(gexf.recognise, gexf.read),
     "json": Format(nodelink.recognise, nodelink.read),
     "mtx": Format(mtx.recognise, mtx.read),
-    "konect": Format(konect.recognise, konect.read, takes=("columns",)),
+    "konect": Format(konect.recognise, konect.read, takes=_TABLE),
     "dimacs": Format(dimacs.recognise, dimacs.read),
     "gml": Format(gml.recognise, gml.read),
     "pajek": Format(pajek.recognise, pajek.read, takes=("network",)),
@@ -55,7 +56,7 @@ REGISTRY = {
     "tgf": Format(tgf.recognise, tgf.read, like_rows=True),
     "sif": Format(sif.recognise, sif.read, like_rows=True),
     "metis": Format(metis.recognise, metis.read, like_rows=True),
-    "edges": Format(lambda _: True, read_table, takes=("columns",)),
+    "edges": Format(lambda _: True, read_table, takes=_TABLE),
 }
 
 
@@ -70,7 +71,7 @@ def identify(source: Source, request: Request) -> tuple[str, Source]:
         name = name or _text_format(source, hints)
     if REGISTRY[name].like_rows and not hints.format:
         request.notes.append(f"read it as {name.upper()} (--format edges reads a row as an edge)")
-    for hint in ("columns", "sheet", "network"):
+    for hint in (*_TABLE, "sheet", "network"):
         if getattr(hints, hint) is not None and hint not in REGISTRY[name].takes:
             others = ", ".join(other for other, form in REGISTRY.items() if hint in form.takes)
             raise InputError(f"{hint} can be chosen only from {others}, and this is {name}")
@@ -79,6 +80,7 @@ def identify(source: Source, request: Request) -> tuple[str, Source]:
 
 def _text_format(source: Source, hints: Hints) -> str:
     about_rows = hints.skip_rows or {hints.header, hints.delimiter} != {None} or hints.columns
+    about_rows = about_rows or hints.time is not None
     # Pairs of numbers, the usual case, need not be tried as every other format.
     plain = is_plain(source.sample[0]) and not any(map(source.has_suffix, (".tgf", ".lgl")))
     names = [

@@ -60,7 +60,7 @@ def _rows(source: Source, request: Request) -> list[list[Any]]:
 
 
 def _fill_merged(rows: list[list[Any]], ranges: list[Any], request: Request) -> None:
-    """A label that spans several rows is in each. An amount would count twice, so it stays in one."""
+    """A label that spans several rows is in each. An amount stays in one, to count once."""
     weight = str(request.hints.weight).casefold()
     for (top, left), (bottom, right) in ranges:
         if left != right or top >= len(rows) or left + 1 >= len(rows[top]):

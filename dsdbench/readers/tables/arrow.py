@@ -45,7 +45,8 @@ def of_arrow(schema: Any, length: int, head: Any, read: Callable[[int], Any]) ->
 
     counted = [str(numbers[0] + numbers[1] * i) for i in range(len(head) if head else 0)]
     index = columns[width:] or [Column(len(names), steps.get("name"), counted)]
-    return Frame(Sample(columns[:width], len(counted) == length, index), fetch, mixes=False)
+    sample = Sample(columns[:width], len(counted) == length, index)
+    return Frame(sample, fetch, lambda x: read(x.position) if x in columns else fetch(x), False)
 
 
 def _printed(array: Any) -> list[str]:

@@ -1,7 +1,7 @@
 """Which two columns of a table are the ends of its edges: a pair with evidence for it, or none.
 
 Evidence is, from the surest on: names that only ends have; names of two kinds of thing; labels that
-both columns share; and the shape of an edge list, two columns with only figures and notes after them.
+both columns share; and the shape of an edge list, two columns with only figures and notes after.
 The pair must also come first among the columns that `looks` has nothing against.
 """
 
@@ -196,8 +196,9 @@ def _is_edge_list(able: list[Column], likely: list[Column]) -> bool:
     """Whether nothing after the first two columns could take the place of one."""
     first, second, *later = able
     if first.name is None or not any(x.title for x in able):
-        return True  # without a header, the ends come first by custom
-    sound = all(end in likely or end.grouped for end in (first, second))
+        # Without a header the ends come first by custom, unless they would make a few stars.
+        return not (looks.is_key(first, able) and looks.is_category(second, able))
+    sound = all(end in likely or (end.grouped and not end.distinct) for end in (first, second))
     others = [x for x in later if x in likely or not sound]
     named = any(x.wordy or vocabulary.names_an_id(x.title) for x in others)
     calendar = any(looks.is_calendar_field(end, able) for end in (first, second))

@@ -28,6 +28,7 @@ from dsdbench.readers.weights.written import Wording
 class Frame:
     sample: Sample
     fetch: Callable[[Column], Any]  # all of a column: in Arrow if it is text, and else in NumPy
+    typed: Callable[[Column], Any]  # the same as pandas or Arrow holds it
     mixes: bool = True  # its labels may be of several types; if not, numbers beside text are text
 
 
@@ -42,7 +43,7 @@ def of_pandas(frame: Any) -> Frame:
         for i, name in enumerate([*frame.columns, *frame.index.names])
     ]
     sample = Sample(columns[:width], len(frame) <= ROWS, columns[width:])
-    return Frame(sample, lambda column: _from_series(series(column.position)))
+    return Frame(sample, lambda x: _from_series(series(x.position)), lambda x: series(x.position))
 
 
 def _printed(series: Any) -> list[str]:
@@ -64,7 +65,7 @@ def _from_series(series: Any) -> Any:
 
 
 def read_frame(frame: Frame, request: Request) -> Edges:
-    if grid := find_grid(frame.sample, request):
+    if request.hints.time is None and (grid := find_grid(frame.sample, request)):
         return _read_grid(frame, grid, request)
     roles = assign(frame.sample, request)
     if request.directed and request.hints.columns is None:
@@ -84,7 +85,13 @@ def read_columns(frame: Frame, roles: Roles, request: Request) -> Edges:
         rows = np.flatnonzero(~blank)
     first, second = _filled(first, roles.first, rows), _filled(second, roles.second, rows)
     weights = read_weights(frame, roles.weight, request, rows) if roles.weight else None
-    return replace(_number(first, second, roles, frame.mixes, request), weights=weights)
+    edges = replace(_number(first, second, roles, frame.mixes, request), weights=weights)
+    if roles.time is None:
+        return edges
+    from dsdbench.readers.times import read_times
+
+    times = frame.typed(roles.time) if rows is None else frame.typed(roles.time).take(rows)
+    return replace(edges, times=read_times(times, lambda x: (x[0], _row(x[0], rows)), request))
 
 
 def complete(frame: Frame, column: Column) -> Any:

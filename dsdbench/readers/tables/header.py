@@ -41,7 +41,15 @@ def find_header(rows: list[Row], hints: Hints, notes: list[str]) -> tuple[Row | 
     what = "a title" if titled else "the header"
     shown = ", ".join(header.fields)[:60]
     above = " and what is above it" if at else ""
-    notes.append(f"skipped {what} {shown!r} on line {header.line}{above} (--no-header keeps it)")
+    plainly = (
+        not at
+        and not titled
+        and (_has_usual_names(rows, at, hints) or _names_kinds(rows, at, hints))
+    )
+    if not plainly:
+        notes.append(
+            f"skipped {what} {shown!r} on line {header.line}{above} (--no-header keeps it)"
+        )
     return None if titled else header, data
 
 
@@ -101,8 +109,8 @@ def _plain_title(row: Row, hints: Hints) -> bool:
 
 def _names_wanted(row: Row, hints: Hints) -> bool:
     wanted = {str(name).casefold() for name in hints.columns or () if not str(name).isdigit()}
-    if hints.weight is not None and not str(hints.weight).isdigit():
-        wanted = wanted or {str(hints.weight).casefold()}
+    others = {str(x).casefold() for x in (hints.weight, hints.time) if x is not None}
+    wanted = wanted or {name for name in others if not name.isdigit()}
     return bool(wanted) and wanted <= {text.casefold() for text in row.fields}
 
 

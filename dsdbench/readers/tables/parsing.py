@@ -1,7 +1,7 @@
 """One thread's work on a text: from its blocks to pairs and weights."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,6 +28,7 @@ class Body(NamedTuple):
     width: int = 2  # of the usual row
     padded: bool = False  # the ends are numbers, even if they start with zeros
     attribute: str | None = None  # the weight's name, if it is in NetworkX's braces
+    time: int = NO_COLUMN
 
 
 class Fault(NamedTuple):
@@ -43,6 +44,7 @@ class Parser:
         self._full: list[Array] = []
         self._spans = np.empty((7, 0), np.int64)
         self.weights: list[Written] = []
+        self.times: list[tuple[Any, Array]] = []  # their texts in Arrow, and their offsets
         self.comments: dict[bytes, int] = {}  # the offset of the first that resemble rows
 
     def take_pairs(self) -> list[Array]:
@@ -55,6 +57,8 @@ class Parser:
         d, pairs = self._body.dialect, self._room(block.size // 4 + 2)
         starts, stops, comments = self._spans[:3], self._spans[3:6], self._spans[6]
         count, fault = -1, None
+        if self._body.time != NO_COLUMN:
+            self._note_times(block)
         if self._table is None and self._is_plain():
             form = d.delimiter, self._body.width, d.weight
             count = plain_rows(block.data, block.size, *form, pairs, starts[2], stops[2])
@@ -71,6 +75,14 @@ class Parser:
         if d.weight != NO_COLUMN:
             self._weigh(block, Cells(block.data, starts[2, :count], stops[2, :count]))
         return fault
+
+    def _note_times(self, block: Block) -> None:
+        """They are split out as weights are, from a copy, since that undoes quotes in place."""
+        data, starts, stops = block.data.copy(), self._spans[:3], self._spans[3:6]
+        d = self._body.dialect._replace(weight=self._body.time)
+        count = tokens.split_rows(data, block.size, d, starts, stops, self._spans[6])[2]
+        cells = Cells(data, starts[2, :count], stops[2, :count])
+        self.times.append((cells.to_arrow(), block.offset + cells.starts))
 
     def _is_plain(self) -> bool:
         d, width = self._body.dialect, self._body.width
@@ -108,7 +120,7 @@ class Parser:
 
 
 def resembles_row(comment: bytes, d: Dialect) -> bytes | None:
-    """If a comment has the fields of a row: its mark, or "#N/A" for a spreadsheet's error, or NO_ENDS."""
+    """For a comment with the fields of a row: its mark, "#N/A" for any error, or NO_ENDS."""
     fields = split(comment.decode(errors="replace"), chr(d.delimiter) * (1 + d.doubled))
     if comment.lstrip()[:1] not in (b"#", b"%") and not d.keyed:
         return NO_ENDS

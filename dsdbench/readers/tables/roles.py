@@ -19,6 +19,7 @@ class Roles(NamedTuple):
     second: Column
     weight: Column | None
     sides: tuple[str, str] | None  # their names, if there are two
+    time: Column | None = None
 
 
 def assign(sample: Sample, request: Request, evidence: str | None = None) -> Roles:
@@ -26,13 +27,17 @@ def assign(sample: Sample, request: Request, evidence: str | None = None) -> Rol
     weight, wanted = _find_weight(sample, request.hints.weight), request.hints.columns
     # In a wider table without a header, "weight" could be the third column only by mistake.
     presumed = request.hints.weight == "weight" and not sample.named and sample.columns[3:]
+    time = None if request.hints.time is None else sample.find(request.hints.time)
+    if time is not None and time is weight:
+        raise InputError(f"{time} cannot be both the time and the weight")
     if wanted is not None:
         first, second = _given(sample, wanted)
     else:
-        first, second = _source_first(*_guess(sample, None if presumed else weight))
-    if weight in (first, second):
-        raise InputError(f"{weight} is an end of the edges: --weight must name another column")
-    roles = Roles(first, second, weight, _sides(first, second, request, evidence))
+        first, second = _source_first(*_guess(sample, None if presumed else weight, time))
+    for flag, column in (("--weight", weight), ("--time", time)):
+        if column in (first, second):
+            raise InputError(f"{column} is an end of the edges: {flag} must name another column")
+    roles = Roles(first, second, weight, _sides(first, second, request, evidence), time)
     request.notes.extend(_describe(sample, roles, request))
     return roles
 
@@ -72,9 +77,9 @@ def _given(sample: Sample, wanted: Sequence[Hashable]) -> Ends:
     return first, second
 
 
-def _guess(sample: Sample, weight: Column | None) -> Ends:
-    levels = [level for level in sample.index if level.name is not None]
-    columns = [column for column in sample.columns if column is not weight]
+def _guess(sample: Sample, weight: Column | None, time: Column | None) -> Ends:
+    levels = [level for level in sample.index if level.name is not None and level is not time]
+    columns = [column for column in sample.columns if column not in (weight, time)]
     if len(levels) + len(columns) < 2:
         raise InputError(f"an edge list needs two columns, and this has {len(columns)}")
     if named := usually_named([*levels, *columns]):
@@ -88,8 +93,8 @@ def _guess(sample: Sample, weight: Column | None) -> Ends:
 
 def _describe(sample: Sample, roles: Roles, request: Request) -> list[str]:
     """A note on what was left out, and on a choice of sides that the names do not settle."""
-    first, second, weight, sides = roles
-    others = [column for column in sample.columns if column not in (first, second, weight)]
+    first, second, weight, sides, time = roles
+    others = [column for column in sample.columns if column not in (first, second, weight, time)]
     open_question = sides is None and request.hints.bipartite is None
     unsure = open_question and _may_have_two_sides(first, second)
     if request.hints.columns is not None and not sample.named:

@@ -5,10 +5,11 @@ field that spans two blocks has the file read again, by one thread.
 """
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from dsdbench.errors import InputError
 from dsdbench.graph.edges import Edges
 from dsdbench.graph.labels import number_small
 from dsdbench.kernels.jit import Array
@@ -73,10 +74,30 @@ def read_rows(
             partial=request.partial,
         )
         edges = replace(edges, weights=settle([w for p in parsers for w in p.weights], wording))
+    if body.time != tokens.NO_COLUMN:
+        edges = replace(edges, times=_times(source, parsers, len(pairs), request))
     comments = sorted(
         (item for parser in parsers for item in parser.comments.items()), reverse=True
     )
     return Rows(edges, dict(comments))
+
+
+def _times(source: Source, parsers: list[Parser], rows: int, request: Request) -> Any:
+    import pyarrow as pa
+
+    from dsdbench.readers.times import read_times
+
+    parts = [part for parser in parsers for part in parser.times]
+    texts = pa.chunked_array([text for text, _ in parts], pa.large_binary())
+    offsets = np.concatenate([np.empty(0, np.int64), *(offsets for _, offsets in parts)])
+    if len(texts) != rows:
+        raise InputError("some rows end before the column of the time")
+
+    def place(bad: Array) -> tuple[int, str]:
+        row = int(bad[offsets[bad].argmin()])
+        return row, f"line {source.locate(int(offsets[row]))[0]}"
+
+    return read_times(texts, place, request)
 
 
 def _parse(source: Source, start: int, parsers: list[Parser]) -> Fault | None:

@@ -44,7 +44,7 @@ class Plan:
 def read_table(source: Source, request: Request, evidence: str | None = None) -> Edges:
     """`evidence` is anything outside the table that says it has two sides."""
     layout = lay_out(source, request)
-    if grid := find_grid(layout.sample, request):
+    if request.hints.time is None and (grid := find_grid(layout.sample, request)):
         return _read_grid(source, layout, grid, request)
     plan = make_plan(source, layout, request, evidence)
     if request.directed and request.hints.columns is None:
@@ -77,15 +77,18 @@ def make_plan(
     elif braces and braces[0].endswith(b"'"):
         request.notes.append("ignored the attributes after each pair (--weight names one to use)")
     if not rows and not layout.header:  # there is nothing to choose from
-        request = replace(request, hints=replace(hints, columns=(1, 2), weight=hints.weight and 3))
+        nothing = replace(hints, columns=(1, 2), weight=hints.weight and 3, time=None)
+        request = replace(request, hints=nothing)
     roles = assign(layout.sample, request, evidence)
     _refuse_split_amounts(layout, roles)
     weight = width if attribute else roles.weight.position if roles.weight else NO_COLUMN
     # A weight with the separator in it would be cut short, so rows with weights must be even.
-    most = ANY_WIDTH if hints.columns and hints.weight is None else width
+    most = ANY_WIDTH if hints.columns and hints.weight is None and not roles.time else width
     mark, ends = layout.delimiter, (roles.first.position, roles.second.position)
     dialect = Dialect(ord(mark[0]), *ends, layout.least, most, weight, doubled=len(mark) > 1)
     body = Body(source.offset_of(layout.skip), dialect, width, attribute=attribute)
+    if roles.time:
+        body = body._replace(time=roles.time.position)
     unsure = (
         rows[1:] and hints.header is None and not layout.header and counts.may_be_counts(rows[0])
     )

@@ -32,13 +32,13 @@ def _gap(data: Array, i: int) -> int:
 
 @step
 def _affix(data: Array, i: int, stop: int) -> tuple[int, int, bool]:
-    """Pass spaces, a sign and a unit. Returns the end, a hash of the unit, and if it has a minus."""
+    """Pass spaces, a sign and a unit. Returns the end, the unit's hash, and if it has a minus."""
     unit, minus, signed = 0, False, False
     while i < stop and not _ZERO <= data[i] <= _ZERO + 9:
         byte, gap = data[i], _gap(data, i)
-        if (byte == _PLUS or byte == _MINUS) and not signed:
+        if ((byte == _PLUS) | (byte == _MINUS)) and not signed:
             minus, signed = byte == _MINUS, True
-        elif byte == _DOT or byte == _COMMA:
+        elif (byte == _DOT) | (byte == _COMMA):
             if not (byte == _DOT and unit and _A <= data[i - 1] | 32 <= _Z):  # as in "kr."
                 break
         elif not gap:

@@ -60,7 +60,9 @@ def _cliques(rows: list[int], among: int, size: int, free: int = 0) -> int:
         if common == among:
             free += 1
         else:
-            total += free + common.bit_count() if size == 2 else _cliques(rows, common, size - 1, free)
+            total += (
+                free + common.bit_count() if size == 2 else _cliques(rows, common, size - 1, free)
+            )
     return total + math.comb(free, size)
 
 

@@ -7,7 +7,7 @@ only the kinds "limited" and "cliques".
 import json
 import re
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,13 @@ from dsdbench.files import StrPath
 
 FORMAT = "dsdbench-certificate"
 Fields = dict[str, Any]
+
+
+class Proven(NamedTuple):
+    """The density of the set that a certificate names, and a bound on all that it speaks of."""
+
+    density: Any
+    upper_bound: Any
 
 
 def read_certificate(path: StrPath) -> Fields:

@@ -15,7 +15,7 @@ the true ones too.
 
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import Network
 from dsdbench.results.certificate import cliques
-from dsdbench.results.certificate.fields import Fields, field, fraction, numbers, require
+from dsdbench.results.certificate.fields import Fields, Proven, field, fraction, numbers, require
 from dsdbench.results.certificate.limits import most_carried, near
 
 _BLOCK = 1 << 16  # vertices at a time, to save memory
@@ -34,15 +34,8 @@ _SLACK = (
 ) ** 2  # the most that rounding puts between a density and its bound
 
 
-class Proven(NamedTuple):
-    """The density of the set named, and a bound on all. With direction, their squares."""
-
-    density: Fraction
-    upper_bound: Fraction
-
-
-def verify(graph: Graph, proof: Fields) -> Proven:
-    """Return what the certificate proves for this graph, and raise if it is not what it claims."""
+def check(graph: Graph, proof: Fields) -> Proven:
+    """What a certificate proves for this graph (with direction, the squares). Raises if nothing."""
     network, kind = network_of(graph), proof["kind"]
     require(kind in _KINDS, f"it is of an unknown kind, {kind!r}")
     reading = proof["loops"], proof["repeats"]

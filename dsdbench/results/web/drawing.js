@@ -1,6 +1,7 @@
 // Drawings of one group. Each returns its picture, a caption, and a function that marks a member.
 
 const SIZE = 700, MARGIN = 130, LETTERS = 16;
+const NAMED = 45; // members along a side of a matrix whose names still fit
 
 function shape(parent, tag, attributes, text = "") {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -40,7 +41,7 @@ function inColumns(group, v) {
   return { x, y: 30 + (SIZE - 30) * row / count, flipped, turn: 0 };
 }
 
-function drawNetwork(group, { sides, measure }, choose) {
+function drawNetwork(group, { sides, links: measure }, choose) {
   const picture = sheet(group);
   const places = group.names.map((_, v) => (sides ? inColumns : onCircle)(group, v));
   const weights = group.edges.map(edge => edge[2]);
@@ -109,10 +110,12 @@ function bands(group, first, end, count) {
   };
 }
 
-function drawMatrix(group, { sides, measure }, choose, tell) {
-  const picture = sheet(group), { matrix, names, border } = group, edge = 30, span = SIZE - edge - 2;
+function drawMatrix(group, { sides, links: measure }, choose, tell) {
+  const picture = sheet(group), { matrix, names, border } = group;
   const rows = bands(group, 0, sides ? border : names.length, matrix.shape[0]);
   const columns = bands(group, border, names.length, matrix.shape[1]);
+  const named = Math.max(rows.size, columns.size) <= NAMED;
+  const edge = named ? MARGIN + 20 : 30, span = SIZE - edge - 2;
   const box = { x: edge, y: edge, width: span, height: span }, middle = edge + span / 2;
   const image = shape(picture, "image", { ...box, href: shading(matrix), preserveAspectRatio: "none" });
   shape(picture, "rect", { ...box, class: "frame" });
@@ -120,10 +123,22 @@ function drawMatrix(group, { sides, measure }, choose, tell) {
     (axis, i) => `${sides ? shortened(sides[i]) : "members"}: ${number(axis.size)}`);
   shape(picture, "text", { class: "side", x: middle, y: 12 }, across);
   shape(picture, "text", { class: "side", transform: `translate(12 ${middle}) rotate(-90)` }, down);
+  for (const axis of named ? [rows, columns] : []) {
+    for (let band = 0; band < axis.count; band++) {
+      const step = span / axis.count, at = edge + band * step, down = axis === rows;
+      const transform = down ? `translate(${edge - 5} ${at + step / 2})`
+        : `translate(${at + step / 2} ${edge - 5}) rotate(-90)`;
+      const name = shape(picture, "text",
+        { transform, class: "vertex", "text-anchor": down ? "end" : "start" }, axis.name(band));
+      name.onclick = () => choose(axis.start(band));
+      const d = down ? `M${edge} ${at}h${span}` : `M${at} ${edge}v${span}`;
+      if (band) shape(picture, "path", { d, class: "grid" });
+    }
+  }
   const marks = shape(picture, "g", {});
   const merged = rows.size > rows.count || columns.size > columns.count;
   const caption = `${merged ? "A cell joins two bands of members" : "A cell joins two members"}, ` +
-    `greatest degree first. The darkest is ${number(matrix.darkest)} (${measure} per pair) or more. ` +
+    `strongest first. The darkest is ${number(matrix.darkest)} (${measure} per pair) or more. ` +
     "Point at a cell to see whose it is.";
 
   function cellAt(event) {

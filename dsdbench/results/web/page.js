@@ -40,7 +40,8 @@ function keyed(button, key) {
   return button;
 }
 
-const sideOf = (group, v) => data.sides?.[Number(v >= group.border)] ?? "";
+const sideOf = (group, v) => data.roles?.[Number(v >= group.border)] ?? "";
+const lists = [byId("members0"), byId("members1")];
 const byDegree = group => [...group.names.keys()].sort((u, v) => group.degrees[v] - group.degrees[u]);
 
 function showGroup(index) {
@@ -57,28 +58,45 @@ function showGroup(index) {
   }));
   byId("drawing").replaceChildren(shown.drawing.picture);
   tell(shown.drawing.caption);
-  const members = byDegree(group), most = group.degrees[members[0]];
-  fill(byId("members"), members, v => memberRow(v, group.degrees[v], most));
+  lists.forEach((list, side) => {
+    const members = byDegree(group).filter(v => Number(!!data.sides && v >= group.border) === side);
+    list.parentNode.hidden = !members.length;
+    byId(`side${side}`).textContent = data.sides ? `${data.sides[side]}: ${number(members.length)}` : "";
+    fill(list, members, v => memberRow(v, group.degrees[v], group.degrees[members[0]]));
+  });
+  if (markWindow) showWindow(group, index);
   markCurrent(byId("groups"), index);
   showMember(null);
+}
+
+function showWindow(group, index) {
+  markWindow(index);
+  const moved = ["joined", "left"].flatMap(how => group[how].map(key => [how, ...key]));
+  fill(byId("moved"), moved, ([how, side, name]) => {
+    const v = group.names.indexOf(name, side ? group.border : 0);
+    return row(name, data.roles?.[side] ?? "", how, 0, () => showMember(how === "left" ? null : v));
+  });
+  byId("moved").prepend(
+    element("p", `${number(group.joined.length)} joined, and ${number(group.left.length)} left`, "note"));
 }
 
 function memberRow(v, amount, most) {
   const { group } = shown;
   const action = () => showMember(v);
-  return keyed(row(group.names[v], sideOf(group, v), number(amount), amount / most, action), v);
+  return keyed(row(group.names[v], "", number(amount), amount / most, action), v);
 }
 
 function showMember(member) {
   const { group, drawing } = shown;
   drawing.mark(member);
-  markCurrent(byId("members"), member);
+  for (const list of lists) markCurrent(list, member);
   byId("member").hidden = member === null;
   if (member === null) return;
   const links = (group.edges ?? []).filter(([u, v]) => u === member || v === member);
   links.sort((a, b) => b[2] - a[2]);
   const side = data.sides ? `${sideOf(group, member)}; ` : "";
-  const rest = group.edges ? "Linked to:" : "The group has too many links to list here.";
+  const others = data.sides ? ` these ${data.sides[Number(member < group.border)]}` : "";
+  const rest = group.edges ? `Linked to${others}:` : "The group has too many links to list here.";
   byId("name").textContent = group.names[member];
   byId("about").textContent = `${side}${data.measure} within the group: ` +
     `${number(group.degrees[member])}. ${rest}`;
@@ -109,7 +127,7 @@ function search() {
   fill(byId("matches"), matches, ([index, v]) => {
     const group = data.groups[index];
     const action = () => { showGroup(index); showMember(v); };
-    return row(group.names[v], sideOf(group, v), group.title, 0, action);
+    return row(group.names[v], sideOf(group, v), group.start ?? group.title, 0, action);
   });
 }
 
@@ -124,9 +142,12 @@ function saveMembers() {
   Object.assign(element("a", ""), link).click();
 }
 
-fill(byId("groups"), [...data.groups.keys()], index => {
+const markWindow = data.curve && drawCurve(byId("curve"), data, showGroup);
+byId("changes").hidden = !markWindow;
+fill(byId("groups"), data.listed, index => {
   const { title, size, rounded, density } = data.groups[index];
-  return keyed(row(title, size, rounded, density / data.groups[0].density, () => showGroup(index)), index);
+  const share = density / data.groups[data.listed[0]].density;
+  return keyed(row(title, size, rounded, share, () => showGroup(index)), index);
 });
 byId("order").textContent = `By ${data.measure} within the group`;
 byId("search").oninput = search;
@@ -135,5 +156,5 @@ byId("clear").onclick = () => showMember(null);
 byId("save").onclick = saveMembers;
 if (data.groups.length) {
   byId("group").hidden = byId("details").hidden = false;
-  showGroup(0);
+  showGroup(data.listed[0] ?? 0);
 }

@@ -1,0 +1,1 @@
+"""Graphs that change: edge by edge, or from one window of time to the next."""

@@ -1,0 +1,189 @@
+"""`DynamicGraph`."""
+
+import math
+import reprlib
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from dsdbench.algorithms.pool import Pool
+from dsdbench.algorithms.problem import Answer
+from dsdbench.algorithms.registry import settle
+from dsdbench.algorithms.solving import solve
+from dsdbench.changing.ledger import LOW, NONE, Copies, Ledger, View, Weight
+from dsdbench.engine.repair import fits
+from dsdbench.errors import InputError
+from dsdbench.graph.compress import compress
+from dsdbench.graph.csr import network_of
+from dsdbench.graph.edges import Sides
+from dsdbench.graph.labels import index_labels, joined
+from dsdbench.graph.network import Network
+from dsdbench.kernels.clock import clock
+from dsdbench.kernels.jit import Array
+from dsdbench.options import LOOPS, Reading
+from dsdbench.readers.hints import Hints
+from dsdbench.readers.ids import checked_pairs
+from dsdbench.readers.objects import split_weights
+from dsdbench.results.finding import Excerpt, Here
+from dsdbench.results.result import Result
+
+Row = tuple[tuple[int, Hashable], tuple[int, Hashable], Weight]
+
+
+class DynamicGraph:
+    """A graph that gains and loses edges, and keeps its densest subgraph up to date.
+
+    An edge is two labels, or with `weighted` two labels and a weight. With `bipartite` the first
+    label is on the left and the second on the right. `loops` and `repeats` are as in `read_graph`.
+    One thread at a time may use it.
+
+    >>> graph = DynamicGraph([(1, 2), (2, 3), (3, 1), (3, 4), (4, 5)])
+    >>> graph.add_edges([(4, 1), (4, 2)])
+    >>> graph.densest().vertices
+    [1, 2, 3, 4]
+    >>> graph.remove_edges([(1, 2), (1, 3), (1, 4)])
+    >>> graph.densest().vertices
+    [2, 3, 4, 5]
+    """
+
+    _ledger: Ledger
+    _pool: Pool | None
+    _per: int  # the units in a weight of 1
+    _units: Weight  # in all, or more
+    _named: tuple[Any, Any, Sides | None]  # the pool's last answer, its labels and its sides
+    _base: tuple[Array, Array] | None  # the ledger's base: its pairs, ascending, and weights
+
+    def __init__(
+        self,
+        edges: Iterable[Any] = (),
+        *,
+        weighted: bool = False,
+        bipartite: bool = False,
+        loops: str | None = None,
+        repeats: str | None = None,
+        threads: int | None = None,
+    ) -> None:
+        self._reading = Reading.of(loops, repeats, weighted, False)
+        self._hints = Hints(weight="weight" if weighted else None, bipartite=bool(bipartite))
+        self._settings = settle("exact", None, None, threads)
+        self._start(Ledger())
+        self.add_edges(edges)
+
+    def add_edges(self, edges: Iterable[Any]) -> None:
+        """An edge that is added twice stays until it is removed twice."""
+        self._change(self._rows(edges), 1)
+
+    def remove_edges(self, edges: Iterable[Any]) -> None:
+        """Each as it was added, with its weight. If one is absent, none is removed."""
+        rows, ledger = self._rows(edges), self._ledger
+        wanted: Counter[tuple[int, Weight]] = Counter()
+        for first, second, weight in rows:
+            u, v = ledger.numbers.get(first, LOW), ledger.numbers.get(second, LOW)
+            pair = min(u, v) << 32 | max(u, v)
+            wanted[pair, weight] += 1
+            if wanted[pair, weight] > (held := ledger.copies(pair).get(weight, 0)):
+                edge = reprlib.repr((first[1], second[1]))
+                edge += f" of weight {float(weight):g}" * bool(self._hints.weight)
+                often = f"has only {held:,} of the" if held else "has no"
+                raise InputError(f"the graph {often} edge {edge}, so nothing was removed")
+        self._change(rows, -1)
+
+    def densest(self) -> Result:
+        """What `densest_subgraph` gives for the edges of this moment. Later changes leave it be."""
+        began, ledger = clock(), self._ledger
+        view = View(
+            ledger.base, ledger.log, len(ledger.log), ledger.keys, self._reading, self._hints
+        )
+        pool, self._pool = self._pool, None  # an interrupt must not leave it half repaired
+        if not (pool and pool.settle()):
+            pool = self._new_pool()
+        if pool is None:  # there is no weight, or more digits than the repair has room for
+            graph = view.graph()
+            answer = solve(network_of(graph), "exact", self._settings)
+            return Result("exact", answer, clock() - began, Here(graph))
+        if self._named[0] is not pool.vertices:
+            self._named = pool.vertices, *self._labels(pool.vertices)
+        self._pool, (_, labels, sides), density = pool, self._named, pool.density / self._per
+        origin = Excerpt(labels, sides, bool(self._hints.weight), view.graph)
+        return Result(
+            "exact", Answer(np.arange(len(labels)), density, density), clock() - began, origin
+        )
+
+    def __repr__(self) -> str:
+        return f"<DynamicGraph: {self._ledger.pairs:,} pairs; {self._reading}>"
+
+    def _start(self, ledger: Ledger) -> None:
+        self._pool, self._ledger, self._per, self._units = None, ledger, 1, 0
+        self._named, self._base = (None, None, None), None
+
+    def _rows(self, edges: Iterable[Any]) -> list[Row]:
+        if hasattr(edges, "itertuples"):
+            edges = edges.itertuples(index=False, name=None)
+        weights: list[Weight] | None = None
+        if self._hints.weight:
+            edges, amounts = split_weights(edges, "weight", None)[:2]
+            weights = [x if x.denominator > 1 else x.numerator for x in amounts.fractions()]
+        first, second = checked_pairs(edges)
+        side, weights = int(bool(self._hints.bipartite)), weights or [1] * len(first)
+        return [((0, u), (side, v), w) for u, v, w in zip(first, second, weights, strict=True)]
+
+    def _weight(self, copies: Copies) -> Weight:
+        if self._reading.repeats == "merge":
+            return max(copies, default=0)
+        return sum(weight * count for weight, count in copies.items())
+
+    def _change(self, rows: list[Row], more: int) -> None:
+        ledger, pool, self._pool = self._ledger, self._pool, None
+        for first, second, weight in rows:
+            u, v = sorted((ledger.number(first), ledger.number(second)))
+            before = ledger.copies(pair := u << 32 | v)
+            after = before | {weight: before.get(weight, 0) + more}
+            if not after[weight]:
+                del after[weight]
+            ledger.put(pair, before, after or NONE)
+            if pool and (gain := (self._weight(after) - self._weight(before)) * self._per):
+                self._units += max(gain, 0)
+                if gain.denominator > 1 or not fits(2 * self._units, len(ledger.keys)):
+                    pool = None
+                else:
+                    pool.change(u, v, int(gain) * (LOOPS[self._reading.loops] if u == v else 1))
+        self._pool = pool
+        if ledger.cluttered:
+            self._start(ledger.merged())
+
+    def _new_pool(self) -> Pool | None:
+        ledger, threads = self._ledger, self._settings.threads
+        self._base = self._base or self._arrays(ledger.base)
+        (pairs, weights), (changed, latest) = self._base, self._arrays(ledger.changed)
+        kept = np.ones(len(pairs) + 1, np.bool_)
+        places = np.searchsorted(pairs, changed)
+        kept[places[np.append(pairs, np.uint64(LOW << 32))[places] == changed]] = False
+        pairs, weights = np.append(pairs[kept[:-1]], changed), np.append(weights[kept[:-1]], latest)
+        if weights.dtype == object:
+            self._per = math.lcm(*{weight.denominator for weight in weights})
+            weights = weights * self._per
+        else:
+            self._per = 1
+        self._units = int(weights.sum(dtype=object if weights.dtype == object else float))
+        if not fits(2 * self._units, len(ledger.keys)):
+            return None
+        units, size = weights.astype(np.int64), len(ledger.keys)
+        structure = compress(pairs[units > 0], size, False, threads, units[units > 0])
+        network = Network(structure, np.arange(size), self._reading)
+        return Pool(network, threads) if network.degree_sum else None
+
+    def _arrays(self, rows: dict[int, Copies]) -> tuple[Array, Array]:
+        pairs = np.fromiter(rows, np.uint64, len(rows))
+        known = {id(copies): copies for copies in rows.values()}  # most are the same one
+        weight = {key: self._weight(copies) for key, copies in known.items()}
+        small = all(type(x) is int and x < 1 << 62 for x in weight.values())
+        weights = map(weight.__getitem__, map(id, rows.values()))
+        order = np.argsort(pairs)
+        return pairs[order], np.fromiter(weights, np.int64 if small else object, len(rows))[order]
+
+    def _labels(self, vertices: Array) -> tuple[Array, Sides | None]:
+        keys = [self._ledger.keys[v] for v in vertices.tolist()]
+        left, right = (index_labels([x for side, x in keys if side == i])[0] for i in (0, 1))
+        return (joined(left, right), Sides(len(left))) if self._hints.bipartite else (left, None)

@@ -1,0 +1,157 @@
+"""What `timeline` returns."""
+
+import json
+import sys
+from collections.abc import Sequence
+from functools import cached_property
+from typing import IO, Any, Protocol, overload
+
+import numpy as np
+
+from dsdbench.algorithms.problem import Answer
+from dsdbench.files import StrPath
+from dsdbench.kernels.jit import Array
+from dsdbench.options import check_count
+from dsdbench.results import exports, numbers, saving, summary
+from dsdbench.results.finding import Excerpt
+from dsdbench.results.records import record
+from dsdbench.results.result import Result, finding_of
+
+TOP = 5  # windows that are shown unless the caller says
+_PAGED = 200  # windows that a page can show besides those; each takes some 30 kB
+
+
+class Solved(Protocol):
+    """The answers of all windows."""
+
+    title: str
+    weighted: bool
+    apart: int  # the fewest steps between two windows that do not overlap
+
+    def spans(self) -> list[Any]:
+        """An array of their starts, and one of their ends."""
+
+    def figures(self) -> dict[str, Array]: ...
+
+    def found(self, window: int) -> tuple[Answer, Excerpt]: ...
+
+
+class Timeline(Sequence[Result]):
+    """A sequence of results, one for each window, in the order of time."""
+
+    def __init__(self, solved: Solved, seconds: float) -> None:
+        self._solved, self._figures = solved, solved.figures()
+        self.seconds = seconds  # of solving all windows, without reading
+
+    def __len__(self) -> int:
+        return len(self._figures["density"])
+
+    @overload
+    def __getitem__(self, index: int) -> Result: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Result]: ...
+
+    def __getitem__(self, index: int | slice) -> Result | list[Result]:
+        if isinstance(index, slice):
+            return [self[i] for i in range(len(self))[index]]
+        answer, origin = self._solved.found(range(len(self))[index])
+        result = Result("exact", answer, self.seconds / len(self), origin)
+        result.start, result.end = (x[index] for x in self._spans)
+        return result
+
+    def top(self, k: int = TOP) -> list[Result]:
+        """Up to `k` windows that do not overlap: the densest, then the densest of the rest."""
+        return [self[i] for i in self._top(k)]
+
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame with a row for each window. Its densities are floats."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            dict(zip(("start", "end"), self._solved.spans(), strict=True)) | self._figures
+        )
+
+    def plot(self, top: int = TOP) -> Any:
+        """A Matplotlib figure of the density against time, with the `top` windows marked."""
+        from dsdbench.results.picture import plot_timeline
+
+        return plot_timeline(self.to_dataframe(), self._top(top), self._solved.title, self._unit)
+
+    def save(self, path: StrPath, top: int = TOP) -> None:
+        """Write its table (.csv, .tsv, .parquet), all its answers (.json), its plot or a page."""
+
+        def page(stream: IO[bytes]) -> None:
+            from dsdbench.results.page import Window, timeline_page
+
+            density, best = self._figures["density"], self._top(top)
+            stretches = np.array_split(np.arange(len(self)), min(len(self), _PAGED))
+            places = sorted({*best, *(int(x[density[x].argmax()]) for x in stretches)})
+            windows = [
+                Window(i, x.start, x.end, finding_of(x), finding_of(self[i - 1]) if i else None)
+                for i, x in ((i, self[i]) for i in places)
+            ]
+            stream.write(timeline_page(self._solved.title, density, windows, best))
+
+        writers = exports.table_writers(self.to_dataframe) | dict.fromkeys(saving.PAGES, page)
+        writers |= exports.json_writer(lambda: timeline_json(self, top))
+        saving.save(path, lambda: self.plot(top), writers)
+
+    @cached_property
+    def _spans(self) -> list[list[Any]]:
+        return [x.tolist() for x in self._solved.spans()]
+
+    @property
+    def _unit(self) -> str:
+        return f"{'weight' if self._solved.weighted else 'edges'} per vertex"
+
+    def _top(self, k: int) -> list[int]:
+        k, density, apart = (
+            check_count("top", k, sys.maxsize),
+            self._figures["density"],
+            self._solved.apart,
+        )
+        free, chosen = density > 0, []
+        for i in np.argsort(-density, kind="stable").tolist():
+            if free[i]:
+                chosen.append(i)
+                free[max(0, i - apart + 1) : i + apart] = False
+                if len(chosen) == k:
+                    break
+        return chosen
+
+    def _table(self, k: int) -> tuple[summary.Rows, str]:
+        best, count = self.top(k), numbers.counted(len(self), "window", "windows")
+        if not best:
+            return [], f"None of the {count} has an edge."
+        times = summary.moments(*(time for x in best for time in (x.start, x.end)))
+        names = [("start", "end"), *zip(times[::2], times[1::2], strict=True)]
+        proven = "optimal" if self._figures["optimal"].all() else "the best found"
+        sets = summary.among(finding_of(best[0]).answer.limits)
+        note = (
+            f"The densest {len(best):,} of {count}, without overlap. Each answer is {proven}{sets}."
+        )
+        return summary.ranking([*map(finding_of, best)], names), note
+
+    def __repr__(self) -> str:
+        greatest = numbers.rounded(self._figures["density"].max())
+        count = numbers.counted(len(self), "window", "windows")
+        return f"<Timeline of {count}, density up to {greatest}>"
+
+    def __str__(self) -> str:
+        return timeline_text(self, TOP)
+
+    def _repr_html_(self) -> str:
+        rows, note = self._table(TOP)
+        return f"{summary.as_html(rows, header=True)}<p>{note}</p>"
+
+
+def timeline_text(timeline: Timeline, top: int) -> str:
+    rows, note = timeline._table(top)
+    return f"{summary.as_columns(rows)}\n{note}" if rows else note
+
+
+def timeline_json(timeline: Timeline, top: int) -> str:
+    windows = [{"start": x.start, "end": x.end} | record(finding_of(x)) for x in timeline]
+    whole = {"windows": windows, "top": timeline._top(top), "seconds": timeline.seconds}
+    return json.dumps(whole, default=lambda date: date.isoformat())
