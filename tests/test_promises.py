@@ -3,14 +3,13 @@
 import argparse
 import pickle
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
-import surface
 
 import dsdbench
+import surface
+from helpers import DATA
 
-DATA = Path(__file__).parent / "data"
 RELEASED = {line for path in DATA.glob("released/*.txt") for line in path.read_text().splitlines()}
 
 # The release pickled a dictionary of the graphs of these rows, by kind of label and reading.

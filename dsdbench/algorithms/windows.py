@@ -69,7 +69,7 @@ def _stretch(rows: Rows, starts: Array, stops: Array, totals: Array, sizes: Arra
     pairs, edges = np.unique(rows.pairs[own], return_inverse=True)
     ids, ends = np.unique(pairs.view(np.uint32), return_inverse=True)
     tails, heads = unpack_pairs(ends.astype(np.uint32).view(np.uint64))
-    graph = Changing.of(tails, heads, np.zeros(len(pairs), np.int64), len(ids), 1)
+    graph = Changing.of(tails, heads, len(ids))
     table = Rows(edges, frozen(rows.units[own]), rows.merge)
     marks, found = np.zeros(len(pairs) // 64 + 1, np.uint64), []
     at_once = _ROOM // (len(ids) + 1) + 1

@@ -12,7 +12,7 @@ from dsdbench.algorithms.pool import Pool
 from dsdbench.algorithms.problem import Answer
 from dsdbench.algorithms.registry import settle
 from dsdbench.algorithms.solving import solve
-from dsdbench.changing.ledger import LOW, NONE, Copies, Ledger, View, Weight
+from dsdbench.changing.ledger import LOW, Copies, Ledger, View, Weight
 from dsdbench.engine.repair import fits
 from dsdbench.errors import InputError
 from dsdbench.graph.compress import compress
@@ -29,7 +29,7 @@ from dsdbench.readers.objects import split_weights
 from dsdbench.results.finding import Excerpt, Here
 from dsdbench.results.result import Result
 
-Row = tuple[tuple[int, Hashable], tuple[int, Hashable], Weight]
+Rows = tuple[list[Hashable], list[Hashable], list[Weight]]
 
 
 class DynamicGraph:
@@ -67,6 +67,7 @@ class DynamicGraph:
     ) -> None:
         self._reading = Reading.of(loops, repeats, weighted, False)
         self._hints = Hints(weight="weight" if weighted else None, bipartite=bool(bipartite))
+        self._side = int(bool(bipartite))  # of an edge's second label
         self._settings = settle("exact", None, None, threads)
         self._start(Ledger())
         self.add_edges(edges)
@@ -79,12 +80,13 @@ class DynamicGraph:
         """Each as it was added, with its weight. If one is absent, none is removed."""
         rows, ledger = self._rows(edges), self._ledger
         wanted: Counter[tuple[int, Weight]] = Counter()
-        for first, second, weight in rows:
-            u, v = ledger.numbers.get(first, LOW), ledger.numbers.get(second, LOW)
+        left, right = ledger.numbers[0], ledger.numbers[self._side]
+        for first, second, weight in zip(*rows, strict=True):
+            u, v = left.get(first, LOW), right.get(second, LOW)
             pair = min(u, v) << 32 | max(u, v)
             wanted[pair, weight] += 1
             if wanted[pair, weight] > (held := ledger.copies(pair).get(weight, 0)):
-                edge = reprlib.repr((first[1], second[1]))
+                edge = reprlib.repr((first, second))
                 edge += f" of weight {float(weight):g}" * bool(self._hints.weight)
                 often = f"has only {held:,} of the" if held else "has no"
                 raise InputError(f"the graph {often} edge {edge}, so nothing was removed")
@@ -118,7 +120,7 @@ class DynamicGraph:
         self._pool, self._ledger, self._per, self._units = None, ledger, 1, 0
         self._named, self._base = (None, None, None), None
 
-    def _rows(self, edges: Iterable[Any]) -> list[Row]:
+    def _rows(self, edges: Iterable[Any]) -> Rows:
         if hasattr(edges, "itertuples"):
             edges = edges.itertuples(index=False, name=None)
         weights: list[Weight] | None = None
@@ -126,23 +128,24 @@ class DynamicGraph:
             edges, amounts = split_weights(edges, "weight", None)[:2]
             weights = [x if x.denominator > 1 else x.numerator for x in amounts.fractions()]
         first, second = checked_pairs(edges)
-        side, weights = int(bool(self._hints.bipartite)), weights or [1] * len(first)
-        return [((0, u), (side, v), w) for u, v, w in zip(first, second, weights, strict=True)]
+        return first, second, weights or [1] * len(first)
 
     def _weight(self, copies: Copies) -> Weight:
         if self._reading.repeats == "merge":
             return max(copies, default=0)
         return sum(weight * count for weight, count in copies.items())
 
-    def _change(self, rows: list[Row], more: int) -> None:
+    def _change(self, rows: Rows, more: int) -> None:
         ledger, pool, self._pool = self._ledger, self._pool, None
-        for first, second, weight in rows:
-            u, v = sorted((ledger.number(first), ledger.number(second)))
+        ends = ledger.number_all(0, rows[0]), ledger.number_all(self._side, rows[1])
+        for u, v, weight in zip(*ends, rows[2], strict=True):
+            if v < u:
+                u, v = v, u
             before = ledger.copies(pair := u << 32 | v)
             after = before | {weight: before.get(weight, 0) + more}
             if not after[weight]:
                 del after[weight]
-            ledger.put(pair, before, after or NONE)
+            ledger.put(pair, before, after)
             if pool and (gain := (self._weight(after) - self._weight(before)) * self._per):
                 self._units += max(gain, 0)
                 if gain.denominator > 1 or not fits(2 * self._units, len(ledger.keys)):
@@ -186,4 +189,4 @@ class DynamicGraph:
     def _labels(self, vertices: Array) -> tuple[Array, Sides | None]:
         keys = [self._ledger.keys[v] for v in vertices.tolist()]
         left, right = (index_labels([x for side, x in keys if side == i])[0] for i in (0, 1))
-        return (joined(left, right), Sides(len(left))) if self._hints.bipartite else (left, None)
+        return (joined(left, right), Sides(len(left))) if self._side else (left, None)

@@ -6,7 +6,6 @@ graph at no cost. Once the log is long beside the base, the two are merged and d
 
 from collections.abc import Hashable
 from fractions import Fraction
-from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,7 +27,7 @@ class View(NamedTuple):
     """The graph at one moment."""
 
     base: dict[int, Copies]
-    log: list[tuple[int, Copies]]
+    log: list[Any]
     logged: int
     keys: list[tuple[int, Hashable]]
     reading: Reading
@@ -36,7 +35,8 @@ class View(NamedTuple):
 
     def graph(self) -> Graph:
         rows: list[tuple[Any, ...]] = []
-        for pair, copies in (self.base | dict(islice(self.log, self.logged))).items():
+        log = self.log[: self.logged]
+        for pair, copies in (self.base | dict(zip(log[::2], log[1::2], strict=True))).items():
             first, second = self.keys[pair >> 32], self.keys[pair & LOW]
             ends = (second[1], first[1]) if first[0] else (first[1], second[1])
             for weight, count in copies.items():
@@ -49,29 +49,32 @@ class Ledger:
 
     def __init__(self) -> None:
         self.keys: list[tuple[int, Hashable]] = []
-        self.numbers: dict[tuple[int, Hashable], int] = {}
+        self.numbers: list[dict[Hashable, int]] = [{}, {}]  # of each side's labels
         self.base: dict[int, Copies] = {}
         self.changed: dict[int, Copies] = {}
-        self.log: list[tuple[int, Copies]] = []
+        self.log: list[Any] = []  # a pair and its copies, in turn: tuples would busy the collector
         self.pairs = 0  # that have a row
 
-    def number(self, key: tuple[int, Hashable]) -> int:
-        if (number := self.numbers.setdefault(key, len(self.keys))) == len(self.keys):
-            self.keys.append(key)
-        return number
+    def number_all(self, side: int, labels: list[Hashable]) -> list[int]:
+        numbers = self.numbers[side]
+        for label in labels:
+            if label not in numbers:
+                numbers[label] = len(self.keys)
+                self.keys.append((side, label))
+        return [*map(numbers.__getitem__, labels)]
 
     def copies(self, pair: int) -> Copies:
         found = self.changed.get(pair)
         return self.base.get(pair, NONE) if found is None else found
 
     def put(self, pair: int, before: Copies, after: Copies) -> None:
-        self.changed[pair] = after = ONE if after == ONE else after
-        self.log.append((pair, after))
+        self.changed[pair] = after = ONE if after == ONE else after or NONE
+        self.log += pair, after
         self.pairs += bool(after) - bool(before)
 
     @property
     def cluttered(self) -> bool:
-        return len(self.log) > _SHORT + min(len(self.base), self.pairs) // 2
+        return len(self.log) // 2 > _SHORT + min(len(self.base), self.pairs) // 2
 
     def merged(self) -> "Ledger":
         """The same rows under new numbers, with an empty log."""
@@ -79,7 +82,8 @@ class Ledger:
         used, ends = np.unique(np.fromiter(live, "u8", len(live)).view("u4"), return_inverse=True)
         new = Ledger()
         new.keys = [self.keys[v] for v in used.tolist()]
-        new.numbers = dict(zip(new.keys, range(len(used)), strict=True))
+        for v, (side, label) in enumerate(new.keys):
+            new.numbers[side][label] = v
         new.base = dict(zip(ends.astype("u4").view("u8").tolist(), live.values(), strict=True))
         new.pairs = len(live)
         return new

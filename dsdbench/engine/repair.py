@@ -1,7 +1,8 @@
 """The densest set of a graph that has changed a little, from its last answer and its last split.
 
 The last answer's density now is a guess to prune by, and the last split is where the flow starts.
-All of Dinkelbach's method runs in one kernel, since a call from Python would cost more than a step.
+It is for many small graphs, so all of it runs in one kernel: a call from Python would cost more
+than a step of Dinkelbach's method.
 """
 
 from fractions import Fraction
@@ -14,7 +15,7 @@ from dsdbench.engine.flow import MOST_LOAD, Flow
 from dsdbench.engine.labels import Labels
 from dsdbench.engine.lists import Lists
 from dsdbench.engine.push_relabel import Queues, push_relabel, region_rows
-from dsdbench.kernels.jit import Array, flag, inline, kernel, signed, step, unsigned
+from dsdbench.kernels.jit import Array, flag, inline, signed, step, unsigned
 from dsdbench.kernels.team import Team, poll
 
 _SETTLED = 0.85  # of the edges; where more stay, another pass costs more than it saves
@@ -37,32 +38,27 @@ class Changing(NamedTuple):
     regions: Array
 
     @staticmethod
-    def of(tails: Array, heads: Array, weight: Array, size: int, threads: int) -> "Changing":
+    def of(tails: Array, heads: Array, size: int) -> "Changing":
         arcs = 2 * len(tails)  # unused pages cost nothing
         return Changing(
             np.array(tails, np.uint32),
             np.array(heads, np.uint32),
-            weight,
+            np.zeros(len(tails), np.int64),
             np.zeros(len(tails), np.float32),
             np.zeros(size, np.bool_),
-            np.arange(len(tails), dtype=np.uint32),
+            np.empty(len(tails), np.uint32),
             np.empty(len(tails), np.uint32),
             np.empty((6, size), np.int64),
             np.empty(arcs, np.uint32),
             np.empty((2, arcs), np.int64),
             np.empty((6, size), np.uint32),
-            region_rows(threads),
+            region_rows(1),
         )
 
 
 def fits(degree_sum: float | Fraction, size: int) -> bool:
     """Whether a graph's flows stay within the integers."""
     return 4 * degree_sum * size < MOST_LOAD
-
-
-@kernel
-def repaired(team: Team, c: Changing, count: int) -> int:
-    return repair(team, c, count)
 
 
 @step

@@ -102,7 +102,7 @@ def _counted(
     progress.report(claimed.reshape(()), len(last))
     run(team, count_heads, team.size, work, team, g, task, _desks(team.size, g, widest, need))
     if k * totals.sum(dtype=float) >= MOST:
-        raise too_many(k)
+        raise too_many(k, int(widest))
     kept, used = np.flatnonzero(totals), np.flatnonzero(counts)
     head = np.repeat(
         np.arange(len(kept)), np.diff(np.searchsorted(used, np.append(room[kept], entries)))

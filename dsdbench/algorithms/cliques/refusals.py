@@ -7,10 +7,12 @@ Knuth, "Estimating the Efficiency of Backtrack Programs", 1975.
 """
 
 import math
+from itertools import takewhile
 from random import Random
 
 import numpy as np
 
+from dsdbench.algorithms.cliques.counting import MOST
 from dsdbench.engine.lists import Lists
 from dsdbench.errors import InputError
 from dsdbench.limits import free_memory
@@ -20,15 +22,20 @@ _PATHS = 200
 _ENTRY_BYTES = 200  # for its edge in the flow, and the arrays on the way there
 
 
-def too_many(k: int) -> InputError:
-    return InputError(f"the dense part has more {k}-cliques than 64 bits can count: try {_less(k)}")
+def too_many(k: int, widest: int = 0) -> InputError:
+    """No size overflows whose cliques would fit even if the longest list were one clique."""
+    fitting = takewhile(lambda j: j * widest * math.comb(widest, j) < MOST, range(3, k))
+    smaller = max(fitting, default=2)
+    return InputError(
+        f"the dense part has more {k}-cliques than 64 bits can hold: try --clique {smaller}"
+    )
 
 
 def check_entries(entries: int, k: int) -> None:
     if (size := entries * _ENTRY_BYTES) > 1 << 28 and size > free_memory():
         raise InputError(
             f"the {k}-cliques of the dense part need a flow of {entries:,} edges, which would not "
-            f"fit in memory: try {_less(k)}"
+            f"fit in memory: try --clique {k - 1}"
         )
 
 
@@ -40,15 +47,11 @@ def check_work(later: Lists, k: int) -> None:
         return
     steps, cliques = _estimate(later, k)
     if steps[-1] > MOST_STEPS:
-        smaller = int(np.count_nonzero(steps <= MOST_STEPS)) + 1
+        smaller = min(k - 1, 2 + int(np.count_nonzero(steps <= MOST_STEPS)))
         raise InputError(
             f"the dense part has about {cliques:.0e} cliques of {k} vertices, which would take "
-            f"too long to count: try {_less(min(k, max(3, smaller)))}"
+            f"too long to count: try --clique {smaller}"
         )
-
-
-def _less(k: int) -> str:
-    return f"--clique {k - 1}"
 
 
 def _estimate(g: Lists, k: int) -> tuple[np.ndarray, float]:

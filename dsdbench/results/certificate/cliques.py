@@ -9,18 +9,18 @@ of it, and the head's members carry the rest. A set then carries at least the cl
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from dsdbench.graph.network import Network
-from dsdbench.kernels.jit import Array
 from dsdbench.results.certificate.fields import Fields, field, numbers, require
 
 
 class _Later(dict[int, frozenset[int]]):
     """Each vertex's later neighbours among some ordered ones, by their ranks."""
 
-    def __init__(self, network: Network, order: Array) -> None:
+    def __init__(self, network: Network, order: Any) -> None:
         rank = np.zeros(network.size, np.int64)
         rank[order] = np.arange(len(order))
         tails, places = network.inner_arcs(order)
@@ -66,7 +66,7 @@ def _cliques(rows: list[int], among: int, size: int, free: int = 0) -> int:
     return total + math.comb(free, size)
 
 
-def count_cliques(network: Network, vertices: Array, k: int) -> int:
+def count_cliques(network: Network, vertices: Any, k: int) -> int:
     """The k-cliques among some distinct vertices."""
     degrees = np.diff(network.structure.offsets)[vertices]
     later = _Later(network, vertices[np.argsort(degrees, kind="stable")])

@@ -1,0 +1,172 @@
+"""Windows of time: their answers against brute force, and their times as people write them."""
+
+import datetime
+import json
+import pickle
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import dsdbench
+from brute import Brute
+from helpers import FEW_DIGITS, readings, skewed, threads_, vertex, workbook
+
+timed_rows = st.lists(st.tuples(vertex, vertex, FEW_DIGITS, st.integers(-5, 25)), min_size=1)
+lengths = st.sampled_from([1, 2, 2.5, 7, 40])
+
+
+@given(timed_rows, readings, st.booleans(), lengths, lengths, threads_)
+def test_against_brute_force(rows, reading, weighted, window, step, threads):
+    options = {"loops": reading[0], "repeats": reading[1], "weight": 3 if weighted else None}
+    found = dsdbench.timeline(
+        rows, time=4, window=window, step=step, columns=(1, 2), threads=threads, **options
+    )
+    times = [row[3] for row in rows]
+    assert [x.start for x in found] == np.arange(min(times), max(times) + 0.1, step).tolist()
+    for result in found:
+        own = [row[: 2 + weighted] for row in rows if result.start <= row[3] < result.end]
+        brute = Brute(own, *reading)
+        best = brute.densest() if brute.edges else set()
+        assert (result.vertices, result.end - result.start) == (sorted(best), window)
+        assert result.density == result.upper_bound == (brute.density(best) if best else 0)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"bipartite": True}, {"weight": "fine"}, {"weight": "cents"}, {"max_size": 5}],
+    ids=str,
+)
+def test_a_window_is_a_table_of_its_own(options):
+    """There are rows for several stretches."""
+    table, rng = pd.DataFrame(skewed(0, 300, 12_000), columns=["a", "b"]), np.random.default_rng(0)
+    table = table.assign(at=rng.integers(0, 400, len(table)), fine=rng.random(len(table)) ** 9)
+    table["cents"], options = table["fine"].round(2), options | {"columns": ("a", "b")}
+    found = dsdbench.timeline(table, time="at", window=30, step=9, threads=2, **options)
+    for i, result in enumerate(found):
+        own = table[(result.start <= table["at"]) & (table["at"] < result.end)]
+        fresh = dsdbench.densest_subgraph(own, **options)
+        assert (result.density, result.vertices) == (fresh.density, fresh.vertices)
+        assert found.to_dataframe().loc[i, "density"] == pytest.approx(float(fresh.density))
+    assert pickle.loads(pickle.dumps(found))[-1].members().equals(fresh.members())
+    result.save_certificate("proof.json")
+    assert dsdbench.verify(own, "proof.json", columns=("a", "b")).density == fresh.density
+
+
+DATES = pd.to_datetime(
+    ["2024-03-02 09:30", "2024-03-02 23:59", "2024-03-03 00:00", "2024-03-14 08:00"]
+)
+TABLE = pd.DataFrame({"when": DATES, "payer": list("abca"), "payee": list("bcad")})
+SECONDS = (DATES - pd.Timestamp(0)) // pd.Timedelta("1s")
+SPELLINGS = {
+    "dates": DATES,
+    "dates in a zone": DATES.tz_localize("Asia/Tokyo"),
+    "Python's dates": DATES.date,
+    "seconds": SECONDS,
+    "milliseconds": 1000 * SECONDS,
+    "floats": SECONDS + 0.25,
+    "digits": DATES.strftime("%Y%m%d").astype(int),
+} | {
+    form: DATES.strftime(form)
+    for form in (
+        *("%Y-%m-%d", "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.%f+09:00", "%Y/%m/%d %H:%M"),
+        *("%d/%m/%Y %H:%M", "%m/%d/%Y %I:%M %p", "%d.%m.%y", "%d %b %Y", "%B %d, %Y"),
+        *("%a, %d %b %Y %H:%M:%S -0500", "%Y-%m-%d %H:%M:%S UTC", "%d-%b-%y"),
+    )
+}
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_times_as_people_write_them(spelling):
+    table = TABLE.assign(when=SPELLINGS[spelling])[::-1]
+    table.to_csv("table.csv", index=False)
+    table.to_parquet("table.parquet")
+    for source in (table, pa.table(table), "table.csv", "table.parquet"):
+        found = dsdbench.timeline(source, time="when", window="1d")
+        assert [len(x.vertices) for x in found] == [3, 2, *[0] * 10, 2]
+        assert found[0].start.tz_localize(None) == pd.Timestamp("2024-03-02")
+
+
+def test_a_workbook_and_a_start():
+    rows = [[x.to_pydatetime(), u, v] for x, u, v in TABLE.values]
+    Path("table.xlsx").write_bytes(workbook(Sheet=[list(TABLE), *rows]))
+    week = datetime.timedelta(7)
+    found = dsdbench.timeline("table.xlsx", time="when", window=week, start="2024-02-25")
+    assert [x.vertices for x in found] == [["a", "b", "c"], ["a", "c"], ["a", "d"]]
+
+
+def test_days_start_at_midnight_though_the_clocks_change(caplog):
+    times = pd.to_datetime(["2024-03-30 23:30", "2024-04-01 00:30"]).tz_localize("Europe/Berlin")
+    found = dsdbench.timeline(TABLE[:2].assign(when=times), time="when", window="1d")
+    assert [(x.start.hour, len(x.vertices)) for x in found] == [(0, 2), (0, 0), (0, 2)]
+    assert "days are counted in Europe/Berlin" in caplog.text
+
+
+def test_decimal_times_are_what_was_typed():
+    found = dsdbench.timeline([(1, 2, 0.1), (2, 3, 0.3), (3, 4, 0.7)], time=3, window=0.1)
+    assert [i for i, x in enumerate(found) if x.density] == [0, 2, 6]
+
+
+@pytest.mark.parametrize(
+    ("times", "flags", "cause"),
+    [
+        ("03/04/2024 05/06/2024", "", "line 2: day and month could be swapped.*--dayfirst"),
+        ("13/04/2024 04/13/2024", "", "line .: the (day|month) is to come first"),
+        ("13/04/2024 14/04/2024", "--no-dayfirst", "line 2: the month is to come first"),
+        ("2024-01-01 ", "", "line 3: the time is missing"),
+        ("1700000000 NaN", "", "line 3: the time 'NaN' is no number"),
+        ("2024-01-01 now", "", "line 3: 'now' is no date"),
+        ("2024-01-01 2024-02-30", "", "line 3: '2024-02-30' is no date"),
+        ("10:00 11:00", "", "line 2: '10:00' is no date"),
+        ("2024-01-01T10:00Z 2024-01-01T10:00", "", "line 3: .* has no zone"),
+        ("2019 2020", "", "hardly seconds since 1970"),
+        ("2024-01-01 2024-12-31", "--step 1s", "31,536,001 windows"),
+        ("2024-01-01 2024-12-31", "--window 7", "needs a unit"),
+        ("2024-01-01 2024-12-31", "--step 1", "both be plain"),
+        ("2024-01-01 2024-12-31", "--window 1M", "a duration such as"),
+        ("2024-01-01 2024-12-31", "--window 0d", "more than zero"),
+        ("2024-01-01 2024-12-31", "--start 2025-01-01", "after the latest time"),
+        ("2024-01-01 2024-12-31", "--directed", "neither direction"),
+        ("2024-01-01 2024-12-31", "--columns from,at", "--time must name another"),
+    ],
+)
+def test_refusals(cli, times, flags, cause):
+    Path("t.csv").write_text("from,to,at\na,b,{}\nb,c,{}\n".format(*times.split(" ")))
+    status, out, err = cli("timeline", "t.csv", "--time", "at", "--window", "1d", *flags.split())
+    assert (status, out) == (1, "")
+    assert pd.Series([err]).str.count(cause).item(), err
+
+
+def test_the_command(cli):
+    TABLE.assign(when=DATES.strftime("%d/%m/%Y"))[:3].to_csv("t.csv", index=False)
+    command = [
+        "timeline",
+        "t.csv",
+        "--time",
+        "when",
+        "--window",
+        "2d",
+        "--step",
+        "1d",
+        "--dayfirst",
+    ]
+    status, out, _ = cli(*command, "--output", "windows.csv", "--plot", "windows.html")
+    assert (status, len(out.splitlines())) == (0, 3)  # the second window overlaps the first
+    assert out.splitlines()[1].split()[:3] == ["2024-03-02", "2024-03-04", "1"]
+    assert pd.read_csv("windows.csv")["density"].tolist() == [1, 0.5]
+    found = json.loads(cli(*command, "--json")[1])
+    assert (found["top"], found["windows"][1]["start"]) == ([0], "2024-03-03T00:00:00")
+    assert Fraction(found["windows"][1]["fraction"]) == Fraction(1, 2)
+
+
+def test_threads_keep_each_time_with_its_row(eager):
+    rows = [(f'"n ""{u}"""', f"n{v}", i % 50) for i, (u, v) in enumerate(skewed(3, 99, 200_000))]
+    Path("t.csv").write_text("from,to,at\n" + "".join(f'{u},{v},"{t}"\n' for u, v, t in rows))
+    options = {"time": "at", "window": 1, "repeats": "count"}
+    expected = dsdbench.timeline(pd.read_csv("t.csv"), **options).to_dataframe()
+    assert dsdbench.timeline("t.csv", threads=3, **options).to_dataframe().equals(expected)
