@@ -139,13 +139,13 @@ class Plain:
         return max(seen, key=self.density), len(seen)
 
     def peelings(self):
-        """The best set of each peeling by least degree, however it breaks its ties."""
+        """The best set of each peeling by least loss, however it breaks its ties."""
         found = {frozenset(self.vertices): {frozenset(self.vertices)}}
         for _ in range(len(self.vertices) - 1):
             before, found = found, {}
             for left, bests in before.items():
-                least = min(self.degree(v, left) for v in left)
-                for rest in (left - {v} for v in left if self.degree(v, left) == least):
+                loss = {v: self.links(v, left) + self.loop[v] for v in left}
+                for rest in (left - {v} for v in left if loss[v] == min(loss.values())):
                     better = {max(best, rest, key=self.density) for best in bests}
                     found.setdefault(rest, set()).update(better)
         return set().union(*found.values())

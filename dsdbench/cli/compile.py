@@ -93,6 +93,8 @@ def compile_family(family: str) -> list[str]:
             if options.get("cost"):
                 options = options | {"cost": {v: 50 + v % 2 for row in rows for v in row}}
             _ask_everything(api.read_graph(path, **options), path.with_suffix(".json"))
+        path.write_text("".join(f"n{v},m{v}\n" for v in range(20 * _SIZE)))  # outgrows a table
+        api.read_graph(path, threads=1)
         path.write_text("3 2\n2\n1 3\n2\n")
         api.read_graph(path, format="metis")
     if family == "weights or repeats":  # which has most of the kernels that these need

@@ -40,7 +40,7 @@ def test_against_brute_force(request, forced, rows, reading, epsilon, threads):
         elif name == "charikar":
             assert frozenset(result.vertices) in plain.peelings()
         else:  # the two that tend to the optimum
-            longer = dsdbench.densest_subgraph(graph, name, iterations=500, threads=threads)
+            longer = dsdbench.densest_subgraph(graph, name, iterations=200, threads=threads)
             assert set(longer.vertices) <= best and longer.density == optimum, name
         assert result.passes == (passes if name == "bahmani" else None)
         if name in ("densest-core", "cbds", "cbds++"):

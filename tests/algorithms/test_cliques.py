@@ -75,7 +75,7 @@ def test_too_much_work_is_refused_with_an_estimate(monkeypatch):
     with pytest.raises(dsdbench.InputError, match=r"about .e\+1[456] cliques.*--clique [6-9]$"):
         dsdbench.densest_subgraph(graph, clique=12)  # there are 3.0e15
     monkeypatch.setattr(refusals, "free_memory", lambda: 1 << 30)
-    with pytest.raises(dsdbench.InputError, match="90,000,000 edges.*--clique 4"):
+    with pytest.raises(dsdbench.InputError, match=r"90,000,000 edges.*--clique 4"):
         refusals.check_entries(90_000_000, 5)
 
 

@@ -1,7 +1,7 @@
 """Real graphs with weights, direction and two sides, against an independent implementation.
 
-DSDBENCH_REAL names a folder of them with `expected.csv` and `beyond.csv`. Only the smaller ones are read, unless
-DSDBENCH_REAL_ALL is 1.
+DSDBENCH_REAL names a folder of them with `expected.csv` and `beyond.csv`. Only the smaller ones
+are read, unless DSDBENCH_REAL_ALL is 1.
 """
 
 import csv

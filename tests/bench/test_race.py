@@ -113,7 +113,7 @@ def test_a_directed_answer_is_recounted():
     Path("arcs.toml").write_text(f"command = ['peer']\n{keys}")
     graph = dsdbench.as_graph([("a", "b"), ("a", "c"), ("c", "a")], directed=True)
     assert attempt("arcs.toml", graph)[0] == Score(Fraction(2), 3)
-    assert resolve("arcs.toml").refusal(KARATE) == "it needs direction"
+    assert resolve("arcs.toml").refusal(KARATE, {}) == "it needs direction"
     assert resolve("networkx").refusal(graph) == "it takes no direction"
 
 

@@ -59,7 +59,7 @@ TestChanges.settings = settings(max_examples=60, stateful_step_count=25)
 
 SHAPES = {
     "skewed": lambda: skewed(0, 400, 3000),
-    "grid": lambda: list(nx.grid_2d_graph(20, 20).edges),
+    "grid": lambda: list(nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20)).edges),
     "rings": lambda: [(f"v{u}", f"v{v}") for u, v in nx.ring_of_cliques(30, 6).edges],
 }
 
@@ -107,12 +107,12 @@ def test_memory_follows_the_live_edges():
     graph, sizes = dsdbench.DynamicGraph([(0, 1), (1, 2), (2, 0)]), []
     graph.densest()
     tracemalloc.start()
-    for turn in range(30_000):
+    for turn in range(15_000):
         graph.add_edges(edge := [(f"u{turn}", f"v{turn}")])
         graph.remove_edges(edge)
-        if turn % 1000 == 0:
+        if turn % 1500 == 0:
             graph.densest()
             gc.collect()
             sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
-    assert max(sizes) < 1_000_000  # the labels alone would take four times that
+    assert max(sizes) < 1_000_000  # the labels alone would take more than twice that

@@ -31,7 +31,7 @@ def test_standard_input_and_notes_on_standard_error():
     command = [sys.executable, "-m", "dsdbench", "solve", "-", "--json"]
     done = subprocess.run(command, input=packed, capture_output=True, check=True)
     assert json.loads(done.stdout)["vertices"] == ["Ana", "Bo", "José", "Zoë"]
-    assert b"skipped the header" in done.stderr
+    assert b"'NA'" in done.stderr
 
 
 @pytest.mark.parametrize(

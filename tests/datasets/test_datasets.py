@@ -253,9 +253,9 @@ def test_the_further_real_graphs_are_recognised(monkeypatch, name):
         pytest.skip("needs the real graphs, in the folder that DSDBENCH_REAL names")
     monkeypatch.setenv("DSDBENCH_DATA", real)
     dataset = catalogue.FURTHER[name]
-    ways = 1 if dataset.directed else 2
+    arcs = dataset.rows if dataset.directed else 2 * dataset.content[0]
     assert dsdbench.load_dataset(name.upper()).num_edges == dataset.content[0]
-    assert dsdbench.load_dataset(name, "count", directed=True).num_edges == dataset.rows * ways
+    assert dsdbench.load_dataset(name, "count", directed=True).num_edges == arcs
 
 
 @pytest.mark.parametrize("name", [name for name, d in catalogue.DATASETS.items() if not d.large])

@@ -200,7 +200,7 @@ for flags in ("--weight amount --top 2", "", "--directed"):
 def test_a_tiny_table_compiles_nothing(disabled):
     Path("payments.csv").write_text(PAYMENTS)
     done = python(SOLVES, NUMBA_DISABLE_JIT=disabled)
-    assert all(density in done.stdout for density in ("120", "(1)", "root of"))
+    assert all(density in done.stdout for density in ("120", "density    1,", "root of"))
     assert "compiling" not in done.stderr
     assert not Path("kernels").exists()
 

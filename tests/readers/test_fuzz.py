@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import dsdbench
 from dsdbench.readers.hints import FORMATS
-from helpers import DIRECTED, SAME, SAME_NAMES, edges_of, read
+from helpers import DIRECTED, ROOT, SAME, SAME_NAMES, edges_of, read
 
 PIECES = [
     *(bytes([b]) for b in b' \t\n\n\r,;"#%{0012789-ecp*$.:\0\xc2\xa0\xef\xff'),
@@ -51,7 +51,7 @@ def test_mutated_files_with_bounds_checked():
     variables = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(Path("kernels").absolute())}
     done = subprocess.run(
         [sys.executable, __file__],
-        env=os.environ | variables,
+        env=os.environ | variables | {"PYTHONPATH": str(ROOT / "tests")},
         capture_output=True,
         text=True,
         timeout=400,

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import json
 from fractions import Fraction
 
@@ -172,3 +173,20 @@ def test_rows_with_neither_end_are_told():
     graph = dsdbench.read_graph(TABLES / "neo4j-all.csv")
     assert "skipped line 2 and any like it" in " ".join(graph.notes)
     assert edges_of(dsdbench.as_graph(pd.read_csv(TABLES / "neo4j-all.csv"))) == edges_of(graph)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("ticket,opened,priority,reporter,assignee", "T{i},2024-01-1{c},{kind},{u},{v}"),
+        ("who,whom,how", "{u},{v},{kind}"),
+        ("acct_id,peer", "{u},{v}"),
+    ],
+)
+def test_a_header_above_words_is_no_edge(header, row):
+    pairs = list(itertools.combinations(["Ana", "Bo", "Cy", "Di", "Ed", "Fay", "Gus"], 2))
+    cells = [
+        {"i": i, "c": i % 3, "kind": "xy"[i % 2], "u": u, "v": v} for i, (u, v) in enumerate(pairs)
+    ]
+    content = "\n".join([header, *(row.format(**x) for x in cells)])
+    assert edges_of(read(content)) == set(map(frozenset, pairs))

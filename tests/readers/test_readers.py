@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import lzma
+import re
 
 import networkx as nx
 import pandas as pd
@@ -149,7 +150,7 @@ def test_faults_in_metis(content, cause):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        ("source,target\n" + CSV, "header.*--no-header"),
+        ("alpha,omega\n" + CSV, "header.*--no-header"),
         ("6 8\n" + CLEAN, "counts.*--no-header"),
         ("6 9\n" + CLEAN, "do not match.*--header"),
         ("who,whom\n" + NAMED_CSV, "line 1 as an edge.*--header"),
@@ -181,15 +182,14 @@ def test_faults_in_metis(content, cause):
         ("user,film\n" + CSV, "two sides.*--no-bipartite"),
     ],
 )
-def test_decisions_are_told(caplog, content, said):
-    import re
-
-    assert re.search(said, " ".join(read(content).notes))
-    assert re.search(said, caplog.text)
+def test_decisions_are_told(cli, content, said):
+    notes = read(content).notes
+    assert notes and not any("--" in note for note in notes)
+    assert re.search(said, cli("solve", "graph")[2])
 
 
 def test_a_clean_file_needs_no_note():
-    assert read(CLEAN).notes == ()
+    assert read(CLEAN).notes == read("source,target\n" + CSV).notes == ()
 
 
 @pytest.mark.parametrize(

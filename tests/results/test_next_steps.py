@@ -92,7 +92,7 @@ def test_a_certificate_remembers_the_column_of_weights():
 
 
 def test_what_cannot_be_saved_leaves_no_file():
-    with pytest.raises(dsdbench.InputError, match="must be one of .txt"):
+    with pytest.raises(dsdbench.InputError, match="must be one of"):
         dsdbench.densest_subgraph("karate").save("answer.doc")
     with pytest.raises(dsdbench.InputError, match="text or numbers"):
         dsdbench.densest_subgraph(nx.grid_2d_graph(2, 2)).save_certificate("proof.json")

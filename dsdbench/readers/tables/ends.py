@@ -201,6 +201,7 @@ def _is_edge_list(able: list[Column], likely: list[Column]) -> bool:
     sound = all(end in likely or (end.grouped and not end.distinct) for end in (first, second))
     others = [x for x in later if x in likely or not sound]
     named = any(x.wordy or vocabulary.names_an_id(x.title) for x in others)
+    named |= not sound and any(overlap(*pair) for pair in combinations(others, 2))
     calendar = any(looks.is_calendar_field(end, able) for end in (first, second))
     return not (named or calendar) and (len(others) < 3 or (first.wordy and second.wordy))
 

@@ -1,7 +1,7 @@
 """Telling a header, and titles above it, from the first edges."""
 
 import re
-from itertools import combinations, pairwise
+from itertools import chain, combinations, groupby, pairwise
 
 from dsdbench.errors import InputError
 from dsdbench.readers.hints import Hints
@@ -17,7 +17,7 @@ def find_header(rows: list[Row], hints: Hints, notes: list[str]) -> tuple[Row | 
     """The header, if there is one, and the rows below it."""
     if hints.header is not None:
         return (rows[0], rows[1:]) if hints.header else (None, rows)
-    tests = (_labels_a_matrix, _has_usual_names, _names_kinds, _stands_above_numbers)
+    tests = (_labels_a_matrix, _has_usual_names, _names_kinds, _stands_above_numbers, _stands_out)
     places = [i for i, row in enumerate(rows[:TITLES]) if not _is_weighted_edge(row.fields)]
     at = next((i for test in tests for i in places if test(rows, i, hints)), None)
     if at is None:
@@ -87,7 +87,8 @@ def _names_kinds(rows: list[Row], at: int, hints: Hints) -> bool:
     fields, below = rows[at].fields, rows[at + 1 :]
     if (at and len(rows[0].fields) == len(fields)) or not (below or fields[2:]):
         return False
-    telling = _telling(fields)
+    keys = [(name,) for name in fields if vocabulary.words(name)[1:][-1:] == ("id",)]
+    telling = _telling(fields) + keys
     stems = {_stem(label) for row in below for label in row.fields} if telling else set()
     return any(stems.isdisjoint(map(_stem, names)) for names in telling)
 
@@ -151,6 +152,23 @@ def _stands_above_numbers(rows: list[Row], at: int, hints: Hints) -> bool:
     both_ends = numbers[:2] == [0, 1][: len(fields)]
     one_end = bool(numbers) and not at and _has_a_side_of_names(below)
     return not recurs and (both_ends or one_end or any(i > 1 for i in numbers))
+
+
+def _stands_out(rows: list[Row], at: int, hints: Hints) -> bool:
+    """Whether a wide table starts with words that never come again, one above unlike cells.
+
+    Those all have digits, or take turns among a few values.
+    """
+    names, below = rows[0].fields, [row.fields for row in rows[1:]]
+    if at or len(names) < 3 or len(below) < 5 or re.search(r"\d", "".join(names)):
+        return False
+    if not all(names) or not set(names).isdisjoint(chain.from_iterable(below)):
+        return False
+    return any(
+        all(re.search(r"\d", cell) for cell in cells)
+        or 4 * len(set(cells)) < len([*groupby(cells)])
+        for cells in zip(*below, strict=False)
+    )
 
 
 def _heads_numbers(name: str, cells: list[str], may_be_amounts: bool) -> bool:

@@ -108,7 +108,7 @@ def is_key(column: Column, table: Sequence[Column]) -> bool:
         return _leads(column, table)
     if not _leads(column, table) or len(column.cells) < 5 or table[1].distinct:
         return False
-    theirs = table[1].labels | table[2].labels
+    theirs = {label for x in table[1:3] if x.whole for label in x.labels}
     above = table[1].whole and min(column.numbers) > max(table[1].numbers + table[2].numbers)
     return (column.rises and len(column.labels) > len(theirs)) or above
 
