@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 COMMITS ?= 5
 
-.PHONY: help reproduce test install figures lint peers speed tables history compare floors
+.PHONY: help reproduce test install figures lint peers questions speed changes tables history compare floors
 
 reproduce: .venv/base ## the paper's tables and figures; ARGS=--small leaves out the large graphs
 	$(BIN)/dsdbench reproduce $(ARGS)
@@ -29,10 +29,16 @@ lint: .venv/dev ## style, types and the layers of imports
 peers: .venv/peers ## the race against other codes; ARGS=FOLDER has the graphs
 	$(BIN)/dsdbench bench --preset peers --out results/race $(ARGS)
 
-speed: .venv/base ## times starting, reading, iterations and the largest graphs
-	$(BIN)/dsdbench bench --preset speed --out results/race $(ARGS)
+questions: .venv/peers ## the same for size limits and cliques
+	$(BIN)/dsdbench bench --preset questions --out results/race-questions $(ARGS)
 
-tables: .venv/base ## fills the README and docs/performance.md from results/race
+speed: .venv/base ## times starting, reading, iterations and the largest graphs
+	$(BIN)/dsdbench bench --preset speed --out results/race-speed $(ARGS)
+
+changes: .venv/base ## times timelines, single changes and seeds against fresh solves
+	$(BIN)/python benchmarks/changes.py $(ARGS)
+
+tables: .venv/base ## fills the README and docs/performance.md from results/race*
 	$(BIN)/python -m dsdbench.bench.report.pages
 
 floors: ## runs the tests with the oldest versions that pyproject.toml allows

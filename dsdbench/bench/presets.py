@@ -1,4 +1,4 @@
-"""`make peers` and `make speed`: from presets.toml to the graphs of a race, and their methods."""
+"""From presets.toml to the graphs of a race, and their methods."""
 
 import logging
 import tomllib
@@ -45,7 +45,9 @@ def _entries(preset: str, part: str) -> Iterator[Entry]:
         keys = {key: value for key, value in table.items() if key not in ("families", "graphs")}
         for family, asked in product(table.get("families", [part]), keys.pop("asked", [None])):
             keys["asked"] = asked
-            for graph in table.get("graphs") or _FAMILIES[family]:
+            for graph in (graphs := table.get("graphs") or _FAMILIES[family]):
+                option = graphs[graph] if isinstance(graphs, dict) else ""
+                keys["methods"] = [method.format(option) for method in table["methods"]]
                 yield Entry(part, family, graph, **keys)
 
 

@@ -28,8 +28,8 @@ def add_commands(command: Callable[[str, str, str], ArgumentParser]) -> None:
     add_sizes(sub)
     add_clique(sub)
     _add_output(sub, required=True)
-    # For `make peers` and `make speed`, and explained in docs/performance.md.
-    sub.add_argument("--preset", choices=("peers", "speed"), help=SUPPRESS)
+    # For `make peers` and the like, and explained in docs/performance.md.
+    sub.add_argument("--preset", choices=("peers", "questions", "speed"), help=SUPPRESS)
     for flag in ("--part", "--graph"):
         sub.add_argument(flag, action="append", help=SUPPRESS)
     for flag in ("--small", "--full"):

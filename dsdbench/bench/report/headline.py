@@ -11,7 +11,14 @@ from dsdbench.bench.report.table import Entry, Table
 
 # A peer meets the first of ours for its problem. These meet their own kind of algorithm too.
 _ALIKE = {"gbbs": "bahmani@0.05", "pkc": "cbds"}
-_FRONT_PAGE = {"ipc2": "IPC 2 (exact)", "racd": "RACD (approximate)", "exactdf": "exactDF (exact)"}
+_FRONT_PAGE = {  # a family and a peer, in words
+    ("social", "ipc2"): ("social and web graphs", "Hochbaum's exact solver, IPC 2"),
+    ("roads", "ipc2"): ("road networks", "IPC 2"),
+    ("meshes", "ipc2"): ("meshes", "IPC 2"),
+    ("weighted", "ipc2"): ("graphs with weights", "IPC 2"),
+    ("directed", "racd"): ("directed graphs", "RACD, an approximation"),
+    ("cliques", "kclistpp"): ("searches by triangles or 4-cliques", "kClist++, which is exact"),
+}
 _TIMED_PARTS = ("start", "reading", "largest")
 
 
@@ -83,21 +90,26 @@ def _seconds(record: Record, method: str) -> float:
 
 
 def headline(records: Sequence[Record]) -> Table:
-    """The large real graphs, against the best peer for each problem."""
-    full = ratios([r for r in records if not r.synthetic and r.graph.family != "small"])
+    """Real graphs, against the best peer for each problem."""
+    full = ratios([record for record in records if not record.synthetic])
+    found = {(row[0].text, row[3].text): row for row in full.rows}
     rows = [
-        [*row[:3], Entry(_FRONT_PAGE[row[3].text]), *row[4:6]]
-        for row in full.rows
-        if row[3].text in _FRONT_PAGE
+        [Entry(f"{found[key][1].text} {graphs}"), Entry(peer), *found[key][4:6]]
+        for key, (graphs, peer) in _FRONT_PAGE.items()
+        if key in found
     ]
-    return Table("headline", "In short", full.columns[:6], rows)
+    return Table("headline", "In short", ["On", "Against", *full.columns[4:6]], rows)
+
+
+def _is_of_a_family(record: Record) -> bool:
+    return record.graph.family != record.graph.part or record.graph.part == "cliques"
 
 
 def threads(records: Sequence[Record]) -> Table:
     runs: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for record in records:
         for method, _, ours in record.entrants:
-            if ours and record.graph.family != record.graph.part and len(record.times(method)) > 1:
+            if ours and _is_of_a_family(record) and len(record.times(method)) > 1:
                 runs[_family(record), method].append(record)
     rows = []
     for (family, method), own in runs.items():

@@ -10,24 +10,26 @@ from dsdbench.bench.report import build, headline
 from dsdbench.files import write_text
 
 PAGES = ("README.md", "docs/performance.md")
-RECORDS = "results/race"
+RECORDS = {"peers": "race", "questions": "race-questions", "speed": "race-speed"}  # in results/
 _PLACE = re.compile(r"(<!-- measured: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def filled(root: Path, page: str) -> str:
     """A page, with a table, a figure or the origin of the records in each place that names one."""
-    stored, blocks = storage.read_all(root / RECORDS), {}
-    if stored:
-        records = build.select(stored, None)
-        for table in headline.tables(records):
-            blocks[table.name] = replace(table, title="").markdown()
-        run = max((record.run for record in records), key=lambda run: run.run)
-        commit = (run.commit or "unknown")[:8] + " with changes" * bool(run.dirty)
-        python, numba = run.libraries["python"], run.libraries["numba"]
-        blocks["origin"] = f"Commit {commit}, on {run.machine}; Python {python}, Numba {numba}.\n"
-    for path in (root / RECORDS / "figures").glob("*.png"):
-        link = Path(os.path.relpath(path, (root / page).parent)).as_posix()
-        blocks[path.name] = f"![The report's figure: {path.stem}]({link})\n"
+    records, blocks = [], {"origin": ""}
+    for preset, folder in ((name, root / "results" / x) for name, x in RECORDS.items()):
+        if stored := storage.read_all(folder):
+            records += (own := build.select(stored, None))
+            run = max((record.run for record in own), key=lambda run: run.run)
+            commit = (run.commit or "unknown")[:8] + " with changes" * bool(run.dirty)
+            versions = f"Python {run.libraries['python']}, Numba {run.libraries['numba']}"
+            blocks["origin"] += (
+                f"- `make {preset}`: commit {commit}, on {run.machine}; {versions}.\n"
+            )
+        for path in (folder / "figures").glob("*.png"):
+            link = Path(os.path.relpath(path, (root / page).parent)).as_posix()
+            blocks[f"{preset}/{path.name}"] = f"![The report's figure: {path.stem}]({link})\n"
+    blocks |= {x.name: replace(x, title="").markdown() for x in headline.tables(records)}
     return _PLACE.sub(
         lambda place: place[1] + "\n" + blocks.get(place[2], "Not measured.\n") + "\n" + place[3],
         (root / page).read_text("utf-8"),
