@@ -6,7 +6,7 @@ from typing import Any
 
 from dsdbench import progress
 from dsdbench.algorithms.asked import Asked
-from dsdbench.algorithms.registry import check_fit, settle
+from dsdbench.algorithms.registry import check_fit, settings_of
 from dsdbench.algorithms.solving import find_groups, solve
 from dsdbench.engine import pkc
 from dsdbench.errors import InputError
@@ -163,7 +163,7 @@ def densest_subgraph(
     >>> result.density, result.vertices, result.optimal
     (Fraction(3, 2), [1, 2, 3, 4], True)
     """
-    given, settings = dict(locals()), settle(algorithm, epsilon, iterations, threads)
+    given, settings = dict(locals()), settings_of(algorithm, epsilon, iterations, threads)
     check_fit(algorithm, weight is not None or cost is not None, bool(directed))
     asked = Asked.of(given)
     asked.check_fit(algorithm, given | {"cluster": _is_dask(graph)})
@@ -209,7 +209,7 @@ def dense_groups(
     [([1, 2, 3, 4], '3/2'), ([5, 6, 7], '1')]
     """
     given = options | locals()
-    k, settings = check_count("k", k, sys.maxsize), settle("exact", None, iterations, threads)
+    k, settings = check_count("k", k, sys.maxsize), settings_of("exact", None, iterations, threads)
     (asked := Asked.of(given)).check_fit("exact", given)
     graph = _undirected(graph, "dense_groups", settings.threads, options)
     with progress.shown("finding groups", bool(asked.clique) or _may_take_long(graph, k)):

@@ -49,7 +49,7 @@ class Pool:
         loads[turn == _INSIDE] = 0
         self._turn, self._loads, self._heaviest = turn.tolist(), loads.tolist(), int(loads.max())
         self._number = (np.cumsum(turn == _INSIDE) - 1).tolist()
-        self._split = _Split(whole.induced(turn == _INSIDE, threads), best.vertices, threads)
+        self._inner = _GappedFlow(whole.induced(turn == _INSIDE, threads), best.vertices, threads)
 
     def change(self, low: int, high: int, gain: int) -> None:
         """An edge gains so many units, or loses them. A loop's are those of the degree."""
@@ -59,17 +59,17 @@ class Pool:
             loads += [0] * more
         carrier = low if turn[low] <= turn[high] else high
         if turn[carrier] == _INSIDE:
-            self._split.change(self._number[low], self._number[high], gain)
+            self._inner.change(self._number[low], self._number[high], gain)
         else:
             loads[carrier] += gain << (low != high)
             self._heaviest = max(self._heaviest, loads[carrier])
 
-    def settle(self) -> bool:
+    def update(self) -> bool:
         """Bring `vertices` and `density` up to date. False if that takes a new pool."""
-        if self._split.stale:
-            if not self._split.total:
+        if self._inner.stale:
+            if not self._inner.total:
                 return False
-            vertices, self.density = self._split.repair()
+            vertices, self.density = self._inner.repair()
             if not np.array_equal(vertices, self.vertices):
                 self.vertices = vertices
         top, per = self.density.as_integer_ratio()
@@ -78,7 +78,7 @@ class Pool:
         return self._heaviest * per < 2 * top
 
 
-class _Split:
+class _GappedFlow:
     """A flow on lists with gaps. Its scale is the answer's size, and its sink their degree sum."""
 
     def __init__(self, graph: Subgraph, answer: Array, threads: int) -> None:

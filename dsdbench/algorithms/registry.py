@@ -64,7 +64,7 @@ def check_fit(name: str, weighted: bool, directed: bool) -> None:
         raise InputError(f"{name} cannot take {what}; choose from {', '.join(able)}")
 
 
-def settle(
+def settings_of(
     algorithm: str, epsilon: Epsilon | None, iterations: int | None, threads: int | None
 ) -> Settings:
     """Check the options of a call, and fill in the defaults."""

@@ -1,6 +1,6 @@
 """The densest subgraph of each of many ranges of rows, each repaired from the one before.
 
-The ranges are cut into *stretches*, which threads take one at a time. A stretch numbers its own
+The ranges are cut into *batches*, which threads take one at a time. A batch numbers its own
 pairs and vertices, so the work of a window does not grow with the table.
 """
 
@@ -18,10 +18,10 @@ from dsdbench.kernels.jit import Array, frozen, kernel, signed, unsigned
 from dsdbench.kernels.team import Team, team_for
 from dsdbench.kernels.threads import for_each
 
-# A stretch moves on by this many rows or by two windows, if that is more. A shorter one would
+# A batch moves on by this many rows or by two windows, if that is more. A shorter one would
 # spend its time on numbering, and a longer one on the vertices of other windows.
 _ROWS = 1 << 12
-_WINDOWS = 1 << 8  # at most, in a stretch: there is room for each to be all of its vertices
+_WINDOWS = 1 << 8  # at most, in a batch: there is room for each to be all of its vertices
 _ROOM = 1 << 22  # vertices of answers, for one call of the kernel
 
 
@@ -47,15 +47,15 @@ def solve_ranges(rows: Rows, starts: Array, stops: Array, threads: int) -> Solve
     progress.report(done, len(starts))
 
     def solve(part: slice) -> None:
-        found[part.start] = _stretch(rows, starts[part], stops[part], totals[part], sizes[part])
+        found[part.start] = _batch(rows, starts[part], stops[part], totals[part], sizes[part])
         np.add(done, part.stop - part.start, out=done)
 
-    for_each(threads, solve, list(_stretches(starts, stops)))
+    for_each(threads, solve, list(_batches(starts, stops)))
     vertices = np.concatenate([np.empty(0, np.uint32), *(found[i] for i in sorted(found))])
     return Solved(totals, np.append(0, np.cumsum(sizes)), vertices)
 
 
-def _stretches(starts: Array, stops: Array) -> Iterator[slice]:
+def _batches(starts: Array, stops: Array) -> Iterator[slice]:
     first = 0
     while first < len(starts):
         reach = stops[first] + max(_ROWS, 2 * (stops[first] - starts[first]))
@@ -64,7 +64,7 @@ def _stretches(starts: Array, stops: Array) -> Iterator[slice]:
         first = last
 
 
-def _stretch(rows: Rows, starts: Array, stops: Array, totals: Array, sizes: Array) -> Array:
+def _batch(rows: Rows, starts: Array, stops: Array, totals: Array, sizes: Array) -> Array:
     own = slice(starts[0], stops[-1])
     pairs, edges = np.unique(rows.pairs[own], return_inverse=True)
     ids, ends = np.unique(pairs.view(np.uint32), return_inverse=True)

@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dsdbench.api import load_dataset, read_graph
+from dsdbench.api import load_dataset
 from dsdbench.bench.contestants.programs import Absent
 from dsdbench.bench.contestants.registry import resolve, split
 from dsdbench.bench.records import About
@@ -16,6 +16,7 @@ from dsdbench.datasets import catalogue
 from dsdbench.datasets.cache import real_or_stand_in
 from dsdbench.errors import DatasetUnavailable, InputError
 from dsdbench.graph.csr import Graph
+from dsdbench.sources import Wanted, open_graph
 
 log = logging.getLogger("dsdbench")
 
@@ -89,7 +90,7 @@ def load(entry: Entry, folders: Sequence[Path]) -> tuple[About, Graph]:
         name, graph = real_or_stand_in(name)
         about = About.dataset(name)
     elif files := [path for folder in folders for path in sorted(folder.glob(f"{name}.*"))]:
-        graph = read_graph(files[0], **options)
+        graph = open_graph(files[0], Wanted.of(options))
     elif catalogue.find(name):
         about, graph = About.dataset(name), load_dataset(name, **options)
     else:

@@ -10,7 +10,7 @@ import numpy as np
 
 from dsdbench.algorithms.pool import Pool
 from dsdbench.algorithms.problem import Answer
-from dsdbench.algorithms.registry import settle
+from dsdbench.algorithms.registry import settings_of
 from dsdbench.algorithms.solving import solve
 from dsdbench.changing.ledger import LOW, Copies, Ledger, View, Weight
 from dsdbench.engine.repair import fits
@@ -68,7 +68,7 @@ class DynamicGraph:
         self._reading = Reading.of(loops, repeats, weighted, False)
         self._hints = Hints(weight="weight" if weighted else None, bipartite=bool(bipartite))
         self._side = int(bool(bipartite))  # of an edge's second label
-        self._settings = settle("exact", None, None, threads)
+        self._settings = settings_of("exact", None, None, threads)
         self._start(Ledger())
         self.add_edges(edges)
 
@@ -99,7 +99,7 @@ class DynamicGraph:
             ledger.base, ledger.log, len(ledger.log), ledger.keys, self._reading, self._hints
         )
         pool, self._pool = self._pool, None  # an interrupt must not leave it half repaired
-        if not (pool and pool.settle()):
+        if not (pool and pool.update()):
             pool = self._new_pool()
         if pool is None:  # there is no weight, or more digits than the repair has room for
             graph = view.graph()

@@ -12,7 +12,7 @@ import numpy as np
 from dsdbench import progress
 from dsdbench.algorithms.asked import Asked
 from dsdbench.algorithms.problem import Answer, Limits
-from dsdbench.algorithms.registry import settle
+from dsdbench.algorithms.registry import settings_of
 from dsdbench.algorithms.solving import solve
 from dsdbench.algorithms.windows import Rows, Solved, solve_ranges
 from dsdbench.changing.schedule import Schedule, Spans, schedule
@@ -61,7 +61,7 @@ def find_timeline(
 ) -> Timeline:
     """`given` are the arguments of `timeline`, or of its command. `tell` passes on the notes."""
     wanted, spans = Wanted.of(given), Spans.of(given["window"], given["step"])
-    settings = settle("exact", None, None, wanted.threads)
+    settings = settings_of("exact", None, None, wanted.threads)
     if wanted.directed or wanted.cost is not None:
         raise InputError("a timeline takes weights and two sides, but neither direction nor costs")
     if wanted.hints.time is None or isinstance(source, Graph) or dataset_named(source):

@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from dsdbench import api
 from dsdbench.algorithms.asked import Asked
-from dsdbench.algorithms.registry import ALGORITHMS, check_fit, settle
+from dsdbench.algorithms.registry import ALGORITHMS, check_fit, settings_of
 from dsdbench.cli.compile import announcing_compilation
 from dsdbench.cli.inputs import open_graph
 from dsdbench.cli.outputs import check_outputs, write_outputs
@@ -36,7 +36,7 @@ _CLASHES = (
 
 
 def solve(args: Namespace) -> None:
-    settings = settle(args.algorithm, args.epsilon, args.iterations, args.threads)
+    settings = settings_of(args.algorithm, args.epsilon, args.iterations, args.threads)
     _check(args)
     with announcing_compilation():
         if args.scheduler:

@@ -142,9 +142,9 @@ class ClusterGraph:
         if census.power > min(census.weights, default=0):  # so digits may be lost
             shuffled = list(dask.persist(*shuffled))
 
-        settle, merge = dask.delayed(rows.settle), reading.repeats == "merge"
+        in_units, merge = dask.delayed(rows.in_units), reading.repeats == "merge"
         ids = np.arange(len(self.labels), dtype=np.uint32)
-        settled = [settle(part, merge, census.power) for part in shuffled]
+        settled = [in_units(part, merge, census.power) for part in shuffled]
         self.whole = Spread.of(settled, ids, reading, self.weighted)
         surveys = dask.compute(*map(dask.delayed(blocks.survey), self.whole.blocks))
         copies, loops, rounded = map(max, zip(*surveys, strict=True))

@@ -81,7 +81,7 @@ def weights_of(rows: Any) -> Amounts | None:
     return Amounts(rows["digits"].to_numpy(np.int64), rows["exponents"].to_numpy(np.int16))
 
 
-def settle(rows: Any, merge: bool, power: int) -> Block:
+def in_units(rows: Any, merge: bool, power: int) -> Block:
     """The sorted block of a shuffled partition, which has every copy of its pairs."""
     pairs, weights = pairs_of(rows), weights_of(rows)
     if weights is None:

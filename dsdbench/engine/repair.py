@@ -27,7 +27,7 @@ class Changing(NamedTuple):
     tails: Array  # each edge once, with tail ≤ head, by tail and then by head
     heads: Array
     weight: Array  # in units; of a loop, what it adds to the degree
-    tilt: Array  # the split, from -1 if the tail carries all, to 1 if the head does
+    flow: Array  # to the head, over the capacity: from -1 to 1
     member: Array  # whether each vertex is in the answer
     live: Array  # the edges that are still in question, ascending
     place: Array  # of each of those: its tail's arc
@@ -89,7 +89,7 @@ def repair(team: Team, c: Changing, count: int) -> int:
             e = c.live[i]
             u, v = c.tails[e], c.heads[e]
             if u != v:
-                c.tilt[e] = f.moved[c.place[i]] / (size * c.weight[e])
+                c.flow[e] = f.moved[c.place[i]] / (size * c.weight[e])
             inside = c.member[u] & c.member[v]
             c.live[unsigned(kept)] = e
             kept, total = kept + inside, total + inside * (c.weight[e] << (u != v))
@@ -167,7 +167,7 @@ def _lay_out(c: Changing, count: int, total: int, size: int) -> tuple[int, int]:
         u, v = unsigned(number[c.tails[e]]), unsigned(number[c.heads[e]])
         if u != v:
             whole, out, back = size * c.weight[e], unsigned(stop[u]), unsigned(stop[v])
-            moved = min(whole, max(-whole, int(np.rint(c.tilt[e] * whole))))
+            moved = min(whole, max(-whole, int(np.rint(c.flow[e] * whole))))
             c.adjacent[out], c.arc[0, out], c.arc[1, out] = v, c.weight[e], moved
             c.adjacent[back], c.arc[0, back], c.arc[1, back] = u, c.weight[e], -moved
             c.place[i], stop[u], stop[v] = out, stop[u] + 1, stop[v] + 1

@@ -40,8 +40,9 @@ def rounded_up(value: Fraction | float) -> str:
 
 
 def amount(value: Fraction) -> str:
-    """A count or a sum, with its thousands marked."""
-    return f"{float(value):,.15g}"
+    """A count or a sum, with its thousands marked. One of computed floats is cut short."""
+    typed = (value * 10**6).denominator == 1 or value >= 10**5
+    return f"{float(value):,.{15 if typed else 6}g}"
 
 
 def readable(value: Fraction) -> bool:

@@ -147,6 +147,7 @@ def _groups(network: Network, outcome: Outcome) -> Figure:
     title = summary.ranking_title(outcome.findings, outcome.local)
     figure = _sheet((max(8, 4.2 * across), 2.6 + 3.9 * rows), network.title, title)
     grid = figure.add_gridspec(1 + rows, across, height_ratios=[1] + [1.9] * rows)
+    figure.set_layout_engine("constrained", w_pad=0.15)
     _ranking(figure.add_subplot(grid[0, :]), network, outcome)
     for i, portrait in enumerate(drawn):
         axes, found = figure.add_subplot(grid[1 + i // across, i % across]), portrait.found

@@ -43,7 +43,7 @@ def test_against_brute_force(rows, reading, weighted, window, step, threads):
     ids=str,
 )
 def test_a_window_is_a_table_of_its_own(options):
-    """There are rows for several stretches."""
+    """There are rows for several batches."""
     table, rng = pd.DataFrame(skewed(0, 300, 12_000), columns=["a", "b"]), np.random.default_rng(0)
     table = table.assign(at=rng.integers(0, 400, len(table)), fine=rng.random(len(table)) ** 9)
     table["cents"], options = table["fine"].round(2), options | {"columns": ("a", "b")}

@@ -126,7 +126,7 @@ def test_parts_are_rounded_as_the_whole_is(seed):
     ends = np.arange(30)
     data = pd.DataFrame({"source": ends, "target": 30, "digits": digits, "exponents": exponents})
     census = worker.join_censuses(worker.census(data[:9], False), worker.census(data[9:], False))
-    block = worker.settle(worker.number(data, census), False, census.power)
+    block = worker.in_units(worker.number(data, census), False, census.power)
     whole = Amounts(digits, exponents).scaled()
     assert (Fraction(10) ** census.power, block.exact) == (whole.unit, whole.exact)
     assert block.units.tolist() == whole.units.tolist()

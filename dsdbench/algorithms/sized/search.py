@@ -16,11 +16,12 @@ from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array, frozen
 from dsdbench.kernels.threads import for_each
 
-WORK = 6_000_000  # arcs and vertices looked at for each of `iterations`: about ten milliseconds
+WORK = 2_000_000  # arcs and vertices looked at for each of `iterations`: a few milliseconds
 _BATCH = 4  # searches that run side by side, and so cannot avoid each other's ground
-_STARTS = 12  # for each of `iterations`, however little work they take
+_STARTS = 4  # for each of `iterations`, however little work they take
+_SHARED = 60_000  # the work of a graph's scan above which a search is worth another thread
 _PATIENCE = 3
-_LAST_PATIENCE = 4  # for each of `iterations`, of the best set in the end
+_LAST_PATIENCE = 2  # for each of `iterations`, of the best set in the end
 _SAMPLED = 20_000  # vertices of the greatest degrees whose clustering is estimated
 
 
@@ -63,7 +64,7 @@ class Search:
             done: list[tuple[Found, int]] = []
             if not (batch := list(islice(starts, _BATCH))):
                 break
-            team = threads if self._graph.work > WORK // 100 else 1
+            team = threads if self._graph.work > _SHARED else 1
             for_each(min(team, _BATCH), lambda v, done=done: done.append(self._from(v)), batch)  # type: ignore[misc]
             for found, spent in done:
                 self._seen[np.searchsorted(self._graph.ids, found.vertices)] = True

@@ -145,9 +145,9 @@ function saveMembers() {
 const markWindow = data.curve && drawCurve(byId("curve"), data, showGroup);
 byId("changes").hidden = !markWindow;
 fill(byId("groups"), data.listed, index => {
-  const { title, size, rounded, density } = data.groups[index];
+  const { title, start, size, rounded, density } = data.groups[index];
   const share = density / data.groups[data.listed[0]].density;
-  return keyed(row(title, size, rounded, share, () => showGroup(index)), index);
+  return keyed(row(start ?? title, size, rounded, share, () => showGroup(index)), index);
 });
 byId("order").textContent = `By ${data.measure} within the group`;
 byId("search").oninput = search;
