@@ -1,14 +1,18 @@
 """The examples in the README and the docs run, each page's in order, in an empty folder."""
 
 import doctest
+import inspect
 import os
 import re
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
 
+import dsdbench
+from dsdbench.cli.arguments import parser
 from helpers import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -45,6 +49,20 @@ def test_examples(page):
             Path(file[1]).write_text(text)
         else:
             exec(text, names)
+
+
+def test_the_reference_names_all_that_is_public():
+    text = (ROOT / "docs" / "reference.md").read_text().replace("-", "_")
+    names = set(dsdbench.__all__)
+    for thing in map(partial(getattr, dsdbench), dsdbench.__all__):
+        own = vars(thing) if isinstance(thing, type) else inspect.signature(thing).parameters
+        names |= {name for name in own if not name.startswith("_")}
+    commands = parser()._subparsers._group_actions[0].choices
+    names |= {
+        *commands,
+        *(x.dest for name in ("solve", "timeline") for x in commands[name]._actions),
+    }
+    assert {x for x in names if not re.search(rf"(\b|__){x}\b", text)} <= {"graph", "options"}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

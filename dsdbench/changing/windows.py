@@ -21,12 +21,16 @@ from dsdbench.errors import InputError
 from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph, graph_of, network_of
 from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
+from dsdbench.graph.labels import number_small
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import Array
 from dsdbench.options import LOOPS, Reading, Settings
 from dsdbench.results.finding import Excerpt
 from dsdbench.results.timeline import Timeline
 from dsdbench.sources import Wanted, dataset_named, read_rows, title_of
+
+# Windows of more rows than this are solved afresh, unless a row stays for at least so many steps.
+_LARGE, _OVERLAP = 1 << 16, 8
 
 
 @dataclass(frozen=True)
@@ -38,13 +42,14 @@ class Table:
     title: str
     weight_column: str
 
-    def graph(self, start: int, stop: int) -> tuple[Graph, Array]:
+    def graph(self, start: int, stop: int, threads: int = 1) -> tuple[Graph, Array]:
         """That of some rows as a table of their own, and its vertices' numbers in this one."""
         edges = self.edges
-        used, ends = np.unique(edges.pairs[start:stop].view(np.uint32), return_inverse=True)
+        numbered = number_small(edges.pairs[start:stop].copy(), threads)
         weights = None if edges.weights is None else edges.weights[start:stop]
-        own = Edges(ends.astype("u4").view("u8"), edges.labels[used], weights, self.sides(used))
-        network = network_of(build_graph(own, self.reading, 1))
+        used = numbered.labels
+        own = Edges(numbered.pairs, edges.labels[used], weights, self.sides(used))
+        network = network_of(build_graph(own, self.reading, threads))
         return graph_of(replace(network, title=self.title, weight_column=self.weight_column)), used
 
     def sides(self, vertices: Array) -> Sides | None:
@@ -97,16 +102,17 @@ class Windows:
         self._unit, self._solved, afresh = self._repaired(settings.threads)
         if max_size:
             afresh |= np.diff(self._solved.offsets) > max_size
+        afresh &= self._stops > self._starts
         self._afresh: dict[int, Answer] = {}
         for done, i in enumerate(todo := np.flatnonzero(afresh).tolist()):
-            graph, used = self._table.graph(self._starts[i], self._stops[i])
+            graph, used = self._table.graph(self._starts[i], self._stops[i], settings.threads)
             if network_of(graph).degree_sum:
                 answer = solve(network_of(graph), "exact", settings, self._limits)
                 self._afresh[i] = replace(answer, vertices=used[answer.vertices])
             progress.report(done, len(todo))
 
     def _repaired(self, threads: int) -> tuple[Fraction, Solved, Array]:
-        """The unit of weight, the answers, and which ranges have too many digits to repair."""
+        """The unit of weight, the answers, and which ranges are to be solved afresh."""
         edges, reading, count = self._table.edges, self._table.reading, len(self._starts)
         units, unit, exact = np.ones(len(edges.pairs), np.int64), Fraction(1), True
         if edges.weights is not None:
@@ -116,7 +122,8 @@ class Windows:
         sums = np.append(0, np.cumsum(units))
         longest = int((self._stops - self._starts).max())
         heaviest = int((sums[self._stops] - sums[self._starts]).max())
-        if not exact or not fits(2 * heaviest, min(len(edges.labels), 2 * longest)):
+        able = exact and fits(2 * heaviest, min(len(edges.labels), 2 * longest))
+        if not able or (longest > _LARGE and self.apart < _OVERLAP):
             nothing = Solved(np.zeros(count, "i8"), np.zeros(count + 1, "i8"), np.empty(0, "u4"))
             return unit, nothing, np.ones(count, np.bool_)
         pairs = pack_pairs(np.minimum(tails, heads), np.maximum(tails, heads))

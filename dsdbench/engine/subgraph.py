@@ -117,7 +117,7 @@ class Subgraph:
     def induced(self, members: Array, threads: int) -> "Subgraph":
         """The subgraph on the vertices of a boolean array."""
         size = int(np.count_nonzero(members))
-        return self.restrict(pack(members), size, self.degree_sum, threads)
+        return self.restrict(pack(members), size, len(self.lists.adjacent), threads)
 
     def restrict(self, keep: Array, size: int, most_arcs: int, threads: int) -> "Subgraph":
         """The subgraph on a bitmap of `size` vertices, which have at most so many arcs."""

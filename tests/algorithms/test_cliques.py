@@ -61,6 +61,16 @@ def test_every_length_of_head_gives_one_answer(eager, monkeypatch, k, seed):
     assert (second.vertices, proven(graph, second)) == (first.vertices, (first.density,) * 2)
 
 
+@pytest.mark.parametrize("k", [3, 4])
+def test_a_sparse_graph_whose_flow_has_more_arcs_than_weight(monkeypatch, k):
+    graph = dsdbench.as_graph(nx.random_geometric_graph(3000, 0.03, seed=k))
+    first = dsdbench.densest_subgraph(graph, clique=k)
+    monkeypatch.setattr(solve, "_MOVES", 0)
+    monkeypatch.setattr(solve, "_SETTLED", 0)
+    assert dsdbench.densest_subgraph(graph, clique=k).vertices == first.vertices
+    assert proven(graph, first) == (first.density, first.density)
+
+
 def test_large_cliques_are_not_listed():
     rows = [*combinations(range(200), 2), *combinations(range(150, 340), 2)]
     result = dsdbench.densest_subgraph(rows, clique=7)

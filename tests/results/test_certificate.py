@@ -77,6 +77,12 @@ def test_a_stored_certificate_of_format_1(cli):
     assert "21/8" in cli("verify", "karate", DATA / "format1" / "karate.certificate.json")[1]
 
 
+@pytest.mark.parametrize(("kind", "density"), [("cliques", "8/3"), ("limited", "7/3")])
+def test_a_stored_certificate_of_format_3(kind, density):
+    proven = dsdbench.verify("karate", DATA / "format3" / f"{kind}.certificate.json")
+    assert str(proven.density) == density
+
+
 @pytest.mark.parametrize("name", ["verify", "fields", "limits", "cliques"])
 def test_the_verifier_imports_no_solver(name):
     tree = ast.parse(Path(verify.__file__).with_name(f"{name}.py").read_text())

@@ -17,8 +17,8 @@ from dsdbench.engine.lists import Lists
 from dsdbench.errors import InputError
 from dsdbench.limits import free_memory
 
-MOST_STEPS = 1e11  # of one count: some minutes of a core, and a solve counts several times
-_PATHS = 200
+MOST_STEPS = 2e10  # of one count: about a minute, and a solve counts several times
+_PATHS = 100
 _ENTRY_BYTES = 200  # for its edge in the flow, and the arrays on the way there
 
 
