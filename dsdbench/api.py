@@ -18,7 +18,7 @@ from dsdbench.options import Epsilon, check_count, check_threads
 from dsdbench.results.certificate.fields import Proven, read_certificate
 from dsdbench.results.decomposition import Decomposition
 from dsdbench.results.finding import Here
-from dsdbench.results.groups import Groups
+from dsdbench.results.groups import Groups, groups_of
 from dsdbench.results.mappings import CoreNumbers
 from dsdbench.results.numbers import root, root_above
 from dsdbench.results.result import Result
@@ -215,7 +215,7 @@ def dense_groups(
     with progress.shown("finding groups", bool(asked.clique) or _may_take_long(graph, k)):
         began, limits = clock(), asked.limits_in(graph)
         answers = find_groups(network_of(graph), k, settings, limits, asked.clique, local)
-        return Groups(answers, clock() - began, Here(graph), k, local)
+        return groups_of(answers, clock() - began, Here(graph), k, local)
 
 
 def timeline(
@@ -232,7 +232,8 @@ def timeline(
 ) -> Timeline:
     """The densest subgraph of each window of time. `options` are those of `read_graph`.
 
-    `table` is a file, a DataFrame or a list of rows, and `time` is its column of numbers or dates.
+    `table` is a file, a DataFrame or a list of rows, and `time` is its column of numbers or dates,
+    or two columns, of the date and the clock.
     A window holds the rows with start ≤ time < start + `window`. Starts are `step` apart (default:
     the window), from `start` (default: the earliest number, or the midnight before the earliest
     date). `window` and `step` are plain numbers, in the unit of the times, or durations like "7d".

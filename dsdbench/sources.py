@@ -16,7 +16,8 @@ from dsdbench.readers.hints import Hints, Request
 _HINTS = [field.name for field in fields(Hints)]
 _OTHERS = "loops", "repeats", "directed", "cost", "threads"
 _KEPT = "weight", "bipartite", "decimal"  # the hints that mean something for a dataset or a `Graph`
-OPTIONS = frozenset((*_HINTS, *_OTHERS)) - {"time", "dayfirst"}
+_TIMED = {"time", "dayfirst", "hourly"}
+OPTIONS = frozenset((*_HINTS, *_OTHERS)) - _TIMED
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,7 @@ def read_rows(source: Any, wanted: Wanted) -> tuple[Edges, list[str]]:
         return read_edges(source, wanted.hints, threads, None, directed)
     from dsdbench.readers.objects import edges_of
 
-    if unfit := set(wanted.layout) - {"columns", "time", "dayfirst"}:
+    if unfit := set(wanted.layout) - {"columns", *_TIMED}:
         raise InputError(f"{min(unfit)} is for a file, not for a {type(source).__name__}")
     request = Request(wanted.hints, threads, directed)
     return edges_of(source, request), request.notes

@@ -32,10 +32,14 @@ class Asked(NamedTuple):
         if around is None and hops:
             raise InputError("hops needs around, the labels to start from")
         if around is not None:
+            around = around.tolist() if hasattr(around, "tolist") else around
             several = isinstance(around, Iterable) and not isinstance(around, str | bytes)
             if not (around := list(around) if several else [around]):
                 raise InputError("around needs at least one label")
-            _check_room(len(set(map(repr, around))), max_size)
+            try:
+                _check_room(len(set(around)), max_size)
+            except TypeError as error:
+                raise InputError(f"around takes labels, and one is of an {error}") from None
         if clique is not None and check_count("clique", clique, MAX_VERTICES) < 2:
             raise InputError("clique is the number of vertices in a clique, so it is 2 or more")
         return Asked(

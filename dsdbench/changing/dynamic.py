@@ -26,10 +26,24 @@ from dsdbench.options import LOOPS, Reading
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.ids import checked_pairs
 from dsdbench.readers.objects import split_weights
+from dsdbench.readers.tables.vocabulary import usual_pairs
 from dsdbench.results.finding import Excerpt, Here
 from dsdbench.results.result import Result
 
 Rows = tuple[list[Hashable], list[Hashable], list[Weight]]
+
+
+def _rows_of_table(table: Any) -> Iterable[Any]:
+    """Its columns are taken in their order, so their names must not say otherwise."""
+    if not hasattr(table, "itertuples"):
+        import pyarrow as pa
+
+        table = pa.table(table).to_pandas()
+    if any(pair not in ((0, 1), (1, 0)) for pair in usual_pairs(list(table))):
+        raise InputError(
+            "the two ends must be the first columns of the table, and a weight the last"
+        )
+    return table.itertuples(index=False, name=None)
 
 
 class DynamicGraph:
@@ -121,13 +135,18 @@ class DynamicGraph:
         self._named, self._base = (None, None, None), None
 
     def _rows(self, edges: Iterable[Any]) -> Rows:
-        if hasattr(edges, "itertuples"):
-            edges = edges.itertuples(index=False, name=None)
+        if hasattr(edges, "itertuples") or hasattr(edges, "__arrow_c_stream__"):
+            edges = _rows_of_table(edges)
         weights: list[Weight] | None = None
         if self._hints.weight:
             edges, amounts = split_weights(edges, "weight", None)[:2]
             weights = [x if x.denominator > 1 else x.numerator for x in amounts.fractions()]
-        first, second = checked_pairs(edges)
+        try:
+            first, second = checked_pairs(edges)
+        except InputError as error:
+            if not self._hints.weight:
+                error.add_note("Edges with weights need DynamicGraph(weighted=True).")
+            raise
         return first, second, weights or [1] * len(first)
 
     def _weight(self, copies: Copies) -> Weight:

@@ -16,6 +16,8 @@ from dsdbench.kernels.jit import Array
 MOST_WINDOWS = 1_000_000
 _SECOND = 10**6  # dates are counted in microseconds
 _DAY = 86_400 * _SECOND
+_LAST = 2_932_896 * _DAY  # the last day of the year 9999
+_SEVENTIES = 10**8  # seconds, until March 1973
 _NUMBER = re.compile(r"[-+]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][-+]?\d\d?)?")
 # Below these, a number counts such units since 1970: 10¹¹ ms is 1973, and 10¹¹ s is 5138.
 _EPOCHS = {"seconds": 1e11, "milliseconds": 1e14, "microseconds": 1e17, "nanoseconds": 1e20}
@@ -36,6 +38,10 @@ class Spans(NamedTuple):
             raise InputError("window and step must both be plain numbers, or both be like 7d")
         return Spans(length, pace, dated)
 
+    @property
+    def whole_days(self) -> bool:
+        return not (self.window % _DAY or self.step % _DAY)
+
 
 def _length(name: str, value: Any) -> tuple[Fraction, bool]:
     text = str(value).strip()
@@ -46,9 +52,13 @@ def _length(name: str, value: Any) -> tuple[Fraction, bool]:
             )
             value = re.sub(r"(?<=[\d ])[HS]\b", lambda unit: unit[0].lower(), value)
         try:
+            if re.search(r"\d,\d", text):  # pandas would drop the comma
+                raise ValueError
             length = Fraction(pd.Timedelta(value) // pd.Timedelta(microseconds=1))
         except (ValueError, OverflowError):
-            units = "a number, or a duration such as 30min, 12h, 7d or 2w"
+            units = (
+                "a number, or a duration such as 30min, 1.5h, 7d or 2w (a month has no one length)"
+            )
             raise InputError(f"{name} must be {units}, not {text!r}") from None
     else:
         length = Fraction(text)
@@ -107,16 +117,21 @@ def schedule(times: Any, spans: Spans, start: Any, notes: list[str]) -> tuple[Sc
     if spans.dated:
         times = times if times.dtype.kind == "M" else _as_dates(times, spans, notes)
         zone = times.dt.tz
-        by_clock = zone is not None and not spans.window % _DAY and not spans.step % _DAY
+        by_clock = zone is not None and spans.whole_days
         values = (times.dt.tz_localize(None) if by_clock else times).to_numpy("M8[us]").view("i8")
-        begin = times.min().normalize() if start is None else _date(start, zone)
+        begin = _date(times.min().tz_localize(None).normalize() if start is None else start, zone)
         begin = (begin.tz_localize(None) if by_clock else begin).to_datetime64()
         first = Fraction(int(begin.astype("M8[us]").view("i8")))
         where = "by the clock of the times, which name no zone" if zone is None else f"in {zone}"
         notes.append(f"days are counted {where}")
     else:
         values = np.array(times.to_numpy(getattr(times.dtype, "numpy_dtype", None)))
-        values = values if values.dtype.kind == "f" else values.astype(np.int64)
+        if values.dtype.kind != "f":
+            if max(int(values.max()), -int(values.min())) >= 1 << 62:
+                raise InputError("a time that is a whole number must be below 2^62")
+            values = values.astype(np.int64)
+        if _digit_dates(times[:99]) is not None:
+            notes.append("the times look like dates (a window such as 7d reads them so)")
         if start is not None and not (isinstance(start, Fraction) or _NUMBER.fullmatch(str(start))):
             raise InputError(f"with a plain window, start must be a number, not {start!r}")
         first = Fraction(str(values.min() if start is None else start))
@@ -128,27 +143,37 @@ def schedule(times: Any, spans: Spans, start: Any, notes: list[str]) -> tuple[Sc
             f"from {times.min() if start is None else start} to {times.max()} there would be "
             f"{count:,} windows, and the limit is {MOST_WINDOWS:,}: take a longer step"
         )
+    if spans.dated and first + (count - 1) * spans.step + spans.window >= _LAST:
+        raise InputError(f"the latest time is {times.max()}, so a window would end after 9999")
     return Schedule(first, spans, count, zone, by_clock), values
 
 
+def _digit_dates(numbers: Any) -> Any:
+    """The dates, if all numbers are such as 20241231, with or without a time of day."""
+    least, most = numbers.min().item(), numbers.max().item()
+    for digits in (8, 10, 12, 14):
+        if 19 <= least / 10 ** (digits - 2) <= most / 10 ** (digits - 2) < 21:
+            form, texts = "%Y%m%d%H%M%S"[: digits - 2], numbers.astype("int64").astype(str)
+            dates = pd.to_datetime(texts, format=form, errors="coerce")
+            if dates.notna().all() and (dates.dt.strftime(form)[:99] == texts[:99]).all():
+                return None if (numbers % 1).any() else dates
+    return None
+
+
 def _as_dates(numbers: Any, spans: Spans, notes: list[str]) -> Any:
-    least, most = numbers.min(), numbers.abs().max()
-    for digits, form in ((8, "%Y%m%d"), (12, "%Y%m%d%H%M"), (14, "%Y%m%d%H%M%S")):
-        if (
-            19 * 10 ** (digits - 2) <= least <= most < 21 * 10 ** (digits - 2)
-            and not (numbers % 1).any()
-        ):
-            dates = pd.to_datetime(
-                numbers.astype("int64").astype(str), format=form, errors="coerce"
-            )
-            if dates.notna().all():
-                notes.append(f"read the times as dates, such as {int(least)} for {dates.min()}")
-                return dates
+    least, latest = numbers.min().item(), numbers.max().item()
+    if (dates := _digit_dates(numbers)) is not None:
+        notes.append(f"read the times as dates, such as {int(least)} for {dates.min()}")
+        return dates
+    most = max(latest, -least)
     unit = next((unit for unit, limit in _EPOCHS.items() if most < limit), None)
-    if unit is None or most * _SECOND < _DAY <= spans.window:  # years, or a spreadsheet's days
+    # Seconds from the start of a recording begin near 0. Years, months and mistyped dates do not.
+    crowded = 2 * least > most < _SEVENTIES and spans.window >= _DAY
+    if unit is None or crowded or most * _SECOND < _DAY <= spans.window:
         raise InputError(
-            f"the times, from {least} to {numbers.max()}, are hardly seconds since 1970: give the "
-            "window and the step as plain numbers, in the unit of the times"
+            f"the times, from {least} to {latest}, are hardly seconds since 1970, and are not all "
+            "dates such as 20241231. If they count years, or days as a spreadsheet does, give the "
+            "window and the step as plain numbers in that unit"
         )
     per = 1000 ** [*_EPOCHS].index(unit)
     micro = (

@@ -1,6 +1,7 @@
 """From a table with times to the answer of each window."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -65,7 +66,8 @@ def find_timeline(
     source: Any, given: Mapping[str, Any], tell: Callable[[list[str]], None]
 ) -> Timeline:
     """`given` are the arguments of `timeline`, or of its command. `tell` passes on the notes."""
-    wanted, spans = Wanted.of(given), Spans.of(given["window"], given["step"])
+    spans = Spans.of(given["window"], given["step"])
+    wanted = Wanted.of({**given, "hourly": spans.dated and not spans.whole_days})
     settings = settings_of("exact", None, None, wanted.threads)
     if wanted.directed or wanted.cost is not None:
         raise InputError("a timeline takes weights and two sides, but neither direction nor costs")
@@ -75,12 +77,18 @@ def find_timeline(
     edges, notes = read_rows(source, wanted)
     try:
         when, times = schedule(edges.times, spans, given["start"], notes)
+        if any(re.search(r"\d ?m$", str(given[name])) for name in ("window", "step")):
+            notes.append("read m as minutes (30d is about a month)")
     finally:
         tell(notes)
     table = Table(edges, wanted.reading, title_of(source), str(wanted.hints.weight))
     with progress.shown("solving the windows"):
         began = clock()
-        return Timeline(Windows(table, when, times, max_size, settings), clock() - began)
+        windows = Windows(table, when, times, max_size, settings)
+        found = Timeline(windows, clock() - began)
+    if windows.missed:
+        tell([f"left out {windows.missed:,} of {len(times):,} rows, which lie in no window"])
+    return found
 
 
 class Windows:
@@ -96,6 +104,7 @@ class Windows:
         self.title, self.weighted = table.title, weights is not None
         self.apart = math.ceil(when.spans.window / when.spans.step)
         starts, stops = when.ranges(times[order])
+        self.missed = len(order) - int((stops - np.maximum(starts, np.append(0, stops[:-1]))).sum())
         new = np.append(True, (np.diff(starts) > 0) | (np.diff(stops) > 0))
         self._range, self._starts, self._stops = np.cumsum(new) - 1, starts[new], stops[new]
         self._limits = Limits(None, max_size) if max_size else None
@@ -139,7 +148,7 @@ class Windows:
         density = Fraction(
             int(totals[i]) * self._unit.numerator, 2 * self._unit.denominator * len(own) or 1
         )
-        return Answer(own, density, density, limits=self._limits, price=density / self._unit)
+        return Answer(own, density, density, limits=self._limits)
 
     def found(self, window: int) -> tuple[Answer, Excerpt]:
         answer, table, i = self.answer(window), self._table, self._range[window]

@@ -84,30 +84,35 @@ def _add_solve(sub: argparse.ArgumentParser) -> None:
         ".graphml, .gml)"
     )
     _add_shared(sub, output, _PAGE)
-    sub.add_argument(
-        "--members",
-        type=Path,
-        metavar="FILE",
-        help="write a row for each member, strongest first (.csv, .tsv, .parquet)",
-    )
+    _add_members(sub)
     _add_certificate(sub)
     add_reading(sub)
 
 
 def _add_timeline(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("--time", required=True, metavar="COLUMN", help="numbers or dates")
+    sub.add_argument(
+        "--time", required=True, metavar="COLUMN", help="numbers or dates; or DATE,CLOCK"
+    )
     sub.add_argument(
         "--window", required=True, metavar="LENGTH", help="such as 7d or 12h, or a plain number"
     )
     sub.add_argument("--step", metavar="LENGTH", help="between starts (default: the window)")
-    sub.add_argument("--start", metavar="TIME", help="of the first window (default: the earliest)")
+    sub.add_argument(
+        "--start", metavar="TIME", help="of the first window (default: the earliest time or day)"
+    )
     sub.add_argument(
         "--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2024 is in April"
     )
     sub.add_argument("--top", type=int, default=5, metavar="K", help="windows to show (default: 5)")
     sub.add_argument("--max-size", type=int, metavar="K", help="the most vertices of a group")
     _add_shared(sub, "the table of windows (.csv, .tsv, .parquet) or their answers (.json)", _PAGE)
+    _add_members(sub)
     add_reading(sub, refused=("directed", "cost"))
+
+
+def _add_members(sub: argparse.ArgumentParser) -> None:
+    about = "write a row for each member, strongest first (.csv, .tsv, .parquet)"
+    sub.add_argument("--members", type=Path, metavar="FILE", help=about)
 
 
 def _add_certificate(sub: argparse.ArgumentParser) -> None:

@@ -19,8 +19,6 @@ def seeds_of(graph: Graph, labels: Iterable[Any]) -> tuple[int, ...]:
 
 
 def _vertex(graph: Graph, label: Any) -> int:
-    if not isinstance(label, Hashable):
-        raise InputError(f"around takes labels, and a {type(label).__name__} is none")
     sides = network_of(graph).sides
     found = _matches(graph, label)
     if not found and sides:

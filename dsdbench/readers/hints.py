@@ -1,8 +1,9 @@
 """What a caller can say about a file, to settle a guess."""
 
 import codecs
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from dsdbench.errors import InputError
 
@@ -27,7 +28,8 @@ class Hints:
     sheet: int | str | None = None  # of a workbook
     network: int | str | None = None  # of a file that holds several
     decimal: str | None = None  # the decimal mark of weights and costs
-    time: int | str | None = None  # a column
+    time: Any = None  # a column, or those of a date and a clock
+    hourly: bool = False  # the time of day matters
     dayfirst: bool | None = None  # of dates such as 03/04/2024; None: as the data shows
 
     def __post_init__(self) -> None:
@@ -47,6 +49,8 @@ class Hints:
             object.__setattr__(self, "decimal", DECIMALS[self.decimal])
         if isinstance(self.weight, bool):
             raise InputError(f"weight names a column or an attribute: 'weight', not {self.weight}")
+        if not all(isinstance(name, Hashable) for name in self.times):
+            raise InputError(f"time is the name of a column, not a {type(self.time).__name__}")
         if self.bipartite not in (None, True, False):
             raise InputError(f"bipartite must be True, False or None, not {self.bipartite!r}")
         if self.encoding is not None:
@@ -54,6 +58,15 @@ class Hints:
                 "".encode(codecs.lookup(self.encoding).name)
             except LookupError:
                 raise InputError(f"unknown encoding {self.encoding!r}") from None
+
+    @property
+    def times(self) -> list[Any]:
+        """The one or two columns of `time`. A column's own name may also hold the comma."""
+        if isinstance(self.time, list | tuple):
+            return list(self.time)
+        if isinstance(self.time, str):
+            return [name.strip() for name in self.time.split(",")]
+        return [] if self.time is None else [self.time]
 
 
 @dataclass(frozen=True)

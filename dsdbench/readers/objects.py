@@ -52,7 +52,8 @@ def edges_of(source: Any, request: Request) -> Edges:
         return read_frame(of_stream(source), request)
     for name in ("columns", "time"):
         if getattr(request.hints, name) is not None:
-            raise InputError(f"{name} can be chosen only from a file or a DataFrame")
+            kind = type(source).__name__
+            raise InputError(f"{name} can be chosen only from a file or a DataFrame, not a {kind}")
     if is_instance(source, "networkx", "Graph"):
         return from_networkx(source, request)
     if any(is_instance(source, "scipy.sparse", kind) for kind in ("sparray", "spmatrix")):

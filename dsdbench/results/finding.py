@@ -112,6 +112,8 @@ class _Found(NamedTuple):
 class Finding(_Found):
     """What summaries, exports and plots need of a `Result`. Pickles hold it as a tuple."""
 
+    span: tuple[Any, Any] | None = None  # the start and the end of its window
+
     @property
     def remote(self) -> bool:
         """Whether its edges are on a cluster, which may be gone."""

@@ -14,11 +14,8 @@ from dsdbench.results.result import Result, finding_of
 class Groups(list[Result]):
     """A list of results, densest first, which can also be shown and saved as a whole."""
 
-    def __init__(
-        self, answers: list[Answer], seconds: float, origin: Origin, asked: int, local: bool
-    ) -> None:
-        super().__init__(Result("exact", answer, seconds, origin) for answer in answers)
-        self._origin, self._asked, self._local = origin, asked, local
+    _origin: Origin | None = None  # for a list that is empty
+    _asked, _local = 0, False
 
     def members(self) -> Any:
         """The tables of `Result.members` in one, with a first column for the group."""
@@ -39,7 +36,7 @@ class Groups(list[Result]):
             "pair_share": [float(x.pair_share) for x in self],
         }
         frame = pd.DataFrame(columns)
-        if self._origin.sides:
+        if groups_outcome(self).origin.sides:
             frame.insert(5, "left", [len(x.left or ()) for x in self])
             frame.insert(6, "right", frame["vertices"] - frame["left"])
         return frame
@@ -60,5 +57,13 @@ class Groups(list[Result]):
         return f"{table}<p>{escape(outcome.note)}</p>"
 
 
+def groups_of(answers: list[Answer], seconds: float, origin: Origin, k: int, local: bool) -> Groups:
+    groups = Groups(Result("exact", answer, seconds, origin) for answer in answers)
+    groups._origin, groups._asked, groups._local = origin, k, local
+    return groups
+
+
 def groups_outcome(groups: Groups) -> Outcome:
-    return Outcome(groups._origin, [*map(finding_of, groups)], True, groups._local, groups._asked)
+    findings = [*map(finding_of, groups)]
+    origin = groups._origin or findings[0].origin
+    return Outcome(origin, findings, True, groups._local, groups._asked)

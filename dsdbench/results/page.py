@@ -23,8 +23,6 @@ _POINTS = 2_000  # of a curve
 
 class Window(NamedTuple):
     place: int  # among all windows
-    start: Any
-    end: Any
     found: Finding
     before: Finding | None  # in the window before it
 
@@ -43,7 +41,7 @@ def outcome_page(outcome: Outcome) -> bytes:
 
 def timeline_page(name: str, density: Array, windows: Sequence[Window], top: list[int]) -> bytes:
     """`density` is that of every window, and `top` are the places of those to list."""
-    times = summary.moments(*(time for x in windows for time in (x.start, x.end)))
+    times = summary.moments(*(time for x in windows for time in x.found.span or ()))
     groups = [
         _group(x.found, f"{start} to {end}", _WINDOW_LINKED) | _changes(x) | {"start": start}
         for x, start, end in zip(windows, times[::2], times[1::2], strict=True)

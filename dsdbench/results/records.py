@@ -22,7 +22,11 @@ def record(found: Finding) -> dict[str, Any]:
             sides.update(zip(SIDES, labels, strict=True))
         if answer.squared:
             sides.update(zip(("sources", "targets"), labels, strict=True))
+    span: Any = found.span or (None, None)
+    start, end = (x.isoformat() if hasattr(x, "isoformat") else x for x in span)
     return given(
+        start=start,
+        end=end,
         algorithm=found.algorithm,
         group=answer.group,
         density=float(found.density),

@@ -28,9 +28,6 @@ class Result:
     What does not apply is None.
     """
 
-    start: Any = None
-    end: Any = None
-
     def __init__(self, algorithm: str, answer: Answer, seconds: float, origin: Origin) -> None:
         self._found = found = Finding(algorithm, answer, seconds, origin)
         self.algorithm = algorithm
@@ -77,6 +74,16 @@ class Result:
     def optimal(self) -> bool:
         """Whether the bound proves that no subgraph is denser."""
         return self._found.optimal
+
+    @property
+    def start(self) -> Any:
+        """Of its window: a number, or a pandas Timestamp."""
+        return self._found.span and self._found.span[0]
+
+    @property
+    def end(self) -> Any:
+        """The first time that its window leaves out."""
+        return self._found.span and self._found.span[1]
 
     @property
     def clique(self) -> int | None:
@@ -131,13 +138,8 @@ class Result:
         return [origin.labels[part.numbers].tolist() for part in self._found.parts]
 
     def _facts(self) -> summary.Rows:
-        window = (
-            []
-            if self.start is None
-            else [("window", " to ".join(summary.moments(self.start, self.end)))]
-        )
         facts = summary.facts(self._found)
-        return [*window, *((x, in_python(text) if x == "hint" else text) for x, text in facts)]
+        return [(name, in_python(text) if name == "hint" else text) for name, text in facts]
 
     def __repr__(self) -> str:
         return f"<Result of {summary.headline(self._found)}>"

@@ -54,6 +54,7 @@ def headline(found: Finding) -> str:
     if numbers.readable(exact) and found.density % 1:
         density = f"{f'√({exact})' if found.answer.squared else exact} ≈ {density}"
     group = f", group {found.answer.group:,}" if found.answer.group else ""
+    group += ", {} to {}".format(*moments(*found.span)) if found.span else ""
     return (
         f"{found.algorithm}{group}: {size(found)}, density {density}{_per(found)}, {quality(found)}"
     )
@@ -68,6 +69,7 @@ def facts(found: Finding) -> Rows:
     answer = found.answer
     sides = zip(found.parts, _strongest(found), found.among, strict=True)
     rows = [
+        ("window", found.span and " to ".join(moments(*found.span))),
         ("group", answer.group),
         ("density", _verdict(found)),
         *((one_line(part.name), _members(labels, among)) for part, labels, among in sides),

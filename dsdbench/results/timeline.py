@@ -57,7 +57,7 @@ class Timeline(Sequence[Result]):
             return [self[i] for i in range(len(self))[index]]
         answer, origin = self._solved.found(range(len(self))[index])
         result = Result("exact", answer, self.seconds / len(self), origin)
-        result.start, result.end = (x[index] for x in self._spans)
+        finding_of(result).span = self._spans[0][index], self._spans[1][index]
         return result
 
     def top(self, k: int = TOP) -> list[Result]:
@@ -71,6 +71,14 @@ class Timeline(Sequence[Result]):
         return pd.DataFrame(
             dict(zip(("start", "end"), self._solved.spans(), strict=True)) | self._figures
         )
+
+    def members(self) -> Any:
+        """The tables of `Result.members` in one, after each window's start and end."""
+        import pandas as pd
+
+        windows = [self[i] for i in np.flatnonzero(self._figures["vertices"]).tolist() or [0]]
+        tables = [x.members().assign(start=x.start, end=x.end) for x in windows]
+        return pd.concat(tables).set_index(["start", "end"]).reset_index()
 
     def plot(self, top: int = TOP) -> Any:
         """A Matplotlib figure of the density against time, with the `top` windows marked."""
@@ -88,8 +96,8 @@ class Timeline(Sequence[Result]):
             stretches = np.array_split(np.arange(len(self)), min(len(self), _PAGED))
             places = sorted({*best, *(int(x[density[x].argmax()]) for x in stretches)})
             windows = [
-                Window(i, x.start, x.end, finding_of(x), finding_of(self[i - 1]) if i else None)
-                for i, x in ((i, self[i]) for i in places)
+                Window(i, finding_of(self[i]), finding_of(self[i - 1]) if i else None)
+                for i in places
             ]
             stream.write(timeline_page(self._solved.title, density, windows, best))
 
@@ -152,6 +160,6 @@ def timeline_text(timeline: Timeline, top: int) -> str:
 
 
 def timeline_json(timeline: Timeline, top: int) -> str:
-    windows = [{"start": x.start, "end": x.end} | record(finding_of(x)) for x in timeline]
+    windows = [record(finding_of(result)) for result in timeline]
     whole = {"windows": windows, "top": timeline._top(top), "seconds": timeline.seconds}
-    return json.dumps(whole, default=lambda date: date.isoformat())
+    return json.dumps(whole)

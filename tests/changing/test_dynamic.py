@@ -4,8 +4,10 @@ import gc
 import pickle
 import random
 import tracemalloc
+from fractions import Fraction
 
 import networkx as nx
+import pyarrow as pa
 import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
@@ -91,6 +93,14 @@ def test_weights_with_too_many_digits_are_solved_afresh():
     found = dsdbench.DynamicGraph(rows, weighted=True).densest()
     fresh = dsdbench.densest_subgraph(rows, weight="weight")
     assert (found.density, found.upper_bound) == (fresh.density, fresh.upper_bound)
+
+
+def test_tables_of_edges_and_their_certificate():
+    table = pa.table({"src": [1, 0, 0], "dst": [2, 1, 2], "w": [0.5, 0.25, 0.1]})
+    dsdbench.DynamicGraph(table, weighted=True).densest().save_certificate("proof.json")
+    assert dsdbench.verify(table, "proof.json", weight="w").upper_bound == Fraction(17, 60)
+    with pytest.raises(dsdbench.InputError, match="first columns"):
+        dsdbench.DynamicGraph(table.select(["w", "src", "dst"]), weighted=True)
 
 
 def test_bad_edges_change_nothing():

@@ -69,6 +69,10 @@ SPELLINGS = {
     "Python's dates": DATES.date,
     "seconds": SECONDS,
     "milliseconds": 1000 * SECONDS,
+    "microseconds": 10**6 * SECONDS,
+    "nanoseconds": 10**9 * SECONDS,
+    "32 bits": SECONDS.astype("int32"),
+    "Arrow's dates": pd.array(DATES.date, "date32[pyarrow]"),
     "floats": SECONDS + 0.25,
     "digits": DATES.strftime("%Y%m%d").astype(int),
 } | {
@@ -77,6 +81,9 @@ SPELLINGS = {
         *("%Y-%m-%d", "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.%f+09:00", "%Y/%m/%d %H:%M"),
         *("%d/%m/%Y %H:%M", "%m/%d/%Y %I:%M %p", "%d.%m.%y", "%d %b %Y", "%B %d, %Y"),
         *("%a, %d %b %Y %H:%M:%S -0500", "%Y-%m-%d %H:%M:%S UTC", "%d-%b-%y"),
+        *("%H:%M %d/%m/%Y", "%Y-%m-%d %H:%M UTC+2", "%Y%m%dT%H%M%S-0500", "%Y-%m-%d %H:%M-05"),
+        *("%a %b %d %Y %H:%M:%S GMT+0200 (CEST)", "%d/%b/%Y:%H:%M:%S +0200", "%d/%m/%y"),
+        *("%d%b%Y:%H:%M:%S", "%a %b %d %H:%M:%S +0000 %Y", "%H:%M %d-%m-%Y"),
     )
 }
 
@@ -107,6 +114,52 @@ def test_days_start_at_midnight_though_the_clocks_change(caplog):
     assert "days are counted in Europe/Berlin" in caplog.text
 
 
+def test_offsets_that_differ_are_counted_in_utc():
+    rows = [(1, 2, "2024-01-01 10:00 UTC+2"), (2, 3, "2024-01-01T03:30:00-05:30")]
+    found = dsdbench.timeline(rows, time=3, window="1h")
+    assert [x.start.isoformat() for x in found if x.density] == [
+        "2024-01-01T08:00:00+00:00",
+        "2024-01-01T09:00:00+00:00",
+    ]
+    with pytest.raises(dsdbench.InputError, match="one of several"):
+        dsdbench.timeline([(1, 2, "2024-01-01 10:00 EST")], time=3, window="1h")
+
+
+@pytest.mark.parametrize(
+    ("day", "zone"), [("2024-09-08", "America/Santiago"), ("2023-11-05", "America/Havana")]
+)
+@pytest.mark.parametrize("window", ["1d", "12h"])
+def test_a_midnight_that_is_skipped_or_comes_twice(day, zone, window):
+    noon = pd.Timestamp(f"{day} 12:00", tz=zone)
+    (best,) = dsdbench.timeline([(1, 2, noon)], time=3, window=window).top()
+    assert best.start <= noon < best.end
+
+
+def test_a_date_and_a_clock_apart(cli):
+    rows = "1 2 2025-04-13 09:00\n2 3 2025-04-13 15:00\n3 1 2025-04-13 15:30\n"
+    Path("t.txt").write_text(rows)
+    assert "give --time 3,4" in cli("timeline", "t.txt", "--time", 3, "--window", "1h")[2]
+    cli("timeline", "t.txt", "--time", "3,4", "--window", "1h", "--members", "members.csv")
+    assert pd.read_csv("members.csv")["start"].str[11:13].tolist() == ["09"] * 2 + ["15"] * 3
+    frame = pd.read_csv("t.txt", sep=" ", names=["from", "to", "on", "at"], parse_dates=["on"])
+    assert len(dsdbench.timeline(frame, time=["on", "at"], window="1h")) == 16
+    Path("t.txt").write_text("time src dst\n2025-04-13 09:00 1 2\n")
+    assert "may be one time" in cli("solve", "t.txt", "--columns", "src,dst")[2]
+
+
+def test_rows_in_no_window_are_noted(caplog):
+    dsdbench.timeline([(1, 2, t) for t in range(10)], time=3, window=2, step=5, start=1)
+    assert "left out 6 of 10 rows" in caplog.text
+
+
+@pytest.mark.parametrize("max_size", [None, 3])
+def test_a_certificate_does_not_depend_on_the_digits_of_other_rows(max_size):
+    rows = [("a", "b", 2, 0), ("b", "c", 4, 1), ("c", "d", 0.5, 20)]
+    options = {"time": 4, "window": 10, "weight": 3, "max_size": max_size}
+    dsdbench.timeline(rows, **options)[0].save_certificate("proof.json")
+    assert dsdbench.verify([row[:3] for row in rows[:2]], "proof.json") == (2, 2)
+
+
 def test_decimal_times_are_what_was_typed():
     found = dsdbench.timeline([(1, 2, 0.1), (2, 3, 0.3), (3, 4, 0.7)], time=3, window=0.1)
     assert [i for i, x in enumerate(found) if x.density] == [0, 2, 6]
@@ -119,7 +172,14 @@ def test_decimal_times_are_what_was_typed():
         ("13/04/2024 04/13/2024", "", "line .: the (day|month) is to come first"),
         ("13/04/2024 14/04/2024", "--no-dayfirst", "line 2: the month is to come first"),
         ("2024-01-01 ", "", "line 3: the time is missing"),
-        ("1700000000 NaN", "", "line 3: the time 'NaN' is no number"),
+        ("1700000000 NaN", "", "line 3: the time is missing"),
+        ("1700000000 soon", "", "line 3: the time 'soon' is no number"),
+        ("25-04-03 25-04-04", "", "the year could be first or last"),
+        ("20250413 20250431", "", "not all dates"),
+        ("202504 202505", "", "hardly seconds"),
+        ("2024-01-01 9999-12-31", "--window 7d", "after 9999"),
+        ("1 9223372036854775807", "--window 4e18", "below 2"),
+        ("2024-01-01 2024-12-31", "--window 1,5d", "a duration such as"),
         ("2024-01-01 now", "", "line 3: 'now' is no date"),
         ("2024-01-01 2024-02-30", "", "line 3: '2024-02-30' is no date"),
         ("10:00 11:00", "", "line 2: '10:00' is no date"),

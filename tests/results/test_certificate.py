@@ -168,3 +168,14 @@ def test_the_statement(cli, flags, said):
     Path("table.csv").write_text("from,to,w\na,b,1e200\n")
     assert cli(*flags.split(), "table.csv", "--certificate", "proof.json")[0] == 0
     assert said in cli("verify", "table.csv", "proof.json")[1]
+
+
+@pytest.mark.parametrize(("units", "bound"), [(1, "1/2"), (3, "1/2"), (2, "0"), (2, "9" * 400)])
+def test_a_size_limit_is_no_way_round_the_split(units, bound):
+    rows = [(u, v) for u in range(5) for v in range(u)] + [(4, 5), (5, 6)]
+    dsdbench.densest_subgraph(rows, max_size=5).save_certificate("proof.json")
+    proof = json.loads(Path("proof.json").read_text()) | {"vertices": [5, 6], "density": "1/2"}
+    proof |= {"upper_bound": bound, "rounds": [1] * 7, "units": units, "shares": []}
+    Path("proof.json").write_text(json.dumps(proof))
+    with pytest.raises(dsdbench.InputError, match=r"its (units|bound)"):
+        dsdbench.verify(rows, "proof.json")

@@ -48,7 +48,7 @@ def test_a_preview_shows_the_strongest_members():
 
 def test_groups_are_a_list_with_more():
     groups = dsdbench.dense_groups(nx.relabel_nodes(nx.barbell_graph(5, 3), {0: "<b>"}), 5)
-    assert isinstance(groups, list) and groups == list(groups)
+    assert isinstance(groups, list) and groups == list(groups) == type(groups)(groups)
     table = pickle.loads(pickle.dumps(groups)).to_dataframe()
     assert table[["group", "vertices", "weight"]].values.tolist() == [
         [1, 5, 10],

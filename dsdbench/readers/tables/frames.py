@@ -86,11 +86,11 @@ def read_columns(frame: Frame, roles: Roles, request: Request) -> Edges:
     first, second = _filled(first, roles.first, rows), _filled(second, roles.second, rows)
     weights = read_weights(frame, roles.weight, request, rows) if roles.weight else None
     edges = replace(_number(first, second, roles, frame.mixes, request), weights=weights)
-    if roles.time is None:
+    if not roles.time:
         return edges
     from dsdbench.readers.times import read_times
 
-    times = frame.typed(roles.time) if rows is None else frame.typed(roles.time).take(rows)
+    times = [x if rows is None else x.take(rows) for x in map(frame.typed, roles.time)]
     return replace(edges, times=read_times(times, lambda x: (x[0], _row(x[0], rows)), request))
 
 

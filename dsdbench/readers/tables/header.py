@@ -110,7 +110,7 @@ def _plain_title(row: Row, hints: Hints) -> bool:
 
 def _names_wanted(row: Row, hints: Hints) -> bool:
     wanted = {str(name).casefold() for name in hints.columns or () if not str(name).isdigit()}
-    others = {str(x).casefold() for x in (hints.weight, hints.time) if x is not None}
+    others = {str(x).casefold() for x in (hints.weight, *hints.times) if x is not None}
     wanted = wanted or {name for name in others if not name.isdigit()}
     return bool(wanted) and wanted <= {text.casefold() for text in row.fields}
 

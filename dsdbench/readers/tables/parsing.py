@@ -28,7 +28,7 @@ class Body(NamedTuple):
     width: int = 2  # of the usual row
     padded: bool = False  # the ends are numbers, even if they start with zeros
     attribute: str | None = None  # the weight's name, if it is in NetworkX's braces
-    time: int = NO_COLUMN
+    times: tuple[int, ...] = ()  # their columns
 
 
 class Fault(NamedTuple):
@@ -44,7 +44,7 @@ class Parser:
         self._full: list[Array] = []
         self._spans = np.empty((7, 0), np.int64)
         self.weights: list[Written] = []
-        self.times: list[tuple[Any, Array]] = []  # their texts in Arrow, and their offsets
+        self.times: list[list[tuple[Any, Array]]] = []  # by block and by column
         self.comments: dict[bytes, int] = {}  # the offset of the first that resemble rows
 
     def take_pairs(self) -> list[Array]:
@@ -57,8 +57,8 @@ class Parser:
         d, pairs = self._body.dialect, self._room(block.size // 4 + 2)
         starts, stops, comments = self._spans[:3], self._spans[3:6], self._spans[6]
         count, fault = -1, None
-        if self._body.time != NO_COLUMN:
-            self._note_times(block)
+        if self._body.times:
+            self.times.append([self._cells(block, column) for column in self._body.times])
         if self._table is None and self._is_plain():
             form = d.delimiter, self._body.width, d.weight
             count = plain_rows(block.data, block.size, *form, pairs, starts[2], stops[2])
@@ -76,13 +76,13 @@ class Parser:
             self._weigh(block, Cells(block.data, starts[2, :count], stops[2, :count]))
         return fault
 
-    def _note_times(self, block: Block) -> None:
-        """They are split out as weights are, from a copy, since that undoes quotes in place."""
+    def _cells(self, block: Block, column: int) -> tuple[Any, Array]:
+        """A column in Arrow, and its offsets. It is split from a copy, since that undoes quotes."""
         data, starts, stops = block.data.copy(), self._spans[:3], self._spans[3:6]
-        d = self._body.dialect._replace(weight=self._body.time)
+        d = self._body.dialect._replace(weight=column)
         count = tokens.split_rows(data, block.size, d, starts, stops, self._spans[6])[2]
         cells = Cells(data, starts[2, :count], stops[2, :count])
-        self.times.append((cells.to_arrow(), block.offset + cells.starts))
+        return cells.to_arrow(), block.offset + cells.starts
 
     def _is_plain(self) -> bool:
         d, width = self._body.dialect, self._body.width

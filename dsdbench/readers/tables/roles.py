@@ -19,7 +19,7 @@ class Roles(NamedTuple):
     second: Column
     weight: Column | None
     sides: tuple[str, str] | None  # their names, if there are two
-    time: Column | None = None
+    time: tuple[Column, ...] = ()  # one column, or those of a date and a clock
 
 
 def assign(sample: Sample, request: Request, evidence: str | None = None) -> Roles:
@@ -27,14 +27,14 @@ def assign(sample: Sample, request: Request, evidence: str | None = None) -> Rol
     weight, wanted = _find_weight(sample, request.hints.weight), request.hints.columns
     # In a wider table without a header, "weight" could be the third column only by mistake.
     presumed = request.hints.weight == "weight" and not sample.named and sample.columns[3:]
-    time = None if request.hints.time is None else sample.find(request.hints.time)
-    if time is not None and time is weight:
-        raise InputError(f"{time} cannot be both the time and the weight")
+    time = _find_time(sample, request)
+    if weight in time:
+        raise InputError(f"{weight} cannot be both the time and the weight")
     if wanted is not None:
         first, second = _given(sample, wanted)
     else:
         first, second = _source_first(*_guess(sample, None if presumed else weight, time))
-    for flag, column in (("--weight", weight), ("--time", time)):
+    for flag, column in (("--weight", weight), *(("--time", x) for x in time)):
         if column in (first, second):
             raise InputError(f"{column} is an end of the edges: {flag} must name another column")
     roles = Roles(first, second, weight, _sides(first, second, request, evidence), time)
@@ -57,6 +57,19 @@ def _find_weight(sample: Sample, wanted: Hashable) -> Column | None:
     return sample.columns[2]
 
 
+def _find_time(sample: Sample, request: Request) -> tuple[Column, ...]:
+    hints = request.hints
+    whole = [x for x in sample.columns if x.title and x.title == hints.time]
+    time = tuple(whole if len(whole) == 1 else map(sample.find, hints.times))
+    if hints.time is not None and len(time) not in (1, 2):
+        raise InputError("--time names one column, or two: the date and the clock")
+    if hints.hourly and len(time) == 1 and not any(":" in cell for cell in time[0].cells):
+        for clock in (x for x in sample.columns if x.clocked and time[0].dated):
+            both = f"--time {time[0].flag},{clock.flag}"
+            raise InputError(f"{time[0]} has no time of day, and {clock} may hold it: give {both}")
+    return time
+
+
 def _sides(
     first: Column, second: Column, request: Request, evidence: str | None
 ) -> tuple[str, str] | None:
@@ -77,9 +90,9 @@ def _given(sample: Sample, wanted: Sequence[Hashable]) -> Ends:
     return first, second
 
 
-def _guess(sample: Sample, weight: Column | None, time: Column | None) -> Ends:
-    levels = [level for level in sample.index if level.name is not None and level is not time]
-    columns = [column for column in sample.columns if column not in (weight, time)]
+def _guess(sample: Sample, weight: Column | None, time: Sequence[Column]) -> Ends:
+    levels = [level for level in sample.index if level.name is not None and level not in time]
+    columns = [column for column in sample.columns if column not in (weight, *time)]
     if len(levels) + len(columns) < 2:
         raise InputError(f"an edge list needs two columns, and this has {len(columns)}")
     if named := usually_named([*levels, *columns]):
@@ -94,7 +107,7 @@ def _guess(sample: Sample, weight: Column | None, time: Column | None) -> Ends:
 def _describe(sample: Sample, roles: Roles, request: Request) -> list[str]:
     """A note on what was left out, and on a choice of sides that the names do not settle."""
     first, second, weight, sides, time = roles
-    others = [column for column in sample.columns if column not in (first, second, weight, time)]
+    others = [column for column in sample.columns if column not in (first, second, weight, *time)]
     open_question = sides is None and request.hints.bipartite is None
     unsure = open_question and _may_have_two_sides(first, second)
     if request.hints.columns is not None and not sample.named:

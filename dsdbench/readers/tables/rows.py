@@ -74,7 +74,7 @@ def read_rows(
             partial=request.partial,
         )
         edges = replace(edges, weights=settle([w for p in parsers for w in p.weights], wording))
-    if body.time != tokens.NO_COLUMN:
+    if body.times:
         edges = replace(edges, times=_times(source, parsers, len(pairs), request))
     comments = sorted(
         (item for parser in parsers for item in parser.comments.items()), reverse=True
@@ -87,10 +87,10 @@ def _times(source: Source, parsers: list[Parser], rows: int, request: Request) -
 
     from dsdbench.readers.times import read_times
 
-    parts = [part for parser in parsers for part in parser.times]
-    texts = pa.chunked_array([text for text, _ in parts], pa.large_binary())
-    offsets = np.concatenate([np.empty(0, np.int64), *(offsets for _, offsets in parts)])
-    if len(texts) != rows:
+    columns = [*zip(*(block for parser in parsers for block in parser.times), strict=True)] or [()]
+    texts = [pa.chunked_array([text for text, _ in x], pa.large_binary()) for x in columns]
+    offsets = np.concatenate([np.empty(0, np.int64), *(offsets for _, offsets in columns[0])])
+    if any(len(column) != rows for column in texts):
         raise InputError("some rows end before the column of the time")
 
     def place(bad: Array) -> tuple[int, str]:

@@ -12,8 +12,9 @@ from dsdbench.readers.names.spellings import NO_VALUE
 from dsdbench.readers.tables.fields import is_amount, is_number
 
 COLUMNS = 64  # whose values are looked at
-_DATE = re.compile(
-    r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})([ T].*)?|\d\d?:\d\d(:[\d.]+)?"
+CLOCK = re.compile(r"\d\d?:\d\d(:[\d.]+)?")
+DATE = re.compile(
+    rf"(\d{{4}}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{{4}})([ T].*)?|{CLOCK.pattern}"
 )
 
 
@@ -72,7 +73,11 @@ class Column:
 
     @cached_property
     def dated(self) -> bool:
-        return bool(self.labels) and all(map(_DATE.fullmatch, self.labels))
+        return bool(self.labels) and all(map(DATE.fullmatch, self.labels))
+
+    @property
+    def clocked(self) -> bool:
+        return bool(self.labels) and all(map(CLOCK.match, self.labels))
 
     @cached_property
     def numbers(self) -> list[float]:

@@ -17,6 +17,7 @@ from dsdbench.readers.tables.lookalikes import refuse_other_shapes
 from dsdbench.readers.tables.parsing import Body
 from dsdbench.readers.tables.roles import Roles, assign
 from dsdbench.readers.tables.rows import read_rows
+from dsdbench.readers.tables.sample import CLOCK, DATE
 from dsdbench.readers.tables.tokens import ANY_WIDTH, NO_COLUMN, Dialect
 from dsdbench.readers.weights.values import from_texts
 from dsdbench.readers.weights.written import Wording
@@ -88,7 +89,7 @@ def make_plan(
     dialect = Dialect(ord(mark[0]), *ends, layout.least, most, weight, doubled=len(mark) > 1)
     body = Body(source.offset_of(layout.skip), dialect, width, attribute=attribute)
     if roles.time:
-        body = body._replace(time=roles.time.position)
+        body = body._replace(times=tuple(column.position for column in roles.time))
     unsure = (
         rows[1:] and hints.header is None and not layout.header and counts.may_be_counts(rows[0])
     )
@@ -96,14 +97,19 @@ def make_plan(
 
 
 def _refuse_split_amounts(layout: Layout, roles: Roles) -> None:
-    """An unquoted 1,200.50 makes its row longer, and moves the cells after it."""
+    """An unquoted 1,200.50 makes its row longer, and moves the cells after it. So may a time."""
     ends, weight = (roles.first.position, roles.second.position), roles.weight
-    last = max(*ends, weight.position if weight else 0)
+    last = max(*ends, weight.position if weight else 0, *(x.position for x in roles.time))
+    clock = roles.time[1].position if roles.time[1:] else None
     widths = [len(row.fields) for row in ([layout.header] if layout.header else layout.rows)]
     usual = max(min(widths, default=0) + (layout.sample.columns[0].name == ""), last + 1)
     for row in layout.rows:
         for i in range(last + 1) if len(row.fields) > usual else ():
             joined = layout.delimiter.join(row.fields[i : i + 2])
+            timed = DATE.fullmatch(row.fields[i]) and CLOCK.match("".join(row.fields[i + 1 :]))
+            if timed and layout.header and i < last and (i + 1, i + 1) != (last, clock):
+                cause = f"this row has more fields than the header, so {joined} may be one time"
+                raise fault(row.line, f"{cause}: put it in quotes", " ".join(row.fields))
             if i not in ends and (layout.header or _GROUPS.search(joined)) and is_amount(joined):
                 cause = f"this row has more fields than it should, so {joined} may be one amount"
                 raise fault(row.line, f"{cause}: put it in quotes", " ".join(row.fields))

@@ -73,7 +73,8 @@ def write_decomposition(graph: Graph, levels: Levels, path: StrPath, threads: in
 def _limited(graph: Graph, answer: Answer, limits: Limits, threads: int) -> dict[str, Any]:
     network = network_of(graph)
     free = choice_of(network, limits).graph
-    split = split_under(free.detached(), answer.price or Fraction(0), threads)
+    price = answer.upper_bound / density_unit(network) if answer.price is None else answer.price
+    split = split_under(free.detached(), price, threads)
     claim: dict[str, Any] = {"version": 3, "kind": "limited", "density": str(answer.density)}
     claim |= {"min_size": limits.min_size or 0, "max_size": limits.max_size or 0}
     claim |= {"seeds": np.searchsorted(answer.vertices, limits.seeds).tolist(), "hops": limits.hops}

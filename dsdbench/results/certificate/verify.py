@@ -13,6 +13,7 @@ the true ones too.
 - `limits` says what a split proves under size limits or around seeds, and `cliques` for those.
 """
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -20,7 +21,7 @@ from typing import Any
 import numpy as np
 
 from dsdbench.errors import CertificateError, InputError
-from dsdbench.graph.csr import Graph, lookup_of, network_of
+from dsdbench.graph.csr import Graph, graph_of, lookup_of, network_of
 from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import Network
 from dsdbench.results.certificate import cliques
@@ -48,11 +49,27 @@ def check(graph: Graph, proof: Fields) -> Proven:
     ):
         require(wanted == given, f"it is for a graph that is read with{'out' * given} {flag}")
     try:
-        return _KINDS[kind](graph, proof)
+        return _KINDS[kind](_in_unit(graph, fraction(proof.get("unit"), "unit")), proof)
     except CertificateError:
         raise
     except InputError as error:
         raise CertificateError(f"the certificate is rejected: {error}") from None
+
+
+def _in_unit(graph: Graph, unit: Fraction) -> Graph:
+    """The same weights in the certificate's unit, which depends on how they were written."""
+    network = network_of(graph)
+    if unit == network.unit:
+        return graph
+    s, other = network.structure, "it is for other weights"
+    require(unit and graph.weighted and not network.rounded, other)
+    times, per = (network.unit / unit).as_integer_ratio()
+    scaled = {x: getattr(s, x) for x in ("weights", "loop_weights") if getattr(s, x) is not None}
+    for name, units in scaled.items():
+        fits = max(per, times * (1 + int(units.sum()))) < _MOST
+        require(fits and not (units % per).any(), other)
+        scaled[name] = units // per * times
+    return graph_of(replace(network, structure=replace(s, **scaled), unit=unit))
 
 
 def _densest(graph: Graph, proof: Fields) -> Proven:
@@ -61,7 +78,7 @@ def _densest(graph: Graph, proof: Fields) -> Proven:
         left = field(proof, "left", int)
         vertices = BothSides(vertices[:left], vertices[left:])
     claim = _claim(proof, graph.density(vertices))
-    _check_split(network, proof, proof, claim.upper_bound, None)
+    _check_split(network, proof, claim.upper_bound, None)
     return claim
 
 
@@ -77,7 +94,7 @@ def _directed(graph: Graph, proof: Fields) -> Proven:
             fraction(line.get("level"), "level"),
         )
         require(level > 0 and 0 < a < 2**62 and 0 < b < 2**62, "a line has no level or no costs")
-        _check_split(network, proof, line, level, np.repeat([a, b], [left, network.size - left]))
+        _check_split(network, line, level, np.repeat([a, b], [left, network.size - left]))
         lines.append((a * level, b * level))
     degrees = network.degrees()
     most_out, most_in = (int(x.max(initial=0)) * network.unit for x in np.split(degrees, [left]))
@@ -104,7 +121,7 @@ def _decomposition(graph: Graph, proof: Fields) -> Proven:
     require(network.exact, "the graph's weights or costs are rounded")
     require(all(high > low for high, low in pairwise(values)), "its values do not fall")
     require(len(np.unique(levels)) == len(values) == len(units), "a level is empty or has no units")
-    loads = _loads(network, proof, proof, -levels, np.ones(network.size, np.bool_), units[levels])
+    loads = _loads(network, proof, -levels, np.ones(network.size, np.bool_), units[levels])
     costs = network.costs.scaled if network.costs else None
     each = np.ones(network.size, np.int64) if costs is None else costs.units
     unit = network.unit / (1 if costs is None else costs.unit)
@@ -130,6 +147,7 @@ def _limited(graph: Graph, proof: Fields) -> Proven:
     density, found = fraction(proof.get("density"), "density"), network.density_of(members)
     require(found == density, f"its vertices have density {found}, not {density}")
     bound = fraction(proof.get("upper_bound"), "upper bound")
+    require(density <= bound < 10**306, "its bound is below its density, or beyond all weights")
     require(bound_within(network, proof, seeds) <= bound, "its split does not give its bound")
     return Proven(density, bound)
 
@@ -137,12 +155,12 @@ def _limited(graph: Graph, proof: Fields) -> Proven:
 def bound_within(network: Network, proof: Fields, seeds: Any) -> Fraction:
     """Far vertices carry their edges first, and the seeds last. The split is of all others."""
     n, units, free = network.size, field(proof, "units", int), near(network, seeds, proof["hops"])
-    require(0 < units <= _MOST, "its units are not a positive number below 2^63")
+    require(0 < units <= _MOST and not units % 2, "its units are not an even number below 2^63")
     free[seeds], turn = False, np.zeros(n, np.int64)
     rounds = numbers(proof, "rounds", n, int(np.count_nonzero(free)))
     turn[free], turn[seeds] = np.where(rounds == 0, n + 1, rounds), n + 2
     parts = np.where(turn == n + 1, units, 2)
-    loads = _loads(network, proof, proof, turn, turn == n + 1, parts).astype(object)
+    loads = _loads(network, proof, turn, turn == n + 1, parts).astype(object)
     loads *= units // parts
     costs, unit = np.ones(n, np.int64), network.unit / units
     if network.costs:
@@ -172,23 +190,22 @@ _KINDS = {
 
 
 def _claim(proof: Fields, found: Fraction) -> Proven:
-    density = fraction(proof.get("density"), "density")
-    require(found == density, f"its vertices have density {found}, not {density}")
+    density, square = fraction(proof.get("density"), "density"), proof["kind"] == "directed"
+    what = "the squared density" if square else "density"
+    require(found == density, f"its vertices have {what} {found}, not {density}")
     bound = fraction(proof.get("upper_bound"), "upper bound")
     require(density <= bound <= density * _SLACK, "its bound is not its density, within rounding")
     return Proven(density, bound)
 
 
-def _check_split(
-    network: Network, proof: Fields, split: Fields, level: Fraction, prices: Any
-) -> None:
+def _check_split(network: Network, split: Fields, level: Fraction, prices: Any) -> None:
     """No vertex may carry more than `level` for its price, or else for its cost in the graph."""
     n, units = network.size, field(split, "units", int)
     require(0 < units <= _MOST, "its units are not a positive number below 2^63")
     rounds = numbers(split, "rounds", n, n)
     kept = rounds == 0
     parts = np.where(kept, units, 2)
-    loads = _loads(network, proof, split, np.where(kept, n + 1, rounds), kept, parts)
+    loads = _loads(network, split, np.where(kept, n + 1, rounds), kept, parts)
     costs = network.costs
     about = costs.scaled.units if costs else np.ones(n, np.int64) if prices is None else prices
     ratios = loads / parts / about
@@ -201,16 +218,13 @@ def _check_split(
         require(carried <= level, f"a vertex carries {carried}, which is more than {level}")
 
 
-def _loads(
-    network: Network, proof: Fields, split: Fields, turn: Any, sharing: Any, parts: Any
-) -> Any:
+def _loads(network: Network, split: Fields, turn: Any, sharing: Any, parts: Any) -> Any:
     """What each vertex carries, in its own `parts` to a unit of weight.
 
     An edge goes whole to the end whose `turn` is first. On a tie it goes to the lower end, unless
     they are `sharing`: then the next of the shares is the lower end's, and the rest the other's.
     """
     s, n, shares = network.structure, network.size, numbers(split, "shares", _MOST)
-    require(fraction(proof.get("unit"), "unit") == network.unit, "it is for other weights")
     require((parts > 0).all() and not (parts % 2).any(), "its units are not even numbers")
     loops = network.loops.astype(np.int64) if len(network.loops) else np.zeros(n, np.int64)
     load, reach, used = loops * (parts // 2), loops * (parts / 2), 0
