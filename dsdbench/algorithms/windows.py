@@ -22,6 +22,7 @@ from dsdbench.kernels.threads import for_each
 # spend its time on numbering, and a longer one on the vertices of other windows.
 _ROWS = 1 << 12
 _WINDOWS = 1 << 8  # at most, in a batch: there is room for each to be all of its vertices
+_TURNS = 4  # batches for each thread, at least, so that all end at about the same time
 _ROOM = 1 << 22  # vertices of answers, for one call of the kernel
 
 
@@ -50,16 +51,16 @@ def solve_ranges(rows: Rows, starts: Array, stops: Array, threads: int) -> Solve
         found[part.start] = _batch(rows, starts[part], stops[part], totals[part], sizes[part])
         np.add(done, part.stop - part.start, out=done)
 
-    for_each(threads, solve, list(_batches(starts, stops)))
+    for_each(threads, solve, list(_batches(starts, stops, threads)))
     vertices = np.concatenate([np.empty(0, np.uint32), *(found[i] for i in sorted(found))])
     return Solved(totals, np.append(0, np.cumsum(sizes)), vertices)
 
 
-def _batches(starts: Array, stops: Array) -> Iterator[slice]:
-    first = 0
+def _batches(starts: Array, stops: Array, threads: int) -> Iterator[slice]:
+    first, most = 0, min(_WINDOWS, len(starts) // (_TURNS * threads) + 1)
     while first < len(starts):
         reach = stops[first] + max(_ROWS, 2 * (stops[first] - starts[first]))
-        last = min(first + _WINDOWS, int(np.searchsorted(stops, reach, "right")))
+        last = min(first + most, int(np.searchsorted(stops, reach, "right")))
         yield slice(first, last)
         first = last
 
