@@ -114,7 +114,7 @@ def test_a_directed_answer_is_recounted():
     graph = dsdbench.as_graph([("a", "b"), ("a", "c"), ("c", "a")], directed=True)
     assert attempt("arcs.toml", graph)[0] == Score(Fraction(2), 3)
     assert resolve("arcs.toml").refusal(KARATE, {}) == "it needs direction"
-    assert resolve("networkx").refusal(graph) == "it takes no direction"
+    assert resolve("networkx").refusal(graph, {}) == "it takes no direction"
 
 
 @pytest.mark.parametrize(
@@ -159,16 +159,16 @@ def test_a_preset_fills_the_docs(cli, monkeypatch):
     Path("graphs").mkdir()
     Path("graphs/mdual.txt").write_text("1 2\n2 3\n3 1\n3 4\n")
     only = "--part", "exact", "--graph", "mdual", "--graph", "BioGRID"
-    status, out, err = cli("bench", "--preset", "peers", "--out", pages.RECORDS, "graphs", *only)
+    status, out, err = cli("bench", "--preset", "peers", "--out", "results/race", "graphs", *only)
     assert status == 0
     assert "ipc2 is left out: set DSDBENCH_IPC2" in err
     assert "BioGRID is left out" in err
-    (record,) = storage.read_all(Path(pages.RECORDS))
+    (record,) = storage.read_all(Path("results/race"))
     assert (record.run.experiment, record.graph.family) == (Kind.RACE, "meshes")
     assert [len(row.samples) for row in record.times("gbbs")] == [5]
     Path("page.md").write_text("A\n<!-- measured: ratios -->\nstale\n<!-- end -->\nB\n")
     page, ratio = pages.filled(Path(), "page.md"), 9 / record.value("time_solve", "exact")
-    report = Path(pages.RECORDS, "results/report.html").read_text()
+    report = Path("results/race", "results/report.html").read_text()
     assert all(f"{ratio:,.0f}×" in text for text in (page, out, report))
     assert "stale" not in page
 
@@ -179,7 +179,7 @@ def test_the_docs_show_the_stored_records(page):
 
 
 def test_the_presets_name_what_exists():
-    entries = [e for name in ("peers", "speed") for e in presets.plan(name, [], [], False, True)]
+    entries = [e for name in pages.RECORDS for e in presets.plan(name, [], [], False, True)]
     for method in {method for entry in entries for method in entry.methods}:
         assert expand(method) == [method]
     assert {entry.family for entry in entries if entry.part == "exact"} == {
@@ -225,7 +225,7 @@ def test_a_peer_goes_on_with_its_best_option():
 
 
 def test_no_stored_time_under_ten_seconds_is_a_single_sample():
-    records = storage.read_all(ROOT / pages.RECORDS)
+    records = [r for x in pages.RECORDS.values() for r in storage.read_all(ROOT / "results" / x)]
     rows = [row for record in records for method in record.methods for row in record.times(method)]
     assert rows and all(len(row.samples) >= 5 or row.value >= 10 for row in rows)
 
