@@ -161,7 +161,7 @@ def test_no_edges_means_density_zero(name, source):
 
 @pytest.mark.parametrize("iterations", [1, 300])
 def test_fista_closes_in_as_networkxs_does(iterations):
-    network = nx.les_miserables_graph()
+    network = nx.convert_node_labels_to_integers(nx.les_miserables_graph())  # as 3.5 needs
     result = dsdbench.densest_subgraph(network, "fista", iterations=iterations)
     theirs, _ = nx.approximation.densest_subgraph(network, iterations, backend="networkx")
     assert 0.9 * theirs <= result.density <= Fraction(124, 23) <= result.upper_bound

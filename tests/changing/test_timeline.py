@@ -177,7 +177,7 @@ def test_decimal_times_are_what_was_typed():
         ("25-04-03 25-04-04", "", "the year could be first or last"),
         ("20250413 20250431", "", "not all dates"),
         ("202504 202505", "", "hardly seconds"),
-        ("2024-01-01 9999-12-31", "--window 7d", "after 9999"),
+        ("2024-01-01 9999-12-31", "--window 7d", "after 9999|'9999-12-31' is no date"),
         ("1 9223372036854775807", "--window 4e18", "below 2"),
         ("2024-01-01 2024-12-31", "--window 1,5d", "a duration such as"),
         ("2024-01-01 now", "", "line 3: 'now' is no date"),

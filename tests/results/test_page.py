@@ -12,6 +12,8 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
+import dsdbench
+
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
@@ -45,17 +47,36 @@ def page(cli):
     return Path("groups.html").read_text(encoding="utf-8")
 
 
-def test_the_page(page):
-    assert not any(text in page for text in (*LABELS[:2], "<i>"))
-    assert set(re.findall(r"https?://[^\"]*", page)) == {"http://www.w3.org/2000/svg"}
+def visited(page, script):
+    """The JSON that a script leaves as the page's body."""
     if not BROWSER:
         pytest.skip("the rest needs Chromium")
-    Path("visit.html").write_text(page.replace("</body>", VISIT), encoding="utf-8")
+    Path("visit.html").write_text(page.replace("</body>", script), encoding="utf-8")
     root = hasattr(os, "geteuid") and os.geteuid() == 0
     address = Path("visit.html").resolve().as_uri()
     command = [BROWSER, *FLAGS.split(), *["--no-sandbox"] * root, address]
     shown = subprocess.run(command, capture_output=True, check=True, timeout=60).stdout.decode()
-    clique, cycle = json.loads(html.unescape(re.search(r"<body>(\[.*\])", shown)[1]))
+    return json.loads(html.unescape(re.search(r"<body>(\[.*\])", shown)[1]))
+
+
+def test_picking_a_window():
+    rows = [("a", "b", 0), ("b", "c", 0), ("c", "a", 0), ("a", "b", 10), ("b", "<d>", 10)]
+    dsdbench.timeline(rows, time=3, window=10).save("windows.html")
+    script = """<script>
+    const all = () => [...document.querySelectorAll("#title, #moved .row")];
+    const seen = () => all().map(node => node.textContent);
+    const first = seen();
+    document.getElementById("curve").dispatchEvent(new MouseEvent("click", { clientX: 9999 }));
+    document.body.textContent = JSON.stringify([first[0], seen()]);
+    </script></body>"""
+    shown = visited(Path("windows.html").read_text(encoding="utf-8"), script)
+    assert shown == ["0 to 10", ["<d>joined", "cleft", "10 to 20"]]
+
+
+def test_the_page(page):
+    assert not any(text in page for text in (*LABELS[:2], "<i>"))
+    assert set(re.findall(r"https?://[^\"]*", page)) == {"http://www.w3.org/2000/svg"}
+    clique, cycle = visited(page, VISIT)
     assert (clique["title"], clique["name"], clique["images"]) == ("Group 1", LABELS[3], 0)
     assert sorted(clique["members"]) == sorted(clique["drawn"]) == sorted(LABELS)
     assert (cycle["title"], cycle["name"]) == ("Group 2", "member 49999")
