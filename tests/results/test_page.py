@@ -67,7 +67,7 @@ def test_picking_a_window():
     const seen = () => all().map(node => node.textContent);
     const first = seen();
     document.getElementById("curve").dispatchEvent(new MouseEvent("click", { clientX: 9999 }));
-    document.body.textContent = JSON.stringify([first[0], seen()]);
+    document.body.textContent = JSON.stringify([first.at(-1), seen()]);
     </script></body>"""
     shown = visited(Path("windows.html").read_text(encoding="utf-8"), script)
     assert shown == ["0 to 10", ["<d>joined", "cleft", "10 to 20"]]
