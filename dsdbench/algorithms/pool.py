@@ -12,11 +12,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from dsdbench.algorithms.exact import exact
 from dsdbench.algorithms.problem import Problem
 from dsdbench.engine import flow as flows
-from dsdbench.engine.bounds import Shape
 from dsdbench.engine.cuts import Start, minimum_cut
-from dsdbench.engine.densest import densest
 from dsdbench.engine.flow import Capacities, Flow
 from dsdbench.engine.lists import Lists
 from dsdbench.engine.locality import Kind
@@ -24,6 +23,7 @@ from dsdbench.engine.passes import Rule, peel
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
+from dsdbench.options import Settings
 
 # Of the optimum. A lower one leaves a larger pool to repair, and a higher one less room for change.
 _PRUNED_BY = Fraction(9, 10)
@@ -34,10 +34,9 @@ _GAP = 4  # free places after each list, and as many again for every 64 that it 
 class Pool:
     """For a weighted graph with some weight. Loads outside are in halves of a unit."""
 
-    def __init__(self, network: Network, threads: int) -> None:
-        whole, self._threads = Subgraph.of(network), threads
-        problem = Problem(whole, Shape.of(network), threads)
-        best = densest(problem.core(floor := problem.lower_bound()), floor, threads)
+    def __init__(self, network: Network, settings: Settings) -> None:
+        problem, threads = Problem.of(network, settings.threads), settings.threads
+        whole, best = problem.whole, exact(problem, settings)
         self.vertices, self.density = best.vertices, best.density
         trace = peel(whole, Rule.below(_PRUNED_BY * best.density, False), threads)
         turn, (tails, places) = trace.removal_passes().astype(np.int64), whole.arcs()

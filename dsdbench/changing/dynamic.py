@@ -194,7 +194,7 @@ class DynamicGraph:
         units, size = weights.astype(np.int64), len(ledger.keys)
         structure = compress(pairs[units > 0], size, False, threads, units[units > 0])
         network = Network(structure, np.arange(size), self._reading)
-        return Pool(network, threads) if network.degree_sum else None
+        return Pool(network, self._settings) if network.degree_sum else None
 
     def _arrays(self, rows: dict[int, Copies]) -> tuple[Array, Array]:
         pairs = np.fromiter(rows, np.uint64, len(rows))

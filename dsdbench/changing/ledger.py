@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dsdbench.graph.csr import Graph
+from dsdbench.graph.labels import number_small
 from dsdbench.options import Reading
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.objects import convert
@@ -79,11 +80,11 @@ class Ledger:
     def merged(self) -> "Ledger":
         """The same rows under new numbers, with an empty log."""
         live = {pair: copies for pair, copies in (self.base | self.changed).items() if copies}
-        used, ends = np.unique(np.fromiter(live, "u8", len(live)).view("u4"), return_inverse=True)
+        numbered = number_small(np.fromiter(live, np.uint64, len(live)), 1)
         new = Ledger()
-        new.keys = [self.keys[v] for v in used.tolist()]
+        new.keys = [self.keys[v] for v in numbered.labels.tolist()]
         for v, (side, label) in enumerate(new.keys):
             new.numbers[side][label] = v
-        new.base = dict(zip(ends.astype("u4").view("u8").tolist(), live.values(), strict=True))
+        new.base = dict(zip(numbered.pairs.tolist(), live.values(), strict=True))
         new.pairs = len(live)
         return new

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 import dsdbench
 from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.cli.measuring import add_commands
-from dsdbench.cli.reading import add_clique, add_reading, add_sizes
+from dsdbench.cli.reading import add_questions, add_reading
 
 _PAGE = ", or make a page to explore (.html)"
 
@@ -63,8 +63,7 @@ def _add_solve(sub: argparse.ArgumentParser) -> None:
     sub.add_argument(
         "--iterations", type=int, metavar="N", help="for greedy++, fista and sizes (default: 10)"
     )
-    add_sizes(sub)
-    add_clique(sub)
+    add_questions(sub)
     sub.add_argument(
         "--around",
         action="append",

@@ -16,7 +16,6 @@ from numba.core import event
 
 from dsdbench import api
 from dsdbench.algorithms.registry import ALGORITHMS
-from dsdbench.changing.dynamic import DynamicGraph
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.kernels import cache, interpreter, jit
@@ -103,6 +102,8 @@ def compile_family(family: str) -> list[str]:
 
 
 def _ask_of_cliques_and_changes() -> None:
+    from dsdbench.changing.dynamic import DynamicGraph  # not above: every command imports this file
+
     rows = [(u, v, u + v) for u in range(6) for v in range(u)]
     api.densest_subgraph([row[:2] for row in rows], clique=3)
     api.timeline(rows, time=3, window=5)

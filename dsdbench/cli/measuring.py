@@ -4,7 +4,7 @@ from argparse import SUPPRESS, ArgumentParser
 from collections.abc import Callable
 from pathlib import Path
 
-from dsdbench.cli.reading import add_clique, add_reading, add_sizes
+from dsdbench.cli.reading import add_questions, add_reading
 
 
 def add_commands(command: Callable[[str, str, str], ArgumentParser]) -> None:
@@ -25,8 +25,7 @@ def add_commands(command: Callable[[str, str, str], ArgumentParser]) -> None:
     sub.add_argument(
         "--time-limit", type=float, default=60, metavar="SECONDS", help="for a call (default: 60)"
     )
-    add_sizes(sub)
-    add_clique(sub)
+    add_questions(sub)
     _add_output(sub, required=True)
     # For `make peers` and the like, and explained in docs/performance.md.
     sub.add_argument("--preset", choices=("peers", "questions", "speed"), help=SUPPRESS)

@@ -78,12 +78,12 @@ def repair(team: Team, c: Changing, count: int) -> int:
         q = Queues(c.queues[3, :n], c.queues[4, :n], c.queues[5, :n], c.regions)
         f = Flow(size, c.arc[1, :arcs], excess)
         push_relabel(team, g, f, s, q, excess[:0], flag(False), signed(ANY_DISTANCE))
-        stuck = members = signed(0)
+        stuck = signed(0)
         for v in range(unsigned(len(c.member))):
             new = c.vertex[1, v]
             c.member[v] = new >= 0 and s.label[new] >= n
             if c.member[v]:
-                stuck, members = stuck | excess[new], members + 1
+                stuck |= excess[new]
         kept = total = signed(0)
         for i in range(unsigned(count)):
             e = c.live[i]

@@ -8,6 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from dsdbench.results.finding import Part
+from dsdbench.results.numbers import weight_name
 from dsdbench.results.portrait import Portrait, darkest
 from dsdbench.results.style import COLOURS
 from dsdbench.text import one_line, shortened
@@ -69,7 +70,7 @@ def _matrix(axes: Axes, portrait: Portrait) -> None:
     parts = portrait.found.parts
     _name(axes.yaxis, parts[0], portrait, rows)
     _name(axes.xaxis, parts[-1], portrait, columns)
-    unit = f"{'weight' if portrait.found.origin.weighted else 'edges'} per pair of vertices"
+    unit = f"{weight_name(portrait.found.origin.weighted)} per pair of vertices"
     axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0.1, 0.04, 0.8)), label=unit)
 
 

@@ -17,7 +17,7 @@ from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import Costs, Network
 from dsdbench.kernels.jit import Array
 from dsdbench.results.members import Members, members_of
-from dsdbench.results.numbers import clique_name, root, root_above
+from dsdbench.results.numbers import clique_name, root, root_above, weight_name
 
 
 class Origin(Protocol):
@@ -131,7 +131,7 @@ class Finding(_Found):
         """What its density counts."""
         if self.answer.clique:
             return clique_name(self.answer.clique)
-        return "weight" if self.origin.weighted else "edges"
+        return weight_name(self.origin.weighted)
 
     @cached_property
     def members(self) -> Members:

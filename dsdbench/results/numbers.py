@@ -79,3 +79,7 @@ def counted(count: int, one: str, many: str) -> str:
 
 def clique_name(k: int) -> str:
     return "triangles" if k == 3 else f"{k}-cliques"
+
+
+def weight_name(weighted: bool) -> str:
+    return "weight" if weighted else "edges"

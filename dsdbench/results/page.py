@@ -79,7 +79,7 @@ def _page(title: str, note: str, findings: Sequence[Finding], data: dict[str, An
     for first in findings[:1]:
         sides = first.origin.sides and [one_line(side) for side in first.origin.sides.names]
         roles = ["source", "target"] if first.answer.squared else sides
-        links = "weight" if first.origin.weighted else "edges"
+        links = numbers.weight_name(first.origin.weighted)
         data |= {"sides": sides, "roles": roles, "measure": first.measure, "links": links}
     page = templates.get_template("page.html").render(title=title, note=note, data=data)
     return page.encode(errors="backslashreplace")

@@ -79,7 +79,7 @@ def _sheet(size: tuple[float, float], name: str, title: str) -> Figure:
 
 
 def _unit(network: Network) -> str:
-    what = "weight" if network.weighted else "edges"
+    what = numbers.weight_name(network.weighted)
     if network.reading.directed:
         return f"{what} / √(sources × targets)"
     return f"{what} per {'unit of cost' if network.costs else 'vertex'}"
@@ -101,7 +101,7 @@ def _against_vertices(axes: Axes, size: int, top: float) -> None:
 
 
 def _answer(network: Network, found: Finding) -> Figure:
-    per = f" {found.measure} per vertex" if found.answer.clique else ""
+    per = summary.per_vertex(found)
     title = f"density {numbers.rounded(found.density)}{per}, {summary.quality(found)}"
     figure = _sheet((10, 4.8), network.title, title)
     left, right = figure.subplots(1, 2)
@@ -126,18 +126,17 @@ def _peeling(axes: Axes, network: Network, found: Finding) -> None:
     left = np.geomspace(1, n, _POINTS).round().astype(int)
     left = np.unique(np.append(left, density.argmax() + 1))
     axes.plot(left, density[left - 1], color=COLOURS[0], label="density of what is left")
-    size, own = max(1, len(found.answer.vertices)), float(found.density)
-    if found.answer.clique:  # the curve counts edges, so the mark must
-        own = float(network.density_of(found.answer.vertices))
-    label = f"densest by {found.measure}" if found.answer.clique else f"found by {found.algorithm}"
-    axes.plot(size, own, "o", color=COLOURS[1], label=label, zorder=3)
+    if found.answer.clique:  # the curve counts edges, so the mark must, and there is no bound
+        own = top = float(network.density_of(found.answer.vertices))
+        label = f"densest by {found.measure}"
+    else:
+        own, top = float(found.density), float(found.upper_bound)
+        label = f"found by {found.algorithm}"
+    axes.plot(max(1, len(found.answer.vertices)), own, "o", color=COLOURS[1], label=label, zorder=3)
     if not found.answer.clique:
-        own, label = (
-            float(found.upper_bound),
-            "proven upper bound" + " within the limits" * bool(found.answer.limits),
-        )
-        axes.axhline(own, color="grey", linestyle=":", label=label)
-    _against_vertices(axes, n, max(own, density.max()))
+        label = "proven upper bound" + (" within the limits" if found.answer.limits else "")
+        axes.axhline(top, color="grey", linestyle=":", label=label)
+    _against_vertices(axes, n, max(top, density.max()))
     axes.invert_xaxis()
 
 
@@ -169,8 +168,7 @@ def _ranking(axes: Axes, network: Network, outcome: Outcome) -> None:
         bars = axes.bar(np.arange(len(densities)) + 1, densities, 0.6, color=COLOURS[0])
         axes.bar_label(bars, fmt="{:.4g}", size=8)
         axes.margins(y=0.15)
-    first = outcome.findings[0]
-    unit = f"{first.measure} per vertex" if first.answer.clique else _unit(network)
+    unit = summary.per_vertex(outcome.findings[0]).strip() or _unit(network)
     axes.set(xlabel="group", ylabel=unit, xlim=(0.4, len(densities) + 0.6))
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
 

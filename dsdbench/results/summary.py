@@ -53,14 +53,14 @@ def headline(found: Finding) -> str:
     exact, density = found.answer.density, numbers.rounded(found.density)
     if numbers.readable(exact) and found.density % 1:
         density = f"{f'√({exact})' if found.answer.squared else exact} ≈ {density}"
+    density += per_vertex(found)
     group = f", group {found.answer.group:,}" if found.answer.group else ""
     group += ", {} to {}".format(*moments(*found.span)) if found.span else ""
-    return (
-        f"{found.algorithm}{group}: {size(found)}, density {density}{_per(found)}, {quality(found)}"
-    )
+    return f"{found.algorithm}{group}: {size(found)}, density {density}, {quality(found)}"
 
 
-def _per(found: Finding) -> str:
+def per_vertex(found: Finding) -> str:
+    """What follows a density that counts cliques."""
     return f" {found.measure} per vertex" if found.answer.clique else ""
 
 
@@ -123,7 +123,7 @@ def _verdict(found: Finding) -> str:
     bound = (
         "" if found.optimal else f" (none is denser than {numbers.rounded_up(found.upper_bound)})"
     )
-    return f"{_density(found)}{_per(found)}, {quality(found)}{bound}"
+    return f"{_density(found)}{per_vertex(found)}, {quality(found)}{bound}"
 
 
 def _sizes(parts: list[Part]) -> list[tuple[str, str]]:
@@ -173,7 +173,7 @@ def ranking(groups: Sequence[Finding], names: Rows | None = None) -> Rows:
 
     def cells(found: Finding) -> list[tuple[str, str]]:
         return [
-            (_per(found).strip() or "density", _density(found)),
+            (per_vertex(found).strip() or "density", _density(found)),
             *([] if proven else [("bound", numbers.rounded_up(found.upper_bound))]),
             *_sizes(found.parts),
             *_totals(found),

@@ -111,7 +111,7 @@ class Timeline(Sequence[Result]):
 
     @property
     def _unit(self) -> str:
-        return f"{'weight' if self._solved.weighted else 'edges'} per vertex"
+        return f"{numbers.weight_name(self._solved.weighted)} per vertex"
 
     def _top(self, k: int) -> list[int]:
         k, density, apart = (

@@ -11,7 +11,7 @@ Jain and Seshadhri, "The Power of Pivoting for Exact Clique Counting", 2020.
 from typing import NamedTuple
 
 from dsdbench.engine.lists import Lists, arcs_of
-from dsdbench.kernels.bitmap import without_lowest
+from dsdbench.kernels.bitmap import bit, without_lowest
 from dsdbench.kernels.intrinsics import fetch_add, popcount, trailing_zeros
 from dsdbench.kernels.jit import Array, inline, kernel, signed, step, unsigned
 from dsdbench.kernels.team import Team, alone, poll
@@ -102,8 +102,8 @@ def _fill_matrix(g: Lists, d: Desks, members: Array, words: int) -> int:
     for i in range(1, len(members) + 1):
         for e in arcs_of(g, members[i - 1]):
             j = signed(d.number[g.adjacent[e]])
-            d.rows[unsigned(i * words + (j >> 6))] |= unsigned(1) << unsigned(j & 63)
-            d.rows[unsigned(j * words + (i >> 6))] |= unsigned(1) << unsigned(i & 63)
+            d.rows[unsigned(i * words + (j >> 6))] |= bit(j)
+            d.rows[unsigned(j * words + (i >> 6))] |= bit(i)
         work += g.stop[members[i - 1]] - g.start[members[i - 1]]
     for v in members:
         d.number[v] = 0
@@ -120,7 +120,7 @@ def _search(team: Team, d: Desks, size: int, words: int, need: int, choose: Arra
     for w in range(words):
         d.sets[need * words + w] = 0
     for v in range(1, size + 1):
-        d.sets[need * words + (v >> 6)] |= unsigned(1) << unsigned(v & 63)
+        d.sets[need * words + (v >> 6)] |= bit(v)
     level, left = signed(need), signed(size)
     total = each = pivots = before = word = signed(0)
     while True:
