@@ -12,6 +12,7 @@ import re
 import tempfile
 import tomllib
 from contextlib import redirect_stderr, redirect_stdout, suppress
+from functools import partial
 from pathlib import Path
 
 import dsdbench
@@ -45,7 +46,22 @@ QUESTIONS = (
     "solve --top 2 --local",
     "decompose",
     "decompose --bipartite",
+    "solve --min-size 2 --max-size 2",
+    "solve --max-size 2 --top 2",
+    "solve --around 4 --hops 2",
+    "solve --clique 3",
+    "solve --clique 3 --top 2",
+    "timeline --time 3 --window 2",
+    "timeline --time 3 --window 2 --bipartite --max-size 2",
 )
+ASKED = ({"max_size": 2}, {"around": [4]}, {"clique": 3})
+# What a function's **options stood for. Each value is valid for the file of `facts`.
+READING = {
+    **{"format": "edges", "columns": (1, 2), "header": False, "skip_rows": 0, "delimiter": " "},
+    **{"encoding": "ascii", "sheet": None, "network": None, "weight": None, "decimal": "point"},
+    **{"bipartite": False, "directed": False, "cost": None, "loops": "drop", "repeats": "merge"},
+    "threads": 1,
+}
 PROTOCOLS = ("__getitem__", "__iter__", "__len__", "__contains__")
 
 
@@ -72,6 +88,57 @@ def names():
             yield from (f"{name} derives from {base.__name__}" for base in bases)
 
 
+def later_answers():
+    """Those that releases have had since 7d613a4."""
+    timed = [(*row, f"2024-01-0{i + 1}") for i, row in enumerate(ROWS)]
+    days = dsdbench.timeline(timed, time=3, window="2d")
+    numbered = dsdbench.timeline([(*row, 1) for row in ROWS], time=3, window=2)
+    live = dsdbench.DynamicGraph(ROWS)
+    asked = (dsdbench.densest_subgraph(ROWS, **keywords) for keywords in ASKED)
+    return [
+        days,
+        days[0],
+        numbered[0],
+        live,
+        live.densest(),
+        dsdbench.dense_groups(ROWS, 2),
+        *asked,
+    ]
+
+
+def tables():
+    sides = {"bipartite": True}
+    made = {f"{x}": dsdbench.densest_subgraph(ROWS, **x) for x in (*ASKED, sides, {"directed": 1})}
+    made |= {f"groups {x}": dsdbench.dense_groups(ROWS, 2, **x) for x in ({}, sides, ASKED[2])}
+    made["timeline"] = later_answers()[0]
+    for name, value in made.items():
+        for method in ("members", "to_dataframe"):
+            yield f"{method} of {name} has the columns {list(getattr(value, method)())}"
+
+
+def options(path):
+    dsdbench.densest_subgraph(path).save_certificate(proof := path.with_name("proof.json"))
+    calls = {
+        "dense_groups": partial(dsdbench.dense_groups, path, 1),
+        "decompose": partial(dsdbench.decompose, path),
+        "verify": partial(dsdbench.verify, path, proof),
+        "timeline": partial(dsdbench.timeline, timed_copy(path), time=3, window=2),
+    }
+    for name, call in calls.items():
+        for keyword, value in READING.items():
+            with suppress(TypeError):
+                call(**{keyword: value})
+                yield f"{name} takes the keyword {keyword}"
+    yield f"verify gives {calls['verify']()._fields}"
+    yield from signature("DynamicGraph", dsdbench.DynamicGraph)
+
+
+def timed_copy(path):
+    timed = path.with_name("timed.txt")
+    timed.write_text("".join(f"{u} {v} {100 + i}\n" for i, (u, v) in enumerate(ROWS)))
+    return timed
+
+
 def attributes():
     graph = dsdbench.as_graph(ROWS, "count")
     results = [dsdbench.densest_subgraph(graph, name) for name in ("bahmani", "cbds")]
@@ -83,6 +150,7 @@ def attributes():
             results += [levels, levels.levels[0], *dsdbench.dense_groups(other, 1)]
             yield f"decompose with {[*options]} has the columns {list(levels.to_dataframe())}"
     yield f"dense_groups gives a list: {isinstance(dsdbench.dense_groups(ROWS, 1), list)}"
+    results += later_answers()
     for value in (graph, dsdbench.core_numbers(ROWS), *results):
         for name in dir(value):
             if name.startswith("_") and name not in PROTOCOLS:
@@ -150,9 +218,11 @@ def outputs(path):
         if printed("solve", path, "--output", path.with_name(f"out.{ending}")):
             yield f"--output writes .{ending}"
     for question in QUESTIONS:
-        yield from keys(f"--json of {question}", printed(*question.split(), path, "--json"))
-        if printed(*question.split(), path, "--output", table := path.with_name("out.csv")):
-            yield f"--output of {question} has the columns {table.read_text().split()[0]}"
+        command = *question.split(), timed_copy(path) if "--time" in question else path
+        yield from keys(f"--json of {question}", printed(*command, "--json"))
+        for flag in ("--output", "--members") if "decompose" not in command else ("--output",):
+            if printed(*command, flag, table := path.with_name("out.csv")):
+                yield f"{flag} of {question} has the columns {table.read_text().split()[0]}"
     for ending in ("png", "pdf", "svg", "html"):
         if printed("solve", path, "--plot", path.with_name(f"out.{ending}")):
             yield f"--plot writes .{ending}"
@@ -179,7 +249,7 @@ def facts():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "rows.txt")
         path.write_text("".join(f"{u} {v}\n" for u, v in ROWS))
-        used = {*names(), *attributes(), *defaults(path), *outputs(path)}
+        used = {*names(), *attributes(), *tables(), *defaults(path), *options(path), *outputs(path)}
     return used | {*flags("dsdbench", parser()), *packaging()}
 
 

@@ -1,14 +1,18 @@
 """A program written against a released commit keeps working, and what it stored opens."""
 
 import argparse
+import gzip
+import json
 import pickle
+import shutil
 from fractions import Fraction
 
 import pytest
 
 import dsdbench
+import stored
 import surface
-from helpers import DATA
+from helpers import DATA, table
 
 RELEASED = {line for path in DATA.glob("released/*.txt") for line in path.read_text().splitlines()}
 
@@ -147,3 +151,41 @@ def test_every_pickle_of_646cd2b_opens_whole(kind):
     old = pickle.loads((DATA / "format2" / "everything.pickle").read_bytes())[kind]
     assert [*map(contents, old)] == [*map(contents, picklable(kind))]
     assert dsdbench.densest_subgraph(old[0]).vertices == old[1].vertices
+
+
+SAMPLES = DATA / "7d613a4"
+SEEN = json.loads((SAMPLES / "answers.json").read_text())
+
+
+@pytest.mark.parametrize("used", [False, True])
+@pytest.mark.parametrize("name", SEEN)
+def test_every_pickle_of_7d613a4_opens_whole(name, used):
+    pickles = pickle.loads(gzip.decompress((SAMPLES / "answers.pickle.gz").read_bytes()))
+    old = pickle.loads(pickles[used][name])
+    for value in (old, pickle.loads(pickle.dumps(old))):
+        assert stored.contents(value) == SEEN[name]
+        assert str(value) and repr(value)
+    if name in stored.QUESTIONS:
+        rows, reading, _ = stored.QUESTIONS[name]
+        old.save_certificate("proof.json")
+        assert dsdbench.verify(rows, "proof.json", **reading).density == old.density
+
+
+def test_the_same_calls_give_what_7d613a4_gave():
+    assert {name: stored.contents(value) for name, value in stored.answers().items()} == SEEN
+
+
+@pytest.mark.parametrize("name", stored.QUESTIONS)
+def test_every_certificate_of_7d613a4_holds(name):
+    rows, reading, asked = stored.QUESTIONS[name]
+    proven = dsdbench.verify(rows, SAMPLES / f"{name.replace(' ', '-')}.proof.json", **reading)
+    assert proven.density == dsdbench.densest_subgraph(rows, **reading, **asked).density
+
+
+@pytest.mark.parametrize("kind", ["bench", "preset"])
+def test_the_results_of_7d613a4_open_whole(cli, kind):
+    shutil.copytree(SAMPLES / kind / "results/asv", "results/asv")
+    assert cli("figures")[0] == 0
+    rows = table("results/tables/accuracy.csv")
+    for old, new in zip(table(SAMPLES / kind / "accuracy.csv"), rows, strict=True):
+        assert old.items() <= new.items()
