@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 COMMITS ?= 5
 
-.PHONY: help reproduce test install figures lint peers questions speed changes tables history compare floors
+.PHONY: help reproduce test install figures lint peers questions speed changes tables history compare suites floors
 
 reproduce: .venv/base ## the paper's tables and figures; ARGS=--small leaves out the large graphs
 	$(BIN)/dsdbench reproduce $(ARGS)
@@ -12,8 +12,8 @@ reproduce: .venv/base ## the paper's tables and figures; ARGS=--small leaves out
 help: ## this list
 	@sed -n 's/^\([a-z]*\):.*## /\1:/p' Makefile | awk -F: '{ printf "%-10s %s\n", $$1, $$2 }'
 
-test: .venv/dev ## the tests; ARGS go to pytest
-	DSDBENCH_OFFLINE=1 $(BIN)/python -m pytest $(ARGS)
+test: .venv/dev ## the tests, on every core; ARGS go to pytest
+	DSDBENCH_OFFLINE=1 $(BIN)/python -m pytest --numprocesses auto --dist loadfile $(ARGS)
 
 install: .venv/base ## sets up .venv, with dsdbench and asv in .venv/bin
 
@@ -46,6 +46,9 @@ floors: ## runs the tests with the oldest versions that pyproject.toml allows
 	.venv/floors/bin/python -m pip install --quiet --editable '.[dev]' \
 		$$(sed -n '/^dependencies/,/^]/s/^ *"\([^">]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml)
 	DSDBENCH_OFFLINE=1 .venv/floors/bin/python -m pytest $(ARGS)
+
+suites: .venv/base ## runs every asv benchmark once, on a tiny graph, and fails if one does
+	DSDBENCH_DATASETS=$${DSDBENCH_DATASETS:-karate} $(BIN)/python -m dsdbench.bench.commits --suites
 
 history: .venv/base ## measures the last COMMITS commits with asv, and builds its site
 	$(BIN)/python -m dsdbench.bench.commits --history $(COMMITS)

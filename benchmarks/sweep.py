@@ -11,6 +11,9 @@ os.environ["DSDBENCH_ALWAYS_COMPILE"] = "1"
 
 import dsdbench
 
+# Each combination is a process of its own, and those that asv forks then share the imports.
+getattr(dsdbench, "densest_subgraph", None)
+
 # Synthetic, so that nothing is downloaded: one that fits the cache, and one that does not.
 DATASETS = os.environ.get("DSDBENCH_DATASETS") or "synthetic-ca-AstroPh,synthetic-as-skitter"
 GRAPHS = ([name.strip() for name in DATASETS.split(",")], ["merge/drop"])  # repeats/loops
@@ -74,13 +77,13 @@ class Solve:
     repeat = (2, 20, 0.5)
     warmup_time = 0
     timeout = 600
+    answer: Any = None  # asv tears down even after a setup that skipped
 
     def setup(self, *params: Any) -> None:
         self.call, self.expected = warmed(*params)
-        self.answer = self.expected
 
     def teardown(self, *params: Any) -> None:
-        if self.answer.vertices != self.expected.vertices:
+        if self.answer is not None and self.answer.vertices != self.expected.vertices:
             raise AssertionError("it found other vertices on another call")
 
     def time_solve(self, *params: Any) -> None:

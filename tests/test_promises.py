@@ -188,4 +188,4 @@ def test_the_results_of_7d613a4_open_whole(cli, kind):
     assert cli("figures")[0] == 0
     rows = table("results/tables/accuracy.csv")
     for old, new in zip(table(SAMPLES / kind / "accuracy.csv"), rows, strict=True):
-        assert old.items() <= new.items()
+        assert all(new[column].startswith(text) for column, text in old.items())

@@ -1,4 +1,4 @@
-"""`make compare` and `make history`: plain asv, building each commit in its own environment."""
+"""`make compare`, `make history` and `make suites`: plain asv, and a verdict on its results."""
 
 import argparse
 import json
@@ -20,10 +20,12 @@ _LAUNCH = "forkserver" if sys.platform == "linux" else "spawn"  # macOS's librar
 Key = tuple[str, tuple[str, ...]]
 
 
-def _asv(*args: str, check: bool = True) -> None:
+def _asv(*args: str, check: bool = True) -> bool:
+    """Returns whether it failed. asv does if any benchmark does."""
     done = subprocess.run([sys.executable, "-m", "asv", *args], cwd=checkout(), check=False)
     if check and done.returncode:
         raise SystemExit(f"asv {args[0]} failed")
+    return bool(done.returncode)
 
 
 def _register() -> list[str]:
@@ -100,10 +102,18 @@ def history(count: int) -> int:
     with tempfile.NamedTemporaryFile("w") as listed:
         print(*commits, sep="\n", file=listed, flush=True)
         # A commit that fails should not cost the others their site.
-        _asv("run", f"HASHFILE:{listed.name}", "--skip-existing-commits", *_register(), check=False)
+        flags = "--skip-existing-successful", "--show-stderr", *_register()
+        failed = _asv("run", f"HASHFILE:{listed.name}", *flags, check=False)
     _asv("publish")
     print("The site is in .asv/html; `.venv/bin/asv preview` serves it.")
+    if failed:
+        raise SystemExit("some benchmarks failed, or a commit could not be built: see above")
     return 0
+
+
+def suites() -> int:
+    """Every benchmark once, in this environment."""
+    return _asv("run", "--python=same", "--quick", "--show-stderr", *_register())
 
 
 if __name__ == "__main__":
@@ -111,5 +121,8 @@ if __name__ == "__main__":
     which = parser.add_mutually_exclusive_group(required=True)
     which.add_argument("--compare", metavar="BASE")
     which.add_argument("--history", type=int, metavar="COMMITS")
+    which.add_argument("--suites", action="store_true")
     given = parser.parse_args()
+    if given.suites:
+        sys.exit(suites())
     sys.exit(history(given.history) if given.compare is None else compare(given.compare))

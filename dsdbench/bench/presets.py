@@ -1,6 +1,5 @@
 """From presets.toml to the graphs of a race, and their methods."""
 
-import logging
 import tomllib
 from collections.abc import Iterator, Sequence
 from itertools import product
@@ -8,20 +7,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dsdbench.api import load_dataset
-from dsdbench.bench.contestants.programs import Absent
-from dsdbench.bench.contestants.registry import resolve, split
+from dsdbench.bench.contestants.registry import line_up, split
 from dsdbench.bench.records import About
 from dsdbench.bench.shapes import log_normal, shape
 from dsdbench.datasets import catalogue
 from dsdbench.datasets.cache import real_or_stand_in
+from dsdbench.datasets.download import SNAP
 from dsdbench.errors import DatasetUnavailable, InputError
 from dsdbench.graph.csr import Graph
 from dsdbench.sources import Wanted, open_graph
 
-log = logging.getLogger("dsdbench")
-
 _PRESETS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
-_FAMILIES = _PRESETS.pop("families")
+_FAMILIES, _ADDRESSES = _PRESETS.pop("families"), _PRESETS.pop("addresses")
 PARTS = [part for preset in _PRESETS.values() for part in preset]
 
 
@@ -67,16 +64,14 @@ def plan(preset: str, parts: list[str], only: list[str], small: bool, full: bool
     if full or only:
         entries = [e._replace(methods=[*e.methods, *e.slow]) for e in entries]
     names = dict.fromkeys(split(method)[0] for entry in entries for method in entry.methods)
-    present = {*filter(_is_present, names)}
+    present = {split(method)[0] for method in line_up(names)}
     return [e._replace(methods=[m for m in e.methods if split(m)[0] in present]) for e in entries]
 
 
-def _is_present(name: str) -> bool:
-    try:
-        return bool(resolve(name))
-    except Absent as error:
-        log.warning("%s is left out: %s", name, error)
-        return False
+def address(graph: str) -> str | None:
+    """Where a real graph can be had."""
+    dataset = catalogue.CATALOGUE.get(graph)
+    return _ADDRESSES.get(graph) or (dataset and SNAP + dataset.remote) or None
 
 
 def load(entry: Entry, folders: Sequence[Path]) -> tuple[About, Graph]:

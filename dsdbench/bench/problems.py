@@ -1,6 +1,7 @@
 """The problems that contestants can race on, and what an answer is worth."""
 
 import math
+import numbers as kinds
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import lru_cache
@@ -9,12 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dsdbench.api import core_numbers, densest_subgraph
-from dsdbench.bench.records import PRINTED, Score
+from dsdbench.bench.records import PRINTED, Claim, Score
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.lookup import BothSides
 from dsdbench.results.certificate.cliques import count_cliques
 from dsdbench.results.result import Result
+
+_FLOAT = Fraction(1, 10**9)  # how far a bound that was computed in floats may fall short
 
 
 class Problem(NamedTuple):
@@ -43,6 +46,8 @@ def score(problem: str, graph: Graph, answer: Any, asked: Mapping[str, int]) -> 
         return Score()
     if isinstance(answer, Result):
         return _checked(graph, answer, asked)
+    if isinstance(answer, Claim):
+        return _claimed(graph, answer, asked)
     if not isinstance(answer, float):
         return _recount(graph, answer, asked)
     ours, scored = _figure(problem, graph, asked.get("clique")), PROBLEMS[problem].scored
@@ -55,6 +60,31 @@ def score(problem: str, graph: Graph, answer: Any, asked: Mapping[str, int]) -> 
 @lru_cache(1)
 def _figure(problem: str, graph: Graph, clique: int | None) -> float:
     return float(_optimum(graph, clique) if clique else PROBLEMS[problem].figure(graph))
+
+
+@lru_cache(1)
+def _best_known(graph: Graph, asked: tuple[tuple[str, Any], ...]) -> Fraction:
+    """The optimum, as a `Score` holds it. Under size limits, the best that we find."""
+    result = densest_subgraph(graph, **dict(asked))
+    return result.squared_density if graph.directed else result.density  # type: ignore[return-value]
+
+
+def _claimed(graph: Graph, claim: Claim, asked: Mapping[str, int]) -> Score:
+    counted, (_, bound, passes) = _recount(graph, claim.vertices, asked), claim
+    if passes is not None and not (isinstance(passes, kinds.Integral) and int(passes) >= 0):
+        raise InputError(f"its passes must be a whole number, not {passes!r}")
+    counted = counted._replace(passes=None if passes is None else int(passes))
+    if bound is None or (isinstance(bound, float) and bound == math.inf):
+        return counted
+    try:
+        proven = Fraction(str(bound)) ** (1 + graph.directed) * (-1 if bound < 0 else 1)
+    except (ValueError, TypeError):
+        raise InputError(f"its bound must be a number, not {bound!r}") from None
+    best = max(_best_known(graph, tuple(asked.items())), counted.density or Fraction(0))
+    if proven < best * (1 if isinstance(bound, kinds.Rational) else 1 - _FLOAT):
+        shown = float(best) ** (1 / (1 + graph.directed))
+        raise InputError(f"its bound is {float(bound):.10g}, but a set has density {shown:.10g}")
+    return counted._replace(upper_bound=max(proven, best))
 
 
 def _checked(graph: Graph, result: Result, asked: Mapping[str, int]) -> Score:

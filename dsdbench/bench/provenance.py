@@ -6,9 +6,11 @@ import os
 import platform
 import re
 import subprocess
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from importlib import metadata
 from importlib.util import find_spec
+from pathlib import Path
 
 from dsdbench.bench.records import Kind, Machine, Run
 from dsdbench.files import PACKAGE, checkout
@@ -36,10 +38,10 @@ def this_machine() -> Machine:
     return Machine(name, system, str(cores), facts["arch"], cpu, str(total_memory()))
 
 
-def git(*args: str) -> str | None:
-    """What git prints in the checkout, or None if there is none or git fails."""
-    root = checkout()
-    if root is None or not (root / ".git").exists():
+def git(*args: str, folder: Path | None = None) -> str | None:
+    """What git prints in a folder or else in the checkout, or None if it fails."""
+    root = folder or checkout()
+    if root is None or not (folder or (root / ".git").exists()):
         return None
     try:
         done = subprocess.run(["git", *args], cwd=root, capture_output=True, text=True, check=True)
@@ -54,9 +56,6 @@ def this_run(experiment: Kind, time_limit: float) -> Run:
     if commit is None:
         origin = json.loads(metadata.distribution("dsdbench").read_text("direct_url.json") or "{}")
         commit = origin.get("vcs_info", {}).get("commit_id")
-    digest = hashlib.sha256()
-    for path in (*sorted(PACKAGE.rglob("*.py")), *sorted(PACKAGE.rglob("*.toml"))):
-        digest.update(path.read_bytes())
     libraries = {"python": platform.python_version()}
     libraries |= {name: metadata.version(name) for name in _LIBRARIES if find_spec(name)}
     began = datetime.now(UTC)
@@ -67,12 +66,37 @@ def this_run(experiment: Kind, time_limit: float) -> Run:
         time_limit,
         commit,
         dirty if commit else None,
-        digest.hexdigest()[:16],
+        _digest([*sorted(PACKAGE.rglob("*.py")), *sorted(PACKAGE.rglob("*.toml"))]),
         this_machine(),
         libraries,
         LAYER,
         container(),
     )
+
+
+def _digest(paths: Sequence[Path]) -> str:
+    digest = hashlib.sha256()
+    for path in paths:
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def origin(paths: Sequence[Path]) -> tuple[str | None, str | None, bool | None]:
+    """The digest of a contestant's files, the commit that they are from, and whether it is dirty.
+
+    A file that no repository tracks has no commit, unless it is a binary that was built in one.
+    """
+    if not paths:
+        return None, None, None
+    for path in {path.parent: path.resolve() for path in paths[::-1]}.values():
+        if path.is_relative_to(PACKAGE) or "site-packages" in path.parts:
+            continue
+        top = git("rev-parse", "--show-toplevel", folder=path.parent)
+        built = top and Path(top) != checkout() and os.access(path, os.X_OK)
+        if built or (top and git("ls-files", "--", path.name, folder=path.parent)):
+            changes = git("status", "--porcelain", "--untracked-files=no", folder=path.parent)
+            return _digest(paths), git("rev-parse", "HEAD", folder=path.parent), bool(changes)
+    return _digest(paths), None, None
 
 
 def fingerprint(graph: Graph) -> str:

@@ -10,8 +10,9 @@ import logging
 import shutil
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import ExitStack, closing
+from functools import cache
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -20,9 +21,21 @@ from dsdbench.api import densest_subgraph
 from dsdbench.bench import provenance, storage
 from dsdbench.bench.contestants.protocol import Job, features
 from dsdbench.bench.contestants.registry import resolve, split
+from dsdbench.bench.gauges import watch_load
 from dsdbench.bench.problems import PROBLEMS, score
-from dsdbench.bench.records import UNSUPPORTED, About, Case, Failure, Kind, Measured, Record
-from dsdbench.bench.worker import Turn, Worker
+from dsdbench.bench.records import (
+    BUSY,
+    ROUNDS,
+    UNSUPPORTED,
+    About,
+    Case,
+    Entrant,
+    Failure,
+    Kind,
+    Measured,
+    Record,
+)
+from dsdbench.bench.worker import LONG, Turn, Worker
 from dsdbench.errors import InputError
 from dsdbench.files import write_text
 from dsdbench.graph.csr import Graph
@@ -32,9 +45,9 @@ from dsdbench.options import Reading
 
 log = logging.getLogger("dsdbench")
 
-ROUNDS = 5
-_LONG = 10  # seconds; noise averages out within such a call, so one sample will do
-_SAME = attrgetter("source", "machine", "libraries", "experiment", "time_limit")
+_SAME = attrgetter(
+    "source", "machine", "libraries", "experiment", "time_limit", "cores", "rounds", "baseline"
+)
 
 
 def core_counts() -> list[int]:
@@ -43,12 +56,17 @@ def core_counts() -> list[int]:
 
 
 class Race:
-    def __init__(self, kind: Kind, out: Path, fresh: bool, time_limit: float) -> None:
+    def __init__(
+        self, kind: Kind, out: Path, fresh: bool, time_limit: float, **chosen: Any
+    ) -> None:
+        """`chosen` are the `cores`, `rounds` and `baseline` of its `Run`."""
         interpreter.allowance = 0  # it is the machine code that races
         self._out, self._mark = out, out / "results/.unfinished/run.json"
         if any(record.run.experiment != kind for record in storage.read_all(out)):
             raise InputError(f"{out} holds the results of another command: choose another --out")
-        self._began, self._run = time.monotonic(), provenance.this_run(kind, time_limit)
+        self._began = time.monotonic()
+        self._run = provenance.this_run(kind, time_limit)._replace(**chosen)
+        self._origin = cache(lambda name: provenance.origin(resolve(name).files()))
         self._places: dict[tuple[str, str], int] = {}
         if self._mark.exists() and not fresh:
             before = storage.run_of(json.loads(self._mark.read_bytes()))
@@ -57,34 +75,47 @@ class Race:
                 self._run = before
         write_text(self._mark, json.dumps(storage.to_json(self._run)))
 
-    def record(self, about: About, graph: Graph, methods: Sequence[str]) -> Record:
-        """A record with nothing measured yet."""
+    def record(self, about: About, graph: Graph, field: Mapping[str, str]) -> Record:
+        """A record with nothing measured yet. `field` is from `line_up`."""
         place = self._places.setdefault((about.part, about.name), len(self._places))
         mark, has = provenance.fingerprint(graph), sorted(features(graph))
         about = about._replace(fingerprint=mark, place=place, features=has)
         record = Record(self._run, about, Reading(graph.loops, graph.repeats))
-        for method in methods:
-            record.enter(method, (contestant := resolve(method)).problem, contestant.ours)
+        for name, method in field.items():
+            contestant, origin = resolve(method), self._origin(split(method)[0])
+            entrant = Entrant(name, contestant.problem, contestant.ours, method, *origin)
+            record.entrants.append(entrant._replace(run=self._run.run))
         count(record, graph)
         return record
 
-    def measure(self, record: Record, graph: Graph) -> Record:
-        """Time a record's methods and store it, unless this run has done that already."""
+    def measure(self, record: Record, graph: Graph, peers: Collection[str] = ()) -> Record:
+        """Time a record's methods and store it, unless this run has done that already.
+
+        Each of the `peers` goes on only with the option and the cores that suit it best.
+        """
         path = storage.path_of(self._out, record)
         if path.exists() and (stored := storage.read(path)) and stored.run.run == record.run.run:
-            return stored
+            before = {entrant._replace(busy=None) for entrant in stored.entrants}
+            if before <= {*record.entrants} and {*record.methods} <= {*stored.methods, *peers}:
+                return stored
         minutes, seconds = divmod(int(time.monotonic() - self._began), 60)
         log.info("[%d:%02d] %s: timing", minutes, seconds, record.label)
         if any(PROBLEMS[entrant.task].scored for entrant in record.entrants):
             answer(record, graph, "exact")  # which also leaves the kernels loaded for the workers
+        busy = watch_load()
         with ExitStack() as stack:
             folder, workers = Path(stack.enter_context(tempfile.TemporaryDirectory())), {}
-            for method, cores in self._jobs(record, graph):
+            for method, cores in self._jobs(record, graph, peers):
                 if method not in workers:
-                    job = Job(graph, cores, split(method)[1], folder, record.graph.asked or {})
-                    worker = Worker(method, job, record.run.time_limit)
+                    code = record.entrant(method).code or method
+                    job = Job(graph, cores, split(code)[1], folder, record.graph.asked or {})
+                    worker = Worker(code, job, record.run.time_limit)
                     workers[method] = stack.enter_context(closing(worker))
                 _note(record, method, cores, workers[method].turn(cores))
+        load = round(busy(), 2)
+        record.entrants = [entrant._replace(busy=load) for entrant in record.entrants]
+        if load > BUSY:
+            log.warning("%s: other work kept %.1f cores busy", record.label, load)
         record.complete = True
         storage.write(self._out, record)
         return record
@@ -92,26 +123,29 @@ class Race:
     def finish(self) -> None:
         shutil.rmtree(self._mark.parent)
 
-    def _jobs(self, record: Record, graph: Graph) -> Iterator[tuple[str, int]]:
+    def _jobs(
+        self, record: Record, graph: Graph, peers: Collection[str]
+    ) -> Iterator[tuple[str, int]]:
         """A method and a number of cores for each turn."""
-        jobs = []
+        jobs, run = [], record.run
         for method in record.methods:
-            if why := (contestant := resolve(method)).refusal(graph, record.graph.asked or {}):
+            contestant = resolve(record.entrant(method).code or method)
+            if why := contestant.refusal(graph, record.graph.asked or {}):
                 record.failures[Case(method, record.reading)] = Failure(UNSUPPORTED, why)
-            jobs += [(method, cores) for cores in (core_counts() if contestant.threaded else [1])]
-        for _ in range(ROUNDS):
+            counts = (run.cores or core_counts()) if contestant.threaded else [1]
+            jobs += [(method, cores) for cores in counts]
+        for _ in range(run.rounds or ROUNDS):
             yield from (job for job in jobs if not record.failure(job[0]))
-            if record.run.experiment is Kind.RACE:
-                _keep_each_peers_best(record)
+            _keep_each_peers_best(record, peers)
             times = {(m, x.cores): x.value for m in record.methods for x in record.times(m)}
-            jobs = [job for job in jobs if times.get(job, _LONG) < _LONG]
+            jobs = [job for job in jobs if job in times and (run.rounds or times[job] < LONG)]
 
 
 def count(record: Record, graph: Graph) -> None:
     """Note a graph's size, under whatever reading it has."""
     case = Case("", Reading(graph.loops, graph.repeats))
-    record.set("vertices", case, 0, graph.num_vertices)
-    record.set("edges", case, 0, float(graph.num_edges))
+    record.set("vertices", case, Measured(0, graph.num_vertices, []))
+    record.set("edges", case, Measured(0, float(graph.num_edges), []))
 
 
 def answer(record: Record, graph: Graph, method: str) -> None:
@@ -130,18 +164,19 @@ def _note(record: Record, method: str, cores: int, turn: Turn | Failure) -> None
         record.failures[case] = turn
         log.warning("%s on %s: %s: %s", method, record.label, *turn)
         return
-    record.scores.setdefault(case, turn.score)
-    record.add("time_solve", case, cores, turn.seconds)
-    if not (contestant := resolve(method)).external:
-        record.set("peakmem_solve", case, cores, turn.peak_bytes)
-    if contestant.ours and contestant.problem != "read" and cores > 1:
-        record.add("serial_seconds", case, cores, turn.serial_seconds)
+    seconds, serial, scores, _ = map(list, zip(*turn.samples, strict=True))
+    record.scores.setdefault(case, scores[0])
+    record.add("time_solve", case, cores, seconds, scores)
+    if turn.peak_bytes is not None:
+        record.set("peak_bytes", case, Measured(cores, turn.peak_bytes, []))
+    if (entrant := record.entrant(method)).ours and entrant.task != "read" and cores > 1:
+        record.add("serial_seconds", case, cores, serial)
 
 
-def _keep_each_peers_best(record: Record) -> None:
-    """In a preset, a peer goes on only with the option and the cores that suit it best."""
-    for peer in {split(entrant.method)[0] for entrant in record.entrants if not entrant.ours}:
-        methods = [m for m in record.methods if split(m)[0] == peer and record.times(m)]
+def _keep_each_peers_best(record: Record, peers: Collection[str]) -> None:
+    for peer in {split(method)[0] for method in peers}:
+        methods = [m for m in record.methods if m in peers and split(m)[0] == peer]
+        methods = [*filter(record.times, methods)]
         if methods:
             row, best = min(((x, m) for m in methods for x in record.times(m)), key=_seconds)
             record.numbers["time_solve", Case(best, record.reading)] = [row]

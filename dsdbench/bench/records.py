@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dsdbench.datasets import catalogue
 from dsdbench.limits import Limits
@@ -13,6 +13,8 @@ from dsdbench.options import Reading
 
 PLAIN = Reading()
 PRINTED = 1e-4  # the relative error of a figure that a program printed
+ROUNDS = 5  # in which every contestant has a turn, unless the caller says
+BUSY = 0.25  # cores of other work; an idle machine's housekeeping stays well under that
 UNSUPPORTED = "cannot take this graph"
 
 
@@ -49,6 +51,9 @@ class Run(NamedTuple):
     libraries: dict[str, str]  # their versions
     threading_layer: str
     container: Limits = Limits(None, None)
+    cores: list[int] | None = None  # if the caller chose them
+    rounds: int | None = None  # likewise
+    baseline: str | None = None  # the method that the report compares all others with
 
 
 class About(NamedTuple):
@@ -80,9 +85,17 @@ class About(NamedTuple):
 
 
 class Entrant(NamedTuple):
-    method: str
+    """A contestant in one race. What an earlier release did not record is None."""
+
+    method: str  # its name in the tables
     task: str = "densest"  # its problem
     ours: bool = True
+    code: str | None = None  # what was run under that name
+    digest: str | None = None  # of its source or its binary, unless that is ours
+    commit: str | None = None  # of the repository that holds them
+    dirty: bool | None = None
+    run: str | None = None  # in which it was timed
+    busy: float | None = None  # the cores that other work took meanwhile
 
 
 class Case(NamedTuple):
@@ -95,6 +108,14 @@ class Failure(NamedTuple):
     message: str
 
 
+class Claim(NamedTuple):
+    """What a contestant says that it found. Nothing in it is trusted."""
+
+    vertices: Any  # labels, or with direction the sources and the targets
+    bound: Any = None
+    passes: Any = None
+
+
 class Score(NamedTuple):
     """An answer. With direction, the density and the bound are squares."""
 
@@ -103,12 +124,14 @@ class Score(NamedTuple):
     upper_bound: Fraction | None = None
     passes: int | None = None
     self_reported: bool = False
+    seed: int | None = None  # that its call was given
 
 
 class Measured(NamedTuple):
     cores: int  # 0 where they do not apply
     value: float
     samples: list[float]
+    answers: Sequence[Score] = ()  # of the same calls. Formats 1 and 2 had one for all calls
 
 
 @dataclass
@@ -147,8 +170,12 @@ class Record:
         """How many methods failed, among those that can take the graph."""
         return sum(failure.status != UNSUPPORTED for failure in self.failures.values())
 
-    def enter(self, method: str, problem: str, ours: bool) -> None:
-        self.entrants.append(Entrant(method, problem, ours))
+    @property
+    def busy(self) -> float:
+        return max((entrant.busy or 0 for entrant in self.entrants), default=0)
+
+    def entrant(self, method: str) -> Entrant:
+        return next(entrant for entrant in self.entrants if entrant.method == method)
 
     def withdraw(self, method: str) -> None:
         self.entrants = [entrant for entrant in self.entrants if entrant.method != method]
@@ -165,24 +192,40 @@ class Record:
         numbers = both.numbers | later.numbers
         return Record(later.run, later.graph, later.reading, [*entrants.values()], *known, numbers)
 
-    def set(
-        self, metric: str, case: Case, cores: int, value: float, samples: Sequence[float] = ()
-    ) -> None:
-        others = [row for row in self.numbers.get((metric, case), []) if row.cores != cores]
-        self.numbers[metric, case] = [*others, Measured(cores, value, [*samples])]
+    def set(self, metric: str, case: Case, row: Measured) -> None:
+        others = [x for x in self.numbers.get((metric, case), []) if x.cores != row.cores]
+        self.numbers[metric, case] = [*others, row]
 
-    def add(self, metric: str, case: Case, cores: int, samples: list[float]) -> None:
-        rows = self.numbers.get((metric, case), [])
-        samples = [x for row in rows if row.cores == cores for x in row.samples] + samples
-        self.set(metric, case, cores, median(samples), samples)
+    def add(
+        self,
+        metric: str,
+        case: Case,
+        cores: int,
+        samples: list[float],
+        answers: Sequence[Score] = (),
+    ) -> None:
+        for row in self.numbers.get((metric, case), []):
+            if row.cores == cores:
+                samples, answers = row.samples + samples, [*row.answers, *answers]
+        self.set(metric, case, Measured(cores, median(samples), samples, answers))
+
+    def answers(self, method: str, row: Measured | None) -> Sequence[Score]:
+        """Those of the calls behind a time."""
+        return (row and row.answers) or [self.score(method)]
 
     def times(self, method: str) -> list[Measured]:
         return self.rows("time_solve", method)
+
+    def scaling(self, method: str) -> list[Measured]:
+        """Its times, if it ran on one core and on more."""
+        rows = self.times(method)
+        return rows if rows[1:] and rows[0].cores == 1 else []
 
     def failure(self, method: str, reading: Reading | None = None) -> Failure | None:
         return self.failures.get(Case(method, reading or self.reading))
 
     def score(self, method: str, reading: Reading | None = None) -> Score:
+        """Of one call, whose time is not known. `answers` has those that belong to a time."""
         case = Case(method, reading or self.reading)
         return Score() if case in self.failures else self.scores.get(case, Score())
 

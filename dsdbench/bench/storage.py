@@ -1,6 +1,7 @@
 """Records on disk: asv's result format 2, with one more key, "dsdbench", which asv ignores.
 
-CONTRIBUTING.md lists its fields. Format 1 had no exact answers, only asv's floats.
+docs/formats.md lists its fields. Format 1 had no exact answers, only asv's floats. Format 2 had one
+answer for all of a method's calls, and the peak memory of the whole process.
 """
 
 import ast
@@ -22,13 +23,13 @@ from dsdbench.files import write_text
 from dsdbench.limits import Limits
 from dsdbench.options import Reading
 
-VERSION = 2
+VERSION = 3
 KEY = "dsdbench"
 _AXES = ("dataset", "reading", "algorithm", "cores")
 # For each metric: its benchmark's name for asv, its unit, and how many of the axes it has.
 _BENCHMARKS = {
     "time_solve": ("sweep.Solve.time_solve", "seconds", 4),
-    "peakmem_solve": ("sweep.Solve.peakmem_solve", "bytes", 4),
+    "peak_bytes": ("sweep.Usage.track_peak_bytes", "bytes", 4),
     "serial_seconds": ("sweep.Usage.track_serial_seconds", "seconds", 4),
     "vertices": ("sweep.Dataset.track_vertices", "unit", 2),
     "edges": ("sweep.Dataset.track_edges", "unit", 2),
@@ -121,6 +122,9 @@ def _fields_of(record: Record) -> dict[str, Any]:
     def by_case(values: dict[Case, Any]) -> dict[str, Any]:
         return {f"{spelled(c.reading)} {c.method}": to_json(value) for c, value in values.items()}
 
+    times = {
+        case: rows for (metric, case), rows in record.numbers.items() if metric == "time_solve"
+    }
     return to_json(record.run) | {
         "format_version": VERSION,
         "dataset": to_json(record.graph),
@@ -129,8 +133,16 @@ def _fields_of(record: Record) -> dict[str, Any]:
         "entrants": [*map(to_json, record.entrants)],
         "failures": by_case(record.failures),
         "answers": by_case(record.scores),
+        "calls": by_case({case: _calls(rows) for case, rows in times.items()}),
         "complete": record.complete,
     }
+
+
+def _calls(rows: list[Measured]) -> dict[str, Any]:
+    """The distinct answers, and by cores the place among them of each sample's."""
+    places = {x: i for i, x in enumerate(dict.fromkeys(x for row in rows for x in row.answers))}
+    by_cores = {str(row.cores): [places[x] for x in row.answers] for row in rows}
+    return {"answers": [*map(to_json, places)], "cores": by_cores}
 
 
 def run_of(fields: dict[str, Any]) -> Run:
@@ -145,7 +157,7 @@ def _score_of(fields: dict[str, Any]) -> Score:
     density, bound = (
         fields[name] and Fraction(fields[name]) for name in ("density", "upper_bound")
     )
-    return Score(density, fields["size"], bound, fields["passes"], fields["self_reported"])
+    return Score(**fields)._replace(density=density, upper_bound=bound)
 
 
 def _record(stored: dict[str, Any]) -> Record:
@@ -164,6 +176,12 @@ def _record(stored: dict[str, Any]) -> Record:
         return _from_format_1(record, fields["methods"])
     record.entrants = [Entrant(**entrant) for entrant in fields["entrants"]]
     record.scores = {_case(*k.split(" ", 1)): _score_of(v) for k, v in fields["answers"].items()}
+    for key, calls in fields.get("calls", {}).items():
+        case, answers = _case(*key.split(" ", 1)), [*map(_score_of, calls["answers"])]
+        record.numbers["time_solve", case] = [
+            row._replace(answers=[answers[i] for i in calls["cores"][str(row.cores)]])
+            for row in record.numbers["time_solve", case]
+        ]
     return record
 
 
@@ -185,7 +203,7 @@ def read(path: Path) -> Record | None:
         stored = json.loads(path.read_bytes())
         if KEY not in stored:
             return None
-        if (version := stored[KEY]["format_version"]) in (1, VERSION):
+        if (version := stored[KEY]["format_version"]) in (1, 2, VERSION):
             return _record(stored)
     except (ValueError, LookupError, TypeError, AttributeError, SyntaxError, ArithmeticError):
         raise InputError(f"{path} is damaged: move it away, and measure that graph again") from None

@@ -2,34 +2,43 @@
 
 import multiprocessing
 import os
-import resource
 import signal
-import sys
 import sysconfig
 import traceback
 from contextlib import suppress
 from functools import cache
+from itertools import count
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dsdbench.bench.contestants.protocol import Call, Job
+from dsdbench.bench.contestants.protocol import Job
 from dsdbench.bench.contestants.registry import resolve
+from dsdbench.bench.gauges import watch_memory
 from dsdbench.bench.problems import score
 from dsdbench.bench.records import Failure, Score
 from dsdbench.files import PACKAGE
 from dsdbench.kernels.team import shared_seconds
+from dsdbench.results.result import Result
 
 _COMPILING = 300  # seconds beyond the limit, for the first call of one of our own
 # A call this short is repeated in a turn, after one that brings its data back to the cache.
 _SHORT, _REPEATS = 0.02, 3
+LONG = 10  # seconds; noise averages out within such a call, so one sample will do
+
+
+class Sample(NamedTuple):
+    """One call."""
+
+    seconds: float
+    serial_seconds: float  # outside loops that our helpers could join
+    score: Score
+    peak_bytes: int | None = None
 
 
 class Turn(NamedTuple):
-    seconds: list[float]
-    serial_seconds: list[float]  # of each call, outside loops that our helpers could join
-    score: Score
-    peak_bytes: int
+    samples: list[Sample]
+    peak_bytes: int | None  # measured in the first turn on each number of cores
 
 
 class Worker:
@@ -69,49 +78,66 @@ class _Invalid(Exception):
     """An answer that does not survive the recount."""
 
 
-def _serve(line: Connection, other_end: Connection, method: str, job: Job, limit: float) -> None:
-    os.setpgid(0, 0)
-    other_end.close()
-    signal.signal(signal.SIGALRM, signal.SIG_DFL)  # which ends the process, even in compiled code
-    contestant = resolve(method)
-    prepared = cache(lambda cores: contestant.prepare(job._replace(threads=cores)))
-    known: list[Any] = []  # the last answer that was recounted, and its score
+class _Stopwatch:
+    """A contestant on one number of cores. Its samples have the seeds 0, 1, 2 and so on."""
 
-    def timed(call: Call, allowed: float) -> tuple[float, float, Any]:
+    def __init__(self, method: str, job: Job, limit: float, known: list[Any]) -> None:
+        """`known` holds the first answer of one of ours and its score, whatever the cores."""
+        self._contestant, self._job, self._limit, self._known = resolve(method), job, limit, known
+        self._call, self._seeds, self._begun = self._contestant.prepare(job), count(), False
+
+    def turn(self) -> Turn:
+        first, self._begun, peak = not self._begun, True, None
+        seed, inside = next(self._seeds), not self._call.peak_bytes
+        if first and self._contestant.compiles:
+            self._sample(seed, self._limit + _COMPILING * self._contestant.ours)
+        sample = self._sample(seed, self._limit, weigh=first and inside)
+        if first:
+            peak = sample.peak_bytes
+        # The call that was weighed had to wait for fresh pages, so it is no fair sample.
+        if inside and sample.seconds < (LONG if first else _SHORT):
+            sample = self._sample(seed, self._limit)
+        more = _REPEATS - 1 if inside and sample.seconds < _SHORT else 0
+        return Turn(
+            [sample, *(self._sample(next(self._seeds), self._limit) for _ in range(more))], peak
+        )
+
+    def _sample(self, seed: int, allowed: float, weigh: bool = False) -> Sample:
+        call = self._call
+        given, peak = call.reseed(seed), watch_memory() if weigh else call.peak_bytes
         signal.setitimer(signal.ITIMER_REAL, allowed)
         shared, began = shared_seconds(), call.clock()
         returned = call.run()
         seconds = call.clock() - began
         signal.setitimer(signal.ITIMER_REAL, 0)
-        return seconds, seconds - (shared_seconds() - shared), returned
+        serial, used = seconds - (shared_seconds() - shared), peak() if peak else None
+        return Sample(seconds, serial, self._judged(returned)._replace(seed=given), used)
 
-    def judged(call: Call, returned: Any) -> Score:
+    def _judged(self, returned: Any) -> Score:
+        job, known = self._job, self._known
         try:
-            answer = call.answer(returned)
-            mark = getattr(answer, "vertices", None)  # one of ours
-            if not known or mark is None or mark != known[0]:
-                if known and mark is not None:
-                    raise ValueError("it found other vertices on another call")
-                known[:] = mark, score(contestant.problem, job.graph, answer, job.asked)
+            answer = self._call.answer(returned)
+            if not isinstance(answer, Result):
+                return score(self._contestant.problem, job.graph, answer, job.asked)
+            if not known:
+                known += answer.vertices, score("densest", job.graph, answer, job.asked)
+            if answer.vertices != known[0]:
+                raise ValueError("it found other vertices on another call")
         except ValueError as error:
             raise _Invalid(error) from None
         return known[1]
 
-    def turn(call: Call) -> Turn:
-        if contestant.compiles and not known:
-            judged(call, timed(call, limit + _COMPILING * contestant.ours)[2])
-        calls = [timed(call, limit)]
-        if calls[0][0] < _SHORT and not contestant.external:
-            calls = [timed(call, limit) for _ in range(_REPEATS)]
-        seconds, serial, returned = map(list, zip(*calls, strict=True))
-        scores = [judged(call, each) for each in returned]
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        return Turn(seconds, serial, scores[0], peak if sys.platform == "darwin" else 1024 * peak)
 
+def _serve(line: Connection, other_end: Connection, method: str, job: Job, limit: float) -> None:
+    os.setpgid(0, 0)
+    other_end.close()
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)  # which ends the process, even in compiled code
+    stopwatch = cache(lambda cores: _Stopwatch(method, job._replace(threads=cores), limit, ours))
+    ours: list[Any] = []
     with suppress(EOFError):
         while cores := line.recv():
             try:
-                line.send(turn(prepared(cores)))
+                line.send(stopwatch(cores).turn())
             except _Invalid as error:
                 line.send(Failure("invalid answer", str(error)[:300]))
             except (Exception, SystemExit) as error:

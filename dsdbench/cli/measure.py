@@ -6,11 +6,12 @@ import pickle
 import tempfile
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
 from dsdbench.algorithms.asked import Asked
 from dsdbench.api import load_dataset
 from dsdbench.bench import paper, presets, race, storage
-from dsdbench.bench.contestants.registry import expand
+from dsdbench.bench.contestants.registry import line_up, resolve
 from dsdbench.bench.race import Race
 from dsdbench.bench.records import About, Kind, Record
 from dsdbench.bench.report import build, comparison, headline, verdicts
@@ -19,7 +20,8 @@ from dsdbench.cli.inputs import open_graph
 from dsdbench.datasets.cache import data_folders, real_or_stand_in, what_is_missing
 from dsdbench.datasets.catalogue import DATASETS, Dataset
 from dsdbench.errors import DatasetUnavailable, InputError
-from dsdbench.options import Reading
+from dsdbench.limits import available_cores
+from dsdbench.options import Reading, check_count
 from dsdbench.readers.hints import Hints
 from dsdbench.sources import Wanted, dataset_named
 from dsdbench.text import one_line
@@ -27,6 +29,7 @@ from dsdbench.text import one_line
 log = logging.getLogger("dsdbench")
 
 _PAPER_TIME_LIMIT = 600
+_MOST_ROUNDS = 10_000
 
 
 def reproduce(args: Namespace) -> int:
@@ -69,7 +72,7 @@ def _answers(run: Race, dataset: Dataset) -> Record:
     """A record with what the paper's tables need, and no times yet."""
     name, graph = real_or_stand_in(dataset.name)
     names = paper.ALGORITHMS if dataset.large else (*paper.ALGORITHMS, paper.REFERENCE)
-    record = run.record(About.dataset(name), graph, [m for x in names for m in expand(x)])
+    record = run.record(About.dataset(name), graph, line_up(names))
     for method, reading in paper.needs(name):
         if reading != Reading(graph.loops, graph.repeats):
             race.count(record, graph := load_dataset(name, reading.loops, reading.repeats))
@@ -83,10 +86,12 @@ def bench(args: Namespace) -> int:
         raise InputError(
             f"--time-limit must be between 0 and a million seconds, not {args.time_limit}"
         )
+    field, chosen = _field(args)
     with announcing_compilation():
-        done = _preset(args) if args.preset else _compare(args)
+        done = (_preset if args.preset else _compare)(args, field, chosen)
     shown = build.select(storage.read_all(args.out), done[0].machine)
-    for table in headline.tables(done) if args.preset else [comparison.accuracy_and_time(shown)]:
+    tables = [comparison.accuracy_and_time(done if args.preset else shown)] * bool(field)
+    for table in tables + headline.tables(done) * bool(args.preset) + build.against_baseline(shown):
         print(table.plain())
     print(f"Report: {build.write(shown, args.out)}")
     if not any(record.times(method) for record in done for method in record.methods):
@@ -94,17 +99,38 @@ def bench(args: Namespace) -> int:
     return 0
 
 
-def _compare(args: Namespace) -> list[Record]:
+def _field(args: Namespace) -> tuple[dict[str, str], dict[str, Any]]:
+    """The contestants that the caller names, and what it chooses of the `Run`."""
+    field = line_up(args.algorithm or ["all"] * (not args.preset))
+    if not field and not args.preset:
+        raise InputError("none of the contestants is on this machine")
+    baseline = next((x for pair in field.items() if args.baseline in pair for x in pair), None)
+    if args.baseline and not baseline:
+        swept = [name for name in field if name.startswith(f"{args.baseline}@")]
+        if len(added := dict.fromkeys(swept, "") or line_up([args.baseline])) != 1:
+            choices = f"one of {', '.join(added)}" if added else "one that is on this machine"
+            raise InputError(f"--baseline names one contestant: give {choices}")
+        field, (baseline,) = added | field, added
+    cores = args.cores and sorted(
+        {
+            check_count("--threads", int(x) if x.strip().isdecimal() else x, available_cores())
+            for x in args.cores.split(",")
+        }
+    )
+    rounds = None if args.rounds is None else check_count("--rounds", args.rounds, _MOST_ROUNDS)
+    return field, {"cores": cores or None, "rounds": rounds, "baseline": baseline}
+
+
+def _compare(args: Namespace, field: dict[str, str], chosen: dict[str, Any]) -> list[Record]:
     if args.part or args.graph or args.small or args.full:
         raise InputError("--part, --graph, --small and --full go with --preset")
     if not args.graphs:
         raise InputError("give the files or datasets to measure")
-    methods = list(dict.fromkeys(m for name in args.algorithm or ["all"] for m in expand(name)))
     asked = Asked.of(vars(args))
     question = {name: getattr(asked, name) for name in ("min_size", "max_size", "clique")}
     paths = list(dict.fromkeys(args.graphs))
     names = [dataset_named(path) or os.path.basename(path) for path in paths]
-    run, records = Race(Kind.BENCH, args.out, args.fresh, args.time_limit), []
+    run, records = Race(Kind.BENCH, args.out, args.fresh, args.time_limit, **chosen), []
     with tempfile.TemporaryFile() as shelf:  # so bad input fails first, and one graph is in memory
         for path, name in zip(paths, names, strict=True):
             about = About.dataset(name) if dataset_named(path) else About(name, name, "file")
@@ -113,7 +139,7 @@ def _compare(args: Namespace) -> list[Record]:
                 about = About(shown, shown, about.kind)
             graph = open_graph(path, args)
             asked.limits_in(graph)
-            records.append(run.record(about.asking(**question), graph, methods))
+            records.append(run.record(about.asking(**question), graph, field))
             pickle.dump(graph, shelf, pickle.HIGHEST_PROTOCOL)
             del graph
         shelf.seek(0)
@@ -122,23 +148,33 @@ def _compare(args: Namespace) -> list[Record]:
     return done
 
 
-def _preset(args: Namespace) -> list[Record]:
+def _preset(args: Namespace, guests: dict[str, str], chosen: dict[str, Any]) -> list[Record]:
     wanted = Wanted.of(vars(args))
-    if args.algorithm or args.cost or (wanted.reading, wanted.hints) != (Reading(), Hints()):
-        raise InputError("a preset chooses its own algorithms, and how its graphs are read")
+    if (
+        args.cost
+        or any(Asked.of(vars(args)))
+        or (wanted.reading, wanted.hints) != (Reading(), Hints())
+    ):
+        raise InputError("a preset chooses its own questions, and how its graphs are read")
     if strays := [name for name in args.graphs if not os.path.isdir(name)]:
         raise InputError(f"{strays[0]} is no folder: a preset takes folders of graphs, and --graph")
     folders = [*map(Path, args.graphs), *data_folders()]
     entries = presets.plan(args.preset, args.part or [], args.graph or [], args.small, args.full)
     limit = args.time_limit * (10 if args.full or args.graph or args.preset == "speed" else 1)
-    run, done = Race(Kind.RACE, args.out, args.fresh, limit), []
+    run, done = Race(Kind.RACE, args.out, args.fresh, limit, **chosen), []
     for entry in entries:
         try:
             about, graph = presets.load(entry, folders)
         except DatasetUnavailable as error:
-            log.warning("%s is left out: %s", entry.graph, error)
+            address = presets.address(entry.graph)
+            where = f" (it can be had at {address})" * bool(address)
+            log.warning("%s is left out: %s%s", entry.graph, error, where)
             continue
-        done.append(run.measure(run.record(about, graph, entry.methods), graph))
+        problems = {resolve(method).problem for method in entry.methods}
+        field = {method: method for method in entry.methods}
+        peers = {method for method in field if not resolve(method).ours} - guests.keys()
+        field |= {name: x for name, x in guests.items() if resolve(x).problem in problems}
+        done.append(run.measure(run.record(about, graph, field), graph, peers))
         del graph
     run.finish()
     if not done:

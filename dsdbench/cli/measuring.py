@@ -1,6 +1,6 @@
 """The grammar of `reproduce`, `bench` and `figures`. Imports nothing slow."""
 
-from argparse import SUPPRESS, ArgumentParser
+from argparse import ArgumentParser
 from collections.abc import Callable
 from pathlib import Path
 
@@ -20,19 +20,27 @@ def add_commands(command: Callable[[str, str, str], ArgumentParser]) -> None:
         action="append",
         metavar="NAME",
         help="one of ours, or `all` of them (the default); module:function, a TOML file, an entry "
-        "point or a peer. NAME@OPTION sets its option, as in bahmani@0.1. May be repeated",
+        "point or a peer. NAME@OPTION sets its option, and a list is a sweep, as in "
+        "bahmani@0.1,0.5. LABEL=NAME names it in tables and legends. May be repeated",
+    )
+    sub.add_argument("--baseline", metavar="NAME", help="give speed-ups over this contestant")
+    sub.add_argument(
+        "--threads", dest="cores", metavar="N,N", help="to run on (default: 1, 2, 4, … and all)"
+    )
+    sub.add_argument(
+        "--rounds", type=int, metavar="N", help="turns of each contestant (default: 5)"
     )
     sub.add_argument(
         "--time-limit", type=float, default=60, metavar="SECONDS", help="for a call (default: 60)"
     )
     add_questions(sub)
     _add_output(sub, required=True)
-    # For `make peers` and the like, and explained in docs/performance.md.
-    sub.add_argument("--preset", choices=("peers", "questions", "speed"), help=SUPPRESS)
-    for flag in ("--part", "--graph"):
-        sub.add_argument(flag, action="append", help=SUPPRESS)
-    for flag in ("--small", "--full"):
-        sub.add_argument(flag, action="store_true", help=SUPPRESS)
+    group = sub.add_argument_group("our own races, which --algorithm joins; GRAPH is then a folder")
+    group.add_argument("--preset", choices=("peers", "questions", "speed"), help="which race")
+    group.add_argument("--part", action="append", metavar="NAME", help="only this part of it")
+    group.add_argument("--graph", action="append", metavar="NAME", help="only this graph")
+    group.add_argument("--small", action="store_true", help="without the largest graphs")
+    group.add_argument("--full", action="store_true", help="with the slow peers too")
     add_reading(sub)
 
     sub = command("figures", "measure:figures", "redraw tables and figures from stored results")

@@ -27,13 +27,13 @@ from helpers import CLEAN, DATA, ROOT, table
 SAMPLE = DATA / "format1"
 NASTY = "=<b>&$\\x_{%#|.txt"
 CONTESTANTS = """
-import os, sys, time
+import faulthandler, os, sys, time
 def whole(graph): return graph.labels
 def ghost(graph): return [1, 99]
 def nothing(graph): return None
 def error(graph): raise NotImplementedError("<script>")
 def leave(graph): sys.exit(0)
-def abort(graph): os.abort()
+def abort(graph): faulthandler.disable(); os.abort()
 def slow(graph): time.sleep(600)
 calls = []
 def later(graph):
@@ -216,7 +216,7 @@ def test_all_stands_for_our_algorithms():
 
 
 def test_the_help_is_for_researchers(cli):
-    assert "--preset" not in cli("bench", "--help")[1]
+    assert "--preset" in cli("bench", "--help")[1]
     listed = subprocess.run(["make", "help"], cwd=ROOT, capture_output=True, text=True).stdout
     targets = re.findall(r"(?m)^([a-z]+):", (ROOT / "Makefile").read_text())
     assert set(targets) <= set(re.findall(r"(?m)^\w+", listed))
@@ -290,7 +290,7 @@ def test_machines_are_never_mixed():
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
-    [('"format_version": 1', '"format_version": 3', "newer"), ("{", "", "damaged")],
+    [('"format_version": 1', '"format_version": 4', "newer"), ("{", "", "damaged")],
 )
 def test_unreadable_results_are_named(cli, old, new, cause):
     shutil.copytree(SAMPLE / "results", "results")

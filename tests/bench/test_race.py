@@ -38,7 +38,7 @@ def script(code, name="peer"):
 def attempt(method, graph=KARATE):
     """A contestant's score and its time."""
     contestant = resolve(method)
-    run, answer, clock = contestant.prepare(Job(graph, 1, "", Path().absolute()))
+    run, answer, clock, *_ = contestant.prepare(Job(graph, 1, "", Path().absolute()))
     return problems.score(contestant.problem, graph, answer(run()), {}), clock()
 
 
@@ -220,7 +220,7 @@ def test_the_profile_counts_only_answers_that_are_good_enough():
 
 def test_a_peer_goes_on_with_its_best_option():
     record = made_up("a", {"exact": 9, "peer@1": 3, "peer@2": 2, "peer@3": 2.1, "other": 5})
-    race._keep_each_peers_best(record)
+    race._keep_each_peers_best(record, record.methods[1:])
     assert record.methods == ["exact", "peer@2", "other"]
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dsdbench.bench.contestants.handover import Layout, edge_file, labels_of, table
-from dsdbench.bench.contestants.protocol import Call, Contestant, Job
+from dsdbench.bench.contestants.protocol import Call, Contestant, Job, each
 from dsdbench.options import MAX_ITERATIONS, check_count
 
 
@@ -82,7 +82,7 @@ def _frank_wolfe(job: Job) -> Call:
     return Call(partial(module.fw_diag, "", size, 1, 200), lambda twice: float(twice / (2 * size)))
 
 
-_of_networkx = partial(Contestant, library="networkx", check=check_iterations)
+_of_networkx = partial(Contestant, library="networkx", sweep=each(check_iterations))
 BACKEND = _of_networkx(partial(_networkx, backend="dsdbench"), ours=True, compiles=True)
 LIBRARIES = {
     "networkit": Contestant(_networkit, threaded=True, library="networkit"),

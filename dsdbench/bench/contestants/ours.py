@@ -10,7 +10,7 @@ from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.bench.contestants import process
 from dsdbench.bench.contestants.handover import Layout, edge_file, table
 from dsdbench.bench.contestants.libraries import BACKEND, check_iterations
-from dsdbench.bench.contestants.protocol import Call, Contestant, Feature, Job
+from dsdbench.bench.contestants.protocol import Call, Contestant, Feature, Job, each
 from dsdbench.options import check_epsilon
 from dsdbench.results.decomposition import levels_of
 
@@ -35,8 +35,9 @@ def _algorithm(name: str) -> Contestant:
     if algorithm.directed:
         takes.add(Feature.DIRECTION)
     answers = frozenset(("min_size", "max_size", "clique") if name == "exact" else ())
+    sweep = check and each(check)
     return _ours(
-        prepare, threaded=algorithm.parallel, takes=frozenset(takes), check=check, answers=answers
+        prepare, threaded=algorithm.parallel, takes=frozenset(takes), sweep=sweep, answers=answers
     )
 
 
@@ -66,15 +67,18 @@ def _command(first: bool) -> Contestant:
     """All of `dsdbench solve`. A first run has no compiled kernels."""
 
     def prepare(job: Job) -> Call:
-        path = edge_file(job, Layout())
+        path, runs = edge_file(job, Layout()), list[process.Ended]()
 
         def run() -> None:
             cache = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=job.folder)} if first else {}
-            process.run([sys.executable, "-m", "dsdbench", "solve", str(path)], cache, path, False)
+            command = [sys.executable, "-m", "dsdbench", "solve", str(path)]
+            runs.append(process.run(command, cache, path, False))
 
-        return Call(run)
+        return Call(
+            run, clock=lambda: sum(x.seconds for x in runs), peak_bytes=lambda: runs[-1].peak_bytes
+        )
 
-    return _ours(prepare, "start", threaded=False, compiles=not first, external=True)
+    return _ours(prepare, "start", threaded=False, compiles=not first)
 
 
 OURS = {name: _algorithm(name) for name in ALGORITHMS} | {

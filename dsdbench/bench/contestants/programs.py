@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 import tempfile
-import time
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -70,10 +69,15 @@ def load(path: Path) -> Contestant:
         program.mentions("threads"),
         takes,
         needs=takes & {Feature.DIRECTION},
-        external=True,
-        check=str if program.mentions("option") else None,
+        sweep=_sweep if program.mentions("option") else None,
+        files=lambda: [Path(found), *filter(os.path.isfile, map(Path, command[1:])), path],
         answers=frozenset(filter(program.mentions, QUESTIONS)),
     )
+
+
+def _sweep(option: str) -> list[str]:
+    """A list of numbers is a sweep. Any other text is the program's own business."""
+    return option.split(",") if re.fullmatch(r"([-+]?\.?\d[\d.eE+-]*(,|$))+", option) else [option]
 
 
 def _checked(keys: dict[str, Any]) -> Program:
@@ -110,30 +114,38 @@ class _Runs:
     """A program on one graph, with a clock that runs only while it computes."""
 
     def __init__(self, program: Program, command: list[str], job: Job) -> None:
-        self._program, self._job, self._spent = program, job, 0.0
+        self._program, self._job, self._spent, self._peak, self._seed = program, job, 0.0, 0, 0
         layout = handover.Layout(program.first, program.format == "counted edges", program.whole)
         gbbs = program.format == "gbbs"
         self._graph = handover.gbbs_file(job) if gbbs else handover.edge_file(job, layout)
         self._answer = Path(tempfile.mkdtemp(dir=job.folder), "answer")
         extra = program.weights * job.graph.weighted
         extra += program.costs * (job.graph.costs is not None)
-        self._command = [self._filled(word) for word in command + extra]
-        self._variables = {name: self._filled(text) for name, text in program.environment.items()}
+        self._command = command + extra
 
     def call(self) -> Call:
-        return Call(self._run, self._answer_in, lambda: self._spent)
+        return Call(
+            self._run, self._answer_in, lambda: self._spent, self._reseed, lambda: self._peak
+        )
+
+    def _reseed(self, seed: int) -> int | None:
+        self._seed = seed
+        return seed if self._program.mentions("seed") else None
 
     def _filled(self, word: str) -> str:
         values = {"graph": self._graph, "answer": self._answer, "threads": self._job.threads}
         values["option"] = self._job.option or self._program.option
-        values |= spelled(self._job)
+        values |= spelled(self._job) | {"seed": self._seed}
         return re.sub(r"\{(\w+)\}", lambda found: str(values.get(found[1], found[0])), word)
 
     def _run(self) -> str:
-        program, began = self._program, time.perf_counter()
+        program, command = self._program, [*map(self._filled, self._command)]
+        variables = {name: self._filled(text) for name, text in program.environment.items()}
         self._answer.write_bytes(b"")
-        printed = process.run(self._command, self._variables, self._graph, bool(program.between))
-        seconds, output = time.perf_counter() - began, "".join(part.text for part in printed)
+        printed, seconds, self._peak = process.run(
+            command, variables, self._graph, bool(program.between)
+        )
+        output = "".join(part.text for part in printed)
         if program.between:
             start, end = (
                 [part.microseconds for part in printed if re.search(mark, part.text)]

@@ -40,13 +40,15 @@ def spelled(job: Job) -> dict[str, int]:
 class Call(NamedTuple):
     """`run` is timed by `clock`. `answer` makes sense of what it returned, and is not timed.
 
-    An answer is a `Result`; labels, or with direction the sources and the targets; a float, such as
-    a density that a program printed; or None.
+    An answer is a `Result`; a `Claim`, or just its vertices; a float, such as a density that a
+    program printed; or None.
     """
 
     run: Callable[[], Any]
     answer: Callable[[Any], Any] = lambda _: None
     clock: Callable[[], float] = perf_counter
+    reseed: Callable[[int], int | None] = lambda _: None  # returns the seed of the next run
+    peak_bytes: Callable[[], int] | None = None  # of the last run, if that was another process
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,10 @@ class Contestant:
     needs: frozenset[Feature] = frozenset()
     ours: bool = False
     compiles: bool = False  # then its first call is never a sample, however long it takes
-    external: bool = False  # it runs in another process, whose memory we do not see
     library: str | None = None  # that must be installed
-    check: Callable[[str], object] | None = None  # refuses a bad option; None if it takes none
+    sweep: Callable[[str], list[str]] | None = None  # checks a list of options, and parts it
     answers: frozenset[str] = frozenset()  # those of `QUESTIONS` that it can be asked
+    files: Callable[[], list[Path]] = list  # that hold its code, unless that is ours
 
     def refusal(self, graph: Graph, asked: Mapping[str, int]) -> str | None:
         """Why it cannot take this kind of graph, or this question."""
@@ -75,6 +77,17 @@ class Contestant:
         if wanted := self.needs - features(graph):
             return f"it needs {' and '.join(sorted(wanted))}"
         return None
+
+
+def each(check: Callable[[str], object]) -> Callable[[str], list[str]]:
+    """The `sweep` of a contestant whose option is one value."""
+
+    def sweep(option: str) -> list[str]:
+        for value in option.split(","):
+            check(value)
+        return option.split(",")
+
+    return sweep
 
 
 def features(graph: Graph) -> frozenset[Feature]:

@@ -13,7 +13,7 @@ import jinja2
 from dsdbench.bench import paper
 from dsdbench.bench.presets import PARTS
 from dsdbench.bench.records import Kind, Record
-from dsdbench.bench.report import comparison, figures, headline, ranking, verdicts
+from dsdbench.bench.report import baseline, comparison, figures, headline, ranking, verdicts
 from dsdbench.bench.report.figures import Drawing, Looks
 from dsdbench.bench.report.table import Table
 from dsdbench.datasets.catalogue import DATASETS, STAND_IN
@@ -26,7 +26,8 @@ _PAPER_NAMES = {"cbds": "CBDS-P"}
 _OURS = re.compile(
     r"(table[123]|figure(0[7-9]|1\d)|time-\d\d-.*|headline(-small|-synthetic)?|densities|accuracy"
     r"|provenance|profile|speed-up|cores|ratios|threads|times|stand-ins(-peers)?|exact|small"
-    r"|weighted|log-normal|directed|decompose|shapes|limits|start|reading|fista|largest)"
+    r"|weighted|log-normal|directed|decompose|shapes|limits|start|reading|fista|largest"
+    r"|baseline|contestants|table[123]-comparison)"
     r"\.(md|csv|tex|png|pdf)"
 )
 
@@ -78,6 +79,12 @@ def paper_tables(records: Sequence[Record]) -> list[Table]:
     return [*verdicts.tables(records), *(table for table in further if table.rows)]
 
 
+def against_baseline(records: Sequence[Record]) -> list[Table]:
+    """If the latest run had a baseline."""
+    name = max((record.run for record in records), key=lambda run: run.run).baseline
+    return [baseline.speed_ups(records, name)] if name else []
+
+
 def _sections(records: Sequence[Record]) -> list[Section]:
     kind, looks = records[0].run.experiment, Looks(records)
     curves, ranked = records, records
@@ -93,7 +100,9 @@ def _sections(records: Sequence[Record]) -> list[Section]:
     cores = Section("Speed-up against cores", drawings=figures.speed_up(records, looks))
     if kind is Kind.PAPER:
         timings = Section("Time against cores", drawings=_paper_figures(records, looks))
-        return [Section("Tables", paper_tables(records)), timings, cores, accuracy, profile]
+        compared = Section("Cell by cell", verdicts.comparisons(records))
+        tables = Section("Tables", paper_tables(records))
+        return [tables, timings, cores, accuracy, profile, compared]
     methods = list(dict.fromkeys(["exact", *figures.methods_of(records)]))
     densities = Section("Densities", [comparison.densities(records, methods, "Densities")])
     return [accuracy, profile, densities, cores]
@@ -112,8 +121,11 @@ def write(records: Sequence[Record], out: Path, subfolder: str = "") -> Path:
         lead.append(f"These graphs are generated, not real: {', '.join(synthetic)}.")
     if failed := sum(record.faults for record in records):
         lead.append(f"Runs that failed, and so have no time: {failed}.")
+    lead += comparison.warnings(records)
+    origins = comparison.provenance(records), comparison.contestants(records)
     with style.styled():
-        sections = [*_sections(records), Section("Provenance", [comparison.provenance(records)])]
+        sections = [Section("Against the baseline", against_baseline(records)), *_sections(records)]
+        sections.append(Section("Provenance", [table for table in origins if table.rows]))
         sections = [section for section in sections if section.tables or section.drawings]
         tables = [table for section in sections for table in section.tables]
         drawings = [drawing for section in sections for drawing in section.drawings]

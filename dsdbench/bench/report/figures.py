@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
 
 from dsdbench.bench.contestants.registry import split
 from dsdbench.bench.records import Record
-from dsdbench.bench.report.comparison import method_name
+from dsdbench.bench.report.comparison import depends_on_cores, method_name
 from dsdbench.results.style import look
 from dsdbench.text import one_line
 
@@ -148,15 +148,17 @@ def methods_of(records: Sequence[Record]) -> list[str]:
 
 def speed_up(records: Sequence[Record], looks: Looks) -> list[Drawing]:
     methods, title = methods_of(records), "Speed-up against cores"
-    records = [r for r in records if any(len(r.times(m)) > 1 for m in methods)]
+    records = [r for r in records if any(map(r.scaling, methods))]
     if not records:
         return []
-    figure, grid = panels(title, records, _SPREAD)
+    unsteady = [m for m in methods if any(depends_on_cores(r, m) for r in records)]
+    note = f" The answers of {', '.join(unsteady)} differ between cores." * bool(unsteady)
+    figure, grid = panels(title, records, _SPREAD + note)
     curves = {}
     for axes, record in zip(grid, records, strict=True):
         cores = {1}
         for method in methods:
-            if len(rows := record.times(method)) > 1:
+            if rows := record.scaling(method):
                 gains = [rows[0].value / np.array(row.samples) for row in rows]
                 curves[method] = _curve(axes, [row.cores for row in rows], gains, looks(method))
                 cores.update(row.cores for row in rows)

@@ -6,7 +6,7 @@ from statistics import geometric_mean, median
 
 from dsdbench.bench.contestants.registry import split
 from dsdbench.bench.records import UNSUPPORTED, Record
-from dsdbench.bench.report.comparison import accuracy, method_name, said, timing
+from dsdbench.bench.report.comparison import method_name, said, shares, timing, warnings
 from dsdbench.bench.report.table import Entry, Table
 
 # A peer meets the first of ours for its problem. These meet their own kind of algorithm too.
@@ -34,7 +34,7 @@ def _family(record: Record) -> str:
 def _meetings(record: Record) -> Iterator[tuple[str, str]]:
     """Each method of ours, and the peer that it is compared with."""
     first = {entrant.task: entrant.method for entrant in record.entrants[::-1] if entrant.ours}
-    for method, problem, ours in record.entrants:
+    for method, problem, ours, *_ in record.entrants:
         failure = record.failure(method)
         if not ours and problem in first and not (failure and failure.status == UNSUPPORTED):
             rivals = first[problem], _ALIKE.get(method)
@@ -50,7 +50,7 @@ def _mean_and_worst(ratios: Sequence[tuple[float, str]]) -> list[Entry]:
 
 
 def _quality(races: Sequence[tuple[Record, str]]) -> Entry:
-    gaps = [1 - share for race in races if (share := accuracy(*race)) is not None]
+    gaps = [1 - share for race in races for share in shares(*race, timing(*race))]
     remark = "self-reported" if any(said(*race) for race in races) else ""
     if not gaps:
         return Entry(remark)
@@ -82,6 +82,7 @@ def ratios(records: Sequence[Record]) -> Table:
     ]
     notes = ["A graph on which either side failed or ran out of time is not counted."]
     notes = notes if any(" of " in row[1].text for row in rows) else []
+    notes += warnings(records)
     return Table("ratios", "Times faster than each peer", columns, rows, notes)
 
 
@@ -108,8 +109,8 @@ def _is_of_a_family(record: Record) -> bool:
 def threads(records: Sequence[Record]) -> Table:
     runs: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for record in records:
-        for method, _, ours in record.entrants:
-            if ours and _is_of_a_family(record) and len(record.times(method)) > 1:
+        for method, _, ours, *_ in record.entrants:
+            if ours and _is_of_a_family(record) and record.scaling(method):
                 runs[_family(record), method].append(record)
     rows = []
     for (family, method), own in runs.items():

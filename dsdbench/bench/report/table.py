@@ -2,11 +2,14 @@
 
 import csv
 import io
+import textwrap
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from dsdbench.files import write_text
 from dsdbench.text import for_latex, for_markdown, for_spreadsheet, one_line
+
+_WIDTH = 100  # of a note in a terminal
 
 
 def _stacked(lines: list[str]) -> str:
@@ -33,13 +36,14 @@ class Table:
     columns: list[str]
     rows: list[list[Entry]]
     notes: list[str] = field(default_factory=list)
-    data: list[list[str]] | None = None  # for CSV, with its header, if that has another shape
+    footer: int = 0  # the last rows, which sum up the others
 
     def plain(self) -> str:
         cells = [self.columns, *([one_line(str(entry)) for entry in row] for row in self.rows)]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-        return "\n".join([self.title, *lines, *map(one_line, self.notes), ""])
+        notes = (textwrap.fill(one_line(note), _WIDTH) for note in self.notes)
+        return "\n".join([self.title, *lines, *notes, ""])
 
     def markdown(self) -> str:
         rows = [
@@ -53,7 +57,7 @@ class Table:
         return "\n\n".join(parts) + "\n"
 
     def csv(self) -> str:
-        rows = self.data or [self.columns, *([str(entry) for entry in row] for row in self.rows)]
+        rows = [self.columns, *([str(entry) for entry in row] for row in self.rows)]
         out = io.StringIO()
         cells = ([for_spreadsheet(one_line(cell)) for cell in row] for row in rows)
         csv.writer(out, lineterminator="\n").writerows(cells)
@@ -70,9 +74,10 @@ class Table:
         words = (name.split() if long else [name] for name in self.columns)
         head = " & ".join(_stacked([*map(for_latex, lines)]) for lines in words) + r" \\ \midrule"
         body = [" & ".join(map(cell, row)) + r" \\" for row in self.rows] + [r"\bottomrule"]
+        body[len(self.rows) - self.footer : -1 - self.footer] = [r"\midrule"] * bool(self.footer)
         shape, caption = (
             "l" * len(self.columns),
-            rf"\caption{{{for_latex(self.title.split('. ', 1)[-1])}}}",
+            rf"\caption{{{for_latex(self.title.split('. ', 1)[-1])}}}\label{{tab:{self.name}}}",
         )
         notes = [
             rf"\par\smallskip\noindent{{\footnotesize {for_latex(note)}\par}}"

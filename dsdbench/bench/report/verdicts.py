@@ -1,4 +1,4 @@
-"""The paper's Tables 1 to 3: our value beside each printed one."""
+"""The paper's Tables 1 to 3: our values, and a comparison of each with the printed one."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ _TONES = {MATCHES: "good", DIFFERS: "bad", NOT_RUN: "faint", NEW: ""}
 _TITLES = {1: "Dataset details", 2: "Reference data", 3: "Density comparison"}
 _NOTES = {
     1: "count/count makes |E| the rows of the file.",
-    2: "The reading shown is that of |V| and |E|; a half is rounded down. ρ* is under merge/count. "
+    2: "A half in |E| is rounded down. ρ* is under merge/count. "
     "Each ratio is that ρ* over P-Bahmani's density under merge/half.",
     3: "Where two readings are shown, the second is P-Bahmani's. Those of "
     "Skitter, LJ and Orkut are "
@@ -82,36 +82,53 @@ def summary(verdicts: Sequence[Verdict]) -> str:
 
 
 def tables(records: Sequence[Record]) -> list[Table]:
+    """As the paper prints them, with our values. Only a difference is marked."""
     verdicts = judge(records)
     return [_table(n, [v for v in verdicts if v.cell.table == n]) for n in _TITLES]
 
 
-def _table(number: int, verdicts: list[Verdict]) -> Table:
-    notes = [
-        "A reading is repeats/loops: repeated rows merge or count; a loop weighs 0 (drop), ½ or 1."
+def comparisons(records: Sequence[Record]) -> list[Table]:
+    """A row for each cell."""
+    columns = ["dataset", "column", "reading", "ours", "paper", "verdict", "why"]
+    verdicts = judge(records)
+    return [
+        Table(
+            f"table{n}-comparison",
+            f"Table {n} against the paper",
+            columns,
+            [_compared(v) for v in verdicts if v.cell.table == n],
+        )
+        for n in _TITLES
     ]
-    notes.append(_NOTES[number])
-    rows, data = [], [["dataset", "column", "reading", "ours", "paper", "verdict", "why"]]
+
+
+def _compared(verdict: Verdict) -> list[Entry]:
+    cell = verdict.cell
+    reading = " over ".join(map(spelled, filter(None, (cell.over, cell.reading))))
+    values = (text.replace(",", "") for text in (verdict.ours, cell.printed or ""))
+    status = Entry(verdict.status, tone=_TONES[verdict.status])
+    return [*map(Entry, (cell.dataset, cell.column, reading, *values)), status, Entry(verdict.why)]
+
+
+def _table(number: int, verdicts: list[Verdict]) -> Table:
+    reading = (
+        "A reading is repeats/loops: repeated rows merge or count; a loop weighs 0 (drop), ½ or 1."
+    )
+    rows, notes = [], [reading, _NOTES[number]]
     for name in dict.fromkeys(verdict.cell.dataset for verdict in verdicts):
         own = [verdict for verdict in verdicts if verdict.cell.dataset == name]
         readings = dict.fromkeys(spelled(v.cell.reading) for v in own[: 2 if number == 2 else None])
-        rows.append([Entry(label_of(name)), Entry(", ".join(readings)), *map(_entry, own)])
-        for v in own:
-            reading = " over ".join(map(spelled, filter(None, (v.cell.over, v.cell.reading))))
-            data.append(
-                [name, v.cell.column, reading, v.ours, v.cell.printed or "", v.status, v.why]
-            )
-            if v.status == DIFFERS:
-                notes.append(f"{label_of(name)}, {v.cell.column}, differs: {v.why}.")
+        rows.append([Entry(label_of(name)), *map(_entry, own), Entry(", ".join(readings))])
+        differing = (v for v in own if v.status == DIFFERS)
+        notes += (f"{label_of(name)}, {v.cell.column}, differs: {v.why}." for v in differing)
     if any(verdict.status == NOT_RUN for verdict in verdicts):
         notes.append("Not run: the real graph was missing or left out.")
-    columns = ["Dataset", "Reading", *dict.fromkeys(verdict.cell.column for verdict in verdicts)]
-    data = [[text.replace(",", "") if text[:1].isdigit() else text for text in row] for row in data]
-    return Table(f"table{number}", f"Table {number}. {_TITLES[number]}", columns, rows, notes, data)
+    columns = ["Dataset", *dict.fromkeys(verdict.cell.column for verdict in verdicts)]
+    columns.append("Counts read as" if number == 2 else "Read as")
+    return Table(f"table{number}", f"Table {number}. {_TITLES[number]}", columns, rows, notes)
 
 
 def _entry(verdict: Verdict) -> Entry:
-    printed, tone = verdict.cell.printed, _TONES[verdict.status]
-    if verdict.status == NOT_RUN:
-        return Entry(NOT_RUN, f"paper {printed}" if printed else NEW, tone)
-    return Entry(verdict.ours, f"paper {printed}, {verdict.status}" if printed else NEW, tone)
+    if verdict.status == DIFFERS:
+        return Entry(verdict.ours, f"paper {verdict.cell.printed}", "bad")
+    return Entry(verdict.ours) if verdict.ours else Entry(NOT_RUN, tone="faint")
