@@ -45,6 +45,7 @@ def read_graph(
     sheet: int | str | None = None,
     network: int | str | None = None,
     decimal: str | None = None,
+    separator: str | None = None,
 ) -> Graph:
     """Read a graph from a file, a dataset of that name, or standard input if `path` is "-".
 
@@ -78,6 +79,7 @@ def as_graph(
     bipartite: bool | None = None,
     directed: bool | None = None,
     decimal: str | None = None,
+    separator: str | None = None,
 ) -> Graph:
     """Convert a source once, to solve it several times. The source is not changed.
 
@@ -226,6 +228,7 @@ def timeline(
     step: Any = None,
     start: Any = None,
     dayfirst: bool | None = None,
+    time_format: str | None = None,
     max_size: int | None = None,
     threads: int | None = None,
     **options: Any,
@@ -237,7 +240,8 @@ def timeline(
     A window holds the rows with start ≤ time < start + `window`. Starts are `step` apart (default:
     the window), from `start` (default: the earliest number, or the midnight before the earliest
     date). `window` and `step` are plain numbers, in the unit of the times, or durations like "7d".
-    `dayfirst` says whether 03/04/2024 is in April.
+    `dayfirst` says whether 03/04/2024 is in April. `time_format` settles any other doubt: it is
+    strftime's codes, or a unit: "s", "ms", "us" or "ns" since 1970, or "excel".
 
     >>> rows = [("a", "b", 1), ("b", "c", 12), ("c", "d", 13), ("d", "b", 17), ("a", "d", 25)]
     >>> [(x.start, x.vertices) for x in timeline(rows, time=3, window=10)]

@@ -16,7 +16,7 @@ from dsdbench.readers.hints import Hints, Request
 _HINTS = [field.name for field in fields(Hints)]
 _OTHERS = "loops", "repeats", "directed", "cost", "threads"
 _KEPT = "weight", "bipartite", "decimal"  # the hints that mean something for a dataset or a `Graph`
-_TIMED = {"time", "dayfirst", "hourly"}
+_TIMED = {"time", "dayfirst", "spans", "time_format"}
 OPTIONS = frozenset((*_HINTS, *_OTHERS)) - _TIMED
 
 
@@ -100,7 +100,7 @@ def read_rows(source: Any, wanted: Wanted) -> tuple[Edges, list[str]]:
         return read_edges(source, wanted.hints, threads, None, directed)
     from dsdbench.readers.objects import edges_of
 
-    if unfit := set(wanted.layout) - {"columns", *_TIMED}:
+    if unfit := set(wanted.layout) - {"columns", "separator", *_TIMED}:
         raise InputError(f"{min(unfit)} is for a file, not for a {type(source).__name__}")
     request = Request(wanted.hints, threads, directed)
     return edges_of(source, request), request.notes

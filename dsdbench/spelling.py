@@ -8,6 +8,8 @@ _VALUES = {
     "loops": r"(?:drop|half|count)(?: or count)?",
     "repeats": "merge|count",
     "format": "edges",
+    "time-format": r"'[^']*'|%\S+|(?:s|excel)\b",
+    "separator": "'.'|none",
     "decimal": "(?:point|comma)(?: or comma)?",
     "columns": r"[\w.]+,[\w.]+(?<!\.)",
     "weight": r"[^()]+?(?= (?:uses|reads) )(?<!names one)",
@@ -17,7 +19,7 @@ _VALUES = {
 _FLAG = re.compile(
     rf"(?<![\w'-])--(?:(no-)?({_SWITCHES})|"
     + "|".join(rf"({name})(?: ({value}))?" for name, value in _VALUES.items())
-    + r")\b"
+    + r")(?![\w-])"
 )
 _KEYWORD = re.compile(
     r"\b(m.._size|around|hops|directed|cost|local|scheduler|weight|bipartite)\b|^clique"
@@ -36,6 +38,8 @@ def _keyword(flag: re.Match[str]) -> str:
     name = name.replace("-", "_")
     if not value:
         return f"{name}="
+    if name in ("time_format", "separator"):
+        return f"{name}={value[0].strip(chr(39))!r}"
     choices = [
         [int(x) if x.isdecimal() else x for x in y.split(",")] for y in value[0].split(" or ")
     ]

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -14,6 +13,7 @@ from dsdbench.engine.subgraph import Subgraph
 from dsdbench.errors import WrongAnswer
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
+from dsdbench.lazy import cached_property
 
 # The ε of the passes that find a lower bound to prune by. A larger one saves passes here, and
 # loses them again to a weaker bound.

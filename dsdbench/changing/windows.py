@@ -16,7 +16,7 @@ from dsdbench.algorithms.problem import Answer, Limits
 from dsdbench.algorithms.registry import settings_of
 from dsdbench.algorithms.solving import solve
 from dsdbench.algorithms.windows import Rows, Solved, solve_ranges
-from dsdbench.changing.schedule import Schedule, Spans, schedule
+from dsdbench.changing.schedule import Schedule, schedule
 from dsdbench.engine.repair import fits
 from dsdbench.errors import InputError
 from dsdbench.graph.build import build_graph
@@ -26,6 +26,7 @@ from dsdbench.graph.labels import number_small
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import Array
 from dsdbench.options import LOOPS, Reading, Settings
+from dsdbench.readers.times.spans import Spans
 from dsdbench.results.finding import Excerpt
 from dsdbench.results.timeline import Timeline
 from dsdbench.sources import Wanted, dataset_named, read_rows, title_of
@@ -67,7 +68,7 @@ def find_timeline(
 ) -> Timeline:
     """`given` are the arguments of `timeline`, or of its command. `tell` passes on the notes."""
     spans = Spans.of(given["window"], given["step"])
-    wanted = Wanted.of({**given, "hourly": spans.dated and not spans.whole_days})
+    wanted = Wanted.of({**given, "spans": spans})
     settings = settings_of("exact", None, None, wanted.threads)
     if wanted.directed or wanted.cost is not None:
         raise InputError("a timeline takes weights and two sides, but neither direction nor costs")

@@ -102,6 +102,9 @@ def _add_timeline(sub: argparse.ArgumentParser) -> None:
     sub.add_argument(
         "--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2024 is in April"
     )
+    sub.add_argument(
+        "--time-format", metavar="FORMAT", help="strftime's codes, or s, ms, us, ns or excel"
+    )
     sub.add_argument("--top", type=int, default=5, metavar="K", help="windows to show (default: 5)")
     sub.add_argument("--max-size", type=int, metavar="K", help="the most vertices of a group")
     _add_shared(sub, "the table of windows (.csv, .tsv, .parquet) or their answers (.json)", _PAGE)

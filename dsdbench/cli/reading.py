@@ -23,6 +23,7 @@ def add_reading(sub: argparse.ArgumentParser, refused: tuple[str, ...] = ()) -> 
     )
     group.add_argument("--skip-rows", type=int, default=0, metavar="N", help="lines to skip first")
     group.add_argument("--delimiter", metavar="C", help="space, tab, a character or ::")
+    group.add_argument("--separator", metavar="C", help="between several ends in a cell, or none")
     group.add_argument("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
     group.add_argument("--sheet", metavar="NAME", help="of a workbook, by name or position")
     group.add_argument("--network", metavar="NAME", help="of a file or a tar archive with several")

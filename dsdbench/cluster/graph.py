@@ -8,7 +8,6 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import dask
@@ -28,6 +27,7 @@ from dsdbench.graph.edges import Edges, Sides
 from dsdbench.graph.network import MAX_DEGREE, Network
 from dsdbench.kernels.bitmap import pack
 from dsdbench.kernels.jit import Array
+from dsdbench.lazy import cached_property
 from dsdbench.limits import free_memory
 from dsdbench.options import LOOPS, Reading
 

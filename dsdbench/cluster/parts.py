@@ -223,8 +223,11 @@ def _read_file(path: str, model: _Model, first: bool, skip_counts: bool) -> Any:
         kind, source = _table(packed, Request(replace(model.hints, columns=(1, 2))))
         if kind == "parquet":
             with parquet.as_frame(source) as frame:
-                return _as_part(read_frame(frame, model.request(frame.sample)))
-        part = _as_part(in_any_encoding(read_text, source, request))
+                request = model.request(frame.sample)
+                part = _as_part(read_frame(frame, request))
+            request.notes[:] = [note for note in request.notes if note.startswith("left out")]
+        else:
+            part = _as_part(in_any_encoding(read_text, source, request))
     for note in request.notes:
         log.warning("%s: %s", path, note)
     return part
@@ -246,7 +249,10 @@ def _read_partition(partition: Any, roles: Roles, hints: Hints) -> Any:
     request = Request(hints, partial=True)
     if not len(partition):
         return _as_part(_no_edges(hints))
-    return _as_part(read_columns(of_pandas(partition), roles._replace(sides=None), request))
+    edges = read_columns(of_pandas(partition), roles._replace(sides=None), request)
+    for note in request.notes:
+        log.warning("in one partition, %s", note)
+    return _as_part(edges)
 
 
 def _no_edges(hints: Hints) -> Edges:

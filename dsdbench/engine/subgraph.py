@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from dsdbench.kernels.intrinsics import fetch_add, popcount, trailing_zeros
 from dsdbench.kernels.jit import Array, frozen, inline, kernel, step, unsigned
 from dsdbench.kernels.optional import amount, put, scratch
 from dsdbench.kernels.team import Team, parallel_for, run, team_for
+from dsdbench.lazy import cached_property
 
 NO_IDS = frozen(np.empty(0, np.uint32))
 _BUFFER = 1 << 12  # arcs that a thread gathers before it reserves room; they stay in its L1 cache

@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import fields
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.lookup import BothSides, Lookup
 from dsdbench.graph.network import MAX_DEGREE, Network, Rows, Structure
 from dsdbench.kernels.jit import Array, frozen
+from dsdbench.lazy import cached_property
 from dsdbench.options import LOOPS
 from dsdbench.spelling import in_python
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.graph.network import SIDES, Network
 from dsdbench.kernels.jit import Array
+from dsdbench.lazy import cached_property
 
 
 class BothSides(list[Any]):

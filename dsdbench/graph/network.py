@@ -7,7 +7,6 @@ already, every vertex has a copy on each.
 from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ import numpy as np
 from dsdbench.graph.amounts import Amounts, Scaled
 from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
 from dsdbench.kernels.jit import Array, frozen
+from dsdbench.lazy import cached_property
 from dsdbench.options import LOOPS, Reading
 
 MAX_VERTICES = MAX_DEGREE = (1 << 31) - 2

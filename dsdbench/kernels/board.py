@@ -5,6 +5,7 @@ helpers that are inside a chunk, and not for one that is asleep or has lost its 
 helpers wait in compiled code: they spin for about a millisecond, and then sleep on a lock.
 """
 
+import sys
 from typing import NamedTuple
 
 from dsdbench.kernels.intrinsics import exchange, fetch_add, fetch_sub, load_acquire
@@ -34,6 +35,7 @@ _SPINS = 64  # looks at the board between two offers of the core to other thread
 _HELPER_YIELDS = 2000  # a millisecond or two, which outlasts the Python between two kernels
 _CALLER_YIELDS = 200  # longer than a chunk takes, unless its helper has lost its core
 _NAP, _NAPS = 50, 1000  # microseconds; and so many of those between two looks for an interrupt
+_CAN_NAP = sys.platform != "win32"  # which would round a nap up to a tick of its timer, 16 ms
 
 
 class Team(NamedTuple):
@@ -161,7 +163,10 @@ def _close(team: Team, status: int) -> int:
     while load_acquire(board, _STATE) % _OPEN:
         looks += 1
         if looks > _SPINS * _CALLER_YIELDS:  # an idle core makes the system move that helper here
-            acquire(board[MEMBERS + LOCK], _NAP)
+            if _CAN_NAP:
+                acquire(board[MEMBERS + LOCK], _NAP)
+            else:
+                yield_core()
             if status == DONE and _interrupted(team, _POLL_WORK // _NAPS):
                 status = INTERRUPTED
                 exchange(team.interrupted, 0, 1)

@@ -9,6 +9,7 @@ RuntimeError about a lock.
 import os
 import threading
 from _thread import start_new_thread
+from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from queue import SimpleQueue
@@ -126,11 +127,14 @@ def together(size: int, job: Callable[[int], T], release: Callable[[], object] =
 
 def for_each(size: int, job: Callable[[T], object], items: Iterable[T]) -> None:
     """Call `job` on every item, each thread taking the next when it is free."""
-    waiting = list(items)
-    pending = iter(waiting)
+    waiting = deque(items)  # whose popleft is atomic, even without the GIL; an iterator is not
 
     def work(_: int) -> None:
-        for item in pending:
+        while True:
+            try:
+                item = waiting.popleft()
+            except IndexError:
+                return
             job(item)
 
     together(size, work, waiting.clear)

@@ -28,8 +28,10 @@ class Hints:
     sheet: int | str | None = None  # of a workbook
     network: int | str | None = None  # of a file that holds several
     decimal: str | None = None  # the decimal mark of weights and costs
+    separator: str | None = None  # between several ends in one cell; "none" if there is none
     time: Any = None  # a column, or those of a date and a clock
-    hourly: bool = False  # the time of day matters
+    spans: Any = None  # of a timeline's windows, which the times must be precise enough for
+    time_format: str | None = None  # strftime's codes, or a unit
     dayfirst: bool | None = None  # of dates such as 03/04/2024; None: as the data shows
 
     def __post_init__(self) -> None:
@@ -51,6 +53,11 @@ class Hints:
             raise InputError(f"weight names a column or an attribute: 'weight', not {self.weight}")
         if not all(isinstance(name, Hashable) for name in self.times):
             raise InputError(f"time is the name of a column, not a {type(self.time).__name__}")
+        for name in ("separator", "time_format"):
+            if (text := getattr(self, name)) is not None and not (isinstance(text, str) and text):
+                raise InputError(f"{name} must be some text, not {text!r}")
+        if self.time_format == "%s":
+            object.__setattr__(self, "time_format", "s")
         if self.bipartite not in (None, True, False):
             raise InputError(f"bipartite must be True, False or None, not {self.bipartite!r}")
         if self.encoding is not None:

@@ -13,14 +13,14 @@ from dsdbench.kernels.jit import Array
 
 
 def number_arrays(first: Array, second: Array, threads: int) -> Edges:
-    first, second = _whole_if_possible(first), _whole_if_possible(second)
+    first, second = whole_if_possible(first), whole_if_possible(second)
     if first.dtype.kind in "iu" and second.dtype.kind in "iu":
         return number_integers(first, second, threads)
     labels = [list(side) if side.dtype.kind in "mM" else side.tolist() for side in (first, second)]
     return number_pairs(zip(*labels, strict=True))
 
 
-def _whole_if_possible(side: Array) -> Array:
+def whole_if_possible(side: Array) -> Array:
     """Ids that became floats on the way, as `np.loadtxt` makes them, are integers again."""
     if side.dtype.kind != "f" or not (np.isfinite(side) & (side == np.floor(side))).all():
         return side

@@ -38,7 +38,8 @@ def edges_of(source: Any, request: Request) -> Edges:
     if request.hints.time is not None and isinstance(source, list | tuple | np.ndarray):
         import pandas as pd
 
-        source = pd.DataFrame(source)
+        source = pd.DataFrame(source, dtype=None if isinstance(source, np.ndarray) else object)
+        source = source.apply(lambda x: x if x.hasnans else x.infer_objects())  # or ids are floats
         if all(isinstance(name, int) for name in source):  # so that a number is a position
             source.columns = pd.Index([None] * source.shape[1], object)
     if is_instance(source, "pandas", "DataFrame"):

@@ -15,13 +15,13 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import islice, takewhile
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
+from dsdbench.lazy import cached_property
 
 SAMPLE = 1 << 14  # bytes that guesses are made from
 LINE_END = re.compile(rb"\r\n|\r|\n")

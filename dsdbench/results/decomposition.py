@@ -3,7 +3,6 @@
 import json
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import SIDES
 from dsdbench.kernels.jit import Array
+from dsdbench.lazy import cached_property
 from dsdbench.options import check_threads
 from dsdbench.results import exports, numbers, saving, summary
 from dsdbench.results.finding import Here, labels_of, parts_of

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -16,6 +15,7 @@ from dsdbench.graph.edges import Sides
 from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import Costs, Network
 from dsdbench.kernels.jit import Array
+from dsdbench.lazy import cached_property
 from dsdbench.results.members import Members, members_of
 from dsdbench.results.numbers import clique_name, root, root_above, weight_name
 

@@ -1,7 +1,6 @@
 """All that one `solve` found, cut out of its graph once for every file that shows it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from dsdbench.graph.export import EdgeList, edge_list
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
+from dsdbench.lazy import cached_property
 from dsdbench.results import summary
 from dsdbench.results.finding import Finding, Origin
 

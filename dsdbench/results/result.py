@@ -1,13 +1,13 @@
 """What `densest_subgraph` and `dense_groups` return."""
 
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 from dsdbench.algorithms.problem import Answer
 from dsdbench.files import StrPath
 from dsdbench.graph import export
 from dsdbench.graph.csr import Graph
+from dsdbench.lazy import cached_property
 from dsdbench.results import exports, saving, summary
 from dsdbench.results.finding import Finding, Here, Origin, labels_of
 from dsdbench.results.outcome import Outcome

@@ -3,7 +3,6 @@
 import json
 import sys
 from collections.abc import Sequence
-from functools import cached_property
 from typing import IO, Any, Protocol, overload
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from dsdbench.algorithms.problem import Answer
 from dsdbench.files import StrPath
 from dsdbench.kernels.jit import Array
+from dsdbench.lazy import cached_property
 from dsdbench.options import check_count
 from dsdbench.results import exports, numbers, saving, summary
 from dsdbench.results.finding import Excerpt

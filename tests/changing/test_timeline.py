@@ -122,7 +122,7 @@ def test_offsets_that_differ_are_counted_in_utc():
         "2024-01-01T09:00:00+00:00",
     ]
     with pytest.raises(dsdbench.InputError, match="one of several"):
-        dsdbench.timeline([(1, 2, "2024-01-01 10:00 EST")], time=3, window="1h")
+        dsdbench.timeline([(1, 2, "2024-01-01 10:00 CST")], time=3, window="1h")
 
 
 @pytest.mark.parametrize(
@@ -171,8 +171,7 @@ def test_decimal_times_are_what_was_typed():
         ("03/04/2024 05/06/2024", "", "line 2: day and month could be swapped.*--dayfirst"),
         ("13/04/2024 04/13/2024", "", "line .: the (day|month) is to come first"),
         ("13/04/2024 14/04/2024", "--no-dayfirst", "line 2: the month is to come first"),
-        ("2024-01-01 ", "", "line 3: the time is missing"),
-        ("1700000000 NaN", "", "line 3: the time is missing"),
+        (" NaN", "", "2 of the 2 rows have no time in 'at'"),
         ("1700000000 soon", "", "line 3: the time 'soon' is no number"),
         ("25-04-03 25-04-04", "", "the year could be first or last"),
         ("20250413 20250431", "", "not all dates"),

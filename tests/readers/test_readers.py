@@ -120,7 +120,10 @@ REFUSED = {
     "tuples": (rows("({u}, {v})\n"), "brackets"),
     "hashtags": ("a #b\n#b c\n", "line 2: a comment or an edge"),
     "two encodings": ("José,a\n".encode() + "José,b\n".encode("cp1252"), "some labels are UTF-8"),
-    "a null": (pd.DataFrame({"u": [1, None], "v": [2, 3]}).to_parquet(), "row 2 has no value"),
+    "a null": (
+        pd.DataFrame({"u": [1, None, None], "v": [2, 3, 4]}).to_parquet(),
+        "no value in 'u'",
+    ),
 }
 
 

@@ -3,13 +3,13 @@
 Making a Python string of every name would take a sixth of the time of reading, on one thread.
 """
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from dsdbench.kernels.jit import Array
+from dsdbench.lazy import cached_property
 
 
 class Strings(NDArrayOperatorsMixin):
@@ -35,6 +35,12 @@ class Strings(NDArrayOperatorsMixin):
             if few.dtype.kind in "iu" and few.ndim == 1 and 8 * len(few) < len(self):
                 return self._names.take(few % len(self)).to_numpy(zero_copy_only=False)
         return self._array[key]
+
+    def matching(self, pattern: str) -> Array:
+        """The places of the names in which a regular expression is found."""
+        import pyarrow.compute as pc
+
+        return np.flatnonzero(pc.match_substring_regex(self._names, pattern))
 
     def __iter__(self) -> Any:
         return iter(self._array)

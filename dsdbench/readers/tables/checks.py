@@ -11,7 +11,7 @@ from dsdbench.readers.hints import Request
 from dsdbench.readers.names.spellings import holds
 from dsdbench.readers.source import Source, fault
 from dsdbench.readers.tables.layout import Layout
-from dsdbench.readers.tables.parsing import NO_ENDS, resembles_row
+from dsdbench.readers.tables.parsing import resembles_row
 from dsdbench.readers.tables.rows import Rows
 from dsdbench.readers.tables.tokens import Dialect
 
@@ -22,10 +22,7 @@ def check(source: Source, layout: Layout, dialect: Dialect, rows: Rows, request:
         _check_header(layout, dialect, names)
     comments = rows.comments | _comments_above(source, layout, dialect, request.hints.skip_rows)
     for kind, offset in sorted(comments.items(), key=lambda item: item[1]):
-        if kind == NO_ENDS:
-            line = source.locate(offset)[0]
-            request.notes.append(f"skipped line {line} and any like it: it has no ends")
-        if kind == NO_ENDS or (kind != b"#N/A" and not names):
+        if kind != b"#N/A" and not names:
             continue
         line, text = source.locate(offset)
         if any(_has_prefix(side, kind[:1].decode()) for side in names) and kind != b"#N/A":

@@ -25,8 +25,8 @@ Ends = tuple[Column, Column]
 _SHOWN = 24  # columns in a refusal
 
 
-def choose_ends(table: list[Column], weighed: bool) -> Ends:
-    """`table` is without the column of weights, if it is `weighed`."""
+def choose_ends(table: list[Column], weighed: bool, hidden: int = 0) -> Ends:
+    """`table` is without its weights, if it is `weighed`, and without `hidden` more figures."""
     if len(table) == 2 and not weighed:
         return table[0], table[1]
     able = _able(table := table[:COLUMNS])
@@ -48,7 +48,7 @@ def choose_ends(table: list[Column], weighed: bool) -> Ends:
         if _outweighs(rival, front, passed):
             return rival
         raise _unclear(f"{passed[0]} may only describe the rows", table, front, rival)
-    if _kinds(*front) or _is_edge_list(able, likely):
+    if _kinds(*front) or _is_edge_list(able, likely, hidden):
         return front
     raise _unclear("nothing speaks for the first two", table, _likeliest(able, likely))
 
@@ -192,7 +192,7 @@ def _outweighs(rival: Ends, front: Ends, passed: list[Column]) -> bool:
     )
 
 
-def _is_edge_list(able: list[Column], likely: list[Column]) -> bool:
+def _is_edge_list(able: list[Column], likely: list[Column], hidden: int) -> bool:
     """Whether nothing after the first two columns could take the place of one."""
     first, second, *later = able
     if first.name is None or not any(x.title for x in able):
@@ -203,7 +203,7 @@ def _is_edge_list(able: list[Column], likely: list[Column]) -> bool:
     named = any(x.wordy or vocabulary.names_an_id(x.title) for x in others)
     named |= not sound and any(overlap(*pair) for pair in combinations(others, 2))
     calendar = any(looks.is_calendar_field(end, able) for end in (first, second))
-    return not (named or calendar) and (len(others) < 3 or (first.wordy and second.wordy))
+    return not (named or calendar) and (len(others) + hidden < 3 or (first.wordy and second.wordy))
 
 
 def _likeliest(able: list[Column], likely: list[Column]) -> Sequence[Column]:

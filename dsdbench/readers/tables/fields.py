@@ -62,10 +62,33 @@ def split(line: str, delimiter: str) -> list[str]:
     return fields
 
 
+def _evenly_parted(lines: list[str]) -> str | None:
+    """A mark that all rows have equally often, where spaces could be taken for the separator.
+
+    They could if a cell is empty in some rows, or if numbers have spaces in them, as phones' do.
+    """
+    for mark in "\t;,":
+        header, *rows = [[cell.split() for cell in line.split(mark)] for line in lines] or [[]]
+        if len(widths := {len(row) for row in rows}) != 1 or widths == {1}:
+            continue
+        filled = [sum(map(bool, column)) for column in zip(*rows, strict=True)]
+        gaps = mark == "\t" and min(filled[:2]) > 0 and any(0 < n < len(rows) for n in filled)
+        spaced = 2 * sum(len(row[0]) == len(row[1]) > 1 for row in rows) > len(rows)
+        named = len(header) in widths and all(len(name) == 1 for name in header)
+        numeric = all(is_number(word) for row in rows for word in row[0])
+        if gaps or (
+            numeric and any(row[0][1:] for row in rows) and (spaced or named or mark == ";")
+        ):
+            return mark
+    return None
+
+
 def find_delimiter(lines: list[str]) -> str:
     """The separator that nearly all lines have."""
     lines = [re.sub(r"(?<=\S)[ \t]+(\{.*\}|# .*)\s*$", "", _QUOTED.sub("q", x)) for x in lines]
     lines = [line for line in lines if line.strip(SPACES + ",;")]
+    if mark := _evenly_parted(lines):
+        return mark
     lines = lines[min(TITLES, len(lines) // 2) :]  # titles would outvote a short list
     words = [line.split() for line in lines]
     if all(len(row) > 1 and is_number(row[0]) and is_number(row[1]) for row in words):

@@ -11,8 +11,9 @@ from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
 from dsdbench.graph.labels import joined, label_objects
 from dsdbench.kernels.jit import Array
+from dsdbench.readers.blanks import leave_out
 from dsdbench.readers.hints import Request
-from dsdbench.readers.ids import number_arrays
+from dsdbench.readers.ids import number_arrays, whole_if_possible
 from dsdbench.readers.names.labelling import from_columns, label_ends
 from dsdbench.readers.sides import ends_apart
 from dsdbench.readers.tables import direction
@@ -20,6 +21,7 @@ from dsdbench.readers.tables.fields import ROWS
 from dsdbench.readers.tables.grids import Entries, Grid, find_grid, grid_edges
 from dsdbench.readers.tables.roles import Roles, assign
 from dsdbench.readers.tables.sample import COLUMNS, Column, Sample
+from dsdbench.readers.tables.several import one_end_each
 from dsdbench.readers.weights.values import from_array, from_arrow
 from dsdbench.readers.weights.written import Wording
 
@@ -61,7 +63,20 @@ def _from_series(series: Any) -> Any:
             return pa.array(series, from_pandas=True).cast(pa.large_string())
         except (pa.ArrowException, UnicodeError):  # not all of Python's strings are UTF-8
             pass
+    if kinds.dtype.kind in "iu" and series.hasnans:
+        return masked(
+            pa.array(series.astype(object), from_pandas=True, type=_integers(kinds.dtype))
+        )
     return series.to_numpy()
+
+
+def _integers(dtype: Any) -> str:
+    return "uint64" if dtype.kind == "u" else "int64"
+
+
+def masked(array: Any) -> Array:
+    """Arrow's integers, with their nulls masked. NumPy would make floats of them all."""
+    return np.ma.masked_array(np.asarray(array.fill_null(0)), np.asarray(array.is_null()))
 
 
 def read_frame(frame: Frame, request: Request) -> Edges:
@@ -79,19 +94,36 @@ def read_frame(frame: Frame, request: Request) -> Edges:
 
 def read_columns(frame: Frame, roles: Roles, request: Request) -> Edges:
     first, second = frame.fetch(roles.first), frame.fetch(roles.second)
-    rows = None  # those that are read, if not all
-    if (blank := _gaps(first) & _gaps(second)).any():
-        request.notes.append(f"skipped row {blank.argmax() + 1:,} and any like it: it has no ends")
-        rows = np.flatnonzero(~blank)
+    rows = _rows_with_ends(_gaps(first), _gaps(second), roles, request)
     first, second = _filled(first, roles.first, rows), _filled(second, roles.second, rows)
     weights = read_weights(frame, roles.weight, request, rows) if roles.weight else None
     edges = replace(_number(first, second, roles, frame.mixes, request), weights=weights)
-    if not roles.time:
-        return edges
-    from dsdbench.readers.times import read_times
+    if roles.time:
+        from dsdbench.readers.times.cells import NAMED
+        from dsdbench.readers.times.column import in_arrow, with_times
 
-    times = [x if rows is None else x.take(rows) for x in map(frame.typed, roles.time)]
-    return replace(edges, times=read_times(times, lambda x: (x[0], _row(x[0], rows)), request))
+        def place(bad: Array) -> list[tuple[int, str]]:
+            return [(i, _row(i, rows)) for i in bad[:NAMED].tolist()]
+
+        times = [in_arrow(frame.typed(column)) for column in roles.time]
+        times = [x if rows is None else x.take(rows) for x in times]
+        edges = with_times(edges, times, " and ".join(map(str, roles.time)), place, request)
+    return one_end_each(edges, roles, request)
+
+
+def _rows_with_ends(first: Array, second: Array, roles: Roles, request: Request) -> Array | None:
+    """From the gaps in both columns. None stands for all rows."""
+    if not (first.any() or second.any()):
+        return None
+    if (both := first & second).any():
+        request.notes.append(f"skipped row {both.argmax() + 1:,} and any like it: it has no ends")
+    if (one := first ^ second).any():
+        empty = [str(x) for x, gaps in zip(roles, (first, second), strict=False) if gaps[one].any()]
+        counts = int(one.sum()), int((~both).sum())
+        leave_out(
+            *counts, _row(int(one.argmax()), None), f"no value in {' or '.join(empty)}", request
+        )
+    return np.flatnonzero(~(first | second))
 
 
 def complete(frame: Frame, column: Column) -> Any:
@@ -103,7 +135,7 @@ def _filled(values: Any, column: Column, rows: Array | None) -> Any:
     values = values if rows is None else values.take(rows)
     if (gaps := _gaps(values)).any():
         raise InputError(f"{_row(int(gaps.argmax()), rows)} has no value in {column}")
-    return values
+    return values.data if np.ma.isMaskedArray(values) else values
 
 
 def _row(i: int, rows: Array | None) -> str:
@@ -116,8 +148,10 @@ def _gaps(values: Any) -> Array:
 
     if not isinstance(values, np.ndarray):
         return np.asarray(pc.fill_null(pc.binary_length(values), 0)) == 0
+    if np.ma.isMaskedArray(values):
+        return np.ma.getmaskarray(values)
     gaps = pd.isna(values)
-    return gaps | (values == "") if values.dtype == object and not gaps.any() else gaps
+    return gaps | (np.where(gaps, "", values) == "") if values.dtype == object else gaps
 
 
 def read_weights(
@@ -130,13 +164,11 @@ def read_weights(
 
 
 def _number(first: Any, second: Any, roles: Roles, mixes: bool, request: Request) -> Edges:
-    import pyarrow as pa
-
     texts = [not isinstance(end, np.ndarray) for end in (first, second)]
     if roles.sides and texts[0] != texts[1]:
         return _unlike_sides(first, second, roles.sides, request)
     if all(texts) or (any(texts) and not mixes):
-        first, second = (pa.array(x) if isinstance(x, np.ndarray) else x for x in (first, second))
+        first, second = (_as_arrow(x) for x in (first, second))
         named = from_columns(first, second, request.threads)
         return label_ends(named, roles.sides, request, typed=True)
     edges = number_arrays(np.asarray(first), np.asarray(second), request.threads)
@@ -147,6 +179,14 @@ def _number(first: Any, second: Any, roles: Roles, mixes: bool, request: Request
         if twins := [label for label in labels if type(label) is int and str(label) in labels]:
             raise InputError(f"both {min(twins)} and '{min(twins)}' occur: give the ids one type")
     return edges
+
+
+def _as_arrow(ids: Any) -> Any:
+    import pyarrow as pa
+
+    if not isinstance(ids, np.ndarray):
+        return ids
+    return pa.array(ids.astype(str) if ids.dtype == object else whole_if_possible(ids))
 
 
 def _unlike_sides(first: Any, second: Any, names: tuple[str, str], request: Request) -> Edges:

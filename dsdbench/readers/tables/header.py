@@ -143,7 +143,9 @@ def _stands_above_numbers(rows: list[Row], at: int, hints: Hints) -> bool:
     numbers = [
         i
         for i, name in enumerate(fields)
-        if _heads_numbers(name, [row.fields[i] for row in below if row.fields[i:]], i > 1)
+        if _heads_numbers(
+            name, [row.fields[i] for row in below if any(row.fields[i : i + 1])], i > 1
+        )
     ]
     numbers = [i for i in numbers if below[0].fields[i:] and fields[i].casefold() not in _NO_VALUE]
     others = rows[:at] + below
@@ -175,7 +177,7 @@ def _heads_numbers(name: str, cells: list[str], may_be_amounts: bool) -> bool:
     if is_number(name) or (may_be_amounts and is_amount(name)):
         return False
     worded = may_be_amounts and not re.search(r"\d", name)
-    return all(map(is_amount if worded else is_number, cells))
+    return bool(cells) and all(map(is_amount if worded else is_number, cells))
 
 
 def _has_a_side_of_names(rows: list[Row]) -> bool:

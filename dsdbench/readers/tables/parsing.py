@@ -17,7 +17,6 @@ from dsdbench.readers.tables.tokens import NO_COLUMN, Dialect
 from dsdbench.readers.weights.written import Written, read_cells
 
 NOT_SMALL = -1  # beside the kernel's faults: an end is no small integer
-NO_ENDS = b""  # beside the marks of comments: a row whose ends are both empty
 
 
 class Body(NamedTuple):
@@ -29,6 +28,7 @@ class Body(NamedTuple):
     padded: bool = False  # the ends are numbers, even if they start with zeros
     attribute: str | None = None  # the weight's name, if it is in NetworkX's braces
     times: tuple[int, ...] = ()  # their columns
+    tabbed: bool = False  # the rows seen so far have one tab between any two of their cells
 
 
 class Fault(NamedTuple):
@@ -46,6 +46,9 @@ class Parser:
         self.weights: list[Written] = []
         self.times: list[list[tuple[Any, Array]]] = []  # by block and by column
         self.comments: dict[bytes, int] = {}  # the offset of the first that resemble rows
+        self.blanks: list[
+            Array
+        ] = []  # rows with an empty end: 4 × the offset, and a bit for each end
 
     def take_pairs(self) -> list[Array]:
         slabs, self._full = [*self._full, self._slab[: self._used]], []
@@ -106,7 +109,8 @@ class Parser:
         return values if tokens.small_integers(*cells, self._body.padded, values) else None
 
     def _note_comments(self, block: Block, starts: Array) -> None:
-        for start in starts.tolist():
+        self.blanks.append(4 * block.offset - 1 - starts[starts < 0])
+        for start in starts[starts >= 0].tolist():
             if (kind := resembles_row(block.line_at(start), self._body.dialect)) is not None:
                 self.comments.setdefault(kind, block.offset + start)
 
@@ -120,10 +124,8 @@ class Parser:
 
 
 def resembles_row(comment: bytes, d: Dialect) -> bytes | None:
-    """For a comment with the fields of a row: its mark, "#N/A" for any error, or NO_ENDS."""
+    """For a comment with the fields of a row: its mark, or "#N/A" for any error."""
     fields = split(comment.decode(errors="replace"), chr(d.delimiter) * (1 + d.doubled))
-    if comment.lstrip()[:1] not in (b"#", b"%") and not d.keyed:
-        return NO_ENDS
     if not max(d.least, d.first + 1, d.second + 1) <= len(fields) <= d.most:
         return None
     return b"#N/A" if re.fullmatch(r"#N/A|#[A-Z/0]+[!?]", fields[0]) else comment[:1]

@@ -4,6 +4,7 @@ The ends are the columns that the caller names, or else those that `ends` finds 
 """
 
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from dsdbench.errors import InputError
@@ -63,7 +64,8 @@ def _find_time(sample: Sample, request: Request) -> tuple[Column, ...]:
     time = tuple(whole if len(whole) == 1 else map(sample.find, hints.times))
     if hints.time is not None and len(time) not in (1, 2):
         raise InputError("--time names one column, or two: the date and the clock")
-    if hints.hourly and len(time) == 1 and not any(":" in cell for cell in time[0].cells):
+    hourly = hints.spans and hints.spans.dated and not hints.spans.whole_days
+    if hourly and len(time) == 1 and not any(":" in cell for cell in time[0].cells):
         for clock in (x for x in sample.columns if x.clocked and time[0].dated):
             both = f"--time {time[0].flag},{clock.flag}"
             raise InputError(f"{time[0]} has no time of day, and {clock} may hold it: give {both}")
@@ -91,6 +93,11 @@ def _given(sample: Sample, wanted: Sequence[Hashable]) -> Ends:
 
 
 def _guess(sample: Sample, weight: Column | None, time: Sequence[Column]) -> Ends:
+    """A timeline has the ends that its table has without one, unless that takes a time for one."""
+    if time:
+        with suppress(InputError):
+            if not set(ends := _guess(sample, weight, ())) & set(time):
+                return ends
     levels = [level for level in sample.index if level.name is not None and level not in time]
     columns = [column for column in sample.columns if column not in (weight, *time)]
     if len(levels) + len(columns) < 2:
@@ -101,7 +108,9 @@ def _guess(sample: Sample, weight: Column | None, time: Sequence[Column]) -> End
     alone = sum(not any(looks.is_called(x, name) for name in measures) for x in columns) < 2
     if levels[1:] or alone:  # as groupby and set_index leave the ends
         columns = [*levels, *columns]
-    return choose_ends(columns, weight is not None)
+    return choose_ends(
+        columns, weight is not None, sum(not looks.is_time(x, sample.columns) for x in time)
+    )
 
 
 def _describe(sample: Sample, roles: Roles, request: Request) -> list[str]:

@@ -5,7 +5,7 @@ field that spans two blocks has the file read again, by one thread.
 """
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from dsdbench.graph.edges import Edges
 from dsdbench.graph.labels import number_small
 from dsdbench.kernels.jit import Array
 from dsdbench.kernels.threads import together, worth
+from dsdbench.readers.blanks import leave_out
 from dsdbench.readers.hints import Request
 from dsdbench.readers.names.interning import Interner
 from dsdbench.readers.names.labelling import MOST_TABLES, gather, label_ends
@@ -22,6 +23,7 @@ from dsdbench.readers.source import Source, fault
 from dsdbench.readers.tables import tokens
 from dsdbench.readers.tables.blocks import LONGEST_ROW, Blocks
 from dsdbench.readers.tables.parsing import NOT_SMALL, Body, Fault, Parser
+from dsdbench.readers.tables.roles import Roles
 from dsdbench.readers.weights.written import Wording, settle
 
 _TOO_LONG = -2
@@ -41,10 +43,11 @@ class Rows(NamedTuple):
     comments: dict[bytes, int]  # as `Parser` keeps them
 
 
-def read_rows(
-    source: Source, body: Body, request: Request, sides: tuple[str, str] | None = None
-) -> Rows:
-    size, named = worth(request.threads, source.size // 4), False
+def read_rows(source: Source, body: Body, request: Request, roles: Roles | None = None) -> Rows:
+    size, named, sides = worth(request.threads, source.size // 4), False, roles and roles.sides
+    asked = body
+    if body.tabbed:  # a run of tabs would hide an empty cell, and move the later ones up
+        body = body._replace(dialect=body.dialect._replace(least=body.width))
     while True:
         tables = [Interner() for _ in range(size * named)]
         parsers = [Parser(body, tables[me] if named else None) for me in range(size)]
@@ -53,6 +56,10 @@ def read_rows(
             size, named = min(size, MOST_TABLES), True
         elif first and first.kind == tokens.OPEN_QUOTE and size > 1:
             size = 1
+        elif first and first.kind in (tokens.MISSING, tokens.RAGGED) and body.tabbed:
+            even = source.locate(first.offset)[1].splitlines()[0].count(b"\t") == body.width - 1
+            dialect = asked.dialect._replace(delimiter=ord("\t" if even else " "))
+            body = asked._replace(dialect=dialect, tabbed=False)
         else:
             break
     if first:
@@ -61,6 +68,8 @@ def read_rows(
         raise fault(line, _FAULTS[first.kind] + hint, text)
 
     pairs, shares = _join([parser.take_pairs() for parser in parsers])
+    if roles:
+        _note_blanks(source, parsers, len(pairs), roles, request)
     if named:
         edges = label_ends(gather(tables, pairs, shares), sides, request)
     else:
@@ -74,30 +83,47 @@ def read_rows(
             partial=request.partial,
         )
         edges = replace(edges, weights=settle([w for p in parsers for w in p.weights], wording))
-    if body.times:
-        edges = replace(edges, times=_times(source, parsers, len(pairs), request))
+    if roles and roles.time:
+        edges = _with_times(edges, source, parsers, roles, request)
     comments = sorted(
         (item for parser in parsers for item in parser.comments.items()), reverse=True
     )
     return Rows(edges, dict(comments))
 
 
-def _times(source: Source, parsers: list[Parser], rows: int, request: Request) -> Any:
+def _note_blanks(
+    source: Source, parsers: list[Parser], kept: int, roles: Roles, request: Request
+) -> None:
+    marks = [found for parser in parsers for found in parser.blanks]
+    offsets, ends = np.divmod(np.concatenate([np.empty(0, np.int64), *marks]), 4)
+    if (ends == 0).any():
+        line = source.locate(int(offsets[ends == 0].min()))[0]
+        request.notes.append(f"skipped line {line} and any like it: it has no ends")
+    if count := int(np.count_nonzero(ends)):
+        first = f"line {source.locate(int(offsets[ends > 0].min()))[0]}"
+        empty = [str(x) for x, has in ((roles.first, 2), (roles.second, 1)) if has in ends]
+        leave_out(count, count + kept, first, f"no value in {' or '.join(empty)}", request)
+
+
+def _with_times(
+    edges: Edges, source: Source, parsers: list[Parser], roles: Roles, request: Request
+) -> Edges:
     import pyarrow as pa
 
-    from dsdbench.readers.times import read_times
+    from dsdbench.readers.times.cells import NAMED
+    from dsdbench.readers.times.column import with_times
 
     columns = [*zip(*(block for parser in parsers for block in parser.times), strict=True)] or [()]
     texts = [pa.chunked_array([text for text, _ in x], pa.large_binary()) for x in columns]
     offsets = np.concatenate([np.empty(0, np.int64), *(offsets for _, offsets in columns[0])])
-    if any(len(column) != rows for column in texts):
+    if any(len(column) != len(edges.pairs) for column in texts):
         raise InputError("some rows end before the column of the time")
 
-    def place(bad: Array) -> tuple[int, str]:
-        row = int(bad[offsets[bad].argmin()])
-        return row, f"line {source.locate(int(offsets[row]))[0]}"
+    def place(bad: Array) -> list[tuple[int, str]]:
+        rows = bad[np.argsort(offsets[bad])[:NAMED]].tolist()
+        return [(row, f"line {source.locate(int(offsets[row]))[0]}") for row in rows]
 
-    return read_times(texts, place, request)
+    return with_times(edges, texts, " and ".join(map(str, roles.time)), place, request)
 
 
 def _parse(source: Source, start: int, parsers: list[Parser]) -> Fault | None:

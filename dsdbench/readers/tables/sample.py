@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import groupby, pairwise
 
 from dsdbench.errors import InputError
+from dsdbench.lazy import cached_property
 from dsdbench.readers.names.spellings import NO_VALUE
 from dsdbench.readers.tables.fields import is_amount, is_number
 

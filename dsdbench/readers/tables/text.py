@@ -18,6 +18,7 @@ from dsdbench.readers.tables.parsing import Body
 from dsdbench.readers.tables.roles import Roles, assign
 from dsdbench.readers.tables.rows import read_rows
 from dsdbench.readers.tables.sample import CLOCK, DATE
+from dsdbench.readers.tables.several import one_end_each
 from dsdbench.readers.tables.tokens import ANY_WIDTH, NO_COLUMN, Dialect
 from dsdbench.readers.weights.values import from_texts
 from dsdbench.readers.weights.written import Wording
@@ -88,8 +89,9 @@ def make_plan(
     mark, ends = layout.delimiter, (roles.first.position, roles.second.position)
     dialect = Dialect(ord(mark[0]), *ends, layout.least, most, weight, doubled=len(mark) > 1)
     body = Body(source.offset_of(layout.skip), dialect, width, attribute=attribute)
-    if roles.time:
-        body = body._replace(times=tuple(column.position for column in roles.time))
+    tabs = {lines[row.line - 1].count(b"\t") for row in rows[1:] or rows}
+    times = tuple(column.position for column in roles.time)
+    body = body._replace(times=times, tabbed=mark == " " and tabs == {width - 1} and not braces)
     unsure = (
         rows[1:] and hints.header is None and not layout.header and counts.may_be_counts(rows[0])
     )
@@ -129,9 +131,9 @@ def follow(source: Source, plan: Plan, request: Request, skip_counts: bool = Fal
     body = plan.body
     if skip_counts and plan.counts:
         body = body._replace(start=source.offset_of(plan.counts.line))
-    rows = read_rows(source, body, request, plan.roles.sides)
+    rows = read_rows(source, body, request, plan.roles)
     checks.check(source, plan.layout, body.dialect, rows, request)
-    return rows.edges
+    return one_end_each(rows.edges, plan.roles, request)
 
 
 def _read_with_counts(source: Source, plan: Plan, request: Request) -> Edges:

@@ -12,6 +12,7 @@ from dsdbench.kernels.jit import Array, inline, kernel, step, unsigned
 FINE, MISSING, RAGGED, OPEN_QUOTE, BAD_QUOTE, BINARY = range(6)
 NO_COLUMN, ANY_WIDTH = -1, 1 << 30
 _LF, _CR, _TAB, _SPACE, _QUOTE, _HASH, _PERCENT, _BRACE, _ZERO, _A, _E, _Z = b'\n\r\t "#%{0aez'
+_BOTH = 3  # a bit for each end
 _ONES, _HIGHS = 0x0101010101010101, 0x8080808080808080
 
 
@@ -114,7 +115,7 @@ def split_rows(
 
     Stops at the first bad row. Returns its fault or FINE, where it starts, the number of rows
     before it, and the number of comments with no space after their mark, whose starts are kept.
-    A row with neither end counts as such a comment.
+    A row with an empty end is among those, as -1 - (4 × its start + a bit for each end it has).
     """
     i = count = remarks = 0
     while i < n:
@@ -127,7 +128,7 @@ def split_rows(
             remarks += 1
         comment |= d.keyed and _A < lead | 32 <= _Z and lead | 32 != _E
         starts[2, at] = stops[2, at] = row
-        column = width = found = quoted = 0
+        column = width = found = quoted = marks = 0
         while not comment and not _ends_line(data[unsigned(i)]):
             byte = data[unsigned(i)]
             if (byte == _BRACE) | (byte == _HASH):  # NetworkX's attributes, or a comment
@@ -145,23 +146,25 @@ def split_rows(
             if after < 0:
                 return -after, row, count, remarks
             if stop > i:
-                width, found = column + 1, found + end
+                width, found = column + 1, found | (column == d.first) | (column == d.second) << 1
                 if end | (column == d.weight):
                     k = 0 if column == d.first else 1 if end else 2
                     starts[k, at], stops[k, at] = i, stop
                     quoted |= 1 << k if byte == _QUOTE else 0
             if data[unsigned(after)] == d.delimiter:
+                marks += 1
                 after += 1 + (d.doubled and data[after + 1] == d.delimiter)
             column, i = column + 1, _skip_blanks(data, after, d.delimiter)
         while not _ends_line(data[unsigned(i)]):
             i += 1
         i += 1 + ((data[unsigned(i)] == _CR) & (data[unsigned(i + 1)] == _LF))
-        if width and not found and column >= max(d.first, d.second) and d.delimiter != _SPACE:
-            comments[remarks] = row  # it has the cells of both ends, and they are empty
+        cells = max(d.first, d.second) <= marks + (not found) and width <= d.most
+        if width and found != _BOTH and cells and d.delimiter != _SPACE:
+            comments[remarks] = -1 - (4 * row + found)
             remarks += 1
         elif width:
-            if found < 2 or not d.least <= width <= d.most:
-                return MISSING if found < 2 else RAGGED, row, count, remarks
+            if found != _BOTH or not d.least <= width <= d.most:
+                return MISSING if found != _BOTH else RAGGED, row, count, remarks
             for j in range(2 if quoted else 0):
                 if quoted >> j & 1:
                     stops[j, at] = _unquote(data, starts[j, at], stops[j, at])

@@ -12,7 +12,7 @@ _ROLES = [
     follower/followed citing/cited left/right first/second ego/alter u/v i/j subject/object
     orig/dest bait/prey regulator/target id/parentid home/away winner/loser debtor/creditor
     lender/borrower exporter/importer predator/prey von/nach quelle/ziel absender/empfänger
-    origen/destino""".split()  # noqa: SIM905
+    origen/destino calling/called""".split()  # noqa: SIM905
 ]
 _NOUNS = "id|node|vertex|user|name|account|label|person|author|protein|gene|address|page|v|n"
 _AFFIX = f"((?:{_NOUNS}|no|number|numeric)*)"

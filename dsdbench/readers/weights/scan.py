@@ -145,7 +145,9 @@ def scan(
             continue
         if not _ZERO <= data[i] <= _ZERO + 9:
             i, currency, minus = _affix(data, i, stop)
+        dash = currency != 0 and minus and i == stop  # "$ -" is a spreadsheet's zero
         i, digits[k], exponents[k], style = _number(data, i, stop)
+        style = PLAIN if dash else style
         if i < stop:
             i, after, trailing = _affix(data, i, stop)
             style = BAD if i != stop or (currency and after) else style

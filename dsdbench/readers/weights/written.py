@@ -64,7 +64,7 @@ def _unit(text: str) -> str:
 def is_written_amount(text: str) -> bool:
     """Whether a cell would be read as a weight, and is no label like ACC001."""
     unit = _unit(text)
-    if not re.search("[0-9]", text) or (unit and not _UNITS.fullmatch(unit)):
+    if not re.search("[0-9-]", text) or (unit and not _UNITS.fullmatch(unit)):
         return False
     return scan.BAD not in read_cells(cells_of([text]), int).by_style
 

@@ -1,0 +1,157 @@
+"""From one column of any type, or a date's and a clock's, to the time of each row."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dsdbench.errors import InputError
+from dsdbench.graph.edges import Edges
+from dsdbench.kernels.jit import Array
+from dsdbench.readers.blanks import leave_out
+from dsdbench.readers.hints import Request
+from dsdbench.readers.names.spellings import NO_VALUE
+from dsdbench.readers.times import numbers
+from dsdbench.readers.times.cells import Cells, Place
+from dsdbench.readers.times.dates import read_dates
+
+_TEXT = pa.large_string()
+_NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?$"
+# What programs write for no date: their own day 0. Nothing real lies so far before all others.
+_ORIGINS = np.array(["1970-01-01", "1900-01-01", "1899-12-30", "1899-12-31"], "M8[us]")
+_APART = np.timedelta64(3653, "D")
+
+
+def with_times(
+    edges: Edges, columns: Sequence[Any], name: str, place: Place, request: Request
+) -> Edges:
+    """Without the rows that have none. The columns are NumPy's, pandas' or Arrow's."""
+    values = in_arrow(columns[0]) if len(columns) == 1 else _joined(*map(in_arrow, columns))
+    times, given = _times(Cells(name, values, place, request))
+    if not given.all():
+        rows = np.flatnonzero(~given)
+        leave_out(len(rows), len(given), place(rows)[0][1], f"no time in {name}", request)
+        edges = replace(
+            edges, pairs=edges.pairs[given], weights=edges.weights and edges.weights[given]
+        )
+    return replace(edges, times=times[given].reset_index(drop=True))
+
+
+def _times(cells: Cells) -> tuple[Any, Array]:
+    """A pandas Series of numbers or of dates, and which cells have a time."""
+    values, hints = cells.texts, cells.request.hints
+    given = np.array(
+        pc.is_finite(values).fill_null(False)
+        if pa.types.is_floating(values.type)
+        else values.is_valid()
+    )
+    if not given.any():
+        return pd.Series(np.zeros(len(given))), given
+    if pa.types.is_timestamp(values.type):
+        times = values.to_pandas()
+    elif (found := _numbers(cells, given)) is None:
+        times = read_dates(cells._replace(texts=values.fill_null("")), given)
+    elif hints.spans.dated or hints.time_format:
+        times = numbers.as_dates(found, given, cells)
+    else:
+        numbers.check_precision(found[given], 1, cells, int(given.argmax()))
+        if numbers.looks_dated(found[given]):
+            cells.note("the times look like dates (a window such as 7d reads them so)")
+        return pd.Series(found), given
+    moments = times.to_numpy("M8[us]")
+    origins = np.isin(moments, _ORIGINS)
+    given = ~np.isnat(moments)
+    if origins.any() and (others := given & ~origins).any():
+        given = others if moments[others].min() - moments[origins].max() > _APART else given
+    return times, given
+
+
+def _numbers(cells: Cells, given: Array) -> Array | None:
+    """The cells as numbers, unless most are something else."""
+    values, layout = cells.texts, cells.request.hints.time_format
+    if values.type == _TEXT:
+        if layout and layout not in numbers.UNITS and not _all_digits(values):
+            return None
+        if not _all_digits(values):
+            values = pc.replace_substring_regex(values, r"^(\d{4,}|\d+),(\d\d?|\d{4,})$", r"\1.\2")
+            values = pc.replace_substring_regex(values, r"^(\d{4,}),(\d+)$", r"\1.\2")
+            numeric = np.array(pc.match_substring_regex(values, _NUMBER).fill_null(False))
+            if 2 * numeric.sum() < given.sum() and not layout:
+                return None
+            cells.refuse(given & ~numeric, "the time {} is no number, as the others are")
+        with suppress(pa.ArrowInvalid):
+            values = values.cast(pa.int64())
+    if values.type == _TEXT:
+        return np.array(values.cast(pa.float64()).fill_null(0))
+    found = np.array(values.fill_null(0))
+    if found.dtype.kind == "f":
+        return np.where(given, found, 0)
+    if max(int(found.max()), -int(found.min())) >= 1 << 62:
+        raise InputError(f"a time that is a whole number must be below 2^62, in {cells.name}")
+    return found.astype(np.int64)
+
+
+def _all_digits(texts: Any) -> bool:
+    return pc.all(pc.ascii_is_decimal(texts)).as_py() is not False
+
+
+def in_arrow(values: Any) -> Any:
+    """As numbers, timestamps or tidy text, in which a cell without a value is null."""
+    if not isinstance(values, pa.Array | pa.ChunkedArray):
+        try:
+            values = pa.array(values, from_pandas=True)
+        except (pa.ArrowException, OverflowError):  # objects of several types
+            values = pa.array([None if pd.isna(x) else str(x) for x in values], _TEXT)
+    values = values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
+    if pa.types.is_dictionary(values.type):
+        return in_arrow(in_arrow(values.dictionary).take(values.indices))
+    kind = values.type
+    if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_timestamp(kind):
+        return values
+    if pa.types.is_date(kind):
+        return values.cast(pa.timestamp("us"))
+    if pa.types.is_duration(kind):  # since midnight, as a clock beside a date
+        values = pa.array(values.to_pandas().astype(str).str.removeprefix("0 days "))
+    try:
+        return _tidy(values.cast(_TEXT))
+    except pa.ArrowInvalid:  # bytes that are not UTF-8
+        return _tidy(
+            pa.array([x and x.decode(errors="replace") for x in values.to_pylist()], _TEXT)
+        )
+    except pa.ArrowException:
+        raise InputError(f"the times must be numbers, dates or text, and not {kind}") from None
+
+
+def _tidy(texts: Any) -> Any:
+    if _all_digits(texts):
+        return texts
+    texts = pc.utf8_trim_whitespace(texts)
+    for odd, tidy in (
+        (r"[\s\x{a0}\x{202f}]{2,}|[\t\x{a0}\x{202f}]", " "),
+        (r"^[\['(](.*)[\]')]$", r"\1"),
+    ):
+        if pc.any(pc.match_substring_regex(texts, odd)).as_py():
+            texts = pc.replace_substring_regex(texts, odd, tidy)
+    blank = pc.match_substring_regex(texts, f"^(?:{NO_VALUE.pattern[4:]}|nat)$", ignore_case=True)
+    return pc.if_else(blank, pa.scalar(None, _TEXT), texts)
+
+
+def _joined(dates: Any, clocks: Any) -> Any:
+    """As one text. A clock of digits alone is an hour, HHMM or HHMMSS, by the longest of them."""
+    dates, clocks = (_tidy(x.cast(_TEXT)) for x in (dates, clocks))
+    dates = pc.replace_substring_regex(dates, r"[ T]0?0:00(:00(\.0+)?)?$", "")
+    clocks = pc.replace_substring_regex(clocks, r"^(1899-12-3.|1900-01-01)[ T]", "")
+    if pc.all(pc.match_substring_regex(clocks, r"^0(\.\d+)?$")).as_py():  # a share of the day
+        seconds = pc.round(pc.multiply(clocks.cast(pa.float64()), 86_400)).cast(pa.int32())
+        clocks = seconds.cast(pa.time32("s")).cast(_TEXT)
+    if _all_digits(clocks):
+        longest = pc.max(pc.binary_length(clocks)).as_py() or 0
+        clocks = pc.utf8_lpad(clocks, longest + longest % 2, "0")
+    if _all_digits(dates) and pc.max(pc.binary_length(dates)).as_py() in (7, 8):
+        dates = pc.utf8_lpad(dates, 8, "0")
+    return pc.binary_join_element_wise(dates, clocks, pa.scalar(" ", _TEXT))
