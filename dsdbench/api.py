@@ -1,29 +1,27 @@
 """The front door: the public functions."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from dsdbench import progress
-from dsdbench.algorithms.asked import Asked
-from dsdbench.algorithms.registry import check_fit, settings_of
-from dsdbench.algorithms.solving import find_groups, solve
+from dsdbench import answering
+from dsdbench.checker.fields import Proven, read_certificate
 from dsdbench.engine import pkc
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
 from dsdbench.graph.csr import Graph, network_of
-from dsdbench.kernels.clock import clock
 from dsdbench.notes import tell, with_keywords
+from dsdbench.numbers import root, root_above
 from dsdbench.options import Epsilon, check_count, check_threads
-from dsdbench.results.certificate.fields import Proven, read_certificate
+from dsdbench.question import Question
+from dsdbench.readers.hints import Hints
 from dsdbench.results.decomposition import Decomposition
-from dsdbench.results.finding import Here
-from dsdbench.results.groups import Groups, groups_of
+from dsdbench.results.groups import Groups
 from dsdbench.results.mappings import CoreNumbers
-from dsdbench.results.numbers import root, root_above
 from dsdbench.results.result import Result
 from dsdbench.results.timeline import Timeline
-from dsdbench.sources import OPTIONS, Wanted, open_certified, open_dataset, open_graph
+from dsdbench.sources import is_spread, open_certified, open_dataset
 
 
 def read_graph(
@@ -45,7 +43,7 @@ def read_graph(
     sheet: int | str | None = None,
     network: int | str | None = None,
     decimal: str | None = None,
-    separator: str | None = None,
+    **options: Any,
 ) -> Graph:
     """Read a graph from a file, a dataset of that name, or standard input if `path` is "-".
 
@@ -61,10 +59,25 @@ def read_graph(
     The other options override what is told from the content. `columns` are two header names, or
     two positions counted from 1. `header` says whether the first row, after `skip_rows` lines, is
     to be skipped. `sheet` and `network` choose a part of a file that has several, and `decimal` is
-    the decimal mark. What was decided is logged as a warning and kept in `Graph.notes`.
-    Raises `InputError` for a file that is missing, malformed or ambiguous.
+    the decimal mark. `separator` parts several ends in one cell. What was decided is logged as a
+    warning and kept in `Graph.notes`. Raises `InputError` for a file that is missing, malformed or
+    ambiguous.
     """
-    return _opened(path, locals())
+    options |= {"format": format, "header": header, "skip_rows": skip_rows, "sheet": sheet}
+    options |= {"delimiter": delimiter, "encoding": encoding, "network": network}
+    return as_graph(
+        path,
+        loops=loops,
+        repeats=repeats,
+        columns=columns,
+        threads=threads,
+        weight=weight,
+        cost=cost,
+        bipartite=bipartite,
+        directed=directed,
+        decimal=decimal,
+        **options,
+    )
 
 
 def as_graph(
@@ -79,7 +92,7 @@ def as_graph(
     bipartite: bool | None = None,
     directed: bool | None = None,
     decimal: str | None = None,
-    separator: str | None = None,
+    **options: Any,
 ) -> Graph:
     """Convert a source once, to solve it several times. The source is not changed.
 
@@ -91,7 +104,21 @@ def as_graph(
     >>> as_graph([("a", "b"), ("b", "c")])
     <Graph: 3 vertices, 2 edges; repeats merge, loops drop>
     """
-    return _opened(source, locals())
+    with with_keywords():
+        hints = Hints.of(
+            "as_graph",
+            loops=loops,
+            repeats=repeats,
+            columns=columns,
+            threads=threads,
+            weight=weight,
+            cost=cost,
+            bipartite=bipartite,
+            directed=directed,
+            decimal=decimal,
+            **options,
+        )
+        return answering.opened(source, hints, tell)
 
 
 def load_dataset(
@@ -107,7 +134,7 @@ def load_dataset(
     >>> load_dataset("karate").num_vertices
     34
     """
-    return open_dataset(name, Wanted.of(locals()))
+    return open_dataset(name, Hints(loops=loops, repeats=repeats, weight=weight, directed=directed))
 
 
 def densest_subgraph(
@@ -130,10 +157,12 @@ def densest_subgraph(
     around: Any = None,
     hops: int | None = None,
     clique: int | None = None,
+    **options: Any,
 ) -> Result:
     """Find the vertex set with the most edges per vertex.
 
-    `graph` is anything that `as_graph` takes, or a Dask DataFrame of integer ids.
+    `graph` is anything that `as_graph` takes, or a Dask DataFrame of integer ids. `options` are
+    the others of `read_graph`.
 
     ==============  ====================================================================
     `algorithm`     The density is
@@ -165,26 +194,32 @@ def densest_subgraph(
     >>> result.density, result.vertices, result.optimal
     (Fraction(3, 2), [1, 2, 3, 4], True)
     """
-    given, settings = dict(locals()), settings_of(algorithm, epsilon, iterations, threads)
-    check_fit(algorithm, weight is not None or cost is not None, bool(directed))
-    asked = Asked.of(given)
-    asked.check_fit(algorithm, given | {"cluster": _is_dask(graph)})
-    if _is_dask(graph):
-        from dsdbench.cluster.solve import solve_frame
-
-        if cost is not None or directed:
-            raise InputError("costs and direction need the graph on one machine, not on Dask")
-        wanted = Wanted.of(given)
-        return solve_frame(graph, algorithm, settings, wanted.reading, wanted.hints)
-    graph = _opened(graph, given)
-    network = network_of(graph)
-    check_fit(algorithm, network.weighted or network.costs is not None, graph.directed)
-    with progress.shown(
-        "solving", bool(asked.clique) or _may_take_long(graph, settings.iterations)
-    ):
-        began = clock()
-        answer = solve(network, algorithm, settings, asked.limits_in(graph), asked.clique)
-        return Result(algorithm, answer, clock() - began, Here(graph))
+    question = Question.of(
+        algorithm,
+        epsilon=epsilon,
+        iterations=iterations,
+        threads=threads,
+        min_size=min_size,
+        max_size=max_size,
+        around=around,
+        hops=hops,
+        clique=clique,
+    )
+    with with_keywords():
+        hints = Hints.of(
+            "densest_subgraph",
+            loops=loops,
+            repeats=repeats,
+            columns=columns,
+            threads=threads,
+            weight=weight,
+            cost=cost,
+            bipartite=bipartite,
+            directed=directed,
+            decimal=decimal,
+            **options,
+        )
+        return answering.densest(graph, question, hints, tell)
 
 
 def dense_groups(
@@ -205,19 +240,20 @@ def dense_groups(
     densest subgraphs instead, which have no edge to anything denser. Either way, a group's
     `upper_bound` and `optimal` are about the graph without the vertices of the earlier groups.
     With the size limits of `densest_subgraph`, a group is in pieces if it needs them for its size.
+    With `directed`, each is a pair, and a source of one may come back as a target of another.
 
     >>> edges = [(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4), (4, 5), (5, 6), (5, 7), (6, 7)]
     >>> [(group.vertices, str(group.density)) for group in dense_groups(edges, 5)]
     [([1, 2, 3, 4], '3/2'), ([5, 6, 7], '1')]
     """
-    given = options | locals()
-    k, settings = check_count("k", k, sys.maxsize), settings_of("exact", None, iterations, threads)
-    (asked := Asked.of(given)).check_fit("exact", given)
-    graph = _undirected(graph, "dense_groups", settings.threads, options)
-    with progress.shown("finding groups", bool(asked.clique) or _may_take_long(graph, k)):
-        began, limits = clock(), asked.limits_in(graph)
-        answers = find_groups(network_of(graph), k, settings, limits, asked.clique, local)
-        return groups_of(answers, clock() - began, Here(graph), k, local)
+    question = Question.of(
+        iterations=iterations, threads=threads, min_size=min_size, max_size=max_size, clique=clique
+    )
+    with with_keywords():
+        hints = Hints.of("dense_groups", threads=threads, **options)
+        return answering.groups(
+            graph, question, check_count("k", k, sys.maxsize), local, hints, tell
+        )
 
 
 def timeline(
@@ -229,7 +265,12 @@ def timeline(
     start: Any = None,
     dayfirst: bool | None = None,
     time_format: str | None = None,
+    min_size: int | None = None,
     max_size: int | None = None,
+    around: Any = None,
+    hops: int | None = None,
+    clique: int | None = None,
+    iterations: int | None = None,
     threads: int | None = None,
     **options: Any,
 ) -> Timeline:
@@ -241,17 +282,31 @@ def timeline(
     the window), from `start` (default: the earliest number, or the midnight before the earliest
     date). `window` and `step` are plain numbers, in the unit of the times, or durations like "7d".
     `dayfirst` says whether 03/04/2024 is in April. `time_format` settles any other doubt: it is
-    strftime's codes, or a unit: "s", "ms", "us" or "ns" since 1970, or "excel".
+    strftime's codes, or a unit: "s", "ms", "us" or "ns" since 1970, or "excel". The sizes, seeds
+    and cliques are as in `densest_subgraph`. A window without such a set has no vertices.
 
     >>> rows = [("a", "b", 1), ("b", "c", 12), ("c", "d", 13), ("d", "b", 17), ("a", "d", 25)]
     >>> [(x.start, x.vertices) for x in timeline(rows, time=3, window=10)]
     [(1, ['a', 'b']), (11, ['b', 'c', 'd']), (21, ['a', 'd'])]
     """
-    given = _known("timeline", options) | locals()
-    from dsdbench.changing.windows import find_timeline
+    from dsdbench.readers.times.spans import Spans
 
+    question = Question.of(
+        iterations=iterations,
+        threads=threads,
+        min_size=min_size,
+        max_size=max_size,
+        around=around,
+        hops=hops,
+        clique=clique,
+    )
     with with_keywords():
-        return find_timeline(table, given, tell)
+        hints, spans = (
+            Hints.of("timeline", threads=threads, **options),
+            Spans.of(window, step, tell),
+        )
+        hints = replace(hints, time=time, dayfirst=dayfirst, time_format=time_format, spans=spans)
+        return answering.timeline(table, question, start, hints, tell)
 
 
 def verify(source: Any, path: StrPath, **options: Any) -> Proven:
@@ -260,72 +315,42 @@ def verify(source: Any, path: StrPath, **options: Any) -> Proven:
     The graph is read as the certificate says, unless `options` of `read_graph` say otherwise.
     Raises `InputError` if it does not prove its claim. The check shares no code with the solvers.
     """
-    from dsdbench.results.certificate.verify import check
+    from dsdbench.checker.verify import check
 
     proof = read_certificate(path)
     with with_keywords():
-        graph = open_certified(source, proof, Wanted.of(_known("verify", options)))
+        graph = open_certified(source, proof, Hints.of("verify", **options))
         proven = check(graph, proof)
     return Proven(root(proven[0]), root_above(proven[1])) if graph.directed else proven
 
 
-def decompose(graph: Any, *, threads: int | None = None, **options: Any) -> Decomposition:
+def decompose(
+    graph: Any, *, threads: int | None = None, clique: int | None = None, **options: Any
+) -> Decomposition:
     """Each vertex's value: its load when the edges are shared out as evenly as they can be.
 
     Vertices of one value are a level, and the first level is the largest densest subgraph.
-    `options` are those of `read_graph`.
+    With `clique`, it is the cliques that are shared out. `options` are those of `read_graph`.
 
     >>> values = decompose([(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4), (4, 5)])
     >>> values[1], values[5], len(values.levels)
     (Fraction(3, 2), Fraction(1, 1), 2)
     """
-    from dsdbench.algorithms import decomposition
-
-    threads = check_threads(threads)
-    graph = _undirected(graph, "decompose", threads, options)
-    with progress.shown("decomposing", _may_take_long(graph, 10)):
-        began = clock()
-        levels = decomposition.decompose(network_of(graph), threads)
-        return Decomposition(graph, levels, clock() - began)
+    with with_keywords():
+        hints = Hints.of("decompose", threads=threads, **options)
+        return answering.levels(graph, Question.of(threads=threads, clique=clique), hints, tell)
 
 
-def core_numbers(graph: Any, threads: int | None = None) -> CoreNumbers:
+def core_numbers(graph: Any, threads: int | None = None, **options: Any) -> CoreNumbers:
     """Each vertex's core number: the greatest k for which it is in the k-core, by edges alone.
+
+    `options` are those of `read_graph`.
 
     >>> dict(core_numbers([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]))
     {'a': 2, 'b': 2, 'c': 2, 'd': 1}
     """
-    graph = _undirected(graph, "core_numbers", threads, {})
+    if is_spread(graph):
+        raise InputError("core_numbers needs the graph on one machine, not on Dask")
+    if (graph := as_graph(graph, threads=threads, **options)).directed:
+        raise InputError("core_numbers is for graphs without direction: leave out directed")
     return CoreNumbers(graph, pkc.core_numbers(network_of(graph), check_threads(threads)))
-
-
-def _undirected(source: Any, function: str, threads: int | None, options: dict[str, Any]) -> Graph:
-    if _is_dask(source):
-        raise InputError(f"{function} needs the graph on one machine, not on Dask")
-    if options.get("directed") or (isinstance(source, Graph) and source.directed):
-        raise InputError(f"{function} is for graphs without direction: leave out directed")
-    return _opened(source, _known(function, options) | {"threads": threads})
-
-
-def _known(function: str, options: dict[str, Any]) -> dict[str, Any]:
-    if unknown := options.keys() - OPTIONS:
-        raise TypeError(f"{function}() got an unexpected keyword argument {min(unknown)!r}")
-    return options
-
-
-def _opened(source: Any, given: Mapping[str, Any]) -> Graph:
-    """`given` are the arguments of a public function."""
-    if isinstance(source, Graph) and all(given.get(x) is None for x in OPTIONS - {"threads"}):
-        return source  # at once, since a loop may ask thousands of small questions
-    with with_keywords():
-        graph = open_graph(source, Wanted.of(given))
-    tell(() if isinstance(source, Graph) else network_of(graph).notes)
-    return graph
-
-
-def _is_dask(source: Any) -> bool:
-    return type(source).__module__.startswith(("dask.", "dask_expr."))
-
-
-def _may_take_long(graph: Graph, repeats: int) -> bool:
-    return repeats * len(network_of(graph).structure.neighbors) > 1 << 20

@@ -19,3 +19,7 @@ class WrongAnswer(RuntimeError):
 
 class CertificateError(InputError):
     """A certificate that does not prove its claim for the graph."""
+
+
+class QuestionError(InputError):
+    """Options that do not go together. Before any colon, it names them as keywords."""

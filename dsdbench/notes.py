@@ -4,8 +4,7 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 from dsdbench.errors import InputError
 from dsdbench.spelling import in_python, keywords_for
@@ -31,12 +30,13 @@ def tell(notes: Iterable[str]) -> None:
             log.warning(in_python(note))
 
 
-@contextmanager
-def with_keywords() -> Iterator[None]:
+class with_keywords:
     """An error that names flags gains a line with their keywords."""
-    try:
-        yield
-    except InputError as error:
-        if (keywords := keywords_for(str(error))) and not hasattr(error, "__notes__"):
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        fresh = isinstance(error, InputError) and not hasattr(error, "__notes__")
+        if error and fresh and (keywords := keywords_for(str(error))):
             error.add_note(f"In Python: {', '.join(keywords)}")
-        raise

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from dsdbench.algorithms.greedy import iterate
-from dsdbench.algorithms.problem import Problem
 from dsdbench.api import core_numbers, densest_subgraph
+from dsdbench.engine.ratio import Ratio
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.limits import available_cores
 from dsdbench.options import Reading
@@ -86,6 +86,6 @@ class Backend:
         if method == "fista":
             result = densest_subgraph(graph)
             return float(result.density), set(result.vertices)
-        problem = Problem.of(network_of(graph), 1)  # unpruned, as NetworkX runs it
-        answer = iterate(problem.whole, problem.shape, iterations)
+        ratio = Ratio.of(network_of(graph), 1)  # unpruned, as NetworkX runs it
+        answer = iterate(ratio.graph, ratio.shape, iterations)
         return float(answer.density), set(graph.labels[answer.vertices].tolist())

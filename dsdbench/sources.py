@@ -1,58 +1,30 @@
 """From whatever a caller names (a file, a dataset or an object) to its graph, or to its rows."""
 
 import os
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from dsdbench.datasets import catalogue
 from dsdbench.errors import InputError, MissingFile
-from dsdbench.graph.build import build_graph
+from dsdbench.graph.build import build_graph, relabelled
 from dsdbench.graph.csr import Graph, graph_of, network_of
 from dsdbench.graph.edges import Edges
-from dsdbench.options import Reading, check_threads
-from dsdbench.readers.hints import Hints, Request
-
-_HINTS = [field.name for field in fields(Hints)]
-_OTHERS = "loops", "repeats", "directed", "cost", "threads"
-_KEPT = "weight", "bipartite", "decimal"  # the hints that mean something for a dataset or a `Graph`
-_TIMED = {"time", "dayfirst", "spans", "time_format"}
-OPTIONS = frozenset((*_HINTS, *_OTHERS)) - _TIMED
+from dsdbench.options import check_threads
+from dsdbench.question import Question
+from dsdbench.readers.hints import TIMED, Hints, Request
 
 
-@dataclass(frozen=True)
-class Wanted:
-    """How a caller wants a source read. None leaves an option to its default, or to a `Graph`."""
+class Scattered(NamedTuple):
+    """Files that the workers of a cluster are to read."""
 
-    hints: Hints
-    loops: str | None = None
-    repeats: str | None = None
-    directed: bool | None = None
-    cost: Any = None
-    threads: int | None = None
+    pattern: str
 
-    @staticmethod
-    def of(given: Mapping[str, Any]) -> "Wanted":
-        """From a function's arguments or a command's, of which it takes those that it knows."""
-        weight = given.get("weight")
-        if callable(weight) or not isinstance(weight, Hashable):
-            raise InputError(
-                "weight is the name of a column or an attribute that holds the weights, "
-                f"not a {type(weight).__name__}"
-            )
-        hints = Hints(**{name: given[name] for name in _HINTS if name in given})
-        return Wanted(hints, *map(given.get, _OTHERS))
 
-    @property
-    def reading(self) -> Reading:
-        weighted = self.hints.weight is not None
-        return Reading.of(self.loops or None, self.repeats or None, weighted, bool(self.directed))
-
-    @property
-    def layout(self) -> list[str]:
-        """The hints that are given, and are about a table or a file."""
-        given = (x for x in _HINTS if getattr(self.hints, x) is not getattr(Hints, x))
-        return [name for name in given if name not in _KEPT]
+def is_spread(source: Any) -> bool:
+    return isinstance(source, Scattered) or type(source).__module__.startswith(
+        ("dask.", "dask_expr.")
+    )
 
 
 def dataset_named(source: Any) -> str | None:
@@ -67,75 +39,93 @@ def dataset_named(source: Any) -> str | None:
     return dataset
 
 
-def open_graph(source: Any, wanted: Wanted) -> Graph:
+def open_graph(source: Any, hints: Hints) -> Graph:
     """Its notes say what was decided, and are for the caller to pass on."""
     if isinstance(source, Graph):
-        _check_same(source, wanted)
+        _check_same(source, hints)
         graph = source
     else:
         if dataset := dataset_named(source):
-            graph = open_dataset(dataset, wanted)
+            graph = open_dataset(dataset, hints)
         else:
-            edges, notes = read_rows(source, wanted)
-            graph = build_graph(edges, wanted.reading, check_threads(wanted.threads), tuple(notes))
-        title, column = dataset or title_of(source), str(wanted.hints.weight)
+            edges, notes = read_rows(source, hints)
+            graph = build_graph(edges, hints.reading, check_threads(hints.threads), tuple(notes))
+        title, column = dataset or title_of(source), str(hints.weight)
         graph = graph_of(replace(network_of(graph), title=title, weight_column=column))
-    if wanted.cost is None:
+    if hints.cost is None:
         return graph
+    Question.of().check(*network_of(graph).words, "cost")
     from dsdbench.readers.costs import add_costs
 
-    return add_costs(graph, wanted.cost, source, wanted.hints.decimal)
+    return add_costs(graph, hints.cost, source, hints.decimal)
 
 
 def title_of(source: Any) -> str:
     return os.path.basename(source) if isinstance(source, str | os.PathLike) else ""
 
 
-def read_rows(source: Any, wanted: Wanted) -> tuple[Edges, list[str]]:
+def read_rows(source: Any, hints: Hints) -> tuple[Edges, list[str]]:
     """Those of a file or an object, and what was decided about them."""
-    threads, directed = check_threads(wanted.threads), wanted.reading.directed
+    threads, directed = check_threads(hints.threads), hints.reading.directed
     if isinstance(source, str | os.PathLike):
         from dsdbench.readers.files import read_edges
 
-        return read_edges(source, wanted.hints, threads, None, directed)
+        return read_edges(source, hints, threads, None, directed)
     from dsdbench.readers.objects import edges_of
 
-    if unfit := set(wanted.layout) - {"columns", "separator", *_TIMED}:
+    if unfit := set(hints.layout) - {"columns", "separator", *TIMED}:
         raise InputError(f"{min(unfit)} is for a file, not for a {type(source).__name__}")
-    request = Request(wanted.hints, threads, directed)
+    request = Request(hints, threads, directed)
     return edges_of(source, request), request.notes
 
 
-def open_dataset(name: str, wanted: Wanted) -> Graph:
+def open_dataset(name: str, hints: Hints) -> Graph:
     from dsdbench.datasets.cache import load
 
-    name, weight = catalogue.canonical(name), wanted.hints.weight
-    if wanted.hints.bipartite:
+    name, weight = catalogue.canonical(name), hints.weight
+    if hints.bipartite:
         raise InputError(f"the dataset {name} has no two sides: leave out --bipartite")
-    network = network_of(load(name, wanted.reading, None if weight is None else str(weight)))
-    notes = [f"--{x.replace('_', '-')} has no effect on the dataset {name}" for x in wanted.layout]
+    network = network_of(load(name, hints.reading, None if weight is None else str(weight)))
+    notes = [f"--{x.replace('_', '-')} has no effect on the dataset {name}" for x in hints.layout]
     return graph_of(replace(network, notes=(*notes, *network.notes), title=name))
 
 
-def _check_same(graph: Graph, wanted: Wanted) -> None:
-    weighted = None if wanted.hints.weight is None else True
-    asked = wanted.loops, wanted.repeats, wanted.hints.bipartite, wanted.directed, weighted
+def _check_same(graph: Graph, hints: Hints) -> None:
+    weighted = None if hints.weight is None else True
+    asked = hints.loops, hints.repeats, hints.bipartite, hints.directed, weighted
     own = graph.loops, graph.repeats, graph.bipartite, graph.directed, graph.weighted
-    if wanted.layout or any(x not in (None, y) for x, y in zip(asked, own, strict=True)):
+    if hints.layout or any(x not in (None, y) for x, y in zip(asked, own, strict=True)):
         raise InputError(
             "a Graph is already read: give loops, repeats, columns, weight, bipartite and "
             "directed to its reader"
         )
 
 
-def open_certified(source: Any, proof: Mapping[str, Any], wanted: Wanted) -> Graph:
+def open_certified(source: Any, proof: Mapping[str, Any], hints: Hints) -> Graph:
     """Read as a certificate says, except where the caller says otherwise."""
-    if isinstance(source, Graph):
-        return open_graph(source, wanted)
-    if proof["costs"] and wanted.cost is None:
-        raise InputError("the certificate is for a graph with costs: give the same --cost")
-    own = {x: proof[x] for x in ("weight", "bipartite") if getattr(wanted.hints, x) is None}
-    reading = wanted.loops or proof["loops"], wanted.repeats or proof["repeats"]
-    directed = wanted.directed or proof["kind"] == "directed"
-    hints = replace(wanted.hints, **own)
-    return open_graph(source, Wanted(hints, *reading, directed, wanted.cost, wanted.threads))
+    if not isinstance(source, Graph):
+        if proof["costs"] and hints.cost is None:
+            raise InputError("the certificate is for a graph with costs: give the same --cost")
+        said = "weight", "bipartite", "loops", "repeats"
+        own = {name: proof[name] for name in said if getattr(hints, name) is None}
+        hints = replace(hints, **own, directed=hints.directed or proof["directed"])
+    return _with_its_labels(open_graph(source, hints), proof)
+
+
+def _with_its_labels(graph: Graph, proof: Mapping[str, Any]) -> Graph:
+    """A window's labels are text if any of its table's are, though its own rows read as numbers."""
+    network, named = network_of(graph), proof.get("vertices", proof.get("sources"))
+    if not isinstance(named, list) or not network.size:
+        return graph
+    labels, left = network.labels.astype(object), network.sides.left if network.sides else None
+    sides = [(slice(left), named[:1])]
+    if left is not None:
+        sides.append(
+            (slice(left, None), named[:1] if network.doubled else proof.get("targets", named)[-1:])
+        )
+    text = [side for side, own in sides if [*map(type, [*own, *labels[side][:1]])] == [str, int]]
+    if not text or not all(type(label) is int for side in text for label in labels[side]):
+        return graph
+    for side in text:
+        labels[side] = [*map(str, labels[side])]
+    return graph_of(relabelled(network, labels))

@@ -22,7 +22,8 @@ _FLAG = re.compile(
     + r")(?![\w-])"
 )
 _KEYWORD = re.compile(
-    r"\b(m.._size|around|hops|directed|cost|local|scheduler|weight|bipartite)\b|^clique"
+    r"\b(m.._size|around|hops|directed|cost|local|scheduler|weight|bipartite|clique|top|plot"
+    r"|certificate)\b"
 )
 
 
@@ -53,4 +54,5 @@ def keywords_for(message: str) -> list[str]:
 
 def as_flags(message: str) -> str:
     """A message about options that do not go together, in the words of the command line."""
-    return _KEYWORD.sub(lambda word: f"--{word[0].replace('_', '-')}", message)
+    head, *rest = message.partition(":")
+    return _KEYWORD.sub(lambda word: f"--{word[0].replace('_', '-')}", head) + "".join(rest)

@@ -100,6 +100,17 @@ class Brute:
         return groups
 
 
+class ByCliques(Brute):
+    """The weight of a set is the number of its k-cliques."""
+
+    def __init__(self, rows, k, costs=None):
+        super().__init__(rows, repeats="merge", costs=costs)
+        self.listed = [{*x} for x in combinations(self.vertices, k) if self.cliques(x, k)]
+
+    def weight(self, sources, targets):
+        return sum(clique <= sources for clique in self.listed)
+
+
 class Plain:
     def __init__(self, rows, loops="drop", repeats="merge"):
         self.vertices = {v for row in rows for v in row}

@@ -34,7 +34,7 @@ def eager(monkeypatch):
     """Use every thread, and prune, however small the graph is."""
     monkeypatch.setattr("dsdbench.kernels.threads.GRAIN", 1)
     monkeypatch.setattr("dsdbench.kernels.team.GRAIN", 1)
-    monkeypatch.setattr("dsdbench.algorithms.problem.SMALL", 0)
+    monkeypatch.setattr("dsdbench.engine.ratio.SMALL", 0)
 
 
 @pytest.fixture

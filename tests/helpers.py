@@ -22,10 +22,10 @@ from hypothesis import strategies as st
 
 import dsdbench
 from brute import Brute
+from dsdbench.checker.fields import read_certificate
+from dsdbench.checker.verify import check
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.edges import unpack_pairs
-from dsdbench.results.certificate.fields import read_certificate
-from dsdbench.results.certificate.verify import check
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

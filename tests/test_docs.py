@@ -13,6 +13,7 @@ import pytest
 
 import dsdbench
 from dsdbench.cli.arguments import parser
+from dsdbench.question import combinations
 from helpers import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -63,6 +64,10 @@ def test_the_reference_names_all_that_is_public():
         *(x.dest for name in ("solve", "timeline") for x in commands[name]._actions),
     }
     assert {x for x in names if not re.search(rf"(\b|__){x}\b", text)} <= {"graph", "options"}
+
+
+def test_the_reference_has_the_table_that_the_code_gives():
+    assert combinations() in (ROOT / "docs" / "reference.md").read_text()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,1 +1,1 @@
-"""The algorithms. They know nothing of files, labels, printing or asv."""
+"""The paper's P-Bahmani (`bahmani`) and CBDS-P (`cbds`), and the others that `registry` names."""

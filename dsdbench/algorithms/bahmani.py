@@ -6,17 +6,18 @@ passes themselves are in `engine.passes`.
 Bahmani, Kumar and Vassilvitskii, "Densest Subgraph in Streaming and MapReduce", 2012.
 """
 
-from dsdbench.algorithms.problem import Answer, Problem
+from dsdbench.engine.answer import Answer
 from dsdbench.engine.bounds import order_bound
 from dsdbench.engine.passes import Rule, peel
+from dsdbench.engine.ratio import Ratio
 from dsdbench.options import Settings
 
 
-def bahmani(problem: Problem, settings: Settings) -> Answer:
-    graph = problem.whole
+def bahmani(ratio: Ratio, settings: Settings) -> Answer:
+    graph = ratio.graph
     trace = peel(graph, Rule.bahmani(settings.epsilon, graph.degree_sum), settings.threads)
     if graph.lists.cost is None:
-        bound = order_bound(trace.tops, problem.shape)
+        bound = order_bound(trace.tops, ratio.shape)
     else:  # no pass had a higher limit
         bound = 2 * (1 + settings.epsilon) * trace.best_density
     return Answer(trace.best_vertices(), trace.best_density, bound, passes=trace.end.passes)

@@ -13,19 +13,20 @@ from fractions import Fraction
 import numpy as np
 
 from dsdbench.algorithms.densest_core import DensestCore, find
-from dsdbench.algorithms.problem import Answer, Prunable
+from dsdbench.engine.answer import Answer
 from dsdbench.engine.lists import Lists, loop_degree
+from dsdbench.engine.ratio import Ratio
 from dsdbench.kernels.intrinsics import product_less
 from dsdbench.kernels.jit import Array, kernel
 from dsdbench.options import Settings
 
 
-def cbds(problem: Prunable, settings: Settings) -> Answer:
-    return improve(find(problem, settings.threads), False, settings.threads)
+def cbds(ratio: Ratio, settings: Settings) -> Answer:
+    return improve(find(ratio, settings.threads), False, settings.threads)
 
 
-def cbds_plus_plus(problem: Prunable, settings: Settings) -> Answer:
-    return improve(find(problem, settings.threads), True, settings.threads)
+def cbds_plus_plus(ratio: Ratio, settings: Settings) -> Answer:
+    return improve(find(ratio, settings.threads), True, settings.threads)
 
 
 def improve(core: DensestCore, repeat: bool, threads: int) -> Answer:

@@ -11,9 +11,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from dsdbench.algorithms.problem import Answer, Prunable
+from dsdbench.engine.answer import Answer
 from dsdbench.engine.bounds import order_bound
 from dsdbench.engine.pkc import decompose
+from dsdbench.engine.ratio import Ratio
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Settings
@@ -34,26 +35,26 @@ class DensestCore:
         return self.numbers >= self.level
 
 
-def densest_from(problem: Prunable, k: int, threads: int) -> DensestCore:
+def densest_from(ratio: Ratio, k: int, threads: int) -> DensestCore:
     """The densest core from level k up, for k ≤ ⌈ρ*⌉."""
-    pruned = problem.core(k)
+    pruned = ratio.core(k)
     cores = decompose(pruned, threads, -(-pruned.degree_sum // (2 * pruned.size)))
     levels = cores.levels.tolist()
     level, size, total = levels[0]
     for row in levels:
         if row[2] * size > total * row[1]:
             level, size, total = row
-    bound = order_bound([row[:2] for row in levels], problem.shape)
+    bound = order_bound([row[:2] for row in levels], ratio.shape)
     return DensestCore(pruned, cores.numbers, level, Fraction(total, 2 * size), bound)
 
 
-def find(problem: Prunable, threads: int) -> DensestCore:
-    k = 0 if problem.small else math.ceil(problem.lower_bound())
-    best = densest_from(problem, k, threads)
-    return best if best.density > k - 1 else densest_from(problem, math.ceil(best.density), threads)
+def find(ratio: Ratio, threads: int) -> DensestCore:
+    k = 0 if ratio.small else math.ceil(ratio.lower_bound())
+    best = densest_from(ratio, k, threads)
+    return best if best.density > k - 1 else densest_from(ratio, math.ceil(best.density), threads)
 
 
-def densest_core(problem: Prunable, settings: Settings) -> Answer:
-    best = find(problem, settings.threads)
+def densest_core(ratio: Ratio, settings: Settings) -> Answer:
+    best = find(ratio, settings.threads)
     vertices = best.pruned.original(np.flatnonzero(best.members))
     return Answer(vertices, best.density, best.upper_bound, core=best.level)

@@ -15,11 +15,12 @@ from fractions import Fraction
 import numpy as np
 
 from dsdbench import progress
-from dsdbench.algorithms.problem import Answer, Prunable
+from dsdbench.engine.answer import Answer
 from dsdbench.engine.bounds import load_bound
 from dsdbench.engine.flow import MOST_LOAD, Flow, loads
 from dsdbench.engine.lists import Lists, arcs_of, loop_degree, scan_work
 from dsdbench.engine.ordering import by_load
+from dsdbench.engine.ratio import Ratio
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array, kernel, step, unsigned
 from dsdbench.kernels.optional import amount
@@ -29,14 +30,14 @@ from dsdbench.options import Settings
 _BATCH = 1 << 26  # edges between two reports of progress
 
 
-def fista(problem: Prunable, settings: Settings) -> Answer:
-    graph = problem.core(problem.lower_bound())
+def fista(ratio: Ratio, settings: Settings) -> Answer:
+    graph = ratio.core(ratio.lower_bound())
     moved = _descend(graph, settings.iterations, settings.threads)
     scale = min(1 << 30, MOST_LOAD // graph.degree_sum)  # a bound needs a flow in whole numbers
     flow = Flow(scale, (moved * (2 * scale)).astype(np.int64), np.empty(graph.size, np.int64))
     carried = loads(graph, flow, settings.threads)
     peeled = by_load(graph, carried / (2 * scale), moved)
-    bound = load_bound(carried, Fraction(2 * scale), problem.shape, graph.lists.cost)
+    bound = load_bound(carried, Fraction(2 * scale), ratio.shape, graph.lists.cost)
     vertices = graph.original(np.sort(peeled.order[peeled.best_start :]))
     return Answer(vertices, peeled.density, bound)
 

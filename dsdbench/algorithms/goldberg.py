@@ -12,17 +12,18 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 
-from dsdbench.algorithms.problem import Answer, Prunable
+from dsdbench.engine.answer import Answer
 from dsdbench.engine.guesses import prepare
 from dsdbench.engine.passes import prune
+from dsdbench.engine.ratio import Ratio
 from dsdbench.options import Settings
 
 Arcs = dict[tuple[int, int], int]
 
 
-def goldberg(problem: Prunable, settings: Settings) -> Answer:
-    floor = problem.lower_bound()
-    graph, guess, *_ = prepare(problem.core(floor), floor, settings.threads)
+def goldberg(ratio: Ratio, settings: Settings) -> Answer:
+    floor = ratio.lower_bound()
+    graph, guess, *_ = prepare(ratio.core(floor), floor, settings.threads)
     graph = prune(graph, guess, settings.threads)
     g, (tails, places) = graph.lists, graph.arcs()
     weights = [1] * len(tails) if g.weight is None else g.weight[places].tolist()

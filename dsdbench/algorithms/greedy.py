@@ -16,9 +16,10 @@ from itertools import islice
 import numpy as np
 
 from dsdbench import progress
-from dsdbench.algorithms.problem import Answer, Problem, Prunable
+from dsdbench.engine.answer import Answer
 from dsdbench.engine.bounds import Shape, load_bound, order_bound
 from dsdbench.engine.ordering import Round, by_degree
+from dsdbench.engine.ratio import Ratio
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.options import Settings
 
@@ -55,9 +56,9 @@ def _first_bound(graph: Subgraph, first: Round, shape: Shape) -> Fraction:
     return order_bound(np.column_stack([tops[rises], graph.size - rises]).tolist(), shape)
 
 
-def charikar(problem: Problem, settings: Settings) -> Answer:
-    return iterate(problem.whole, problem.shape, 1)
+def charikar(ratio: Ratio, settings: Settings) -> Answer:
+    return iterate(ratio.graph, ratio.shape, 1)
 
 
-def greedy_plus_plus(problem: Prunable, settings: Settings) -> Answer:
-    return iterate(problem.core(problem.lower_bound()), problem.shape, settings.iterations)
+def greedy_plus_plus(ratio: Ratio, settings: Settings) -> Answer:
+    return iterate(ratio.core(ratio.lower_bound()), ratio.shape, settings.iterations)

@@ -15,14 +15,15 @@ from dsdbench.datasets.cache import real_or_stand_in
 from dsdbench.datasets.download import SNAP
 from dsdbench.errors import DatasetUnavailable, InputError
 from dsdbench.graph.csr import Graph
-from dsdbench.sources import Wanted, open_graph
+from dsdbench.readers.hints import Hints
+from dsdbench.sources import open_graph
 
 _PRESETS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
 _FAMILIES, _ADDRESSES = _PRESETS.pop("families"), _PRESETS.pop("addresses")
 PARTS = [part for preset in _PRESETS.values() for part in preset]
 
 
-class Entry(NamedTuple):
+class Fixture(NamedTuple):
     part: str
     family: str
     graph: str  # a dataset, a file's name before its endings, or a shape
@@ -35,7 +36,7 @@ class Entry(NamedTuple):
     asked: dict[str, int] | None = None  # size limits, or a clique's size
 
 
-def _entries(preset: str, part: str) -> Iterator[Entry]:
+def _entries(preset: str, part: str) -> Iterator[Fixture]:
     """A table names its `graphs`, or else takes all of its `families`."""
     if part not in _PRESETS[preset]:
         raise InputError(f"{preset} has no part {part!r}, only {', '.join(_PRESETS[preset])}")
@@ -46,10 +47,10 @@ def _entries(preset: str, part: str) -> Iterator[Entry]:
             for graph in (graphs := table.get("graphs") or _FAMILIES[family]):
                 option = graphs[graph] if isinstance(graphs, dict) else ""
                 keys["methods"] = [method.format(option) for method in table["methods"]]
-                yield Entry(part, family, graph, **keys)
+                yield Fixture(part, family, graph, **keys)
 
 
-def plan(preset: str, parts: list[str], only: list[str], small: bool, full: bool) -> list[Entry]:
+def plan(preset: str, parts: list[str], only: list[str], small: bool, full: bool) -> list[Fixture]:
     """The entries of some parts and graphs, or of all. An absent peer is left out, with a note."""
 
     def real(name: str) -> str:
@@ -74,7 +75,7 @@ def address(graph: str) -> str | None:
     return _ADDRESSES.get(graph) or (dataset and SNAP + dataset.remote) or None
 
 
-def load(entry: Entry, folders: Sequence[Path]) -> tuple[About, Graph]:
+def load(entry: Fixture, folders: Sequence[Path]) -> tuple[About, Graph]:
     """Raises `DatasetUnavailable` for a graph that is absent."""
     name, options = entry.graph, entry.options or {}
     about = About(name, name, "real")
@@ -85,7 +86,7 @@ def load(entry: Entry, folders: Sequence[Path]) -> tuple[About, Graph]:
         name, graph = real_or_stand_in(name)
         about = About.dataset(name)
     elif files := [path for folder in folders for path in sorted(folder.glob(f"{name}.*"))]:
-        graph = open_graph(files[0], Wanted.of(options))
+        graph = open_graph(files[0], Hints(**options))
     elif catalogue.find(name):
         about, graph = About.dataset(name), load_dataset(name, **options)
     else:

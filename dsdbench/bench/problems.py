@@ -11,10 +11,10 @@ import numpy as np
 
 from dsdbench.api import core_numbers, densest_subgraph
 from dsdbench.bench.records import PRINTED, Claim, Score
+from dsdbench.checker.cliques import count_cliques
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.lookup import BothSides
-from dsdbench.results.certificate.cliques import count_cliques
 from dsdbench.results.result import Result
 
 _FLOAT = Fraction(1, 10**9)  # how far a bound that was computed in floats may fall short
@@ -110,5 +110,5 @@ def _recount(graph: Graph, vertices: Any, asked: Mapping[str, int]) -> Score:
         raise InputError(f"its {len(numbers):,} vertices are outside the size limits")
     if asked.get("clique", 2) > 2:
         cliques = count_cliques(network_of(graph), numbers, asked["clique"])
-        return Score(Fraction(cliques, len(numbers) or 1), len(numbers))
+        return Score(cliques / (network_of(graph).cost_of(numbers) or Fraction(1)), len(numbers))
     return Score(network_of(graph).density_of(numbers), len(numbers))

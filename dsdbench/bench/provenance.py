@@ -12,7 +12,7 @@ from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 
-from dsdbench.bench.records import Kind, Machine, Run
+from dsdbench.bench.records import Experiment, Machine, Run
 from dsdbench.files import PACKAGE, checkout
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.kernels.team import LAYER
@@ -50,7 +50,7 @@ def git(*args: str, folder: Path | None = None) -> str | None:
     return done.stdout.strip()
 
 
-def this_run(experiment: Kind, time_limit: float) -> Run:
+def this_run(experiment: Experiment, time_limit: float) -> Run:
     commit = git("rev-parse", "HEAD")
     dirty = bool(git("status", "--porcelain", "--", ".", ":!results", ":!figures"))
     if commit is None:

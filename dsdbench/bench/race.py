@@ -30,8 +30,8 @@ from dsdbench.bench.records import (
     About,
     Case,
     Entrant,
+    Experiment,
     Failure,
-    Kind,
     Measured,
     Record,
 )
@@ -57,7 +57,7 @@ def core_counts() -> list[int]:
 
 class Race:
     def __init__(
-        self, kind: Kind, out: Path, fresh: bool, time_limit: float, **chosen: Any
+        self, kind: Experiment, out: Path, fresh: bool, time_limit: float, **chosen: Any
     ) -> None:
         """`chosen` are the `cores`, `rounds` and `baseline` of its `Run`."""
         interpreter.allowance = 0  # it is the machine code that races

@@ -18,7 +18,7 @@ BUSY = 0.25  # cores of other work; an idle machine's housekeeping stays well un
 UNSUPPORTED = "cannot take this graph"
 
 
-class Kind(StrEnum):
+class Experiment(StrEnum):
     PAPER = "paper"
     BENCH = "bench"
     RACE = "race"  # the presets
@@ -40,7 +40,7 @@ class Machine(NamedTuple):
 
 
 class Run(NamedTuple):
-    experiment: Kind
+    experiment: Experiment
     run: str  # when it began
     date: int  # of the commit, in milliseconds
     time_limit: float

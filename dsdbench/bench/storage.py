@@ -149,7 +149,7 @@ def run_of(fields: dict[str, Any]) -> Run:
     known = {name: fields[name] for name in Run._fields if name in fields}
     known["container"] = Limits(**fields.get("container", {"cores": None, "memory": None}))
     known["machine"] = records.Machine(**fields["machine"])
-    known["experiment"] = records.Kind(fields["experiment"])
+    known["experiment"] = records.Experiment(fields["experiment"])
     return Run(**known)
 
 

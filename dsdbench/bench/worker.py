@@ -27,7 +27,7 @@ _SHORT, _REPEATS = 0.02, 3
 LONG = 10  # seconds; noise averages out within such a call, so one sample will do
 
 
-class Sample(NamedTuple):
+class Timing(NamedTuple):
     """One call."""
 
     seconds: float
@@ -37,7 +37,7 @@ class Sample(NamedTuple):
 
 
 class Turn(NamedTuple):
-    samples: list[Sample]
+    samples: list[Timing]
     peak_bytes: int | None  # measured in the first turn on each number of cores
 
 
@@ -102,7 +102,7 @@ class _Stopwatch:
             [sample, *(self._sample(next(self._seeds), self._limit) for _ in range(more))], peak
         )
 
-    def _sample(self, seed: int, allowed: float, weigh: bool = False) -> Sample:
+    def _sample(self, seed: int, allowed: float, weigh: bool = False) -> Timing:
         call = self._call
         given, peak = call.reseed(seed), watch_memory() if weigh else call.peak_bytes
         signal.setitimer(signal.ITIMER_REAL, allowed)
@@ -111,7 +111,7 @@ class _Stopwatch:
         seconds = call.clock() - began
         signal.setitimer(signal.ITIMER_REAL, 0)
         serial, used = seconds - (shared_seconds() - shared), peak() if peak else None
-        return Sample(seconds, serial, self._judged(returned)._replace(seed=given), used)
+        return Timing(seconds, serial, self._judged(returned)._replace(seed=given), used)
 
     def _judged(self, returned: Any) -> Score:
         job, known = self._job, self._known

@@ -8,11 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from dsdbench.algorithms.pool import Pool
-from dsdbench.algorithms.problem import Answer
-from dsdbench.algorithms.registry import settings_of
-from dsdbench.algorithms.solving import solve
 from dsdbench.changing.ledger import LOW, Copies, Ledger, View, Weight
+from dsdbench.engine.answer import Answer
 from dsdbench.engine.repair import fits
 from dsdbench.errors import InputError
 from dsdbench.graph.compress import compress
@@ -20,17 +17,22 @@ from dsdbench.graph.csr import network_of
 from dsdbench.graph.edges import Sides
 from dsdbench.graph.labels import index_labels, joined
 from dsdbench.graph.network import Network
+from dsdbench.graph.seeds import seeds_of
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import Array
-from dsdbench.options import LOOPS, Reading
+from dsdbench.objectives.base import objective_of
+from dsdbench.options import LOOPS
+from dsdbench.question import Question
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.ids import checked_pairs
 from dsdbench.readers.objects import split_weights
 from dsdbench.readers.tables.vocabulary import usual_pairs
-from dsdbench.results.finding import Excerpt, Here
+from dsdbench.results.origins import Excerpt, Here
 from dsdbench.results.result import Result
+from dsdbench.search.changes import Pool
+from dsdbench.search.seeds import best_set
 
-Rows = tuple[list[Hashable], list[Hashable], list[Weight]]
+Columns = tuple[list[Hashable], list[Hashable], list[Weight]]
 
 
 def _rows_of_table(table: Any) -> Iterable[Any]:
@@ -50,8 +52,9 @@ class DynamicGraph:
     """A graph that gains and loses edges, and keeps its densest subgraph up to date.
 
     An edge is two labels, or with `weighted` two labels and a weight. With `bipartite` the first
-    label is on the left and the second on the right. `loops` and `repeats` are as in `read_graph`.
-    One thread at a time may use it.
+    label is on the left and the second on the right. `loops`, `repeats`, `directed` and `cost` are
+    as in `read_graph`; a mapping of costs may gain the labels that come later. One thread at a time
+    may use it.
 
     >>> graph = DynamicGraph([(1, 2), (2, 3), (3, 1), (3, 4), (4, 5)])
     >>> graph.add_edges([(4, 1), (4, 2)])
@@ -78,11 +81,18 @@ class DynamicGraph:
         loops: str | None = None,
         repeats: str | None = None,
         threads: int | None = None,
+        directed: bool = False,
+        cost: Any = None,
     ) -> None:
-        self._reading = Reading.of(loops, repeats, weighted, False)
-        self._hints = Hints(weight="weight" if weighted else None, bipartite=bool(bipartite))
-        self._side = int(bool(bipartite))  # of an edge's second label
-        self._settings = settings_of("exact", None, None, threads)
+        meaning = {"loops": loops, "repeats": repeats, "directed": directed, "cost": cost}
+        self._hints = Hints(
+            weight="weight" if weighted else None, bipartite=bool(bipartite), **meaning
+        )
+        self._reading, self._question = (
+            self._hints.reading,
+            Question.of(threads=threads).about(*self._hints.words),
+        )
+        self._side = int(bool(bipartite or directed))  # of an edge's second label
         self._start(Ledger())
         self.add_edges(edges)
 
@@ -106,26 +116,58 @@ class DynamicGraph:
                 raise InputError(f"the graph {often} edge {edge}, so nothing was removed")
         self._change(rows, -1)
 
-    def densest(self) -> Result:
+    def densest(
+        self,
+        *,
+        min_size: int | None = None,
+        max_size: int | None = None,
+        around: Any = None,
+        hops: int | None = None,
+        clique: int | None = None,
+        iterations: int | None = None,
+    ) -> Result:
         """What `densest_subgraph` gives for the edges of this moment. Later changes leave it be."""
-        began, ledger = clock(), self._ledger
+        began, ledger, question = clock(), self._ledger, self._question
+        asked = {"min_size": min_size, "max_size": max_size, "around": around, "hops": hops}
+        asked |= {"clique": clique, "iterations": iterations}
+        if any(value is not None for value in asked.values()):
+            question = Question.of(threads=question.settings.threads, **asked).about(
+                *self._hints.words
+            )
         view = View(
             ledger.base, ledger.log, len(ledger.log), ledger.keys, self._reading, self._hints
         )
-        pool, self._pool = self._pool, None  # an interrupt must not leave it half repaired
-        if not (pool and pool.update()):
-            pool = self._new_pool()
-        if pool is None:  # there is no weight, or more digits than the repair has room for
-            graph = view.graph()
-            answer = solve(network_of(graph), "exact", self._settings)
-            return Result("exact", answer, clock() - began, Here(graph))
-        if self._named[0] is not pool.vertices:
-            self._named = pool.vertices, *self._labels(pool.vertices)
-        self._pool, (_, labels, sides), density = pool, self._named, pool.density / self._per
-        origin = Excerpt(labels, sides, bool(self._hints.weight), view.graph)
-        return Result(
-            "exact", Answer(np.arange(len(labels)), density, density), clock() - began, origin
+        repairable = (
+            question.objective == "edges" and not question.around and self._hints.cost is None
         )
+        if repairable and (pool := self._repaired()):
+            size = len(pool.vertices)
+            if (question.min_size or 1) <= size <= (question.max_size or size):
+                if self._named[0] is not pool.vertices:
+                    self._named = pool.vertices, *self._labels(pool.vertices)
+                origin = Excerpt(*self._named[1:], bool(self._hints.weight), view.graph)
+                density = pool.density / self._per
+                return Result(
+                    question, Answer(np.arange(size), density, density), clock() - began, origin
+                )
+        graph = view.graph()
+        seeds = seeds_of(graph, question.around, question.max_size)
+        answer = best_set(objective_of(question), network_of(graph), seeds)
+        return Result(question, answer, clock() - began, Here(graph))
+
+    def _repaired(self) -> Pool | None:
+        """None if there is no weight, or more digits than the repair has room for."""
+        pool, self._pool = self._pool, None  # an interrupt must not leave it half repaired
+        self._pool = pool if pool and pool.update() else self._new_pool()
+        return self._pool
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_pool": None}  # which is made again when it is needed
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _pool=None)
+        if "_settings" in state:  # pickled by an earlier release
+            self._question = Question(vars(self).pop("_settings"))
 
     def __repr__(self) -> str:
         return f"<DynamicGraph: {self._ledger.pairs:,} pairs; {self._reading}>"
@@ -134,7 +176,7 @@ class DynamicGraph:
         self._pool, self._ledger, self._per, self._units = None, ledger, 1, 0
         self._named, self._base = (None, None, None), None
 
-    def _rows(self, edges: Iterable[Any]) -> Rows:
+    def _rows(self, edges: Iterable[Any]) -> Columns:
         if hasattr(edges, "itertuples") or hasattr(edges, "__arrow_c_stream__"):
             edges = _rows_of_table(edges)
         weights: list[Weight] | None = None
@@ -154,7 +196,7 @@ class DynamicGraph:
             return max(copies, default=0)
         return sum(weight * count for weight, count in copies.items())
 
-    def _change(self, rows: Rows, more: int) -> None:
+    def _change(self, rows: Columns, more: int) -> None:
         ledger, pool, self._pool = self._ledger, self._pool, None
         ends = ledger.number_all(0, rows[0]), ledger.number_all(self._side, rows[1])
         for u, v, weight in zip(*ends, rows[2], strict=True):
@@ -176,7 +218,7 @@ class DynamicGraph:
             self._start(ledger.merged())
 
     def _new_pool(self) -> Pool | None:
-        ledger, threads = self._ledger, self._settings.threads
+        ledger, threads = self._ledger, self._question.settings.threads
         self._base = self._base or self._arrays(ledger.base)
         (pairs, weights), (changed, latest) = self._base, self._arrays(ledger.changed)
         kept = np.ones(len(pairs) + 1, np.bool_)
@@ -194,7 +236,7 @@ class DynamicGraph:
         units, size = weights.astype(np.int64), len(ledger.keys)
         structure = compress(pairs[units > 0], size, False, threads, units[units > 0])
         network = Network(structure, np.arange(size), self._reading)
-        return Pool(network, self._settings) if network.degree_sum else None
+        return Pool(network, threads) if network.degree_sum else None
 
     def _arrays(self, rows: dict[int, Copies]) -> tuple[Array, Array]:
         pairs = np.fromiter(rows, np.uint64, len(rows))

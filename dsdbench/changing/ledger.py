@@ -13,6 +13,7 @@ import numpy as np
 from dsdbench.graph.csr import Graph
 from dsdbench.graph.labels import number_small
 from dsdbench.options import Reading
+from dsdbench.readers.costs import add_costs
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.objects import convert
 
@@ -42,7 +43,8 @@ class View(NamedTuple):
             ends = (second[1], first[1]) if first[0] else (first[1], second[1])
             for weight, count in copies.items():
                 rows += [(*ends, weight) if self.hints.weight else ends] * count
-        return convert(rows, self.reading, self.hints, 1)
+        graph, cost = convert(rows, self.reading, self.hints, 1), self.hints.cost
+        return graph if cost is None else add_costs(graph, cost, None, None)
 
 
 class Ledger:

@@ -1,5 +1,6 @@
 """Where the windows of a timeline start and end."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -33,6 +34,16 @@ class Schedule:
         places = np.arange(self.count).astype(object)
         return convert(int(start * per) + int(step * per) * places, per)
 
+    @property
+    def apart(self) -> int:
+        """The fewest steps between two windows that do not overlap."""
+        return math.ceil(self.spans.window / self.spans.step)
+
+    @staticmethod
+    def missed(starts: Array, stops: Array, rows: int) -> int:
+        """How many rows lie in none of the `ranges`."""
+        return rows - int((stops - np.maximum(starts, np.append(0, stops[:-1]))).sum())
+
     def shown(self) -> list[Any]:
         """Their starts and their ends, as callers see them."""
         return [self.borders(x, self._shown) for x in (Fraction(0), self.spans.window)]
@@ -54,8 +65,18 @@ class Schedule:
                 return (tops / per).astype(times.dtype)
             return (-(-tops // per)).clip(int(times[0]), int(times[-1]) + 1).astype(times.dtype)
 
+        if not len(times):
+            return [np.zeros(self.count, np.int64)] * 2
         ends = Fraction(0), self.spans.window
         return [np.searchsorted(times, self.borders(x, rounded)) for x in ends]
+
+
+def counted(times: Any, when: Schedule) -> Array:
+    """A column of times as the windows count them."""
+    if not when.spans.dated:
+        return times.to_numpy()
+    on_clock = times.dt.tz_convert(when.zone).dt.tz_localize(None) if when.by_clock else times
+    return on_clock.to_numpy("M8[us]").view("i8")
 
 
 def schedule(times: Any, spans: Spans, start: Any, notes: list[str]) -> tuple[Schedule, Array]:
@@ -68,7 +89,6 @@ def schedule(times: Any, spans: Spans, start: Any, notes: list[str]) -> tuple[Sc
     if spans.dated:
         zone = times.dt.tz
         by_clock = zone is not None and spans.whole_days
-        values = (times.dt.tz_localize(None) if by_clock else times).to_numpy("M8[us]").view("i8")
         begin = _beginning(
             times.min().tz_localize(None).normalize() if start is None else start, zone, by_clock
         )
@@ -76,10 +96,10 @@ def schedule(times: Any, spans: Spans, start: Any, notes: list[str]) -> tuple[Sc
         where = "by the clock of the times, which name no zone" if zone is None else f"in {zone}"
         notes.append(f"days are counted {where}")
     else:
-        values = times.to_numpy()
         if start is not None and not (isinstance(start, Fraction) or NUMBER.fullmatch(str(start))):
             raise InputError(f"with a plain window, start must be a number, not {start!r}")
-        first = Fraction(str(values.min() if start is None else start))
+        first = Fraction(str(times.min() if start is None else start))
+    values = counted(times, Schedule(first, spans, 0, zone, by_clock))
     count = (Fraction(str(values.max())) - first) // spans.step + 1
     if count < 1:
         raise InputError(f"start is {start}, which is after the latest time, {times.max()}")

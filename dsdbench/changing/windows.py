@@ -1,8 +1,11 @@
-"""From a table with times to the answer of each window."""
+"""From a table with times to the answer of each window.
 
-import math
-import re
-from collections.abc import Callable, Mapping
+Each window can be solved as a table of its own. For edges without costs, `search.windows` repairs
+them all far sooner, and only those whose answers break the question's limits are solved afresh.
+"""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -11,119 +14,150 @@ from typing import Any
 import numpy as np
 
 from dsdbench import progress
-from dsdbench.algorithms.asked import Asked
-from dsdbench.algorithms.problem import Answer, Limits
-from dsdbench.algorithms.registry import settings_of
-from dsdbench.algorithms.solving import solve
-from dsdbench.algorithms.windows import Rows, Solved, solve_ranges
 from dsdbench.changing.schedule import Schedule, schedule
+from dsdbench.engine.answer import NOBODY, Answer
 from dsdbench.engine.repair import fits
 from dsdbench.errors import InputError
-from dsdbench.graph.build import build_graph
+from dsdbench.graph.amounts import Amounts
+from dsdbench.graph.build import build_graph, relabelled, with_costs
 from dsdbench.graph.csr import Graph, graph_of, network_of
-from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
+from dsdbench.graph.edges import Edges, pack_pairs, unpack_pairs
 from dsdbench.graph.labels import number_small
+from dsdbench.graph.seeds import seeds_of
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import Array
-from dsdbench.options import LOOPS, Reading, Settings
-from dsdbench.readers.times.spans import Spans
-from dsdbench.results.finding import Excerpt
+from dsdbench.objectives.base import objective_of
+from dsdbench.options import LOOPS, Reading
+from dsdbench.question import Question
+from dsdbench.readers.costs import add_costs
+from dsdbench.readers.hints import Hints
+from dsdbench.results.origins import Excerpt
 from dsdbench.results.timeline import Timeline
-from dsdbench.sources import Wanted, dataset_named, read_rows, title_of
+from dsdbench.search.seeds import TooFew, best_set
+from dsdbench.search.windows import Repaired, TimedRows, solve_ranges
+from dsdbench.sources import dataset_named, read_rows, title_of
 
 # Windows of more rows than this are solved afresh, unless a row stays for at least so many steps.
 _LARGE, _OVERLAP = 1 << 16, 8
+_NOTHING = Answer(NOBODY, Fraction(0), Fraction(0))
 
 
 @dataclass(frozen=True)
-class Table:
-    """Rows in the order of their times, and where they are from."""
+class TimedTable:
+    """Rows, and what a graph of some of them needs besides."""
 
     edges: Edges
     reading: Reading
     title: str
     weight_column: str
+    costs: Amounts | None = None  # of each label
 
-    def graph(self, start: int, stop: int, threads: int = 1) -> tuple[Graph, Array]:
-        """That of some rows as a table of their own, and its vertices' numbers in this one."""
-        edges = self.edges
-        numbered = number_small(edges.pairs[start:stop].copy(), threads)
-        weights = None if edges.weights is None else edges.weights[start:stop]
-        used = numbered.labels
-        own = Edges(numbered.pairs, edges.labels[used], weights, self.sides(used))
+    @staticmethod
+    def of(edges: Edges, hints: Hints, source: Any) -> "TimedTable":
+        table = TimedTable(edges, hints.reading, title_of(source), str(hints.weight))
+        if hints.cost is None:
+            return table
+        costs = network_of(add_costs(table.vertices(), hints.cost, source, hints.decimal)).costs
+        return replace(table, costs=costs and costs.true)
+
+    def vertices(self) -> Graph:
+        """A graph of all its labels, without edges."""
+        return build_graph(
+            Edges(np.empty(0, np.uint64), self.edges.labels, None, self.edges.sides), Reading(), 1
+        )
+
+    def graph(self, start: int, stop: int, threads: int = 1) -> Graph:
+        """That of some rows, as a table of their own."""
+        edges, numbered = self.edges, number_small(self.edges.pairs[start:stop].copy(), threads)
+        used, weights = (
+            numbered.labels,
+            None if edges.weights is None else edges.weights[start:stop],
+        )
+        own = Edges(
+            numbered.pairs, edges.labels[used], weights, edges.sides and edges.sides.among(used)
+        )
         network = network_of(build_graph(own, self.reading, threads))
-        return graph_of(replace(network, title=self.title, weight_column=self.weight_column)), used
+        network = replace(network, title=self.title, weight_column=self.weight_column)
+        network = network if self.costs is None else with_costs(network, self.costs[used])
+        if own.labels.dtype == object and not all(type(x) is str for x in own.labels.tolist()):
+            network = relabelled(network, network.labels)  # these may sort otherwise than all do
+        return graph_of(network)
 
-    def sides(self, vertices: Array) -> Sides | None:
-        sides = self.edges.sides
-        return sides and Sides(int(np.searchsorted(vertices, sides.left)), sides.names)
 
-
-def _graph(table: Table, start: int, stop: int) -> Graph:
-    return table.graph(start, stop)[0]
+Table, _graph = TimedTable, TimedTable.graph  # as the pickles of an earlier release name them
 
 
 def find_timeline(
-    source: Any, given: Mapping[str, Any], tell: Callable[[list[str]], None]
+    source: Any, question: Question, start: Any, hints: Hints, tell: Callable[[Iterable[str]], None]
 ) -> Timeline:
-    """`given` are the arguments of `timeline`, or of its command. `tell` passes on the notes."""
-    spans = Spans.of(given["window"], given["step"])
-    wanted = Wanted.of({**given, "spans": spans})
-    settings = settings_of("exact", None, None, wanted.threads)
-    if wanted.directed or wanted.cost is not None:
-        raise InputError("a timeline takes weights and two sides, but neither direction nor costs")
-    if wanted.hints.time is None or isinstance(source, Graph) or dataset_named(source):
+    if hints.time is None or isinstance(source, Graph) or dataset_named(source):
         raise InputError("a timeline needs a table with a column of times, which --time names")
-    max_size = Asked.of(given).max_size
-    edges, notes = read_rows(source, wanted)
+    edges, notes = read_rows(source, hints)
     try:
-        when, times = schedule(edges.times, spans, given["start"], notes)
-        if any(re.search(r"\d ?m$", str(given[name])) for name in ("window", "step")):
-            notes.append("read m as minutes (30d is about a month)")
+        when, times = schedule(edges.times, hints.spans, start, notes)
     finally:
         tell(notes)
-    table = Table(edges, wanted.reading, title_of(source), str(wanted.hints.weight))
+    question = question.about(*hints.words, *["bipartite"] * bool(edges.sides))
     with progress.shown("solving the windows"):
-        began = clock()
-        windows = Windows(table, when, times, max_size, settings)
-        found = Timeline(windows, clock() - began)
-    if windows.missed:
-        tell([f"left out {windows.missed:,} of {len(times):,} rows, which lie in no window"])
+        began, table = clock(), TimedTable.of(edges, hints, source)
+        found = Timeline(windows := Windows(table, when, times, question), clock() - began)
+    tell(note_missed(windows.missed, len(times)))
     return found
+
+
+def note_missed(missed: int, rows: int) -> list[str]:
+    return [f"left out {missed:,} of {rows:,} rows, which lie in no window"] * bool(missed)
 
 
 class Windows:
     """Windows with the same rows are solved once, as one *range*."""
 
-    def __init__(
-        self, table: Table, when: Schedule, times: Array, max_size: int | None, settings: Settings
-    ) -> None:
+    def __init__(self, table: TimedTable, when: Schedule, times: Array, question: Question) -> None:
         order, edges = np.argsort(times, kind="stable"), table.edges
         weights = None if edges.weights is None else edges.weights[order]
         edges = replace(edges, pairs=edges.pairs[order], weights=weights, times=None)
-        self._table, self._when = replace(table, edges=edges), when
-        self.title, self.weighted = table.title, weights is not None
-        self.apart = math.ceil(when.spans.window / when.spans.step)
+        self._table, self._when, self.question = replace(table, edges=edges), when, question
+        self.title, self.apart = table.title, when.apart
         starts, stops = when.ranges(times[order])
-        self.missed = len(order) - int((stops - np.maximum(starts, np.append(0, stops[:-1]))).sum())
+        self.missed = when.missed(starts, stops, len(times))
         new = np.append(True, (np.diff(starts) > 0) | (np.diff(stops) > 0))
         self._range, self._starts, self._stops = np.cumsum(new) - 1, starts[new], stops[new]
-        self._limits = Limits(None, max_size) if max_size else None
-        self._unit, self._solved, afresh = self._repaired(settings.threads)
-        if max_size:
-            afresh |= np.diff(self._solved.offsets) > max_size
+        self._unit, self._solved, afresh = self._repaired()
+        sizes = np.diff(self._solved.offsets)
+        afresh |= (sizes > 0) & (sizes < (question.min_size or 0))
+        afresh |= sizes > (question.max_size or np.inf)
         afresh &= self._stops > self._starts
-        self._afresh: dict[int, Answer] = {}
+        for seed in (
+            seeds_of(table.vertices(), question.around, question.max_size)
+            if question.around
+            else ()
+        ):
+            rows = np.flatnonzero(
+                np.logical_or(*(end == seed for end in unpack_pairs(edges.pairs)))
+            )
+            afresh &= np.searchsorted(rows, self._stops) > np.searchsorted(rows, self._starts)
+        self._afresh: dict[int, tuple[Answer, Excerpt]] = {}
         for done, i in enumerate(todo := np.flatnonzero(afresh).tolist()):
-            graph, used = self._table.graph(self._starts[i], self._stops[i], settings.threads)
-            if network_of(graph).degree_sum:
-                answer = solve(network_of(graph), "exact", settings, self._limits)
-                self._afresh[i] = replace(answer, vertices=used[answer.vertices])
+            self._afresh[i] = self._solve(i)
             progress.report(done, len(todo))
 
-    def _repaired(self, threads: int) -> tuple[Fraction, Solved, Array]:
+    def _solve(self, i: int) -> tuple[Answer, Excerpt]:
+        question, answer = self.question, _NOTHING
+        graph = self._table.graph(self._starts[i], self._stops[i], question.settings.threads)
+        with suppress(TooFew):
+            seeds = seeds_of(graph, question.around)
+            answer = best_set(objective_of(question), network_of(graph), seeds)
+        return Excerpt.of(
+            network_of(graph), answer if answer.density else _NOTHING, self._builder(i)
+        )
+
+    def _builder(self, i: int) -> Callable[[], Graph]:
+        return partial(self._table.graph, self._starts[i], self._stops[i])
+
+    def _repaired(self) -> tuple[Fraction, Repaired, Array]:
         """The unit of weight, the answers, and which ranges are to be solved afresh."""
-        edges, reading, count = self._table.edges, self._table.reading, len(self._starts)
+        table, question, count = self._table, self.question, len(self._starts)
+        edges, reading = table.edges, table.reading
         units, unit, exact = np.ones(len(edges.pairs), np.int64), Fraction(1), True
         if edges.weights is not None:
             units, unit, exact = edges.weights.scaled()
@@ -133,46 +167,63 @@ class Windows:
         longest = int((self._stops - self._starts).max())
         heaviest = int((sums[self._stops] - sums[self._starts]).max())
         able = exact and fits(2 * heaviest, min(len(edges.labels), 2 * longest))
-        if not able or (longest > _LARGE and self.apart < _OVERLAP):
-            nothing = Solved(np.zeros(count, "i8"), np.zeros(count + 1, "i8"), np.empty(0, "u4"))
+        able &= question.objective == "edges" and not question.around and table.costs is None
+        if not (able and longest) or (longest > _LARGE and self.apart < _OVERLAP):
+            nothing = Repaired(np.zeros(count, "i8"), np.zeros(count + 1, "i8"), np.empty(0, "u4"))
             return unit, nothing, np.ones(count, np.bool_)
         pairs = pack_pairs(np.minimum(tails, heads), np.maximum(tails, heads))
-        rows = Rows(pairs, units, reading.repeats == "merge")
+        rows, threads = (
+            TimedRows(pairs, units, reading.repeats == "merge"),
+            question.settings.threads,
+        )
         return unit, solve_ranges(rows, self._starts, self._stops, threads), np.zeros(count, bool)
 
-    def answer(self, window: int) -> Answer:
-        """By the numbers of the whole table."""
+    def found(self, window: int) -> tuple[Answer, Excerpt]:
         i, (totals, offsets, vertices) = int(self._range[window]), self._solved
         if i in self._afresh:
             return self._afresh[i]
         own = vertices[offsets[i] : offsets[i + 1]]
-        density = Fraction(
-            int(totals[i]) * self._unit.numerator, 2 * self._unit.denominator * len(own) or 1
-        )
-        return Answer(own, density, density, limits=self._limits)
+        if not len(own) and (self._table.reading.directed or self._table.costs is not None):
+            return Excerpt.of(network_of(self._table.graph(0, 0)), _NOTHING, self._builder(i))
+        density = self._unit * Fraction(int(totals[i]), 2 * len(own) or 1)
+        return self._named(i, Answer(own, density, density))
 
-    def found(self, window: int) -> tuple[Answer, Excerpt]:
-        answer, table, i = self.answer(window), self._table, self._range[window]
-        whole = partial(_graph, table, self._starts[i], self._stops[i])
-        own = answer.vertices
-        origin = Excerpt(table.edges.labels[own], table.sides(own), self.weighted, whole)
-        return replace(answer, vertices=np.arange(len(own))), origin
+    def _named(self, i: int, answer: Answer) -> tuple[Answer, Excerpt]:
+        """From the numbers of the whole table."""
+        edges, own = self._table.edges, answer.vertices
+        sides, weighted = edges.sides and edges.sides.among(own), edges.weights is not None
+        origin = Excerpt(edges.labels[own], sides, weighted, self._builder(i))
+        return answer._replace(vertices=np.arange(len(own))), origin
+
+    def graph(self, window: int) -> Graph:
+        return self._builder(self._range[window])()
 
     def spans(self) -> list[Any]:
         return self._when.shown()
 
     def figures(self) -> dict[str, Array]:
         """Of every window."""
-        sizes = np.diff(self._solved.offsets)
+        sizes, objective = np.diff(self._solved.offsets), objective_of(self.question)
         density = self._solved.degree_sums / (2 * np.maximum(sizes, 1)) * float(self._unit)
         bound, optimal = density.copy(), np.ones(len(sizes), np.bool_)
-        for i, answer in self._afresh.items():
-            sizes[i], density[i], bound[i] = (
-                len(answer.vertices),
-                answer.density,
-                answer.upper_bound,
-            )
+        for i, (answer, origin) in self._afresh.items():
+            shown = objective.attributes(answer)
+            density[i], bound[i] = shown["density"], shown["upper_bound"]
+            sizes[i] = len(origin.labels) // (1 + origin.doubled)
             optimal[i] = answer.density == answer.upper_bound
         columns = {"density": density, "upper_bound": bound, "optimal": optimal, "vertices": sizes}
         columns["rows"] = self._stops - self._starts
         return {name: column[self._range] for name, column in columns.items()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_limits" in state:  # pickled by an earlier release
+            limits = vars(self).pop("_limits")
+            self.question, self._solved = (
+                Question.of(max_size=limits and limits.max_size),
+                Repaired(*self._solved),
+            )
+            self._afresh = {
+                i: self._named(i, old.today()._replace(price=None))
+                for i, old in state["_afresh"].items()
+            }

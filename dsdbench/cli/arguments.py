@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 import dsdbench
 from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.cli.measuring import add_commands
-from dsdbench.cli.reading import add_questions, add_reading
+from dsdbench.cli.reading import add_objectives, add_questions, add_reading
 
 _PAGE = ", or make a page to explore (.html)"
 
@@ -38,12 +38,13 @@ def parser() -> argparse.ArgumentParser:
 
     _add_solve(command("solve", "solve:solve", "find the densest subgraph of a file or dataset"))
 
-    sub = command("decompose", "decompose:decompose", "give every vertex a density")
+    sub = command("decompose", "solve:decompose", "give every vertex a density")
     _add_shared(sub, "the table of vertices (.csv, .tsv, .parquet) or the levels (.json)", "")
+    add_objectives(sub)
     _add_certificate(sub)
     add_reading(sub, refused=("directed",))
 
-    _add_timeline(command("timeline", "timeline:timeline", "find it in each window of time"))
+    _add_timeline(command("timeline", "solve:timeline", "find it in each window of time"))
 
     sub = command("verify", "verify:verify", "check a certificate against a graph")
     sub.add_argument("graph", metavar="FILE|DATASET")
@@ -60,24 +61,9 @@ def parser() -> argparse.ArgumentParser:
 def _add_solve(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--algorithm", default="exact", metavar="NAME", help=", ".join(ALGORITHMS))
     sub.add_argument("--epsilon", metavar="E", help="for bahmani (default: 0.05)")
-    sub.add_argument(
-        "--iterations", type=int, metavar="N", help="for greedy++, fista and sizes (default: 10)"
-    )
-    add_questions(sub)
-    sub.add_argument(
-        "--around",
-        action="append",
-        metavar="LABEL",
-        help="a vertex that the group must contain; SIDE:LABEL says which side. May be repeated",
-    )
-    sub.add_argument(
-        "--hops", type=int, metavar="N", help="how far from those (default: 1, or 2 with two sides)"
-    )
+    _add_limits(sub)
     sub.add_argument("--top", type=int, metavar="K", help="find up to K disjoint groups")
     sub.add_argument("--local", action="store_true", help="with --top: locally densest subgraphs")
-    sub.add_argument(
-        "--scheduler", metavar="ADDRESS", help="solve on this Dask cluster, or on a `local` one"
-    )
     output = (
         "the vertices (.txt), the result (.json) or the subgraph (.csv, .tsv, .edges, .parquet, "
         ".graphml, .gml)"
@@ -106,10 +92,30 @@ def _add_timeline(sub: argparse.ArgumentParser) -> None:
         "--time-format", metavar="FORMAT", help="strftime's codes, or s, ms, us, ns or excel"
     )
     sub.add_argument("--top", type=int, default=5, metavar="K", help="windows to show (default: 5)")
-    sub.add_argument("--max-size", type=int, metavar="K", help="the most vertices of a group")
+    _add_limits(sub)
     _add_shared(sub, "the table of windows (.csv, .tsv, .parquet) or their answers (.json)", _PAGE)
     _add_members(sub)
-    add_reading(sub, refused=("directed", "cost"))
+    add_reading(sub)
+
+
+def _add_limits(sub: argparse.ArgumentParser) -> None:
+    """What `solve` and `timeline` both take."""
+    sub.add_argument(
+        "--iterations", type=int, metavar="N", help="for greedy++, fista and sizes (default: 10)"
+    )
+    add_questions(sub)
+    sub.add_argument(
+        "--around",
+        action="append",
+        metavar="LABEL",
+        help="a vertex that the group must contain; SIDE:LABEL says which side. May be repeated",
+    )
+    sub.add_argument(
+        "--hops", type=int, metavar="N", help="how far from those (default: 1, or 2 with two sides)"
+    )
+    sub.add_argument(
+        "--scheduler", metavar="ADDRESS", help="solve on this Dask cluster, or on a `local` one"
+    )
 
 
 def _add_members(sub: argparse.ArgumentParser) -> None:

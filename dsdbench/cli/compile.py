@@ -20,6 +20,7 @@ from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.kernels import cache, interpreter, jit
 from dsdbench.limits import available_cores
+from dsdbench.question import Question
 
 log = logging.getLogger("dsdbench")
 
@@ -125,10 +126,10 @@ def _shapes() -> Iterator[list[tuple[int, int]]]:
 
 
 def _ask_everything(graph: Graph, certificate: Path) -> None:
-    weighted = graph.weighted or graph.costs is not None
-    for name, algorithm in ALGORITHMS.items():
-        able = algorithm.weighted >= weighted and algorithm.directed >= graph.directed
-        if able and name != "goldberg":  # which has no kernels of its own
+    for name in ALGORITHMS:
+        if (
+            Question.of(name).allows(*network_of(graph).words) and name != "goldberg"
+        ):  # which has no kernels of its own
             api.densest_subgraph(graph, name)
     api.densest_subgraph(graph).save_certificate(certificate)
     if not graph.directed:
@@ -137,7 +138,7 @@ def _ask_everything(graph: Graph, certificate: Path) -> None:
             api.dense_groups(graph, 2, local=local)
         size, seed = len(api.densest_subgraph(graph).vertices), [network_of(graph).keys[0]]
         api.densest_subgraph(graph, around=seed).save_certificate(certificate)
-        for limits in ({"min_size": size + 1}, {"max_size": 6}) if graph.costs is None else ():
+        for limits in ({"min_size": size + 1}, {"max_size": 6}):
             for near in ({}, {"around": seed, "hops": _SIZE}, {"around": seed, "hops": 3}):
                 with suppress(InputError):  # there are too few vertices
                     asked: dict[str, Any] = limits | near

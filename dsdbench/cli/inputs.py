@@ -1,14 +1,24 @@
-"""From a command's arguments to a graph."""
+"""From a command's arguments to its question, and to how it reads."""
 
 import logging
 from argparse import Namespace
 from collections.abc import Iterable
 
-from dsdbench import sources
+from dsdbench import answering, sources
 from dsdbench.datasets import catalogue
-from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.csr import Graph
+from dsdbench.question import KEYWORDS, Question
+from dsdbench.readers.hints import OPTIONS, TIMED, Hints
 
 log = logging.getLogger("dsdbench")
+
+
+def question_of(args: Namespace) -> Question:
+    return Question.of(**{name: getattr(args, name) for name in KEYWORDS if name in args})
+
+
+def hints_of(args: Namespace) -> Hints:
+    return Hints(**{name: getattr(args, name) for name in OPTIONS | TIMED if name in args})
 
 
 def tell(notes: Iterable[str]) -> None:
@@ -16,13 +26,11 @@ def tell(notes: Iterable[str]) -> None:
         log.warning(note)
 
 
-def told(name: str, graph: Graph) -> Graph:
-    """The graph that an argument names, once its notes are passed on."""
+def source_named(name: str) -> str:
     if (dataset := sources.dataset_named(name)) and catalogue.is_synthetic(dataset):
         log.info("%s is a synthetic graph", dataset)
-    tell(network_of(graph).notes)
-    return graph
+    return name
 
 
 def open_graph(name: str, args: Namespace) -> Graph:
-    return told(name, sources.open_graph(name, sources.Wanted.of(vars(args))))
+    return answering.opened(source_named(name), hints_of(args), tell)

@@ -8,22 +8,23 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from dsdbench.algorithms.asked import Asked
 from dsdbench.api import load_dataset
 from dsdbench.bench import paper, presets, race, storage
 from dsdbench.bench.contestants.registry import line_up, resolve
 from dsdbench.bench.race import Race
-from dsdbench.bench.records import About, Kind, Record
+from dsdbench.bench.records import About, Experiment, Record
 from dsdbench.bench.report import build, comparison, headline, verdicts
 from dsdbench.cli.compile import announcing_compilation
-from dsdbench.cli.inputs import open_graph
+from dsdbench.cli.inputs import hints_of, open_graph
 from dsdbench.datasets.cache import data_folders, real_or_stand_in, what_is_missing
 from dsdbench.datasets.catalogue import DATASETS, Dataset
 from dsdbench.errors import DatasetUnavailable, InputError
+from dsdbench.graph.csr import network_of
 from dsdbench.limits import available_cores
 from dsdbench.options import Reading, check_count
+from dsdbench.question import Question
 from dsdbench.readers.hints import Hints
-from dsdbench.sources import Wanted, dataset_named
+from dsdbench.sources import dataset_named
 from dsdbench.text import one_line
 
 log = logging.getLogger("dsdbench")
@@ -33,7 +34,7 @@ _MOST_ROUNDS = 10_000
 
 
 def reproduce(args: Namespace) -> int:
-    run = Race(Kind.PAPER, args.out, args.fresh, _PAPER_TIME_LIMIT)
+    run = Race(Experiment.PAPER, args.out, args.fresh, _PAPER_TIME_LIMIT)
     wanted = [dataset for dataset in DATASETS.values() if not (dataset.large and args.small)]
     if missing := what_is_missing(wanted):
         log.warning(
@@ -121,16 +122,20 @@ def _field(args: Namespace) -> tuple[dict[str, str], dict[str, Any]]:
     return field, {"cores": cores or None, "rounds": rounds, "baseline": baseline}
 
 
+def _asked(args: Namespace) -> dict[str, Any]:
+    asked = {"min_size": args.min_size, "max_size": args.max_size, "clique": args.clique}
+    return {name: x for name, x in asked.items() if x is not None and (name, x) != ("clique", 2)}
+
+
 def _compare(args: Namespace, field: dict[str, str], chosen: dict[str, Any]) -> list[Record]:
     if args.part or args.graph or args.small or args.full:
         raise InputError("--part, --graph, --small and --full go with --preset")
     if not args.graphs:
         raise InputError("give the files or datasets to measure")
-    asked = Asked.of(vars(args))
-    question = {name: getattr(asked, name) for name in ("min_size", "max_size", "clique")}
+    question = Question.of(**(asked := _asked(args)))
     paths = list(dict.fromkeys(args.graphs))
     names = [dataset_named(path) or os.path.basename(path) for path in paths]
-    run, records = Race(Kind.BENCH, args.out, args.fresh, args.time_limit, **chosen), []
+    run, records = Race(Experiment.BENCH, args.out, args.fresh, args.time_limit, **chosen), []
     with tempfile.TemporaryFile() as shelf:  # so bad input fails first, and one graph is in memory
         for path, name in zip(paths, names, strict=True):
             about = About.dataset(name) if dataset_named(path) else About(name, name, "file")
@@ -138,8 +143,8 @@ def _compare(args: Namespace, field: dict[str, str], chosen: dict[str, Any]) -> 
                 shown = one_line(path if names.count(name) > 1 else name)
                 about = About(shown, shown, about.kind)
             graph = open_graph(path, args)
-            asked.limits_in(graph)
-            records.append(run.record(about.asking(**question), graph, field))
+            question.check(*network_of(graph).words)
+            records.append(run.record(about.asking(**asked), graph, field))
             pickle.dump(graph, shelf, pickle.HIGHEST_PROTOCOL)
             del graph
         shelf.seek(0)
@@ -149,19 +154,14 @@ def _compare(args: Namespace, field: dict[str, str], chosen: dict[str, Any]) -> 
 
 
 def _preset(args: Namespace, guests: dict[str, str], chosen: dict[str, Any]) -> list[Record]:
-    wanted = Wanted.of(vars(args))
-    if (
-        args.cost
-        or any(Asked.of(vars(args)))
-        or (wanted.reading, wanted.hints) != (Reading(), Hints())
-    ):
+    if _asked(args) or hints_of(args) != Hints(directed=False):
         raise InputError("a preset chooses its own questions, and how its graphs are read")
     if strays := [name for name in args.graphs if not os.path.isdir(name)]:
         raise InputError(f"{strays[0]} is no folder: a preset takes folders of graphs, and --graph")
     folders = [*map(Path, args.graphs), *data_folders()]
     entries = presets.plan(args.preset, args.part or [], args.graph or [], args.small, args.full)
     limit = args.time_limit * (10 if args.full or args.graph or args.preset == "speed" else 1)
-    run, done = Race(Kind.RACE, args.out, args.fresh, limit, **chosen), []
+    run, done = Race(Experiment.RACE, args.out, args.fresh, limit, **chosen), []
     for entry in entries:
         try:
             about, graph = presets.load(entry, folders)

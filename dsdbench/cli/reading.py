@@ -43,4 +43,8 @@ def add_reading(sub: argparse.ArgumentParser, refused: tuple[str, ...] = ()) -> 
 def add_questions(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--min-size", type=int, metavar="K", help="the fewest vertices of a group")
     sub.add_argument("--max-size", type=int, metavar="K", help="the most vertices of a group")
+    add_objectives(sub)
+
+
+def add_objectives(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--clique", type=int, metavar="K", help="count K-cliques; 3 counts triangles")

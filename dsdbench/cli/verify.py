@@ -3,54 +3,74 @@
 from argparse import Namespace
 from fractions import Fraction
 
-from dsdbench.algorithms.problem import Limits
+from dsdbench.checker.fields import Fields, read_certificate
+from dsdbench.checker.verify import check
 from dsdbench.cli.compile import announcing_compilation
-from dsdbench.cli.inputs import told
+from dsdbench.cli.inputs import hints_of, source_named, tell
 from dsdbench.graph.csr import network_of
-from dsdbench.results.certificate.fields import Fields, Proven, read_certificate
-from dsdbench.results.certificate.verify import check
-from dsdbench.results.numbers import clique_name, counted, root, rounded_up
+from dsdbench.numbers import clique_name, counted, root, rounded_up
 from dsdbench.results.summary import among
-from dsdbench.sources import Wanted, open_certified
+from dsdbench.sources import open_certified
 from dsdbench.text import one_line
+
+_LISTED = "cliques", "hyperedges", "hyperedge levels"
 
 
 def verify(args: Namespace) -> None:
     proof = read_certificate(args.certificate)
     with announcing_compilation():
-        graph = told(args.graph, open_certified(args.graph, proof, Wanted.of(vars(args))))
-    statement, network = _statement(proof, check(graph, proof)), network_of(graph)
+        graph = open_certified(source_named(args.graph), proof, hints_of(args))
+        tell(network_of(graph).notes)
+        check(graph, proof)
+    network = network_of(graph)
     # The certificate chose these, so whoever relies on it must be told.
     measure = f"weight {one_line(network.weight_column)}, " * graph.weighted
     measure += "costs, " * proof["costs"] + "two sides, " * graph.bipartite
-    print(f"verified: {statement} ({measure}{network.reading})")
+    if proof["kind"] != "groups":
+        print(f"verified: {_statement(proof, graph.bipartite)} ({measure}{network.reading})")
+        return
+    print(f"verified ({measure}{network.reading}):")
+    if gone := sum(len(labels) for labels in proof["without"].values() if type(labels) is list):
+        print(f"without the {gone:,} vertices that it names as earlier groups,")
+    for rank, group in enumerate(proof["groups"], proof["first"]):
+        rest = ", in the graph without the groups before it" * (rank > 1)
+        print(f"group {rank}{rest}: {_statement(group, graph.bipartite)}")
 
 
 def _exactly(value: Fraction) -> str:
     return str(value) if value.denominator == 1 else f"{value} ({float(value):.6g})"
 
 
-def _statement(proof: Fields, proven: Proven) -> str:
-    density, bound = proven
-    if proof["kind"] == "decomposition":
+def _statement(proof: Fields, bipartite: bool) -> str:
+    """Of a certificate that has been checked."""
+    unit = (
+        f" in {clique_name(proof['clique'])} per vertex"
+        if proof["kind"] in _LISTED and "clique" in proof
+        else ""
+    )
+    if proof["kind"] in ("decomposition", "hyperedge levels"):
+        density = max(map(Fraction, proof["values"]), default=Fraction(0))
         levels = counted(len(proof["values"]), "level", "levels")
         counts = f"{counted(len(proof['levels']), 'vertex', 'vertices')} in {levels}"
-        return f"the values of the {counts} are exact, and the highest is {_exactly(density)}"
+        return f"the values of the {counts} are exact, and the highest is {_exactly(density)}{unit}"
+    density, bound = Fraction(proof["density"]), Fraction(proof["upper_bound"])
     if proof["kind"] == "directed":
         counts = "the {} and {} have".format(
             *(counted(len(set(proof[f"{x}s"])), x, f"{x}s") for x in ("source", "target"))
         )
         what, shown, limit = "pair", f"√({density}) ({root(density):.6g})", root(bound)
     else:
-        left = proof["left"] if proof["bipartite"] else 0
+        left = proof["left"] if bipartite else 0
         size = len(set(proof["vertices"][:left])) + len(set(proof["vertices"][left:]))
         counts, what = f"the {counted(size, 'vertex has', 'vertices have')}", "subgraph"
         shown, limit = _exactly(density), float(bound)
-    if proof["kind"] == "cliques":
-        shown += f" in {clique_name(proof['clique'])} per vertex"
-    if proof["kind"] == "limited":
-        seeds = tuple(sorted(set(proof["seeds"])))
-        sets = among(Limits(proof["min_size"], proof["max_size"], seeds, proof["hops"]))
+    shown += unit
+    if proof["kind"] == "limited" or (proof["kind"] == "hyperedges" and proof["seeds"]):
+        seeds = sorted(set(proof["seeds"]))
+        least, most = (
+            (proof["min_size"], proof["max_size"]) if proof["kind"] == "limited" else (0, 0)
+        )
+        sets = among(least, most, len(seeds), proof["hops"])
         names = ", ".join(one_line(str(proof["vertices"][i])) for i in seeds)
         sets += f" ({names})" * bool(seeds)
         if bound > density:

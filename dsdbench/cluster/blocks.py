@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dsdbench.graph.edges import ends, pair_of
+from dsdbench.graph.edges import ends, pair_of, unpack_pairs
 from dsdbench.kernels.bitmap import bit, has
 from dsdbench.kernels.intrinsics import popcount
 from dsdbench.kernels.jit import Array, frozen, inline, kernel, unsigned
 
 
-class Block(NamedTuple):
+class EdgeBlock(NamedTuple):
     """Sorted pairs of vertex numbers. With weights, each is there once."""
 
     pairs: Array
@@ -18,26 +18,37 @@ class Block(NamedTuple):
     exact: bool = True  # or else some weight was rounded up
 
 
-def survey(block: Block) -> tuple[int, int, bool]:
+def survey(block: EdgeBlock) -> tuple[int, int, bool]:
     """The most copies or units of any edge and of any loop, and whether a weight was rounded."""
     return *_most_copies(*_frozen(block)), not block.exact
 
 
-def length(block: Block) -> int:
+def length(block: EdgeBlock) -> int:
     return len(block.pairs)
 
 
-def keep(block: Block, bits: Array) -> Block:
+def keep(block: EdgeBlock, bits: Array) -> EdgeBlock:
     """The edges within a bitmap's vertices, which are numbered afresh."""
     pairs = np.empty(len(block.pairs) + 1, np.uint64)
     units = None if block.units is None else np.empty(len(pairs), np.int64)
     counts = np.bitwise_count(bits)
     rank = (np.cumsum(counts) - counts).astype(np.uint32)  # of the members before each word
     count = _keep(*_frozen(block), frozen(bits), rank, pairs, units)
-    return Block(pairs[:count].copy(), None if units is None else units[:count].copy(), block.exact)
+    return EdgeBlock(
+        pairs[:count].copy(), None if units is None else units[:count].copy(), block.exact
+    )
 
 
-def degrees(block: Block, vertices: int, loop_degree: int) -> Array:
+def keep_arcs(block: EdgeBlock, degree: Array, least: float) -> EdgeBlock:
+    """The edges whose ends' degrees have at least this product."""
+    tails, heads = unpack_pairs(block.pairs)
+    kept = degree[tails].astype(float) * degree[heads] >= least
+    return EdgeBlock(
+        block.pairs[kept], None if block.units is None else block.units[kept], block.exact
+    )
+
+
+def degrees(block: EdgeBlock, vertices: int, loop_degree: int) -> Array:
     """The block's part of every degree."""
     wide = block.units is not None or len(block.pairs) >= 1 << 30
     out = np.zeros(vertices, np.int64 if wide else np.uint32)
@@ -52,7 +63,7 @@ def add(*parts: Array) -> Array:
     return total.astype(np.uint32) if total.max(initial=0) < 1 << 32 else total
 
 
-def _frozen(block: Block) -> tuple[Array, Any]:
+def _frozen(block: EdgeBlock) -> tuple[Array, Any]:
     return frozen(block.pairs), None if block.units is None else frozen(block.units)
 
 

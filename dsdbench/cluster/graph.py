@@ -6,7 +6,7 @@ compute again whatever a lost worker held.
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -16,20 +16,22 @@ import numpy as np
 import pandas as pd
 
 from dsdbench.cluster import blocks, rows
-from dsdbench.cluster.parts import Parts
+from dsdbench.cluster.parts import DelayedRows
 from dsdbench.engine.bounds import Shape
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
-from dsdbench.graph.build import build_graph
+from dsdbench.graph.build import build_graph, with_costs
 from dsdbench.graph.compress import check_size, compress
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.edges import Edges, Sides
-from dsdbench.graph.network import MAX_DEGREE, Network
+from dsdbench.graph.network import MAX_DEGREE, Costs, Network
 from dsdbench.kernels.bitmap import pack
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 from dsdbench.limits import free_memory
 from dsdbench.options import LOOPS, Reading
+from dsdbench.readers.costs import add_costs
+from dsdbench.readers.hints import Hints
 
 BLOCK = 1 << 21  # edges, at least
 BYTES_PER_EDGE = 64  # to collect a core, build it, prune it and run a flow on it
@@ -90,6 +92,12 @@ class Spread:
         parts = [dask.delayed(blocks.keep)(part, bits) for part in self.blocks]
         return Spread.of(parts, self.ids[members], self.reading, self.weighted)
 
+    def with_arcs_of(self, least: float) -> "Spread":
+        """Drop the edges whose ends' degrees have a smaller product."""
+        degree = dask.delayed(self.degree, traverse=False)
+        parts = [dask.delayed(blocks.keep_arcs)(part, degree, least) for part in self.blocks]
+        return Spread.of(parts, self.ids, self.reading, self.weighted)
+
     def check_room(self, what: str) -> None:
         if self.bytes_to_collect > (room := memory_for_core()):
             size = dask.utils.format_bytes
@@ -115,21 +123,28 @@ class Spread:
 class ClusterGraph:
     """The graph of some parts. What it shares with a `Network` has the same names."""
 
-    doubled = False
-    costs = None
-
-    def __init__(self, given: Parts, reading: Reading, threads: int) -> None:
+    def __init__(self, given: DelayedRows, hints: Hints, threads: int) -> None:
+        reading, parts, two_sided = hints.reading, given.parts, given.sides is not None
         self.reading, self.threads, self.weighted = reading, threads, given.weighted
-        parts, two_sided = given.parts, given.sides is not None
+        self.doubled = reading.directed and not two_sided
+        self.costs: Costs | None = None
         if self.weighted:
             drop_loops = not (two_sided or LOOPS[reading.loops])
             parts = [dask.delayed(rows.counting)(part, drop_loops) for part in parts]
         censuses = [dask.delayed(rows.census)(part, two_sided) for part in parts]
-        counted = _tree(rows.join_censuses, censuses).persist()
-        census = counted.compute()
+        counted = _tree(rows.join_censuses, censuses)
+        counted = (dask.delayed(rows.doubled)(counted) if self.doubled else counted).persist()
+        census, names = counted.compute(), ("sources", "targets") if self.doubled else given.sides
+        if self.doubled and not LOOPS[reading.loops]:
+            parts = [*map(dask.delayed(rows.without_loops), parts)]
         self.labels, self.unit = np.concatenate(census.ids), Fraction(10) ** census.power
-        self.sides = Sides(len(census.ids[0]), given.sides) if given.sides else None
+        self.sides = Sides(len(census.ids[0]), names) if names else None
         check_size(len(self.labels))
+        if hints.cost is not None:
+            vertices = build_graph(
+                Edges(np.empty(0, np.uint64), self.labels, None, self.sides), reading, 1
+            )
+            self.costs = network_of(add_costs(vertices, hints.cost, None, hints.decimal)).costs
 
         nothing = np.empty(0, np.uint64)
         empty = rows.numbered(nothing, Amounts.of(nothing) if self.weighted else None)
@@ -157,30 +172,40 @@ class ClusterGraph:
     @property
     def exact(self) -> bool:
         """Whether the units are the true weights."""
-        return not self._true_rows
+        return not self._true_rows and (self.costs is None or self.costs.scaled.exact)
 
-    def density_of(self, numbers: Array) -> Fraction:
+    @property
+    def size(self) -> int:
+        return len(self.labels)
+
+    density_unit = Network.density_unit
+    cost_of, squared_density_of = Network.cost_of, Network.squared_density_of
+
+    def weight_of(self, numbers: Array) -> Fraction:
         """By the true weights, which the workers count."""
-        if self.exact:
-            return self.unit * self._restrict(numbers).degree_sum / (2 * len(numbers))
+        if not self._true_rows:
+            return self.unit * self._restrict(numbers).degree_sum / 2
         weigh = dask.delayed(rows.total_weight)
-        weights = [weigh(part, len(numbers), self.reading) for part in self._rows_among(numbers)]
-        return sum(dask.compute(*weights), Fraction(0)) / len(numbers)
+        plain = replace(self.reading, directed=False)
+        weights = [weigh(part, len(numbers), plain) for part in self._rows_among(numbers)]
+        return sum(dask.compute(*weights), Fraction(0))
 
     def subgraph(self, numbers: Array) -> Network:
         inner = self._restrict(numbers)
         inner.check_room("the subgraph")
-        if self.exact:
+        if not self._true_rows:
             pairs, units = inner.collect()
             weights = None if units is None else Amounts.of(units, self.unit)
         else:
             found = pd.concat(dask.compute(*self._rows_among(numbers)))
             pairs, weights = rows.pairs_of(found), rows.weights_of(found)
-        sides = self.sides and Sides(
-            int(np.searchsorted(numbers, self.sides.left)), self.sides.names
+        edges = Edges(
+            pairs, self.labels[numbers], weights, self.sides and self.sides.among(numbers)
         )
-        edges = Edges(pairs, self.labels[numbers], weights, sides)
-        return network_of(build_graph(edges, self.reading, self.threads))
+        found = replace(
+            network_of(build_graph(edges, self.reading, self.threads)), doubled=self.doubled
+        )
+        return with_costs(found, self.costs.true[numbers]) if self.costs else found
 
     def _restrict(self, numbers: Array) -> Spread:
         members = np.zeros(len(self.labels), np.bool_)

@@ -32,12 +32,13 @@ from dsdbench.readers.tables.layout import Layout
 from dsdbench.readers.tables.roles import Roles, assign
 from dsdbench.readers.tables.sample import Column, Sample
 from dsdbench.readers.tables.vocabulary import usual_pairs
+from dsdbench.sources import Scattered
 
 log = logging.getLogger("dsdbench")
 
 
-class Parts(NamedTuple):
-    """Delayed frames of `source` and `target`, with `digits` and `exponents` if weighted."""
+class DelayedRows(NamedTuple):
+    """Delayed frames of `source` and `target`, and maybe `digits`, `exponents` and `time`."""
 
     parts: list[Any]
     sides: tuple[str, str] | None  # their names, if there are two
@@ -70,10 +71,16 @@ class _Model:
 
         chosen = find(weight) if weight else self.hints.weight
         hints = replace(self.hints, columns=(find(first), find(second)), weight=chosen)
+        hints = replace(hints, time=[*map(find, self.roles.time)] or None)
         return Request(replace(hints, bipartite=False), partial=True)
 
 
-def read_parts(pattern: str, hints: Hints) -> Parts:
+def parts_of(source: Any, hints: Hints) -> DelayedRows:
+    scattered = isinstance(source, Scattered)
+    return read_parts(source.pattern, hints) if scattered else frame_parts(source, hints)
+
+
+def read_parts(pattern: str, hints: Hints) -> DelayedRows:
     """The edges in a file, a folder or the files that match. Workers must see the same paths."""
     paths = _paths(pattern)
     for path in paths:
@@ -85,10 +92,10 @@ def read_parts(pattern: str, hints: Hints) -> Parts:
     for note in request.notes:
         log.warning(note)
     parts = [dask.delayed(_read_file)(x, model, x == path, skip and x == path) for x in paths]
-    return Parts(parts, model.roles.sides, hints.weight is not None)
+    return DelayedRows(parts, model.roles.sides, hints.weight is not None)
 
 
-def frame_parts(frame: Any, hints: Hints) -> Parts:
+def frame_parts(frame: Any, hints: Hints) -> DelayedRows:
     """The edges in a Dask DataFrame."""
     if not hasattr(frame, "columns"):
         raise InputError(f"give a Dask DataFrame with two columns, not a {type(frame).__name__}")
@@ -99,7 +106,7 @@ def frame_parts(frame: Any, hints: Hints) -> Parts:
     for note in request.notes:
         log.warning(note)
     parts = [dask.delayed(_read_partition)(part, roles, hints) for part in frame.to_delayed()]
-    return Parts(parts, roles.sides, hints.weight is not None)
+    return DelayedRows(parts, roles.sides, hints.weight is not None)
 
 
 def _paths(pattern: str) -> list[str]:
@@ -271,4 +278,4 @@ def _as_part(edges: Edges) -> Any:
         if weights.digits.dtype == object or weights.divisor != 1:
             raise InputError("on a cluster, a weight must be a decimal of at most 18 digits")
         columns |= {"digits": weights.digits, "exponents": weights.exponents}
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns | ({} if edges.times is None else {"time": edges.times.array}))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from dsdbench.cluster.blocks import Block
+from dsdbench.cluster.blocks import EdgeBlock
 from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import network_of
@@ -35,6 +35,15 @@ def counting(part: Any, drop_loops: bool) -> Any:
     if not drop_loops:
         return part
     return part.assign(digits=part["digits"].where(part["source"] != part["target"], 0))
+
+
+def without_loops(part: Any) -> Any:
+    return part[part["source"] != part["target"]]
+
+
+def doubled(counted: Census) -> Census:
+    """With every vertex as a source and as a target."""
+    return counted._replace(ids=counted.ids * 2)
 
 
 def census(part: Any, two_sided: bool) -> Census:
@@ -81,17 +90,19 @@ def weights_of(rows: Any) -> Amounts | None:
     return Amounts(rows["digits"].to_numpy(np.int64), rows["exponents"].to_numpy(np.int16))
 
 
-def in_units(rows: Any, merge: bool, power: int) -> Block:
+def in_units(rows: Any, merge: bool, power: int) -> EdgeBlock:
     """The sorted block of a shuffled partition, which has every copy of its pairs."""
     pairs, weights = pairs_of(rows), weights_of(rows)
     if weights is None:
         pairs.sort()
-        return Block(pairs[_firsts(pairs)] if merge else pairs)
+        return EdgeBlock(pairs[_firsts(pairs)] if merge else pairs)
     units, _, exact = weights.at(power)
     order = np.argsort(pairs)
     pairs, units = pairs[order], units[order]
     starts = np.flatnonzero(_firsts(pairs))
-    return Block(pairs[starts], (np.maximum if merge else np.add).reduceat(units, starts), exact)
+    return EdgeBlock(
+        pairs[starts], (np.maximum if merge else np.add).reduceat(units, starts), exact
+    )
 
 
 def among(rows: Any, members: Array) -> Any:

@@ -1,17 +1,18 @@
 """Minimum cuts: by push-relabel while all excess is near a deficit, and by pseudoflow when not."""
 
+from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.engine.flow import Flow
+from dsdbench.engine import flow as flows
+from dsdbench.engine.flow import Capacities, Flow
 from dsdbench.engine.labels import Labels
 from dsdbench.engine.lists import Lists
 from dsdbench.engine.locality import Kind
 from dsdbench.engine.pseudoflow import NODE, NONE, Forest, pseudoflow, singletons
 from dsdbench.engine.push_relabel import MAXIMUM, TOO_FAR, Queues, push_relabel, region_rows
-from dsdbench.engine.subgraph import Subgraph
+from dsdbench.engine.subgraph import Subgraph, has_shrunk
 from dsdbench.kernels.jit import Array, kernel
 from dsdbench.kernels.team import Team
 
@@ -22,49 +23,76 @@ ANY_DISTANCE = 1 << 31
 FARTHEST = {Kind.MESH: 16, Kind.THIN: 64, Kind.SMALL_WORLD: 64, Kind.CHAINS: ANY_DISTANCE}
 
 
-class Start(NamedTuple):
-    """What is known of a graph that speeds up a flow."""
+class Cuts:
+    """The cuts of one graph without repeats, level after level. Each flow goes on from the last."""
 
-    order: Array  # of its vertices by potential; empty if they have none
-    farthest: int
-    nodes: Array | None = None  # the forest of the last flow, if that was a pseudoflow
+    flow: Flow
+    capacities: Capacities
 
-    @staticmethod
-    def of(potentials: Array | None, kind: Kind) -> "Start":
-        order = np.empty(0, np.int64) if potentials is None else np.argsort(potentials)
-        return Start(order, FARTHEST[kind])
+    def __init__(
+        self, graph: Subgraph, threads: int, kind: Kind, potentials: Array | None = None
+    ) -> None:
+        """Only the speed depends on the kind, and on the potentials that the first flow follows."""
+        self.graph, self.threads, self._potentials = graph, threads, potentials
+        self._order = np.empty(0, np.int64) if potentials is None else np.argsort(potentials)
+        self._farthest = FARTHEST[kind]
+        self._nodes: Array | None = None  # the forest of the last flow, if that was a pseudoflow
+        # In a thin graph the minimum cut is worth waiting for, since its side is so small.
+        self.hasty = kind not in (Kind.THIN, Kind.CHAINS)
+        self.side = np.empty(0, np.bool_)  # of the last cut
+        self._minimum = False
 
-    def induced(self, members: Array) -> "Start":
-        """The same for the vertices of a boolean array."""
-        places, nodes = np.where(members, np.cumsum(members) - 1, NONE), self.nodes
-        if nodes is not None:
-            nodes = nodes.take(np.flatnonzero(members))
-            nodes["parent"] = np.append(places, NONE)[nodes["parent"]]
-        return Start(places[self.order[members[self.order]]], self.farthest, nodes)
-
-
-class Cut(NamedTuple):
-    source_side: Array  # whether each vertex cannot pass on any load; these carry only their edges
-    minimum: bool  # no load can move, so the side is the largest set with the most excess
-    start: Start  # for the next flow
-
-
-def minimum_cut(graph: Subgraph, flow: Flow, start: Start, any_cut: bool, threads: int) -> Cut:
-    """Move excess to deficits, in place. With `any_cut`, stop once some is seen to be stuck."""
-    n, g, team = graph.size, graph.lists, graph.team(threads)
-    labels = Labels(*np.empty((3, n), np.uint32))
-    queues = Queues._make([*np.empty((3, n), np.uint32), region_rows(team.size)])
-    push = partial(_push_relabel, team, g, flow, labels, queues)
-    nodes = start.nodes
-    ended = push(start.order, any_cut, start.farthest) if nodes is None else TOO_FAR
-    if ended == TOO_FAR:
-        forest = Forest(np.empty(n, NODE) if nodes is None else nodes, *np.empty((3, n), np.int32))
-        if _pseudoflow(team, g, flow, forest, nodes is None):
-            start = start._replace(nodes=forest.node)
+    def aim(self, level: Fraction) -> None:
+        """Let each vertex keep `level` for its cost."""
+        graph, to = self.graph, Capacities.at(self.graph, level)
+        if hasattr(self, "flow"):
+            self.flow = flows.rescaled(graph, self.flow, to, self.threads)
         else:
-            start = Start(start.order, ANY_DISTANCE)
-        ended = push(start.order[:0], any_cut, ANY_DISTANCE)  # it finds the cut, and any work left
-    return Cut(labels.label >= n, ended == MAXIMUM, start)
+            self.flow = flows.from_potentials(graph, self._potentials, to, self.threads)
+        self.capacities = to
+
+    def cut(self, any_cut: bool = False) -> Fraction:
+        """Move excess to deficits, and return the weight that is stuck.
+
+        The vertices that cannot pass on any load are the `side`, and carry only their own edges.
+        No set has more weight to spare at this level, and no larger one as much. With `any_cut`,
+        that holds only if nothing is stuck: the flow stops as soon as something is.
+        """
+        n, g, team = self.graph.size, self.graph.lists, self.graph.team(self.threads)
+        labels = Labels(*np.empty((3, n), np.uint32))
+        queues = Queues._make([*np.empty((3, n), np.uint32), region_rows(team.size)])
+        push = partial(_push_relabel, team, g, self.flow, labels, queues)
+        ended = push(self._order, any_cut, self._farthest) if self._nodes is None else TOO_FAR
+        if ended == TOO_FAR:
+            self._go_far(team)
+            ended = push(self._order[:0], any_cut, ANY_DISTANCE)  # it finds the cut, and work left
+        self.side, self._minimum = labels.label >= n, ended == MAXIMUM
+        return Fraction(_total(self.flow.excess[self.side]), 2 * self.flow.scale)
+
+    def _go_far(self, team: Team) -> None:
+        n, fresh = self.graph.size, self._nodes is None
+        nodes = np.empty(n, NODE) if self._nodes is None else self._nodes
+        forest = Forest(nodes, *np.empty((3, n), np.int32))
+        finished = _pseudoflow(team, self.graph.lists, self.flow, forest, fresh)
+        self._nodes, self._farthest = (nodes, self._farthest) if finished else (None, ANY_DISTANCE)
+
+    def shrink(self) -> None:
+        """To the side of the last cut, if that is small and holds those of all higher levels."""
+        side = self.side
+        if self._minimum and has_shrunk(int(np.count_nonzero(side)), len(side)):
+            self.graph, self.flow = flows.induced(self.graph, self.flow, side, self.threads)
+            places = np.where(side, np.cumsum(side) - 1, NONE)
+            self._order = places[self._order[side[self._order]]]
+            if self._nodes is not None:
+                self._nodes = self._nodes.take(np.flatnonzero(side))
+                self._nodes["parent"] = np.append(places, NONE)[self._nodes["parent"]]
+
+
+def _total(values: Array) -> int:
+    """A sum that may not fit 64 bits."""
+    if not values.any():
+        return 0
+    return (int((values >> 31).sum()) << 31) + int((values & 0x7FFFFFFF).sum())
 
 
 # Two kernels, so that most graphs never wait for the second to be compiled.

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsdbench.engine.answer import NOBODY, Answer
+from dsdbench.engine.components import components
 from dsdbench.engine.locality import Kind, kind_of
 from dsdbench.engine.passes import prune
 from dsdbench.engine.potentials import densest_level_set, level_off, relax, schedule
@@ -47,3 +49,37 @@ def prepare(graph: Subgraph, floor: Fraction, threads: int) -> Prepared:
             graph, potentials = core, potentials[kept]
     relax(graph, potentials, float(guess), LAST_SWEEPS, threads)
     return Prepared(graph, guess, kind, potentials)
+
+
+def without_a_flow(graph: Subgraph, floor: Fraction) -> Answer | None:
+    """The answer for a core that is empty, a forest or regular."""
+    if not graph.size:
+        return Answer(NOBODY, Fraction(0), floor)
+    if _is_regular(graph) and graph.density >= floor:
+        return Answer(graph.original(np.arange(graph.size)), graph.density, graph.density)
+    return _largest_trees(graph, floor) if graph.degree_sum < 2 * graph.size else None
+
+
+def _is_regular(graph: Subgraph) -> bool:
+    """Whether halving each edge of a plain graph is an even split, as in a clique."""
+    g = graph.lists
+    if graph.degree_sum % graph.size or g.weight is not None or g.cost is not None or len(g.loops):
+        return False
+    return int(graph.lengths.max()) * graph.size == graph.degree_sum
+
+
+def _largest_trees(graph: Subgraph, floor: Fraction) -> Answer | None:
+    """The answer for a plain forest, which needs no flow. None for any other graph."""
+    g = graph.lists
+    if g.weight is not None or g.cost is not None or len(g.loops):
+        return None
+    roots = components(graph)
+    sizes = np.bincount(roots) if roots.any() else np.array([graph.size])
+    if graph.degree_sum // 2 + np.count_nonzero(sizes) > graph.size:
+        return None
+    density = 1 - Fraction(1, int(sizes.max()))
+    members = (
+        np.flatnonzero((sizes == sizes.max())[roots]) if len(sizes) > 1 else np.arange(graph.size)
+    )
+    members = members[: None if density >= floor else 0]
+    return Answer(graph.original(members), density, max(density, floor))

@@ -54,7 +54,7 @@ class Rule(NamedTuple):
         if not costs:
             return Rule(min(math.ceil(density), _MOST) - 1)
         p, q = density.as_integer_ratio()
-        per = max(1, min(_MOST, _MOST * q // p))
+        per = max(1, min(_MOST, _MOST * q // max(p, 1)))
         return Rule(min(-(-p * per // q), _MOST) - 1, q=per)
 
     @staticmethod

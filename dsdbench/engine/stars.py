@@ -13,7 +13,7 @@ import numpy as np
 
 from dsdbench.engine.lists import Lists, arcs_of, loop_degree
 from dsdbench.engine.passes import prune
-from dsdbench.engine.subgraph import Subgraph
+from dsdbench.engine.subgraph import Subgraph, has_shrunk
 from dsdbench.kernels.jit import Array, step, unsigned
 from dsdbench.kernels.optional import amount
 from dsdbench.kernels.team import run
@@ -21,7 +21,6 @@ from dsdbench.kernels.team import run
 _SAFETY = 1 - 1e-9  # of the density, which covers the rounding of floats a million times over
 _RAISE = Fraction(23, 20)  # from one trial to the next: a road network takes three or four
 _FEWEST = 1 << 12  # vertices that a trial must leave; fewer give a poor guess
-_WORTH = 0.9  # a round that keeps more of the vertices than this does not pay for another
 
 
 def trials(graph: Subgraph, guess: Fraction, threads: int) -> list[tuple[Fraction, Subgraph]]:
@@ -30,7 +29,7 @@ def trials(graph: Subgraph, guess: Fraction, threads: int) -> list[tuple[Fractio
     while True:
         density, graph = found[-1]
         smaller = _prune_once(graph, _RAISE * density, threads)
-        if not _FEWEST < smaller.size < _WORTH * graph.size:
+        if smaller.size <= _FEWEST or smaller is graph:
             return found
         found.append((_RAISE * density, smaller))
 
@@ -39,7 +38,7 @@ def prune_stars(graph: Subgraph, density: Fraction, threads: int) -> Subgraph:
     """A subgraph that holds the densest set, if that has at least this density."""
     while True:
         before, graph = graph.size, _prune_once(graph, density, threads)
-        if not 0 < graph.size < _WORTH * before:
+        if not 0 < graph.size < before:
             return prune(graph, density, threads)
 
 
@@ -47,7 +46,7 @@ def _prune_once(graph: Subgraph, density: Fraction, threads: int) -> Subgraph:
     keep, degrees = np.empty(graph.size, np.bool_), graph.degrees(threads)
     args = graph.lists, degrees, float(density) * _SAFETY, keep
     kept = run(graph.team(threads), _test_stars, graph.size, graph.work, *args)
-    return graph.induced(keep, threads) if kept < _WORTH * graph.size else graph
+    return graph.induced(keep, threads) if has_shrunk(kept, graph.size) else graph
 
 
 @step

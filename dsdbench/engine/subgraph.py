@@ -20,6 +20,12 @@ NO_IDS = frozen(np.empty(0, np.uint32))
 _BUFFER = 1 << 12  # arcs that a thread gathers before it reserves room; they stay in its L1 cache
 
 
+@inline
+def has_shrunk(after: int, before: int) -> bool:
+    """Whether a round of pruning was worth it. One that keeps more does not pay for another."""
+    return after < 0.85 * before
+
+
 @dataclass(frozen=True)
 class Subgraph:
     """A graph on the vertices 0..size-1, which remembers their numbers in the whole graph."""
@@ -49,6 +55,16 @@ class Subgraph:
     def cost(self) -> int:
         return self.size if self.lists.cost is None else int(self.lists.cost.sum())
 
+    @cached_property
+    def has_free_vertices(self) -> bool:
+        """Whether some cost nothing, as those that stand for hyperedges do."""
+        return self.lists.cost is not None and not self.lists.cost.all()
+
+    @property
+    def least_cost(self) -> int:
+        costs = self.lists.cost
+        return 1 if costs is None or not costs.any() else int(costs[costs > 0].min())
+
     @property
     def density(self) -> Fraction:
         return Fraction(self.degree_sum, 2 * self.cost) if self.size else Fraction(0)
@@ -70,12 +86,12 @@ class Subgraph:
         costs = self.lists.cost
         return int(np.count_nonzero(members) if costs is None else costs[members].sum())
 
-    def density_of(self, members: Array, threads: int) -> Fraction:
-        """The density of the vertices of a boolean array."""
+    def weight_of(self, members: Array, threads: int) -> Fraction:
+        """The weight of the edges among the vertices of a boolean array."""
         total = int(self.links(members, members, threads).sum())
         if len(self.lists.loops):
             total += int(self.lists.loops[members].sum())
-        return Fraction(total, 2 * self.cost_of(members) or 1)
+        return Fraction(total, 2)
 
     def original(self, vertices: Array) -> Array:
         """The numbers that these vertices have in the whole graph."""

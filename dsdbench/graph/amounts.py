@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dsdbench.kernels.jit import Array
+from dsdbench.kernels.jit import Array, frozen
 
 MOST_UNITS = 1 << 60  # in all: twice that, and a little more, still fits a kernel's integers
 _CACHED = 1 << 15  # amounts to work on at a time
@@ -110,3 +110,14 @@ class Amounts:
             units, rest = np.divmod(self.digits * up, down)
             units[shift < -18], rest[shift < -18] = 0, self.digits[shift < -18]
         return Scaled((units + (rest > 0)).astype(np.int64), unit, not rest.any())
+
+
+def as_floats(units: Array, unit: Fraction) -> Array:
+    if unit < 1e-300:  # a float would lose its digits
+        return frozen(units * float(unit * 10**300) / 1e300)
+    return frozen(units / float(1 / unit) if 1e-22 <= unit < 1 else units * float(unit))
+
+
+def whole_if_exact(floats: Array) -> Array:
+    whole = (floats % 1 == 0).all() and floats.max(initial=0) < 2**53
+    return floats.astype(np.int64) if whole else floats

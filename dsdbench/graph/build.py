@@ -10,6 +10,7 @@ from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.compress import compress
 from dsdbench.graph.csr import Graph, graph_of
 from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
+from dsdbench.graph.labels import joined, label_objects, translate
 from dsdbench.graph.network import Costs, Network, Rows, Structure
 from dsdbench.kernels.jit import Array
 from dsdbench.options import LOOPS, Reading
@@ -35,8 +36,22 @@ def build_graph(edges: Edges, reading: Reading, threads: int, notes: tuple[str, 
 def induced(network: Network, numbers: Array, threads: int = 1) -> Network:
     """The subgraph on some ascending vertices. Rounded weights are rounded anew, to suit it."""
     inner = _assemble(network.edges(numbers), network.reading, threads)
-    inner = replace(inner, doubled=network.doubled)
+    inner = replace(inner, doubled=network.doubled, weight_column=network.weight_column)
     return with_costs(inner, network.costs.true[numbers]) if network.costs else inner
+
+
+def relabelled(network: Network, labels: Array) -> Network:
+    """Under these labels, and numbered as a graph that was read with them would be."""
+    left = network.sides.left if network.sides else network.size
+    (first, low), (second, high) = (label_objects(x.tolist()) for x in np.split(labels, [left]))
+    edges, places = network.edges(), np.append(low, high + left).astype(np.uint32)
+    translate(edges.pairs, places)
+    labels = joined(first, second) if network.sides else first
+    fresh = _assemble(replace(edges, labels=labels), network.reading, 1)
+    fresh = replace(
+        network, structure=fresh.structure, labels=labels, unit=fresh.unit, rounded=fresh.rounded
+    )
+    return with_costs(fresh, network.costs.true[np.argsort(places)]) if network.costs else fresh
 
 
 def remainder(network: Network, numbers: Array, threads: int) -> Network:
@@ -59,8 +74,6 @@ def remainder(network: Network, numbers: Array, threads: int) -> Network:
 
 def with_costs(network: Network, costs: Amounts) -> Network:
     """The same graph with a positive cost for each vertex."""
-    if network.reading.directed:
-        raise InputError("the density of a directed graph has no costs: leave out cost or directed")
     scaled = costs.scaled()
     if not scaled.exact and scaled.units.min() < _LEAST_ROUNDED_COST:
         raise InputError(

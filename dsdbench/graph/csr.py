@@ -9,6 +9,7 @@ import numpy as np
 
 from dsdbench.errors import InputError
 from dsdbench.graph import export
+from dsdbench.graph.amounts import as_floats
 from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.lookup import BothSides, Lookup
 from dsdbench.graph.network import MAX_DEGREE, Network, Rows, Structure
@@ -152,9 +153,7 @@ class Graph:
         """Count w(S→T)² / (|S|·|T|) in a directed graph."""
         if not self.directed or self._network.sides is None:
             raise InputError("this graph has no direction: read it with directed=True")
-        numbers = self._lookup.numbers(BothSides(sources, targets))
-        left = int(np.searchsorted(numbers, self._network.sides.left))
-        return self._network.weight_of(numbers) ** 2 / max(1, left * (len(numbers) - left))
+        return self._network.squared_density_of(self._lookup.numbers(BothSides(sources, targets)))
 
     def to_networkx(self) -> Any:
         """A NetworkX Graph or DiGraph, or a multigraph if repeats count and have no weights."""
@@ -174,12 +173,6 @@ class Graph:
     @cached_property
     def _lookup(self) -> Lookup:
         return Lookup(self._network)
-
-
-def as_floats(units: Array, unit: Fraction) -> Array:
-    if unit < 1e-300:  # a float would lose its digits
-        return frozen(units * float(unit * 10**300) / 1e300)
-    return frozen(units / float(1 / unit) if 1e-22 <= unit < 1 else units * float(unit))
 
 
 def _unrounded(rows: Rows, tails: Array, heads: Array) -> Array:

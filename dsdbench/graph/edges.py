@@ -19,6 +19,15 @@ class Sides:
     left: int
     names: tuple[str, str] = ("left", "right")
 
+    @property
+    def borders(self) -> tuple[int, ...]:
+        """Where each side but the first begins."""
+        return (self.left,)
+
+    def among(self, numbers: Array) -> "Sides":
+        """Those of some ascending vertices."""
+        return Sides(int(np.searchsorted(numbers, self.left)), self.names)
+
 
 @dataclass(frozen=True, eq=False)
 class Edges:

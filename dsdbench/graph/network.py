@@ -4,6 +4,7 @@ A directed graph is held as a two-sided one, with its sources on the left. Unles
 already, every vertex has a copy on each.
 """
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,13 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.graph.amounts import Amounts, Scaled
+from dsdbench.graph.amounts import Amounts, Scaled, as_floats, whole_if_exact
 from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
 from dsdbench.kernels.jit import Array, frozen
 from dsdbench.lazy import cached_property
 from dsdbench.options import LOOPS, Reading
 
 MAX_VERTICES = MAX_DEGREE = (1 << 31) - 2
+_FEW = 8  # vertices
 SIDES = ("left", "right")
 
 
@@ -77,6 +79,17 @@ class Network:
         return self.rounded is None and (self.costs is None or self.costs.scaled.exact)
 
     @cached_property
+    def words(self) -> tuple[str, ...]:
+        """The options that it was read with, as `Question.check` takes them."""
+        read = {"weight": self.weighted, "cost": self.costs, "directed": self.reading.directed}
+        read["bipartite"] = self.sides is not None and not self.doubled
+        return tuple(word for word, given in read.items() if given)
+
+    @property
+    def density_unit(self) -> Fraction:
+        return self.unit / self.costs.scaled.unit if self.costs else self.unit
+
+    @cached_property
     def loop_counts(self) -> Array:
         """How many loops each vertex has. Empty if none counts."""
         loops = self.structure.loop_rows[: None if LOOPS[self.reading.loops] else 0]
@@ -119,16 +132,61 @@ class Network:
             return labels
         return [(SIDES[v >= self.sides.left], label) for v, label in enumerate(labels)]
 
+    def float_costs(self) -> Array:
+        return self.costs.true.floats() if self.costs else np.ones(self.size)
+
+    def around(self, seeds: Array, hops: int) -> Array:
+        """The other vertices within so many steps of some, ascending. With no seeds, all."""
+        if not len(seeds):
+            return np.arange(self.size)
+        offsets, neighbors = self.structure.offsets, self.structure.neighbors
+        seen, rim, found = (
+            np.zeros(self.size, np.bool_),
+            seeds,
+            [seeds[:0]],
+        )  # untouched pages are free
+        while hops and len(rim):
+            seen[rim], hops = True, hops - 1
+            if (
+                len(rim) <= _FEW and sum(offsets[v + 1] - offsets[v] for v in rim) <= _FEW**2
+            ):  # on a path, NumPy's calls would cost more than the steps
+                near = {u for v in rim for u in neighbors[offsets[v] : offsets[v + 1]].tolist()}
+                rim = np.array([u for u in near if not seen[u]], np.int64)
+            else:
+                heads = neighbors[_ranges(offsets, rim)]
+                rim = np.unique(heads[~seen[heads]]).astype(np.int64)
+            found.append(rim)
+        return np.sort(np.concatenate(found))
+
+    def ties(self, numbers: Array) -> Array:
+        """The weight of each of some vertices' edges among them, as integers if all are whole."""
+        weights, (tails, places) = self.structure.weights, self.inner_arcs(numbers)
+        halves = np.zeros(self.size, np.int64)
+        np.add.at(halves, tails, 2 if weights is None else 2 * weights[places])
+        halves = halves[numbers] + (self.loops[numbers] if len(self.loops) else 0)
+        return whole_if_exact(as_floats(halves, self.unit) / 2)
+
+    def pair_share(self, numbers: Array) -> Fraction:
+        """Of the pairs among some vertices that could be edges, those that are."""
+        tails, places = self.inner_arcs(numbers)
+        pairs = pack_pairs(tails, self.structure.neighbors[places])
+        possible = math.comb(len(numbers), 2)
+        if self.sides:
+            sides = np.split(self.labels[numbers], [self.sides.among(numbers).left])
+            first, second = (set(side.tolist()) for side in sides)
+            no_loops = self.doubled and self.reading.loops == "drop"
+            possible = len(first) * len(second) - no_loops * len(first & second)
+        return Fraction(
+            len(pairs) - int(np.count_nonzero(pairs[1:] == pairs[:-1])), 2 * possible or 1
+        )
+
     def inner_arcs(self, numbers: Array) -> tuple[Array, Array]:
         """The tail of each arc among some vertices, and its place in `neighbors`."""
         offsets, inside = self.structure.offsets, np.zeros(self.size, np.bool_)
         inside[numbers] = True
         tails, places = [], []
         for part in np.array_split(numbers, len(numbers) // 50_000 + 1):  # to save memory
-            starts = offsets[part]
-            lengths = offsets[part + 1] - starts
-            at = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
-            at += np.arange(len(at))
+            at, lengths = _ranges(offsets, part), offsets[part + 1] - offsets[part]
             kept = inside[self.structure.neighbors[at]]
             tails.append(np.repeat(part.astype(np.uint32), lengths)[kept])
             places.append(at[kept])
@@ -165,6 +223,11 @@ class Network:
         costs = self.costs.true[kept] if self.costs else Amounts.of(np.ones(len(kept)))
         return costs.sums(ranks[kept], count)
 
+    def squared_density_of(self, numbers: Array) -> Fraction:
+        """w(S→T)² / (|S|·|T|), for the sources and the targets among some ascending vertices."""
+        left = self.sides.among(numbers).left if self.sides else 0
+        return self.weight_of(numbers) ** 2 / max(1, left * (len(numbers) - left))
+
     def cost_of(self, numbers: Array) -> Fraction:
         return self.costs.true[numbers].total() if self.costs else Fraction(len(numbers))
 
@@ -195,7 +258,11 @@ class Network:
                 weights = Amounts.of(
                     np.concatenate([s.weights[at], s.loop_weights[loops]]), self.unit
                 )
-        sides = self.sides and Sides(
-            int(np.searchsorted(numbers, self.sides.left)), self.sides.names
-        )
+        sides = self.sides and self.sides.among(numbers)
         return Edges(pack_pairs(place[tails], place[heads]), self.labels[numbers], weights, sides)
+
+
+def _ranges(offsets: Array, vertices: Array) -> Array:
+    """The places of all their arcs."""
+    starts, lengths = offsets[vertices], offsets[vertices + 1] - offsets[vertices]
+    return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())

@@ -7,15 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from dsdbench.errors import InputError
+from dsdbench.errors import InputError, QuestionError
 from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.network import SIDES
+from dsdbench.kernels.jit import Array
 
 _SUGGESTED = 3
 
 
-def seeds_of(graph: Graph, labels: Iterable[Any]) -> tuple[int, ...]:
-    return tuple(sorted({_vertex(graph, label) for label in labels}))
+def seeds_of(graph: Graph, labels: Iterable[Any], max_size: int | None = None) -> Array:
+    """Distinct and ascending."""
+    seeds = sorted({_vertex(graph, label) for label in labels})
+    if max_size and len(seeds) > max_size:
+        raise QuestionError(f"max_size is {max_size:,}, but around has {len(seeds):,} labels")
+    return np.array(seeds, np.int64)
 
 
 def _vertex(graph: Graph, label: Any) -> int:

@@ -21,12 +21,12 @@ from dsdbench.readers.tables.fields import ROWS, SPACES, TITLES, find_delimiter,
 _TWO_COLUMNS = "a table of costs has two columns, a vertex and its cost, or one called cost"
 
 
-class Costs(NamedTuple):
+class GivenCosts(NamedTuple):
     rows: list[tuple[list[int], Any]]  # the vertices that each row could mean, and its cost
     continental: bool
 
 
-def read_costs(path: StrPath, network: Network, decimal: str | None) -> Costs:
+def read_costs(path: StrPath, network: Network, decimal: str | None) -> GivenCosts:
     with opened(path) as packed, ExitStack() as stack:
         if parquet.recognise(packed):
             return _read_parquet(packed, network)
@@ -41,7 +41,7 @@ def read_costs(path: StrPath, network: Network, decimal: str | None) -> Costs:
             return _read(source.decoded("cp1252"), network)
 
 
-def _read_parquet(source: Source, network: Network) -> Costs:
+def _read_parquet(source: Source, network: Network) -> GivenCosts:
     with parquet.as_frame(source) as frame:
         columns = [*(x for x in frame.sample.index if x.name is not None), *frame.sample.columns]
         lookup, titles = Lookup(network), [column.title for column in columns]
@@ -49,12 +49,12 @@ def _read_parquet(source: Source, network: Network) -> Costs:
         if not (chosen := _named_columns(titles, rows, lookup)) and len(columns) != 2:
             raise InputError(_TWO_COLUMNS)
         labels, costs = (np.asarray(frame.fetch(columns[i])) for i in chosen or (0, 1))
-    return Costs(
+    return GivenCosts(
         [(_find(lookup, None, str(x)), y) for x, y in zip(labels, costs, strict=True)], False
     )
 
 
-def _read(source: Source, network: Network) -> Costs:
+def _read(source: Source, network: Network) -> GivenCosts:
     lookup = Lookup(network)
     lines = [(i, line) for i, line in source.text_lines() if line.strip(SPACES)]
     delimiter = find_delimiter([x for _, x in lines[:ROWS] if x.lstrip()[0] not in "#%"])
@@ -83,7 +83,7 @@ def _read(source: Source, network: Network) -> Costs:
         if cost[1:]:
             raise fault(number, _TWO_COLUMNS, line)
         rows.append((vertices, "".join(cost)))
-    return Costs(rows, delimiter == ";")
+    return GivenCosts(rows, delimiter == ";")
 
 
 def _named_columns(

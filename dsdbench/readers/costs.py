@@ -20,8 +20,6 @@ from dsdbench.readers.weights.written import Wording
 def add_costs(graph: Graph, cost: Any, source: Any, decimal: str | None) -> Graph:
     """The graph with costs. `source` is what the graph was read from."""
     network, continental = network_of(graph), False
-    if network.reading.directed:
-        raise InputError("the density of a directed graph has no costs: leave out cost or directed")
     lookup = Lookup(network)
     if (
         isinstance(cost, str)

@@ -1,11 +1,14 @@
-"""What a caller can say about a file, to settle a guess."""
+"""How a caller wants a source read: what its rows mean, and what settles a guess about a file."""
 
 import codecs
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from functools import lru_cache
 from typing import Any
 
 from dsdbench.errors import InputError
+from dsdbench.lazy import cached_property
+from dsdbench.options import Reading
 
 FORMATS = (
     *("edges", "mtx", "dimacs", "metis", "parquet", "graphml", "gml", "pajek"),
@@ -33,6 +36,19 @@ class Hints:
     spans: Any = None  # of a timeline's windows, which the times must be precise enough for
     time_format: str | None = None  # strftime's codes, or a unit
     dayfirst: bool | None = None  # of dates such as 03/04/2024; None: as the data shows
+    loops: str | None = None  # None leaves these to their defaults, or to a `Graph`
+    repeats: str | None = None
+    directed: bool | None = None
+    cost: Any = None
+    threads: int | None = None
+
+    @staticmethod
+    def of(function: str, **options: Any) -> "Hints":
+        """From a public function's keywords."""
+        if unknown := options.keys() - OPTIONS:
+            raise TypeError(f"{function}() got an unexpected keyword argument {min(unknown)!r}")
+        given = {name: value for name, value in options.items() if value is not None}
+        return Hints(**given) if given.keys() - {"threads"} else _plain(given.get("threads"))
 
     def __post_init__(self) -> None:
         if self.format not in (None, *FORMATS):
@@ -49,6 +65,11 @@ class Hints:
             if self.decimal not in DECIMALS:
                 raise InputError(f"the decimal mark is point or comma, not {self.decimal!r}")
             object.__setattr__(self, "decimal", DECIMALS[self.decimal])
+        if callable(self.weight) or not isinstance(self.weight, Hashable):
+            raise InputError(
+                "weight is the name of a column or an attribute that holds the weights, "
+                f"not a {type(self.weight).__name__}"
+            )
         if isinstance(self.weight, bool):
             raise InputError(f"weight names a column or an attribute: 'weight', not {self.weight}")
         if not all(isinstance(name, Hashable) for name in self.times):
@@ -67,6 +88,24 @@ class Hints:
                 raise InputError(f"unknown encoding {self.encoding!r}") from None
 
     @property
+    def reading(self) -> Reading:
+        weighted = self.weight is not None
+        return Reading.of(self.loops or None, self.repeats or None, weighted, bool(self.directed))
+
+    @cached_property
+    def words(self) -> tuple[str, ...]:
+        """As `Network.words`, as far as they are known before reading."""
+        given = {"weight": self.weight is not None, "cost": self.cost is not None}
+        given |= {"directed": bool(self.directed), "bipartite": bool(self.bipartite)}
+        return tuple(word for word, there in given.items() if there)
+
+    @cached_property
+    def layout(self) -> list[str]:
+        """The options that are given, and are about a table or a file."""
+        given = (x.name for x in fields(self) if getattr(self, x.name) is not x.default)
+        return [name for name in given if name not in _MEANINGS]
+
+    @property
     def times(self) -> list[Any]:
         """The one or two columns of `time`. A column's own name may also hold the comma."""
         if isinstance(self.time, list | tuple):
@@ -74,6 +113,17 @@ class Hints:
         if isinstance(self.time, str):
             return [name.strip() for name in self.time.split(",")]
         return [] if self.time is None else [self.time]
+
+
+TIMED = frozenset({"time", "dayfirst", "spans", "time_format"})
+OPTIONS = frozenset(x.name for x in fields(Hints)) - TIMED
+_MEANINGS = "weight", "bipartite", "decimal", "loops", "repeats", "directed", "cost", "threads"
+
+
+@lru_cache(16, typed=True)
+def _plain(threads: int | None) -> Hints:
+    """Shared, since a loop may ask thousands of small questions."""
+    return Hints(threads=threads)
 
 
 @dataclass(frozen=True)

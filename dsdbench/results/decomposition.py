@@ -7,18 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from dsdbench.algorithms.problem import Levels
+from dsdbench import numbers
 from dsdbench.engine import pkc
+from dsdbench.engine.levels import Levels
 from dsdbench.files import StrPath
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import SIDES
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
+from dsdbench.objectives.base import objective_of
 from dsdbench.options import check_threads
-from dsdbench.results import exports, numbers, saving, summary
-from dsdbench.results.finding import Here, labels_of, parts_of
+from dsdbench.question import Question
+from dsdbench.results import exports, saving, summary
 from dsdbench.results.mappings import ByVertex
+from dsdbench.results.origins import Here, labels_of, parts_of
 from dsdbench.results.records import given
 from dsdbench.text import one_line
 
@@ -55,9 +58,11 @@ class Decomposition(ByVertex[Fraction]):
     confused.
     """
 
-    def __init__(self, graph: Graph, levels: Levels, seconds: float) -> None:
+    _question = Question.of()  # of one that an earlier release pickled
+
+    def __init__(self, graph: Graph, levels: Levels, seconds: float, question: Question) -> None:
         super().__init__(graph)
-        self._levels = levels
+        self._levels, self._question = levels, question
         self.exact = levels.exact
         self.seconds = seconds  # of solving, without reading
 
@@ -77,7 +82,7 @@ class Decomposition(ByVertex[Fraction]):
 
         network, order = network_of(self._graph), self._order
         level = self._levels.level[order].astype(np.int64)
-        cores = pkc.core_numbers(network, check_threads(threads))
+        cores = pkc.core_numbers(network, self._threads(threads))
         columns = {"vertex": network.labels[order]}
         if network.sides:
             columns["side"] = np.where(order < network.sides.left, *SIDES)
@@ -88,7 +93,8 @@ class Decomposition(ByVertex[Fraction]):
         """A Matplotlib figure of the values, against the number of vertices."""
         from dsdbench.results.picture import plot_levels
 
-        return plot_levels(network_of(self._graph), self._levels)
+        network = network_of(self._graph)
+        return plot_levels(network, self._levels, objective_of(self._question).unit(network))
 
     def save(self, path: StrPath) -> None:
         """Write its table (.csv, .tsv, .parquet), levels (.json) or plot (.png, .pdf, .svg)."""
@@ -97,9 +103,14 @@ class Decomposition(ByVertex[Fraction]):
 
     def save_certificate(self, path: StrPath, threads: int | None = None) -> None:
         """Write a proof of every value, which `verify` checks."""
-        from dsdbench.results.certificate.prove import write_decomposition
+        from dsdbench.results.certificates import write_decomposition
 
-        write_decomposition(self._graph, self._levels, path, threads)
+        network = network_of(self._graph)
+        write_decomposition(self._question, network, self._levels, path, self._threads(threads))
+
+    def _threads(self, threads: int | None) -> int:
+        """Those that it was found with, unless the caller says."""
+        return self._question.settings.threads if threads is None else check_threads(threads)
 
     def _value(self, vertex: int) -> Fraction:
         return self._levels.values[self._levels.level[vertex]]
@@ -115,7 +126,7 @@ class Decomposition(ByVertex[Fraction]):
     def _members(self, level: int) -> Array:
         return self._order[self._starts[level] : self._starts[level + 1]]
 
-    def _table(self) -> summary.Rows:
+    def _table(self) -> summary.Grid:
         """The first levels, under a header."""
         origin, degrees = Here(self._graph), network_of(self._graph).degrees().astype(np.int64)
         names = [one_line(part.name) for part in parts_of(origin, self._order[:0])]
@@ -131,6 +142,8 @@ class Decomposition(ByVertex[Fraction]):
     def _headline(self) -> str:
         size = numbers.counted(len(self), "vertex", "vertices")
         levels = numbers.counted(len(self._levels.values), "level", "levels")
+        unit = objective_of(self._question).suffix(network_of(self._graph))
+        levels += f" of{unit}" * bool(unit)
         return f"{size} in {levels}{'' if self.exact else ', from rounded weights'}"
 
     def _footer(self) -> str:
@@ -163,7 +176,3 @@ def decomposition_json(decomposition: Decomposition) -> str:
     return json.dumps(
         {"levels": levels, "exact": decomposition.exact, "seconds": decomposition.seconds}
     )
-
-
-def levels_of(decomposition: Decomposition) -> Levels:
-    return decomposition._levels

@@ -7,8 +7,8 @@ from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from dsdbench.results.finding import Part
-from dsdbench.results.numbers import weight_name
+from dsdbench.numbers import weight_name
+from dsdbench.results.origins import Part
 from dsdbench.results.portrait import Portrait, darkest
 from dsdbench.results.style import COLOURS
 from dsdbench.text import one_line, shortened
@@ -21,7 +21,7 @@ _LETTERS = 18  # of a name
 def draw(axes: Axes, portrait: Portrait) -> None:
     if not portrait.names:
         axes.set_axis_off()
-    elif portrait.found.origin.sides or not portrait.sparse:
+    elif portrait.found._origin.sides or not portrait.sparse:
         _matrix(axes, portrait)
     else:
         _circle(axes, portrait)
@@ -40,7 +40,7 @@ def _circle(axes: Axes, portrait: Portrait) -> None:
     places = np.column_stack([np.cos(angles), np.sin(angles)])
     heaviest = portrait.weights.max(initial=0)
     widths = np.full(len(portrait.weights), 0.7)
-    if portrait.found.origin.weighted and heaviest:
+    if portrait.found._origin.weighted and heaviest:
         widths = 0.2 + 3 * portrait.weights / heaviest
         key = f"a line's width shows its weight, up to {heaviest:.4g}"
         axes.text(0.5, 0, key, transform=axes.transAxes, ha="center", va="top", color="#555555")
@@ -67,10 +67,10 @@ def _matrix(axes: Axes, portrait: Portrait) -> None:
         matrix, "Blues", vmin=0, vmax=darkest(matrix), extent=extent, interpolation="nearest"
     )
     axes.set(aspect="auto", box_aspect=1)
-    parts = portrait.found.parts
+    parts = portrait.found._parts
     _name(axes.yaxis, parts[0], portrait, rows)
     _name(axes.xaxis, parts[-1], portrait, columns)
-    unit = f"{weight_name(portrait.found.origin.weighted)} per pair of vertices"
+    unit = f"{weight_name(portrait.found._origin.weighted)} per pair of vertices"
     axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0.1, 0.04, 0.8)), label=unit)
 
 

@@ -1,4 +1,4 @@
-"""Writing an outcome, or any table, in the format that an extension names."""
+"""Writing what was found, or any table, in the format that an extension names."""
 
 import logging
 import re
@@ -9,9 +9,9 @@ from typing import IO, Any
 
 from dsdbench.graph import export
 from dsdbench.graph.network import SIDES
-from dsdbench.results.numbers import in_full
-from dsdbench.results.outcome import Outcome
-from dsdbench.results.records import outcome_json
+from dsdbench.numbers import in_full
+from dsdbench.results.cutout import Cutout
+from dsdbench.results.records import cutout_json
 from dsdbench.results.saving import PAGES, TABLES, Writer
 from dsdbench.text import for_spreadsheet
 
@@ -45,80 +45,80 @@ def _storable(frame: Any, columns: list[str]) -> Any:
     return frame.astype(dict.fromkeys(columns, str))
 
 
-def _vertex_lines(outcome: Outcome) -> Iterator[str]:
-    origin = outcome.origin
-    sides = SIDES if outcome.ambiguous else ("", "")
-    for number, found in enumerate(outcome.findings, 1):
-        roles = ("source", "target") if found.answer.squared else sides
-        for role, part in zip(roles, found.parts, strict=False):
-            rest = (f"\t{role}" if role else "") + f"\t{number}" * outcome.ranked
+def _vertex_lines(cutout: Cutout) -> Iterator[str]:
+    origin = cutout.origin
+    sides = SIDES if cutout.ambiguous else ("", "")
+    for number, found in enumerate(cutout.results, 1):
+        roles = cutout.objective.roles or sides
+        for role, part in zip(roles, found._parts, strict=False):
+            rest = (f"\t{role}" if role else "") + f"\t{number}" * cutout.ranked
             special = '[\r\n\t]|^"' if rest else "[\r\n]"
             yield from (_quoted(str(x), special) + rest for x in origin.labels[part.numbers])
 
 
-def _vertices(outcome: Outcome, stream: IO[bytes]) -> None:
-    _lines(stream, _vertex_lines(outcome))
+def _vertices(cutout: Cutout, stream: IO[bytes]) -> None:
+    _lines(stream, _vertex_lines(cutout))
 
 
-def _header(outcome: Outcome) -> list[str]:
-    more = ["weight"] * outcome.origin.weighted + ["group"] * outcome.ranked
-    if not (outcome.origin.sides and outcome.ambiguous):
+def _header(cutout: Cutout) -> list[str]:
+    more = ["weight"] * cutout.origin.weighted + ["group"] * cutout.ranked
+    if not (cutout.origin.sides and cutout.ambiguous):
         return ["source", "target", *more]
-    header = [*outcome.origin.sides.names, *more]
+    header = [*cutout.origin.sides.names, *more]
     return header if len({name.lower() for name in header}) == len(header) else [*SIDES, *more]
 
 
-def _rows(outcome: Outcome, cells: list[str], separator: str) -> Iterator[str]:
-    tails, heads, weights = outcome.edges
+def _rows(cutout: Cutout, cells: list[str], separator: str) -> Iterator[str]:
+    tails, heads, weights = cutout.edges
     columns = [map(cells.__getitem__, side.tolist()) for side in (tails, heads)]
     if weights is not None:
         columns.append(map(in_full, weights))
-    if outcome.ranked:
-        columns.append(map(str, (outcome.group[tails] + 1).tolist()))
+    if cutout.ranked:
+        columns.append(map(str, (cutout.group[tails] + 1).tolist()))
     return map(separator.join, zip(*columns, strict=True))
 
 
-def _table(separator: str, outcome: Outcome, stream: IO[bytes]) -> None:
-    _lines(stream, [separator.join(_cells(_header(outcome), ".parquet"))])
-    _lines(stream, _rows(outcome, _cells(outcome.network.labels.tolist(), ".edges"), separator))
+def _table(separator: str, cutout: Cutout, stream: IO[bytes]) -> None:
+    _lines(stream, [separator.join(_cells(_header(cutout), ".parquet"))])
+    _lines(stream, _rows(cutout, _cells(cutout.network.labels.tolist(), ".edges"), separator))
 
 
-def _edges(outcome: Outcome, stream: IO[bytes]) -> None:
-    if outcome.ambiguous:  # as KONECT says that a graph has two sides
-        _lines(stream, [f"% bip {'posweighted' if outcome.origin.weighted else 'unweighted'}"])
-    cells = [_quoted(str(label), _SPECIAL) for label in outcome.network.labels.tolist()]
-    _lines(stream, _rows(outcome, cells, " "))
+def _edges(cutout: Cutout, stream: IO[bytes]) -> None:
+    if cutout.ambiguous:  # as KONECT says that a graph has two sides
+        _lines(stream, [f"% bip {'posweighted' if cutout.origin.weighted else 'unweighted'}"])
+    cells = [_quoted(str(label), _SPECIAL) for label in cutout.network.labels.tolist()]
+    _lines(stream, _rows(cutout, cells, " "))
 
 
-def _parquet(outcome: Outcome, stream: IO[bytes]) -> None:
-    frame = export.to_dataframe(outcome.network, outcome.edges)
-    if outcome.origin.sides and not outcome.origin.doubled:
+def _parquet(cutout: Cutout, stream: IO[bytes]) -> None:
+    frame = export.to_dataframe(cutout.network, cutout.edges)
+    if cutout.origin.sides and not cutout.origin.doubled:
         frame = _storable(_storable(frame, ["source"]), ["target"])
     else:
         frame = _storable(frame, ["source", "target"])
-    if outcome.ranked:
-        frame["group"] = outcome.group[outcome.edges.tails] + 1
-    frame.set_axis(_header(outcome), axis="columns").to_parquet(stream)
+    if cutout.ranked:
+        frame["group"] = cutout.group[cutout.edges.tails] + 1
+    frame.set_axis(_header(cutout), axis="columns").to_parquet(stream)
 
 
-def _by_networkx(writer: str, outcome: Outcome, stream: IO[bytes]) -> None:
+def _by_networkx(writer: str, cutout: Cutout, stream: IO[bytes]) -> None:
     import networkx as nx
 
-    network = outcome.network
+    network = cutout.network
     names = [str(label) for label in network.labels.tolist()]
-    if network.sides and outcome.ambiguous:
+    if network.sides and cutout.ambiguous:
         names = [f"{SIDES[v >= network.sides.left]}:{name}" for v, name in enumerate(names)]
-    out = export.to_networkx(network, outcome.edges, names)
-    if outcome.ranked:
-        groups = dict(zip(names, (outcome.group + 1).tolist(), strict=True))
+    out = export.to_networkx(network, cutout.edges, names)
+    if cutout.ranked:
+        groups = dict(zip(names, (cutout.group + 1).tolist(), strict=True))
         nx.set_node_attributes(out, groups, "group")
     getattr(nx, writer)(out, stream)
 
 
-WRITERS: dict[str, Callable[[Outcome, IO[bytes]], None]] = {
+WRITERS: dict[str, Callable[[Cutout, IO[bytes]], None]] = {
     "": _vertices,
     ".txt": _vertices,
-    ".json": lambda outcome, stream: _lines(stream, [outcome_json(outcome)]),
+    ".json": lambda cutout, stream: _lines(stream, [cutout_json(cutout)]),
     **{ending: partial(_table, separator) for ending, separator in _SEPARATORS.items()},
     ".edges": _edges,
     ".edgelist": _edges,
@@ -128,13 +128,13 @@ WRITERS: dict[str, Callable[[Outcome, IO[bytes]], None]] = {
 }
 
 
-def outcome_writers(outcome: Outcome) -> dict[str, Writer]:
+def writers(cutout: Cutout) -> dict[str, Writer]:
     def page(stream: IO[bytes]) -> None:
-        from dsdbench.results.page import outcome_page
+        from dsdbench.results.page import cutout_page
 
-        stream.write(outcome_page(outcome))
+        stream.write(cutout_page(cutout))
 
-    return {x: partial(write, outcome) for x, write in WRITERS.items()} | dict.fromkeys(PAGES, page)
+    return {x: partial(write, cutout) for x, write in WRITERS.items()} | dict.fromkeys(PAGES, page)
 
 
 def table_writers(table: Callable[[], Any]) -> dict[str, Writer]:

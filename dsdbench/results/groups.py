@@ -3,12 +3,16 @@
 from html import escape
 from typing import Any
 
-from dsdbench.algorithms.problem import Answer
+from dsdbench.engine.answer import Answer
+from dsdbench.errors import InputError
 from dsdbench.files import StrPath
+from dsdbench.objectives.base import objective_of
+from dsdbench.question import Question
 from dsdbench.results import exports, saving, summary
-from dsdbench.results.finding import Origin
-from dsdbench.results.outcome import Outcome
-from dsdbench.results.result import Result, finding_of
+from dsdbench.results.cutout import Cutout
+from dsdbench.results.members import members_table
+from dsdbench.results.origins import Origin
+from dsdbench.results.result import Result
 
 
 class Groups(list[Result]):
@@ -17,53 +21,71 @@ class Groups(list[Result]):
     _origin: Origin | None = None  # for a list that is empty
     _asked, _local = 0, False
 
+    @staticmethod
+    def _of(
+        question: Question, found: list[Answer], seconds: float, origin: Origin, k: int, local: bool
+    ) -> "Groups":
+        groups = Groups(Result(question, x, seconds, origin, i) for i, x in enumerate(found, 1))
+        groups.__setstate__({"_origin": origin, "_asked": k, "_local": local})
+        return groups
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if [result.group for result in self] == [*range(1, len(self) + 1)]:
+            every = [result._answer.vertices for result in self]
+            for result in self:
+                result._earlier = every
+
     def members(self) -> Any:
         """The tables of `Result.members` in one, with a first column for the group."""
-        return groups_outcome(self).members()
+        cutout = self._cutout
+        return members_table(self, cutout.origin, cutout.objective, True)
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with a row for each group. Its densities are floats."""
         import pandas as pd
 
-        total = "cliques" if any(x.clique for x in self) else "weight"
+        cutout = self._cutout
         columns = {
             "group": [x.group for x in self],
             "density": [float(x.density) for x in self],
             "upper_bound": [float(x.upper_bound) for x in self],
             "optimal": [x.optimal for x in self],
             "vertices": [len(x.vertices) for x in self],
-            total: [float(finding_of(x).weight) for x in self],
-            "pair_share": [float(x.pair_share) for x in self],
         }
-        frame = pd.DataFrame(columns)
-        if groups_outcome(self).origin.sides:
-            frame.insert(5, "left", [len(x.left or ()) for x in self])
-            frame.insert(6, "right", frame["vertices"] - frame["left"])
-        return frame
+        if cutout.origin.sides:
+            names = ("sources", "targets") if cutout.objective.roles else ("left", "right")
+            for side, name in enumerate(names):
+                columns[name] = [len(x._sides[side]) for x in self]
+        columns[cutout.objective.column] = [float(x._weight) for x in self]
+        return pd.DataFrame(columns | {"pair_share": [float(x.pair_share) for x in self]})
 
     def plot(self) -> Any:
         """A Matplotlib figure of all their densities, and of the first six groups."""
-        from dsdbench.results.picture import plot
+        from dsdbench.results.picture import plot_groups
 
-        return plot(groups_outcome(self))
+        return plot_groups(self._cutout)
 
     def save(self, path: StrPath) -> None:
         """As `Result.save`, with each vertex's or edge's group."""
-        saving.save(path, self.plot, exports.outcome_writers(groups_outcome(self)))
+        saving.save(path, self.plot, exports.writers(self._cutout))
+
+    def save_certificate(self, path: StrPath, threads: int | None = None) -> None:
+        """Write one proof for them all, which `verify` checks given the whole graph."""
+        from dsdbench.results.certificates import write_certificate
+
+        first = (self[0].group or 1) if self else 0
+        if not self or [x.group for x in self] != [*range(first, first + len(self))]:
+            raise InputError("a certificate needs one group or more, which follow each other")
+        write_certificate(self, path, threads)
+
+    @property
+    def _cutout(self) -> Cutout:
+        origin = self._origin or self[0]._origin
+        question = self[0]._question if self else Question.of()
+        note = summary.ranking_note(self, self._local, self._asked)
+        return Cutout(origin, objective_of(question), self, note, self._local)
 
     def _repr_html_(self) -> str:
-        outcome = groups_outcome(self)
-        table = summary.as_html(summary.ranking(outcome.findings), header=True) if self else ""
-        return f"{table}<p>{escape(outcome.note)}</p>"
-
-
-def groups_of(answers: list[Answer], seconds: float, origin: Origin, k: int, local: bool) -> Groups:
-    groups = Groups(Result("exact", answer, seconds, origin) for answer in answers)
-    groups._origin, groups._asked, groups._local = origin, k, local
-    return groups
-
-
-def groups_outcome(groups: Groups) -> Outcome:
-    findings = [*map(finding_of, groups)]
-    origin = groups._origin or findings[0].origin
-    return Outcome(origin, findings, True, groups._local, groups._asked)
+        table = summary.as_html(summary.ranking(self), header=True) if self else ""
+        return f"{table}<p>{escape(self._cutout.note or '')}</p>"

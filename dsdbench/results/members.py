@@ -1,16 +1,18 @@
 """The members of a set, and what ties each to it."""
 
-import math
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from dsdbench.engine.subgraph import Subgraph
-from dsdbench.graph.csr import as_floats
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
-from dsdbench.limits import available_cores
+from dsdbench.objectives.base import Objective
+from dsdbench.results.origins import Origin, parts_of
+
+if TYPE_CHECKING:
+    from dsdbench.results.result import Result
 
 
 class Members(NamedTuple):
@@ -18,8 +20,15 @@ class Members(NamedTuple):
 
     labels: Array
     side: Array  # 0, or 1 for the second of two
-    strength: Array  # the weight of its edges within the set, or its cliques there
+    strength: Array  # what the objective counts for it within the set
     pair_share: Fraction  # of the pairs that could be edges, those that are
+
+    @staticmethod
+    def of(objective: Objective, network: Network, numbers: Array) -> "Members":
+        sizes = [len(part.numbers) for part in parts_of(network, numbers)]
+        side = np.repeat(np.arange(len(sizes), dtype=np.int8), sizes)
+        strength = objective.strengths(network, numbers) if len(numbers) else np.empty(0, np.int64)
+        return Members(network.labels[numbers], side, strength, network.pair_share(numbers))
 
     @property
     def strongest(self) -> Array:
@@ -27,30 +36,22 @@ class Members(NamedTuple):
         return np.argsort(-self.strength, kind="stable")
 
 
-def members_of(network: Network, numbers: Array, clique: int | None) -> Members:
-    s, (tails, places) = network.structure, network.inner_arcs(numbers)
-    halves, heads = np.zeros(network.size, np.int64), s.neighbors[places]
-    np.add.at(halves, tails, 2 if s.weights is None else 2 * s.weights[places])
-    halves = halves[numbers] + (network.loops[numbers] if len(network.loops) else 0)
-    strength = as_floats(halves, network.unit) / 2
-    if (strength % 1 == 0).all() and strength.max(initial=0) < 2**53:
-        strength = strength.astype(np.int64)
-    if clique and len(numbers):
-        from dsdbench.algorithms.cliques.heads import cliques_by_vertex
+def members_table(
+    results: Sequence["Result"], origin: Origin, objective: Objective, ranked: bool
+) -> Any:
+    """A pandas DataFrame with a row for each vertex, set by set and strongest first."""
+    import pandas as pd
 
-        inner = Subgraph.of(network).induced(np.isin(np.arange(network.size), numbers), 1)
-        strength = cliques_by_vertex(inner, clique, available_cores())
-    side = (numbers >= (network.sides.left if network.sides else network.size)).astype(np.int8)
-    again = np.count_nonzero((tails[1:] == tails[:-1]) & (heads[1:] == heads[:-1]))
-    pairs = Fraction(len(tails) - int(again), 2 * _possible(network, numbers, int(side.sum())) or 1)
-    return Members(network.labels[numbers], side, strength, pairs)
+    every = [result._members for result in results]
 
+    def column(name: str, like: Array) -> Array:
+        return np.concatenate([like[:0], *(getattr(x, name)[x.strongest] for x in every)])
 
-def _possible(network: Network, numbers: Array, right: int) -> int:
-    if network.sides is None:
-        return math.comb(len(numbers), 2)
-    first, second = (
-        set(x.tolist()) for x in np.split(network.labels[numbers], [len(numbers) - right])
-    )
-    no_loops = network.doubled and network.reading.loops == "drop"
-    return len(first) * len(second) - no_loops * len(first & second)
+    ranks = [result.group or 1 for result in results]
+    columns = {"group": np.repeat(ranks, [len(x.labels) for x in every])} if ranked else {}
+    columns["vertex"] = column("labels", origin.labels)
+    if origin.sides:
+        names = np.array(objective.roles or origin.sides.names, object)
+        columns["role" if objective.roles else "side"] = names[column("side", np.empty(0, int))]
+    columns[objective.column] = column("strength", np.empty(0, int))
+    return pd.DataFrame(columns)

@@ -1,19 +1,25 @@
 """Groups or windows as one web page, which needs no network."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import jinja2
 import numpy as np
 
+from dsdbench import numbers
 from dsdbench.graph.csr import network_of
 from dsdbench.kernels.jit import Array
-from dsdbench.results import numbers, summary
-from dsdbench.results.finding import Finding, whole_graph
-from dsdbench.results.outcome import Outcome
+from dsdbench.results import summary
+from dsdbench.results.cutout import Cutout
+from dsdbench.results.origins import at_hand
 from dsdbench.results.portrait import darkest, portrait_of
 from dsdbench.text import one_line
+
+if TYPE_CHECKING:
+    from dsdbench.results.result import Result
 
 _LINKED = 20_000  # edges of a group whose page can list a member's neighbours
 _WINDOW_LINKED = 2_000  # the same for a window, of which a page has hundreds
@@ -23,25 +29,25 @@ _POINTS = 2_000  # of a curve
 
 class Window(NamedTuple):
     place: int  # among all windows
-    found: Finding
-    before: Finding | None  # in the window before it
+    found: Result
+    before: Result | None  # in the window before it
 
 
-def outcome_page(outcome: Outcome) -> bytes:
-    name, title = network_of(whole_graph(outcome.origin, "a page")).title, "the subgraph found"
-    if outcome.ranked:
-        title = summary.ranking_title(outcome.findings, outcome.local)
+def cutout_page(cutout: Cutout) -> bytes:
+    name, title = network_of(at_hand(cutout.origin, "a page").graph).title, "the subgraph found"
+    if cutout.ranked:
+        title = summary.ranking_title(cutout.results, cutout.local)
     groups = [
-        _group(found, f"Group {found.answer.group:,}" if outcome.ranked else "Subgraph", _LINKED)
-        for found in outcome.findings
+        _group(found, f"Group {found.group:,}" if cutout.ranked else "Subgraph", _LINKED)
+        for found in cutout.results
     ]
     data = {"groups": groups, "listed": [*range(len(groups))]}
-    return _page(summary.titled(name, title), outcome.note, outcome.findings, data)
+    return _page(summary.titled(name, title), cutout.note or "", cutout.results, data)
 
 
 def timeline_page(name: str, density: Array, windows: Sequence[Window], top: list[int]) -> bytes:
     """`density` is that of every window, and `top` are the places of those to list."""
-    times = summary.moments(*(time for x in windows for time in x.found.span or ()))
+    times = summary.moments(*(time for x in windows for time in (x.found.start, x.found.end)))
     groups = [
         _group(x.found, f"{start} to {end}", _WINDOW_LINKED) | _changes(x) | {"start": start}
         for x, start, end in zip(windows, times[::2], times[1::2], strict=True)
@@ -66,26 +72,25 @@ def _changes(window: Window) -> dict[str, Any]:
     return {"place": window.place, "joined": joined, "left": left}
 
 
-def _keys(found: Finding) -> dict[tuple[int, str], None]:
+def _keys(found: Result) -> dict[tuple[int, str], None]:
     """Each member's side and name."""
-    sides = enumerate(found.origin.labels[part.numbers].tolist() for part in found.parts)
+    sides = enumerate(found._origin.labels[part.numbers].tolist() for part in found._parts)
     return {(side, str(label)): None for side, labels in sides for label in labels}
 
 
-def _page(title: str, note: str, findings: Sequence[Finding], data: dict[str, Any]) -> bytes:
+def _page(title: str, note: str, results: Sequence[Result], data: dict[str, Any]) -> bytes:
     loader = jinja2.FileSystemLoader(Path(__file__).parent / "web")
     templates = jinja2.Environment(loader=loader, autoescape=True)
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    for first in findings[:1]:
-        sides = first.origin.sides and [one_line(side) for side in first.origin.sides.names]
-        roles = ["source", "target"] if first.answer.squared else sides
-        links = numbers.weight_name(first.origin.weighted)
-        data |= {"sides": sides, "roles": roles, "measure": first.measure, "links": links}
+    for first in results[:1]:
+        sides = first._origin.sides and [one_line(side) for side in first._origin.sides.names]
+        roles, links = first._objective.roles or sides, numbers.weight_name(first._origin.weighted)
+        data |= {"sides": sides, "roles": roles, "measure": summary.noun(first), "links": links}
     page = templates.get_template("page.html").render(title=title, note=note, data=data)
     return page.encode(errors="backslashreplace")
 
 
-def _group(found: Finding, title: str, linked: int) -> dict[str, Any]:
+def _group(found: Result, title: str, linked: int) -> dict[str, Any]:
     """What page.js knows of a group. Its size is bounded but for the list of members."""
     portrait = portrait_of(found)
     group = {

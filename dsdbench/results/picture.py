@@ -1,7 +1,9 @@
 """Figures of one answer, of the top groups, of a decomposition and of a timeline."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,39 +11,46 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
+from dsdbench import numbers
 from dsdbench.algorithms.greedy import rounds
-from dsdbench.algorithms.problem import Levels
+from dsdbench.engine.levels import Levels
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.network import Network
-from dsdbench.kernels.jit import Array
-from dsdbench.results import numbers, summary
+from dsdbench.objectives.base import Objective, objective_of
+from dsdbench.question import Question
+from dsdbench.results import summary
+from dsdbench.results.cutout import Cutout
 from dsdbench.results.drawing import draw
-from dsdbench.results.finding import Finding, whole_graph
-from dsdbench.results.outcome import Outcome
+from dsdbench.results.origins import at_hand
 from dsdbench.results.portrait import portrait_of
 from dsdbench.results.style import COLOURS, Picture, styled
 from dsdbench.text import shortened
+
+if TYPE_CHECKING:
+    from dsdbench.results.result import Result
 
 _POINTS = 2000  # of a curve
 _PANELS, _ACROSS = 6, 3  # groups that are drawn, in all and in a row
 _BARS = 30  # more groups than this are shown as one outline
 
 
-def plot(outcome: Outcome) -> Figure:
-    network = network_of(whole_graph(outcome.origin, "a plot"))
+def plot_answer(found: Result) -> Figure:
     with styled():
-        return (
-            _groups(network, outcome) if outcome.ranked else _answer(network, outcome.findings[0])
-        )
+        return _answer(network_of(at_hand(found._origin, "a plot").graph), found)
 
 
-def plot_levels(network: Network, levels: Levels) -> Figure:
+def plot_groups(cutout: Cutout) -> Figure:
+    with styled():
+        return _groups(network_of(at_hand(cutout.origin, "a plot").graph), cutout)
+
+
+def plot_levels(network: Network, levels: Levels, unit: str) -> Figure:
     with styled():
         count = numbers.counted(len(levels.values), "level", "levels")
         figure = _sheet((7, 4.8), network.title, f"the dense decomposition, in {count}")
         axes = figure.subplots()
-        axes.set(xlabel="vertices, densest level first", ylabel=_unit(network))
+        axes.set(xlabel="vertices, densest level first", ylabel=unit)
         if network.size:
             _levels(axes, network, levels)
         return figure
@@ -78,19 +87,6 @@ def _sheet(size: tuple[float, float], name: str, title: str) -> Figure:
     return figure
 
 
-def _unit(network: Network) -> str:
-    what = numbers.weight_name(network.weighted)
-    if network.reading.directed:
-        return f"{what} / √(sources × targets)"
-    return f"{what} per {'unit of cost' if network.costs else 'vertex'}"
-
-
-def _costs(network: Network) -> Array:
-    if network.costs is None:
-        return np.ones(network.size)
-    return network.costs.scaled.units * float(network.costs.scaled.unit)
-
-
 def _against_vertices(axes: Axes, size: int, top: float) -> None:
     axes.set(xscale="log", ylim=(0, 1.3 * top or 1))
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if size < 1000 else (1,)))
@@ -100,66 +96,71 @@ def _against_vertices(axes: Axes, size: int, top: float) -> None:
     axes.legend(loc="upper right")
 
 
-def _answer(network: Network, found: Finding) -> Figure:
-    per = summary.per_vertex(found)
+def _answer(network: Network, found: Result) -> Figure:
+    per = summary.suffix(found)
     title = f"density {numbers.rounded(found.density)}{per}, {summary.quality(found)}"
     figure = _sheet((10, 4.8), network.title, title)
     left, right = figure.subplots(1, 2)
-    counted = "sources and targets" if network.reading.directed else "vertices"
-    left.set(title="Peeling, least degree first", xlabel=f"{counted} left", ylabel=_unit(network))
+    objective = found._objective if found._objective.peels else objective_of(Question.of())
+    counted = "sources and targets" if objective.roles else "vertices"
+    left.set(
+        title="Peeling, least degree first",
+        xlabel=f"{counted} left",
+        ylabel=objective.unit(network),
+    )
     if network.size:
-        _peeling(left, network, found)
+        _peeling(left, network, found, objective)
     right.set_title(f"The subgraph found: {summary.size(found)}")
     draw(right, portrait_of(found))
     return figure
 
 
-def _peeling(axes: Axes, network: Network, found: Finding) -> None:
+def _peeling(axes: Axes, network: Network, found: Result, objective: Objective) -> None:
+    """`objective` is the curve's. If the result has another, it is marked by the curve's."""
     first, n = next(rounds(Subgraph.of(network))), network.size
     order = first.order[::-1]
     weight = np.cumsum(first.taken[::-1]) * float(network.unit / first.unit)
-    if network.sides and network.reading.directed:
-        sources = np.cumsum(order < network.sides.left)
-        density = weight / np.sqrt(np.maximum(1, sources * (np.arange(1, n + 1) - sources)))
-    else:
-        density = weight / np.cumsum(_costs(network)[order])
+    density = objective.curve(network, order, weight)
     left = np.geomspace(1, n, _POINTS).round().astype(int)
     left = np.unique(np.append(left, density.argmax() + 1))
     axes.plot(left, density[left - 1], color=COLOURS[0], label="density of what is left")
-    if found.answer.clique:  # the curve counts edges, so the mark must, and there is no bound
-        own = top = float(network.density_of(found.answer.vertices))
-        label = f"densest by {found.measure}"
+    if objective is not found._objective:
+        vertices = at_hand(found._origin, "a plot").locate(found._answer.vertices)
+        own = top = float(objective.value(network, vertices))
+        label = f"the best by {summary.noun(found)}"
     else:
         own, top = float(found.density), float(found.upper_bound)
         label = f"found by {found.algorithm}"
-    axes.plot(max(1, len(found.answer.vertices)), own, "o", color=COLOURS[1], label=label, zorder=3)
-    if not found.answer.clique:
-        label = "proven upper bound" + (" within the limits" if found.answer.limits else "")
+    axes.plot(
+        max(1, len(found._answer.vertices)), own, "o", color=COLOURS[1], label=label, zorder=3
+    )
+    if objective is found._objective:
+        label = "proven upper bound" + (" within the limits" if found._question.limited else "")
         axes.axhline(top, color="grey", linestyle=":", label=label)
     _against_vertices(axes, n, max(top, density.max()))
     axes.invert_xaxis()
 
 
-def _groups(network: Network, outcome: Outcome) -> Figure:
-    drawn = [*map(portrait_of, outcome.findings[:_PANELS])]
+def _groups(network: Network, cutout: Cutout) -> Figure:
+    drawn = [*map(portrait_of, cutout.results[:_PANELS])]
     rows, across = math.ceil(len(drawn) / _ACROSS), min(_ACROSS, max(1, len(drawn)))
-    title = summary.ranking_title(outcome.findings, outcome.local)
+    title = summary.ranking_title(cutout.results, cutout.local)
     figure = _sheet((max(8, 4.2 * across), 2.6 + 3.9 * rows), network.title, title)
     grid = figure.add_gridspec(1 + rows, across, height_ratios=[1] + [1.9] * rows)
     figure.set_layout_engine("constrained", w_pad=0.15)
-    _ranking(figure.add_subplot(grid[0, :]), network, outcome)
+    _ranking(figure.add_subplot(grid[0, :]), network, cutout)
     for i, portrait in enumerate(drawn):
         axes, found = figure.add_subplot(grid[1 + i // across, i % across]), portrait.found
         density = numbers.rounded(found.density)
-        axes.set_title(f"Group {found.answer.group}: {summary.size(found)}, density {density}")
+        axes.set_title(f"Group {found.group}: {summary.size(found)}, density {density}")
         draw(axes, portrait)
     return figure
 
 
-def _ranking(axes: Axes, network: Network, outcome: Outcome) -> None:
-    densities = [float(found.density) for found in outcome.findings]
+def _ranking(axes: Axes, network: Network, cutout: Cutout) -> None:
+    densities = [float(found.density) for found in cutout.results]
     if not densities:
-        axes.text(0.5, 0.5, outcome.note, ha="center", va="center")
+        axes.text(0.5, 0.5, cutout.note or "", ha="center", va="center")
         axes.set_axis_off()
         return
     if len(densities) > _BARS:
@@ -168,14 +169,14 @@ def _ranking(axes: Axes, network: Network, outcome: Outcome) -> None:
         bars = axes.bar(np.arange(len(densities)) + 1, densities, 0.6, color=COLOURS[0])
         axes.bar_label(bars, fmt="{:.4g}", size=8)
         axes.margins(y=0.15)
-    unit = summary.per_vertex(outcome.findings[0]).strip() or _unit(network)
+    unit = cutout.objective.unit(network)
     axes.set(xlabel="group", ylabel=unit, xlim=(0.4, len(densities) + 0.6))
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
 
 
 def _levels(axes: Axes, network: Network, levels: Levels) -> None:
     values, sizes = np.array(levels.values, float), np.cumsum(np.bincount(levels.level))
-    costs = np.bincount(levels.level, _costs(network))
+    costs = np.bincount(levels.level, network.float_costs())
     together = np.cumsum(values * costs) / np.cumsum(costs)
     label = "density of the levels so far"
     axes.plot(sizes, together, color=COLOURS[1], marker="o", markersize=3, label=label, zorder=3)

@@ -1,12 +1,16 @@
 """A group, laid out for a drawing."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from dsdbench.graph.export import edge_list
 from dsdbench.kernels.jit import Array
-from dsdbench.results.finding import Finding
+
+if TYPE_CHECKING:
+    from dsdbench.results.result import Result
 
 _LINES = 100  # more edges than this, or more vertices than the next, are a hairball
 _DOTS = 40
@@ -15,7 +19,7 @@ _DOTS = 40
 class Portrait(NamedTuple):
     """A group's members are numbered side by side, and on each side strongest first."""
 
-    found: Finding
+    found: Result
     names: list[str]
     degrees: Array  # each member's strength
     tails: Array
@@ -25,7 +29,7 @@ class Portrait(NamedTuple):
     @property
     def axes(self) -> tuple[range, range]:
         """The members down the matrix, and those across it."""
-        size, parts = len(self.names), self.found.parts
+        size, parts = len(self.names), self.found._parts
         rows = len(parts[0].numbers)
         return range(rows), range(rows if len(parts) == 2 else 0, size)
 
@@ -33,13 +37,13 @@ class Portrait(NamedTuple):
     def sparse(self) -> bool:
         """Whether it is clearer as dots and lines than as a matrix."""
         size, edges = len(self.names), len(self.tails)
-        return size <= _DOTS and edges <= min(_LINES, (2 if self.found.origin.sides else 4) * size)
+        return size <= _DOTS and edges <= min(_LINES, (2 if self.found._origin.sides else 4) * size)
 
     def matrix(self, most: int) -> Array:
         """The weight per pair of members, in at most so many even bands of them each way."""
         rows, columns = self.axes
         tails, heads, weights = self.tails, self.heads - columns.start, self.weights
-        if not self.found.origin.sides:
+        if not self.found._origin.sides:
             proper = tails != heads
             tails, heads = np.append(tails, heads[proper]), np.append(heads, tails[proper])
             weights = np.append(weights, weights[proper])
@@ -54,8 +58,11 @@ def darkest(matrix: Array) -> float:
     return float(np.quantile(matrix[matrix > 0], 0.99)) if matrix.any() else 1.0
 
 
-def portrait_of(found: Finding) -> Portrait:
-    members, (tails, heads, exact) = found.members, edge_list(found.subgraph())
+def portrait_of(found: Result) -> Portrait:
+    members, (tails, heads, exact) = (
+        found._members,
+        edge_list(found._origin.subgraph(found._answer.vertices)),
+    )
     order = np.lexsort((-members.strength, members.side))
     place, names = np.argsort(order), [str(label) for label in members.labels[order].tolist()]
     weights = np.ones(len(tails)) if exact is None else np.array(exact, float)

@@ -1,50 +1,52 @@
 """Answers as JSON."""
 
+from __future__ import annotations
+
 import json
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dsdbench.graph.network import SIDES
-from dsdbench.results.finding import Finding, labels_of
-from dsdbench.results.outcome import Outcome
+from dsdbench.results.cutout import Cutout
+
+if TYPE_CHECKING:
+    from dsdbench.results.result import Result
 
 
-def outcome_json(outcome: Outcome) -> str:
-    answers = [record(found) for found in outcome.findings]
-    return json.dumps({"groups": answers, "local": outcome.local} if outcome.ranked else answers[0])
+def cutout_json(cutout: Cutout) -> str:
+    answers = [record(found) for found in cutout.results]
+    return json.dumps({"groups": answers, "local": cutout.local} if cutout.ranked else answers[0])
 
 
-def record(found: Finding) -> dict[str, Any]:
-    answer, origin = found.answer, found.origin
-    sides: dict[str, list[Any]] = {}
-    if origin.sides:
-        labels = [origin.labels[part.numbers].tolist() for part in found.parts]
-        if not origin.doubled:
-            sides.update(zip(SIDES, labels, strict=True))
-        if answer.squared:
-            sides.update(zip(("sources", "targets"), labels, strict=True))
-    span: Any = found.span or (None, None)
-    start, end = (x.isoformat() if hasattr(x, "isoformat") else x for x in span)
+def record_json(found: Result) -> str:
+    return json.dumps(record(found))
+
+
+def record(found: Result) -> dict[str, Any]:
+    question, sides = found._question, dict[str, Any]()
+    if found.left is not None:
+        sides.update(zip(SIDES, found._sides, strict=True))
+    if found.sources is not None:
+        sides.update(sources=found.sources, targets=found.targets)
+    start, end = (x.isoformat() if hasattr(x, "isoformat") else x for x in (found.start, found.end))
+    seeds = [{"label": x, "weight": float(weight)} for x, weight in (found.seeds or {}).items()]
     return given(
         start=start,
         end=end,
         algorithm=found.algorithm,
-        group=answer.group,
+        group=found.group,
         density=float(found.density),
-        fraction=None if answer.squared else str(answer.density),
-        squared_density=str(answer.density) if answer.squared else None,
+        **found._objective.fields(found._answer),
         upper_bound=float(found.upper_bound),
-        squared_upper_bound=str(answer.upper_bound) if answer.squared else None,
         optimal=found.optimal,
-        vertices=labels_of(origin, answer.vertices),
+        vertices=found.vertices,
         **sides,
         seconds=found.seconds,
-        passes=answer.passes,
-        core=answer.core,
-        clique=answer.clique,
-        min_size=answer.limits and answer.limits.min_size,
-        max_size=answer.limits and answer.limits.max_size,
-        hops=(answer.limits and answer.limits.hops) or None,
-        seeds=[{"label": x, "weight": float(weight)} for x, weight in found.seed_weights] or None,
+        passes=found.passes,
+        core=found.core,
+        min_size=question.min_size,
+        max_size=question.max_size,
+        hops=question.hops or None,
+        seeds=seeds or None,
     )
 
 

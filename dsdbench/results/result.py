@@ -1,19 +1,26 @@
 """What `densest_subgraph` and `dense_groups` return."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from dsdbench.algorithms.problem import Answer
+import numpy as np
+
+from dsdbench.engine.answer import Answer
 from dsdbench.files import StrPath
 from dsdbench.graph import export
-from dsdbench.graph.csr import Graph
+from dsdbench.graph.csr import network_of
+from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
+from dsdbench.objectives.base import objective_of
+from dsdbench.question import Question
 from dsdbench.results import exports, saving, summary
-from dsdbench.results.finding import Finding, Here, Origin, labels_of
-from dsdbench.results.outcome import Outcome
+from dsdbench.results.cutout import Cutout
+from dsdbench.results.members import Members, members_table
+from dsdbench.results.origins import Here, Origin, Part, labels_of, parts_of
 from dsdbench.spelling import in_python
 
-__all__ = ["Here", "Origin", "Result", "finding_of", "outcome_of"]
+__all__ = ["Here", "Result"]  # pickles name Here
 
 
 class Result:
@@ -28,85 +35,91 @@ class Result:
     What does not apply is None.
     """
 
-    def __init__(self, algorithm: str, answer: Answer, seconds: float, origin: Origin) -> None:
-        self._found = found = Finding(algorithm, answer, seconds, origin)
-        self.algorithm = algorithm
-        self.density: Any = found.density
-        self.upper_bound: Any = found.upper_bound  # proven: no subgraph is denser
-        self.squared_density: Fraction | None = answer.density if answer.squared else None
-        self.squared_upper_bound: Fraction | None = answer.upper_bound if answer.squared else None
+    density: Any
+    upper_bound: Any  # proven: no subgraph is denser
+    squared_density: Fraction | None = None
+    squared_upper_bound: Fraction | None = None
+    clique: int | None = None  # the size of the cliques that `density` counts
+    _earlier: Sequence[Array] = ()  # the vertices of each group, at least up to this one
+
+    def __init__(
+        self,
+        question: Question,
+        answer: Answer,
+        seconds: float,
+        origin: Origin,
+        group: int | None = None,
+        span: tuple[Any, Any] | None = None,
+    ) -> None:
+        # The other modules of `results` read these. They are private only to callers.
+        self._question, self._answer, self._origin = question, answer, origin
+        self._objective = objective_of(question)
+        vars(self).update(self._objective.attributes(answer))
+        self.algorithm = question.algorithm
+        self.optimal = answer.density == answer.upper_bound  # the bound proves that none is better
         self.seconds = seconds  # of solving, without reading
         self.passes = answer.passes  # of bahmani, until no vertex was left
         self.core = answer.core  # the least degree in the densest core, for those that use it
-        self.group = answer.group  # from 1
+        self.group = group  # from 1
+        # Of its window, which leaves out its end: numbers, or pandas Timestamps.
+        self.start: Any = span and span[0]
+        self.end: Any = span and span[1]
 
     @cached_property
     def vertices(self) -> list[Any]:
         """The labels of the subgraph's vertices, sorted. Of two sides, `left` and then `right`."""
-        return labels_of(self._found.origin, self._found.answer.vertices)
+        return labels_of(self._origin, self._answer.vertices)
 
     @property
     def left(self) -> list[Any] | None:
         """Its labels on the first side, if the graph has two."""
-        return None if self._found.origin.doubled else self._sides[0]
+        return self._sides[0] if len(self._sides) == 2 and not self._origin.doubled else None
 
     @property
     def right(self) -> list[Any] | None:
         """Its labels on the second side, if the graph has two."""
-        return None if self._found.origin.doubled else self._sides[1]
+        return None if self.left is None else self._sides[1]
 
     @property
     def sources(self) -> list[Any] | None:
         """The labels that its edges leave, if the graph is directed."""
-        return self._sides[0] if self._found.answer.squared else None
+        return self._objective.roles and self._sides[0]
 
     @property
     def targets(self) -> list[Any] | None:
         """The labels that its edges reach, if the graph is directed. Some may be sources too."""
-        return self._sides[1] if self._found.answer.squared else None
+        return self._objective.roles and self._sides[1]
 
     @cached_property
     def seeds(self) -> dict[Any, Fraction] | None:
-        """For each label in `around`, the weight of its edges into the subgraph."""
-        return dict(self._found.seed_weights) or None
-
-    @property
-    def optimal(self) -> bool:
-        """Whether the bound proves that no subgraph is denser."""
-        return self._found.optimal
-
-    @property
-    def start(self) -> Any:
-        """Of its window: a number, or a pandas Timestamp."""
-        return self._found.span and self._found.span[0]
-
-    @property
-    def end(self) -> Any:
-        """The first time that its window leaves out."""
-        return self._found.span and self._found.span[1]
-
-    @property
-    def clique(self) -> int | None:
-        """The size of the cliques that `density` counts, if it does not count edges."""
-        return self._found.answer.clique
+        """For each label in `around`, what the subgraph would lose without it."""
+        if not len(self._answer.seeds):
+            return None
+        inner, count = self._origin.subgraph(self._answer.vertices), self._objective.count
+        places, every = (
+            np.searchsorted(self._answer.vertices, self._answer.seeds),
+            np.arange(inner.size),
+        )
+        whole = count(inner, every)
+        return {inner.keys[v]: whole - count(inner, np.delete(every, v)) for v in places.tolist()}
 
     @property
     def pair_share(self) -> Fraction:
         """The share of its possible pairs that are edges: 1 for a clique."""
-        return self._found.members.pair_share
+        return self._members.pair_share
 
     def members(self) -> Any:
         """A pandas DataFrame of vertex, side or role, and weight into the group, strongest first.
 
         Without weights that is a number of edges. With `clique` the last column counts cliques.
         """
-        return outcome_of(self).members()
+        return members_table([self], self._origin, self._objective, False)
 
     def plot(self) -> Any:
         """A Matplotlib figure of the subgraph, beside a peeling of the whole graph."""
-        from dsdbench.results.picture import plot
+        from dsdbench.results.picture import plot_answer
 
-        return plot(outcome_of(self))
+        return plot_answer(self)
 
     def save(self, path: StrPath) -> None:
         """Write what the extension names.
@@ -114,35 +127,53 @@ class Result:
         That is its vertices (.txt), its figures (.json), its edges (.csv, .tsv, .edges, .parquet,
         .graphml, .gml), its plot (.png, .pdf, .svg) or a page to explore (.html).
         """
-        saving.save(path, self.plot, exports.outcome_writers(outcome_of(self)))
+        saving.save(path, self.plot, exports.writers(Cutout(self._origin, self._objective, [self])))
 
     def save_certificate(self, path: StrPath, threads: int | None = None) -> None:
         """Write a proof of its density and its bound, which `verify` checks."""
-        from dsdbench.results.certificate.prove import write_certificate
+        from dsdbench.results.certificates import write_certificate
 
-        write_certificate(self._found, path, threads)
+        write_certificate([self], path, threads)
 
     def to_networkx(self) -> Any:
         """The subgraph, as `Graph.to_networkx` gives one. Arcs run from `sources` to `targets`."""
-        return export.to_networkx(self._found.subgraph())
+        return export.to_networkx(self._origin.subgraph(self._answer.vertices))
 
     def to_dataframe(self) -> Any:
         """The subgraph's edges as a pandas DataFrame of source, target and any weight."""
-        return export.to_dataframe(self._found.subgraph())
+        return export.to_dataframe(self._origin.subgraph(self._answer.vertices))
+
+    @property
+    def _parts(self) -> list[Part]:
+        return parts_of(self._origin, self._answer.vertices)
 
     @cached_property
-    def _sides(self) -> list[list[Any] | None]:
-        origin = self._found.origin
-        if origin.sides is None:
-            return [None, None]
-        return [origin.labels[part.numbers].tolist() for part in self._found.parts]
+    def _sides(self) -> list[list[Any]]:
+        return [self._origin.labels[part.numbers].tolist() for part in self._parts]
 
-    def _facts(self) -> summary.Rows:
-        facts = summary.facts(self._found)
+    @cached_property
+    def _members(self) -> Members:
+        origin, numbers = self._origin, self._answer.vertices
+        if type(origin) is Here and not network_of(origin.graph).rounded:
+            return Members.of(self._objective, network_of(origin.graph), numbers)
+        return Members.of(self._objective, origin.subgraph(numbers), np.arange(len(numbers)))
+
+    @property
+    def _cost(self) -> Fraction:
+        costs, numbers = self._origin.costs, self._answer.vertices
+        return costs.true[numbers].total() if costs else Fraction(len(numbers))
+
+    @property
+    def _weight(self) -> Fraction:
+        sizes = [len(part.numbers) for part in self._parts]
+        return self._objective.weight(self._answer, self._cost, sizes)
+
+    def _facts(self) -> summary.Grid:
+        facts = summary.facts(self)
         return [(name, in_python(text) if name == "hint" else text) for name, text in facts]
 
     def __repr__(self) -> str:
-        return f"<Result of {summary.headline(self._found)}>"
+        return f"<Result of {summary.headline(self)}>"
 
     def __str__(self) -> str:
         return summary.as_lines(self._facts())
@@ -150,17 +181,14 @@ class Result:
     def _repr_html_(self) -> str:
         return summary.as_html(self._facts())
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Only what it was made from, so that a later release has little to migrate."""
+        span = None if self.start is None else (self.start, self.end)
+        made = self._question, self._answer, self.seconds, self._origin, self.group, span
+        return {"made": made, "earlier": self._earlier}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if "_found" not in state:  # pickled by version 0.1.0
-            answer, origin = state.pop("_answer"), state.pop("_origin")
-            origin = Here(origin) if isinstance(origin, Graph) else origin
-            Result.__init__(self, state["algorithm"], answer, state["seconds"], origin)
-        vars(self).update(state)
+        from dsdbench.results import released
 
-
-def finding_of(result: Result) -> Finding:
-    return result._found
-
-
-def outcome_of(result: Result) -> Outcome:
-    return Outcome(result._found.origin, [result._found])
+        Result.__init__(self, *state.get("made") or released.arguments(state))
+        self._earlier = state.get("earlier", ())

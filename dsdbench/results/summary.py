@@ -1,154 +1,170 @@
-"""Findings in words, for a terminal and for a notebook."""
+"""Results in words, for a terminal and for a notebook."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
 from html import escape
-from typing import Any
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
 
-from dsdbench.algorithms.problem import Limits
+from dsdbench import numbers
+from dsdbench.graph.csr import network_of
 from dsdbench.kernels.jit import Array
-from dsdbench.results import numbers
-from dsdbench.results.finding import Finding, Part
+from dsdbench.results.origins import Here, Part
 from dsdbench.text import one_line, shortened
+
+if TYPE_CHECKING:
+    from dsdbench.results.result import Result
 
 SHOWN = 10  # labels in a summary
 _LISTED = 60  # characters of labels in a row of a table
 _CROWD = 1000  # members: too many to look into
 
-Rows = Sequence[Sequence[str]]
+Grid = Sequence[Sequence[str]]
 
 
-def quality(found: Finding) -> str:
+def quality(found: Result) -> str:
     """How far from the densest it can be, and in which graph."""
-    text, earlier = "optimal", (found.answer.group or 1) - 1
+    text, earlier = "optimal", (found.group or 1) - 1
     if not found.optimal:
-        share = Fraction(found.density) / Fraction(found.upper_bound)
-        text = f"within {numbers.percent_up(1 - share)} of optimal"
-    text += among(found.answer.limits)
+        text = f"within {numbers.percent_up(found._objective.gap(found._answer))} of optimal"
+    text += limits_of(found)
     groups = "group 1" if earlier == 1 else f"groups 1 to {earlier:,}"
     return f"{text} in the graph without {groups}" if earlier else text
 
 
-def among(limits: Limits | None) -> str:
+def limits_of(found: Result) -> str:
+    question = found._question
+    seeds = len(found._answer.seeds) or len(question.around)
+    return among(question.min_size, question.max_size, seeds, question.hops)
+
+
+def among(least: int | None, most: int | None, seeds: int, hops: int) -> str:
     """Which sets a bound is for."""
-    if limits is None:
-        return ""
-    least, most = limits.min_size, limits.max_size
     sizes = f"at least {least:,}" if least else f"at most {most or 0:,}"
     if least and most:
         sizes = f"{least:,}" if least == most else f"{least:,} to {most:,}"
-    seeds = "the seed" if len(limits.seeds) == 1 else "the seeds"
-    near = f" within {numbers.counted(limits.hops, 'hop', 'hops')} of {seeds}"
-    return f" among sets{f' of {sizes} vertices' * limits.sized}{near * bool(limits.seeds)}"
+    near = f" within {numbers.counted(hops, 'hop', 'hops')} of the seed{'s' * (seeds > 1)}"
+    limits = f" of {sizes} vertices" * bool(least or most) + near * bool(seeds)
+    return limits and f" among sets{limits}"
 
 
-def size(found: Finding) -> str:
-    if found.origin.sides is None:
-        return numbers.counted(len(found.answer.vertices), "vertex", "vertices")
-    sign = " → " if found.answer.squared else " + "
-    return sign.join(f"{len(part.numbers):,}" for part in found.parts) + " vertices"
+def size(found: Result) -> str:
+    if found._origin.sides is None:
+        return numbers.counted(len(found._answer.vertices), "vertex", "vertices")
+    sign = " → " if found._objective.roles else " + "
+    return sign.join(f"{len(part.numbers):,}" for part in found._parts) + " vertices"
 
 
-def headline(found: Finding) -> str:
-    exact, density = found.answer.density, numbers.rounded(found.density)
-    if numbers.readable(exact) and found.density % 1:
-        density = f"{f'√({exact})' if found.answer.squared else exact} ≈ {density}"
-    density += per_vertex(found)
-    group = f", group {found.answer.group:,}" if found.answer.group else ""
-    group += ", {} to {}".format(*moments(*found.span)) if found.span else ""
+def headline(found: Result) -> str:
+    density = found._objective.text(found._answer, short=True) + suffix(found)
+    group = f", group {found.group:,}" if found.group else ""
+    group += (
+        ", {} to {}".format(*moments(found.start, found.end)) if found.start is not None else ""
+    )
     return f"{found.algorithm}{group}: {size(found)}, density {density}, {quality(found)}"
 
 
-def per_vertex(found: Finding) -> str:
-    """What follows a density that counts cliques."""
-    return f" {found.measure} per vertex" if found.answer.clique else ""
+def suffix(found: Result) -> str:
+    return found._objective.suffix(found._origin)
 
 
-def facts(found: Finding) -> Rows:
+def noun(found: Result) -> str:
+    return found._objective.noun(found._origin.weighted)
+
+
+def facts(found: Result) -> Grid:
     """The rows of a summary: a name and a text."""
-    answer = found.answer
-    sides = zip(found.parts, _strongest(found), found.among, strict=True)
+    sides = zip(found._parts, _strongest(found), _graph_sizes(found), strict=True)
     rows = [
-        ("window", found.span and " to ".join(moments(*found.span))),
-        ("group", answer.group),
+        ("window", None if found.start is None else " to ".join(moments(found.start, found.end))),
+        ("group", found.group),
         ("density", _verdict(found)),
         *((one_line(part.name), _members(labels, among)) for part, labels, among in sides),
         *_totals(found),
         *_pairs(found),
         *_seeds(found),
         ("algorithm", f"{found.algorithm}, {found.seconds:.3g} s"),
-        ("passes", answer.passes),
-        ("core", answer.core),
+        ("passes", found.passes),
+        ("core", found.core),
         ("hint", hint(found)),
     ]
     return [(name, str(text)) for name, text in rows if text is not None]
 
 
-def measures(found: Finding) -> Rows:
+def _graph_sizes(found: Result) -> list[int]:
+    """Of each side."""
+    whole = network_of(found._origin.graph) if isinstance(found._origin, Here) else found._origin
+    borders = [0, *(whole.sides.borders if whole.sides else ()), len(whole.labels)]
+    return [stop - start for start, stop in pairwise(borders)]
+
+
+def _countable(found: Result) -> bool:
+    """Whether it has edges, and they are not on a cluster, which may be gone."""
+    return isinstance(found._origin, Here) and bool(found.density)
+
+
+def measures(found: Result) -> Grid:
     """The rows of a summary that stands beside the members."""
-    rest = *_sizes(found.parts), *_totals(found), *_pairs(found), *_seeds(found)
+    rest = *_sizes(found._parts), *_totals(found), *_pairs(found), *_seeds(found)
     return [("density", _verdict(found)), *rest]
 
 
-def _pairs(found: Finding) -> list[tuple[str, str]]:
-    if found.remote or not found.answer.density:
+def _pairs(found: Result) -> list[tuple[str, str]]:
+    if not _countable(found):
         return []
-    return [("pairs", f"{numbers.percent(found.members.pair_share)} of those possible are edges")]
+    return [("pairs", f"{numbers.percent(found._members.pair_share)} of those possible are edges")]
 
 
-def hint(found: Finding) -> str | None:
+def hint(found: Result) -> str | None:
     """Where a size limit would give something more useful."""
-    answer, size = found.answer, len(found.answer.vertices)
-    if answer.limits or answer.squared or answer.clique or found.origin.costs or found.remote:
+    question, size = found._question, len(found._answer.vertices)
+    if question.limited or not _countable(found) or not question.allows("max_size"):
         return None
-    if size >= _CROWD and answer.density:
+    if size >= _CROWD:
         return "--max-size 50 finds a group that is small enough to look into"
-    if size == 2 and found.origin.weighted and sum(found.among) > 10:
+    if size == 2 and found._origin.weighted and sum(_graph_sizes(found)) > 10:
         return "this is one heavy edge; --min-size 10 finds a larger group"
     return None
 
 
-def _seeds(found: Finding) -> list[tuple[str, str]]:
+def _seeds(found: Result) -> list[tuple[str, str]]:
     """The weakest first, since a far cluster may have won without them."""
-    unit = "" if found.origin.weighted else " edges"
+    unit = "" if found._origin.weighted else f" {noun(found)}"
     texts = [
         f"{one_line(str(key))} has {'weight ' * (not unit)}{numbers.amount(weight)}"
         f"{unit[: -1 if weight == 1 else None]} into the group"
-        for key, weight in sorted(found.seed_weights, key=lambda seed: seed[1])[:SHOWN]
+        for key, weight in sorted((found.seeds or {}).items(), key=lambda seed: seed[1])[:SHOWN]
     ]
     return [("seed", text) for text in texts]
 
 
-def _verdict(found: Finding) -> str:
+def _verdict(found: Result) -> str:
     bound = (
         "" if found.optimal else f" (none is denser than {numbers.rounded_up(found.upper_bound)})"
     )
-    return f"{_density(found)}{per_vertex(found)}, {quality(found)}{bound}"
+    return f"{_density(found)}{suffix(found)}, {quality(found)}{bound}"
 
 
 def _sizes(parts: list[Part]) -> list[tuple[str, str]]:
     return [(one_line(part.name), f"{len(part.numbers):,}") for part in parts]
 
 
-def _totals(found: Finding) -> list[tuple[str, str]]:
-    weight = (found.measure, numbers.amount(found.weight))
-    return [weight, ("cost", numbers.amount(found.cost))] if found.origin.costs else [weight]
+def _totals(found: Result) -> list[tuple[str, str]]:
+    weight = (noun(found), numbers.amount(found._weight))
+    return [weight, ("cost", numbers.amount(found._cost))] if found._origin.costs else [weight]
 
 
-def _density(found: Finding) -> str:
-    exact = found.answer.density
-    if not found.answer.squared:
-        return numbers.with_fraction(exact)
-    telling = numbers.readable(exact) and bool(found.density % 1)
-    return numbers.rounded(found.density) + f" (the root of {exact})" * telling
+def _density(found: Result) -> str:
+    return found._objective.text(found._answer)
 
 
-def _strongest(found: Finding) -> list[Array]:
+def _strongest(found: Result) -> list[Array]:
     """The labels of each side, strongest first if their edges are at hand."""
-    if found.remote or not found.answer.density:
-        return [found.origin.labels[part.numbers] for part in found.parts]
-    members, order = found.members, found.members.strongest
-    return [members.labels[order[members.side[order] == i]] for i in range(len(found.parts))]
+    if not _countable(found):
+        return [found._origin.labels[part.numbers] for part in found._parts]
+    members, order = found._members, found._members.strongest
+    return [members.labels[order[members.side[order] == i]] for i in range(len(found._parts))]
 
 
 def _shown(labels: Array) -> list[str]:
@@ -167,35 +183,35 @@ def first_members(sides: list[Array]) -> str:
     return " | ".join(shortened(text, _LISTED // len(sides)) for text in texts)
 
 
-def ranking(groups: Sequence[Finding], names: Rows | None = None) -> Rows:
+def ranking(groups: Sequence[Result], names: Grid | None = None) -> Grid:
     """A table of one or more groups, under its header. `names` are other first columns."""
     proven = all(found.optimal for found in groups)
 
-    def cells(found: Finding) -> list[tuple[str, str]]:
+    def cells(found: Result) -> list[tuple[str, str]]:
         return [
-            (per_vertex(found).strip() or "density", _density(found)),
+            (suffix(found).strip() or "density", _density(found)),
             *([] if proven else [("bound", numbers.rounded_up(found.upper_bound))]),
-            *_sizes(found.parts),
+            *_sizes(found._parts),
             *_totals(found),
             ("members", first_members(_strongest(found))),
         ]
 
-    names = names or [["group"], *([str(found.answer.group)] for found in groups)]
+    names = names or [["group"], *([str(found.group)] for found in groups)]
     rows = [[name for name, _ in cells(groups[0])], *([x for _, x in cells(g)] for g in groups)]
     return [[*first, *rest] for first, rest in zip(names, rows, strict=True)]
 
 
-def ranking_title(groups: Sequence[Finding], local: bool) -> str:
+def ranking_title(groups: Sequence[Result], local: bool) -> str:
     kind = "locally densest subgraph" if local else "dense group"
     return numbers.counted(len(groups), kind, f"{kind}s")
 
 
-def ranking_note(groups: Sequence[Finding], local: bool, asked: int) -> str:
+def ranking_note(groups: Sequence[Result], local: bool, asked: int) -> str:
     """What is proven of the groups, and why there are no more."""
     if not groups:
-        return "The graph has no dense group: it has no edge, or none of the cliques asked for."
+        return "The graph has no dense group: it has none of the edges or cliques asked for."
     kind = "These are locally densest subgraphs. " * local
-    sets = among(groups[0].answer.limits)
+    sets = limits_of(groups[0])
     claim = (
         "group is optimal{} in" if all(x.optimal for x in groups) else "group's bound holds{} for"
     )
@@ -204,6 +220,13 @@ def ranking_note(groups: Sequence[Finding], local: bool, asked: int) -> str:
     )
     text = f"{kind}Each {claim.format(sets)} the graph without the groups before it."
     return text + fewer * (len(groups) < asked)
+
+
+def groups_text(groups: Sequence[Result], note: str) -> str:
+    if not groups:
+        return note
+    advice = hint(groups[0])
+    return f"{as_columns(ranking(groups))}\n{note}" + (f"\nHint: {advice}." if advice else "")
 
 
 def titled(name: str, text: str) -> str:
@@ -221,18 +244,18 @@ def moments(*times: Any) -> list[str]:
     return [time.strftime(f"%Y-%m-%d{clock}") for time in times]
 
 
-def as_lines(rows: Rows) -> str:
+def as_lines(rows: Grid) -> str:
     """Names, and their texts beside them."""
     width = max(10, *(len(name) for name, _ in rows))
     return "\n".join(f"{name:<{width}} {text}" for name, text in rows)
 
 
-def as_columns(rows: Rows) -> str:
+def as_columns(rows: Grid) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
-def as_html(rows: Rows, header: bool = False) -> str:
+def as_html(rows: Grid, header: bool = False) -> str:
     """A table whose first row or first column holds the names."""
 
     def cell(text: str, name: bool) -> str:

@@ -7,15 +7,17 @@ from typing import IO, Any, Protocol, overload
 
 import numpy as np
 
-from dsdbench.algorithms.problem import Answer
+from dsdbench import numbers
+from dsdbench.engine.answer import Answer
 from dsdbench.files import StrPath
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 from dsdbench.options import check_count
-from dsdbench.results import exports, numbers, saving, summary
-from dsdbench.results.finding import Excerpt
+from dsdbench.question import Question
+from dsdbench.results import exports, saving, summary
+from dsdbench.results.origins import Excerpt
 from dsdbench.results.records import record
-from dsdbench.results.result import Result, finding_of
+from dsdbench.results.result import Result
 
 TOP = 5  # windows that are shown unless the caller says
 _PAGED = 200  # windows that a page can show besides those; each takes some 30 kB
@@ -25,7 +27,7 @@ class Solved(Protocol):
     """The answers of all windows."""
 
     title: str
-    weighted: bool
+    question: Question
     apart: int  # the fewest steps between two windows that do not overlap
 
     def spans(self) -> list[Any]:
@@ -56,9 +58,8 @@ class Timeline(Sequence[Result]):
         if isinstance(index, slice):
             return [self[i] for i in range(len(self))[index]]
         answer, origin = self._solved.found(range(len(self))[index])
-        result = Result("exact", answer, self.seconds / len(self), origin)
-        finding_of(result).span = self._spans[0][index], self._spans[1][index]
-        return result
+        span = self._spans[0][index], self._spans[1][index]
+        return Result(self._solved.question, answer, self.seconds / len(self), origin, span=span)
 
     def top(self, k: int = TOP) -> list[Result]:
         """Up to `k` windows that do not overlap: the densest, then the densest of the rest."""
@@ -95,10 +96,7 @@ class Timeline(Sequence[Result]):
             density, best = self._figures["density"], self._top(top)
             stretches = np.array_split(np.arange(len(self)), min(len(self), _PAGED))
             places = sorted({*best, *(int(x[density[x].argmax()]) for x in stretches)})
-            windows = [
-                Window(i, finding_of(self[i]), finding_of(self[i - 1]) if i else None)
-                for i in places
-            ]
+            windows = [Window(i, self[i], self[i - 1] if i else None) for i in places]
             stream.write(timeline_page(self._solved.title, density, windows, best))
 
         writers = exports.table_writers(self.to_dataframe) | dict.fromkeys(saving.PAGES, page)
@@ -111,7 +109,7 @@ class Timeline(Sequence[Result]):
 
     @property
     def _unit(self) -> str:
-        return f"{numbers.weight_name(self._solved.weighted)} per vertex"
+        return self[0]._objective.unit(self[0]._origin)
 
     def _top(self, k: int) -> list[int]:
         k, density, apart = (
@@ -128,18 +126,18 @@ class Timeline(Sequence[Result]):
                     break
         return chosen
 
-    def _table(self, k: int) -> tuple[summary.Rows, str]:
+    def _table(self, k: int) -> tuple[summary.Grid, str]:
         best, count = self.top(k), numbers.counted(len(self), "window", "windows")
         if not best:
-            return [], f"None of the {count} has an edge."
+            return [], f"None of the {count} has a group."
         times = summary.moments(*(time for x in best for time in (x.start, x.end)))
         names = [("start", "end"), *zip(times[::2], times[1::2], strict=True)]
         proven = "optimal" if self._figures["optimal"].all() else "the best found"
-        sets = summary.among(finding_of(best[0]).answer.limits)
+        sets = summary.limits_of(best[0])
         note = (
             f"The densest {len(best):,} of {count}, without overlap. Each answer is {proven}{sets}."
         )
-        return summary.ranking([*map(finding_of, best)], names), note
+        return summary.ranking(best, names), note
 
     def __repr__(self) -> str:
         greatest = numbers.rounded(self._figures["density"].max())
@@ -160,6 +158,6 @@ def timeline_text(timeline: Timeline, top: int) -> str:
 
 
 def timeline_json(timeline: Timeline, top: int) -> str:
-    windows = [record(finding_of(result)) for result in timeline]
+    windows = [record(result) for result in timeline]
     whole = {"windows": windows, "top": timeline._top(top), "seconds": timeline.seconds}
     return json.dumps(whole)

@@ -14,7 +14,7 @@ import dsdbench
 from dsdbench.bench import presets, problems, race, storage
 from dsdbench.bench.contestants.protocol import Job
 from dsdbench.bench.contestants.registry import expand, resolve
-from dsdbench.bench.records import About, Case, Entrant, Kind, Measured, Record, Score
+from dsdbench.bench.records import About, Case, Entrant, Experiment, Measured, Record, Score
 from dsdbench.bench.report import build, headline, pages, ranking
 from dsdbench.datasets.catalogue import find
 from helpers import ROOT, table
@@ -164,7 +164,7 @@ def test_a_preset_fills_the_docs(cli, monkeypatch):
     assert "ipc2 is left out: set DSDBENCH_IPC2" in err
     assert "BioGRID is left out" in err
     (record,) = storage.read_all(Path("results/race"))
-    assert (record.run.experiment, record.graph.family) == (Kind.RACE, "meshes")
+    assert (record.run.experiment, record.graph.family) == (Experiment.RACE, "meshes")
     assert [len(row.samples) for row in record.times("gbbs")] == [5]
     Path("page.md").write_text("A\n<!-- measured: ratios -->\nstale\n<!-- end -->\nB\n")
     page, ratio = pages.filled(Path(), "page.md"), 9 / record.value("time_solve", "exact")
@@ -193,7 +193,7 @@ def test_the_presets_name_what_exists():
 def made_up(name, seconds, part="exact", family="social", source="a"):
     """A record in which `gbbs` finds half the optimum."""
     (sample,) = storage.read_all(ROOT / "tests/data/format1")
-    run = sample.run._replace(experiment=Kind.RACE, source=source)
+    run = sample.run._replace(experiment=Experiment.RACE, source=source)
     entrants = [Entrant(method, ours=method == "exact") for method in seconds]
     about = About(name, name, "real", part=part, family=family)
     record = Record(run, about, sample.reading, entrants)

@@ -190,7 +190,7 @@ def test_decimal_times_are_what_was_typed():
         ("2024-01-01 2024-12-31", "--window 1M", "a duration such as"),
         ("2024-01-01 2024-12-31", "--window 0d", "more than zero"),
         ("2024-01-01 2024-12-31", "--start 2025-01-01", "after the latest time"),
-        ("2024-01-01 2024-12-31", "--directed", "neither direction"),
+        ("2024-01-01 2024-12-31", "--directed --max-size 3", "without direction"),
         ("2024-01-01 2024-12-31", "--columns from,at", "--time must name another"),
     ],
 )

@@ -108,6 +108,41 @@ def test_weights(client, weights, loops, repeats, bipartite):
         assert result.density == dsdbench.as_graph(data, **options).density(result.vertices)
 
 
+COSTS = {v: 1 + v % 3 / 2 for row in FEW for v in row}
+
+
+@pytest.mark.parametrize("algorithm", ["bahmani", "exact"])
+def test_costs(client, algorithm):
+    assert agree(table(FEW, "few"), algorithm, weight="weight", cost=COSTS).density
+
+
+@pytest.mark.parametrize(("weights", "loops"), [(None, "drop"), ("cents", "count")])
+def test_direction(client, weights, loops):
+    options = {"directed": True, "loops": loops, "weight": weights and "weight"}
+    assert agree(table(FEW, weights), "exact", **options).sources
+
+
+@pytest.mark.parametrize("options", [{}, {"directed": True}, {"cost": COSTS}, {"bipartite": True}])
+def test_top_groups(client, options):
+    spread, alone = (dsdbench.dense_groups(x, 3, **options) for x in (frame(FEW), table(FEW)))
+    assert len(spread) == 3 and [*map(answer, spread)] == [*map(answer, alone)]
+    assert spread.members().values.tolist() == alone.members().values.tolist()
+
+
+@pytest.mark.parametrize("options", [{}, {"directed": True}, {"weight": "weight"}], ids=str)
+@pytest.mark.parametrize("dates", [False, True])
+def test_a_timeline(client, options, dates):
+    data = table(FEW, "cents").assign(at=np.arange(len(FEW)) * 7 % 100)
+    spans = {"window": "30d", "step": "20d"} if dates else {"window": 30, "step": 20}
+    data["at"] = pd.to_datetime(data["at"] + 19_000, unit="D") if dates else data["at"]
+    spread, alone = (
+        dsdbench.timeline(x, time="at", **spans, **options) for x in (dd.from_pandas(data, 3), data)
+    )
+    assert len(alone) == 5 and spread.to_dataframe().equals(alone.to_dataframe())
+    assert [x.vertices for x in spread] == [x.vertices for x in alone]
+    assert spread[1].members().equals(alone[1].members())
+
+
 def test_a_heavy_loop_that_is_dropped_rounds_nothing(client):
     data = table([(1, 1), (1, 2), (2, 3), (4, 5)]).assign(weight=[1e30, 0.25, 0.5, 0])
     result = agree(data, "exact", weight="weight")
@@ -135,11 +170,10 @@ def test_parts_are_rounded_as_the_whole_is(seed):
 @pytest.mark.parametrize(
     ("algorithm", "options", "said"),
     [
-        ("greedy++", {"weight": "weight"}, "bahmani and exact"),
-        ("fista", {"weight": "weight"}, "bahmani and exact"),
-        ("charikar", {}, "not on a cluster"),
-        ("exact", {"directed": True}, "one machine"),
-        ("exact", {"cost": {1: 1}}, "one machine"),
+        ("greedy++", {"weight": "weight"}, "exact or bahmani"),
+        ("charikar", {}, "not charikar"),
+        ("bahmani", {"directed": True}, "needs exact"),
+        ("exact", {"clique": 3}, "one machine"),
     ],
 )
 def test_what_a_cluster_does_not_offer(algorithm, options, said):
@@ -159,7 +193,7 @@ def test_two_sides_and_weights_from_the_shell(client, cli):
     )
     assert spread == alone
     assert spread["left"]
-    status, _, error = cli("solve", *there, "--directed")
+    status, _, error = cli("solve", *there, "--max-size", 5)
     assert (status, "one machine" in error) == (1, True)
 
 

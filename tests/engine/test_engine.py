@@ -18,7 +18,7 @@ from helpers import both, exact_costs, exact_rows, proven, readings, threads_
 
 
 def take_all_for(kind, monkeypatch):
-    for module in ("engine.guesses", "engine.levels", "algorithms.proofs"):
+    for module in ("engine.guesses", "engine.levels", "engine.splits", "engine.ratio"):
         monkeypatch.setattr(f"dsdbench.{module}.kind_of", lambda _: kind)
     monkeypatch.setattr("dsdbench.engine.locality._NEAR", -1)
 
@@ -120,7 +120,7 @@ def test_pruning_by_stars(eager, monkeypatch, rows, reading, costs, threads):
 )
 def test_a_chain_is_pruned_once_it_can_carry_its_edges(monkeypatch, between, density, stays):
     """It joins two cliques, and has one edge more than it has vertices."""
-    monkeypatch.setattr(stars, "_WORTH", 1)
+    monkeypatch.setattr(stars, "has_shrunk", lambda now, before: now < before)
     graph = Subgraph.of(network_of(dsdbench.as_graph(nx.barbell_graph(6, between))))
     assert stars.prune_stars(graph, Fraction(density), 1).size == 12 + between * stays
 

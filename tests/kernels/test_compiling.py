@@ -14,7 +14,7 @@ from hypothesis import given, settings
 
 import dsdbench
 from dsdbench.algorithms import exact
-from dsdbench.algorithms.problem import Answer
+from dsdbench.engine.answer import Answer
 from dsdbench.errors import WrongAnswer
 from dsdbench.kernels import cache, interpreter, jit
 from helpers import DATA, both, check_algorithms, exact_costs, exact_rows, proven, readings
@@ -215,8 +215,10 @@ def test_what_is_compiled_is_named():
 @pytest.fixture
 def interpreted(monkeypatch):
     """Every kernel as Python, even if it is compiled already."""
-    from dsdbench.algorithms import decomposition, directed, fista, groups  # noqa: F401
+    from dsdbench.algorithms import fista  # noqa: F401
+    from dsdbench.objectives import direction, edges  # noqa: F401
     from dsdbench.readers import files  # noqa: F401
+    from dsdbench.search import groups  # noqa: F401
 
     def as_python(kernel):
         return lambda *args: interpreter.run(kernel.py_func, *args)

@@ -111,7 +111,7 @@ def test_a_graph_is_immutable():
         (pd.DataFrame({"a": [1]}), {}, "two columns"),
         (pd.DataFrame(np.arange(16).reshape(4, 4)), {}, "adjacency matrix"),
         (pd.DataFrame({"a": [1, 2], "b": ["2", "1"]}), {}, "one type"),
-        (pd.DataFrame({"a": ["x", ""], "b": ["y", "x"]}), {}, "no value"),
+        (pd.DataFrame({"a": ["x", "", ""], "b": ["y", "x", "y"]}), {}, "no value"),
         (np.ma.masked_equal([[1, -9]], -9), {}, "missing"),
         ({1: [2]}, {}, "cannot read"),
         ("nowhere.txt", {}, "no such file"),

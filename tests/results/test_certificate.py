@@ -8,9 +8,9 @@ from hypothesis import given
 
 import dsdbench
 from dsdbench.bench.shapes import SHAPES, shape
+from dsdbench.checker import verify
+from dsdbench.checker.fields import read_certificate
 from dsdbench.errors import CertificateError
-from dsdbench.results.certificate import verify
-from dsdbench.results.certificate.fields import read_certificate
 from helpers import DATA, readings, rows_
 
 
@@ -55,7 +55,7 @@ FORGERIES = {
     "vertex carries": lambda p: p | {"rounds": [1] * 34, "shares": []},
     "units": lambda p: p | {"units": 2**63},
     "33 vertices": lambda p: p | {"rounds": p["rounds"][1:]},
-    "version": lambda p: p | {"version": 4},
+    "version": lambda p: p | {"version": 5},
     "bad density": lambda p: p | {"density": "1/0"},
     "malformed": lambda p: p | {"shares": None},
     "not JSON": lambda p: [p],
@@ -87,7 +87,7 @@ def test_a_stored_certificate_of_format_3(kind, density):
 def test_the_verifier_imports_no_solver(name):
     tree = ast.parse(Path(verify.__file__).with_name(f"{name}.py").read_text())
     modules = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
-    allowed = r"dsdbench\.(errors|files|graph\..*|results\.certificate(\.fields|\.limits)?)"
+    allowed = r"dsdbench\.(errors|files|graph\..*|checker(\..*)?)"
     assert [x for x in modules if "dsdbench" in x and not re.fullmatch(allowed, x)] == []
 
 

@@ -60,8 +60,8 @@ def test_groups_are_a_list_with_more():
     assert any("<b>" in cell.text for cell in tree.iter("td"))
     assert [bar.get_height() for bar in groups.plot().axes[0].patches] == [2, 2, 2 / 3]
     assert dsdbench.dense_groups([], 2).members().empty
-    with pytest.raises(dsdbench.InputError, match="only the first group"):
-        groups[1].save_certificate("proof.json")
+    with pytest.raises(dsdbench.InputError, match="follow each other"):
+        type(groups)(groups[::2]).save_certificate("proof.json")
 
 
 def test_a_plot_shows_the_answer():

@@ -13,10 +13,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dsdbench
-from dsdbench.algorithms.problem import Answer, Levels
-from dsdbench.results import numbers
+from dsdbench import numbers
+from dsdbench.engine.answer import Answer
+from dsdbench.engine.levels import Levels
+from dsdbench.question import Question
 from dsdbench.results.decomposition import Decomposition
-from dsdbench.results.finding import Here
+from dsdbench.results.origins import Here
 from dsdbench.results.result import Result
 
 # Users 1, 2 and 3 are the vertices 0 to 2, and movies 1, 2 and 9 are 3 to 5.
@@ -24,9 +26,11 @@ RATINGS = pd.DataFrame([(1, 1), (1, 2), (2, 1), (2, 2), (3, 2), (3, 9)], columns
 POSITIVE = st.builds(Fraction, st.integers(1, 10**40), st.integers(1, 10**40))
 
 
-def given_answer(graph, vertices, density, bound=None, **more):
-    answer = Answer(np.array(vertices), Fraction(density), Fraction(bound or density), **more)
-    return Result("exact", answer, 0.5, Here(graph))
+def given_answer(graph, vertices, density, bound=None, group=None):
+    answer = Answer(np.array(vertices), Fraction(density), Fraction(bound or density))
+    return Result(
+        Question.of().about(*["directed"] * graph.directed), answer, 0.5, Here(graph), group
+    )
 
 
 def test_two_sides():
@@ -41,16 +45,14 @@ def test_two_sides():
 
 def test_direction():
     graph = dsdbench.as_graph([("a", "b"), ("a", "c"), ("b", "c"), ("c", "d")], directed=True)
-    result = given_answer(graph, [0, 1, 5, 6], "9/4", squared=True)
+    result = given_answer(graph, [0, 1, 5, 6], "9/4")
     assert (result.sources, result.targets) == (["a", "b"], ["b", "c"])
     assert (result.vertices, result.left, result.right) == (["a", "b", "c"], None, None)
     assert (result.density, result.squared_density, result.optimal) == (1.5, Fraction(9, 4), True)
     assert sorted(result.to_networkx().edges) == [("a", "b"), ("a", "c"), ("b", "c")]
     assert "1.5 (the root of 9/4), optimal" in str(result)
     assert "edges      3\n" in str(result)
-    nearly = given_answer(
-        graph, [0, 1, 5, 6], "9/4", Fraction(9, 4) + Fraction(1, 10**30), squared=True
-    )
+    nearly = given_answer(graph, [0, 1, 5, 6], "9/4", Fraction(9, 4) + Fraction(1, 10**30))
     assert not nearly.optimal
     assert nearly.upper_bound > nearly.density
 
@@ -85,7 +87,10 @@ def test_a_later_group_says_in_which_graph_it_is_optimal(group, claim):
 def test_labels_stay_text_in_a_notebook():
     graph = dsdbench.as_graph([("<b>&", "</table>")])
     levels = Levels(np.zeros(2, np.uint32), [Fraction(1, 2)], True)
-    for shown in (given_answer(graph, [0, 1], "1/2"), Decomposition(graph, levels, 0)):
+    for shown in (
+        given_answer(graph, [0, 1], "1/2"),
+        Decomposition(graph, levels, 0, Question.of()),
+    ):
         tree = ElementTree.fromstring(f"<div>{shown._repr_html_()}</div>")
         assert any(cell.text.endswith("</table>, <b>&") for cell in tree.iter("td"))
 
@@ -120,7 +125,7 @@ def test_a_decomposition():
     rows = [("a", "x", 4), ("b", "x", 4), ("b", "a", 1)]
     graph = dsdbench.as_graph(rows, weight="weight", bipartite=True)
     levels = Levels(np.array([0, 0, 1, 0], np.uint32), [Fraction(8, 3), Fraction(1)], True)
-    values = pickle.loads(pickle.dumps(Decomposition(graph, levels, 0)))
+    values = pickle.loads(pickle.dumps(Decomposition(graph, levels, 0, Question.of())))
     assert values.right == {"a": 1, "x": Fraction(8, 3)}
     assert sum(values.values()) == 9
     first, second = values.levels

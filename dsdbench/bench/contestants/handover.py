@@ -15,7 +15,7 @@ from dsdbench.graph.lookup import BothSides
 from dsdbench.kernels.jit import Array
 
 
-class Layout(NamedTuple):
+class FileLayout(NamedTuple):
     """Of a list that has each edge once, and its weight if it has one."""
 
     first: int = 0  # the number of the first vertex
@@ -38,7 +38,7 @@ def whole_density(graph: Graph) -> float:
     return float(network.unit * weight / (network.costs.scaled.unit * cost if network.costs else 1))
 
 
-def table(graph: Graph, layout: Layout) -> Any:
+def table(graph: Graph, layout: FileLayout) -> Any:
     degrees = np.diff(graph.offsets)
     tails = np.repeat(np.arange(graph.num_vertices, dtype=np.uint32), degrees)
     once = slice(None) if graph.directed else tails < graph.neighbors
@@ -55,7 +55,7 @@ def table(graph: Graph, layout: Layout) -> Any:
     return rows.take(np.random.default_rng(0).permutation(len(rows))) if layout.shuffled else rows
 
 
-def edge_file(job: Job, layout: Layout) -> Path:
+def edge_file(job: Job, layout: FileLayout) -> Path:
     """Costs, if there are any, come before the edges, one to a line."""
     path, graph = job.folder / f"edges-{'-'.join(map(str, layout))}.txt", job.graph
     if not path.exists():

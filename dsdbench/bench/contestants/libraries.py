@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dsdbench.bench.contestants.handover import Layout, edge_file, labels_of, table
+from dsdbench.bench.contestants.handover import FileLayout, edge_file, labels_of, table
 from dsdbench.bench.contestants.protocol import Call, Contestant, Job, each
 from dsdbench.options import MAX_ITERATIONS, check_count
 
@@ -17,7 +17,7 @@ def check_iterations(option: str) -> int:
 
 
 def _ends(job: Job) -> list[Any]:
-    return [column.to_numpy() for column in table(job.graph, Layout())]
+    return [column.to_numpy() for column in table(job.graph, FileLayout())]
 
 
 def _top_core(job: Job, numbers: Any) -> list[Any]:
@@ -40,7 +40,7 @@ def _networkit_read(job: Job) -> Call:
     import networkit
 
     reader = networkit.graphio.EdgeListReader(" ", 0, continuous=True)
-    call = partial(reader.read, str(edge_file(job, Layout(shuffled=True))))
+    call = partial(reader.read, str(edge_file(job, FileLayout(shuffled=True))))
     return Call(call, lambda theirs: float(theirs.numberOfEdges()))
 
 
@@ -54,7 +54,7 @@ def _igraph(job: Job) -> Call:
 def _igraph_read(job: Job) -> Call:
     import igraph
 
-    path = str(edge_file(job, Layout(shuffled=True)))
+    path = str(edge_file(job, FileLayout(shuffled=True)))
     call = partial(igraph.Graph.Read_Edgelist, path, directed=False)
     return Call(call, lambda theirs: float(theirs.ecount()))
 

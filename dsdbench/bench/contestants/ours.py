@@ -8,11 +8,11 @@ from typing import Any
 import dsdbench
 from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.bench.contestants import process
-from dsdbench.bench.contestants.handover import Layout, edge_file, table
+from dsdbench.bench.contestants.handover import FileLayout, edge_file, table
 from dsdbench.bench.contestants.libraries import BACKEND, check_iterations
 from dsdbench.bench.contestants.protocol import Call, Contestant, Feature, Job, each
 from dsdbench.options import check_epsilon
-from dsdbench.results.decomposition import levels_of
+from dsdbench.question import OBJECTIVES
 
 _CHECKS: dict[str | None, Any] = {"epsilon": check_epsilon, "iterations": check_iterations}
 _COUNTED = frozenset({Feature.LOOPS, Feature.REPEATS})
@@ -32,7 +32,7 @@ def _algorithm(name: str) -> Contestant:
 
     if algorithm.weighted:
         takes |= _WEIGHTED
-    if algorithm.directed:
+    if name in OBJECTIVES["directed"].algorithms:
         takes.add(Feature.DIRECTION)
     answers = frozenset(("min_size", "max_size", "clique") if name == "exact" else ())
     sweep = check and each(check)
@@ -47,13 +47,13 @@ def _cores(job: Job) -> Call:
 
 def _decompose(job: Job) -> Call:
     run = partial(dsdbench.decompose, job.graph, threads=job.threads)
-    return Call(run, lambda found: float(levels_of(found).values[0]))
+    return Call(run, lambda found: float(found._levels.values[0]))
 
 
 def _reader(names: bool = False, frame: bool = False) -> Contestant:
     def prepare(job: Job) -> Call:
         layout, weight = (
-            Layout(shuffled=True, names=names),
+            FileLayout(shuffled=True, names=names),
             "weight" if job.graph.weighted else None,
         )
         source = table(job.graph, layout).to_pandas() if frame else edge_file(job, layout)
@@ -67,7 +67,7 @@ def _command(first: bool) -> Contestant:
     """All of `dsdbench solve`. A first run has no compiled kernels."""
 
     def prepare(job: Job) -> Call:
-        path, runs = edge_file(job, Layout()), list[process.Ended]()
+        path, runs = edge_file(job, FileLayout()), list[process.Ended]()
 
         def run() -> None:
             cache = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=job.folder)} if first else {}

@@ -115,7 +115,9 @@ class _Runs:
 
     def __init__(self, program: Program, command: list[str], job: Job) -> None:
         self._program, self._job, self._spent, self._peak, self._seed = program, job, 0.0, 0, 0
-        layout = handover.Layout(program.first, program.format == "counted edges", program.whole)
+        layout = handover.FileLayout(
+            program.first, program.format == "counted edges", program.whole
+        )
         gbbs = program.format == "gbbs"
         self._graph = handover.gbbs_file(job) if gbbs else handover.edge_file(job, layout)
         self._answer = Path(tempfile.mkdtemp(dir=job.folder), "answer")

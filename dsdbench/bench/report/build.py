@@ -12,7 +12,7 @@ import jinja2
 
 from dsdbench.bench import paper
 from dsdbench.bench.presets import PARTS
-from dsdbench.bench.records import Kind, Record
+from dsdbench.bench.records import Experiment, Record
 from dsdbench.bench.report import baseline, comparison, figures, headline, ranking, verdicts
 from dsdbench.bench.report.figures import Drawing, Looks
 from dsdbench.bench.report.table import Table
@@ -58,11 +58,11 @@ def select(everything: Sequence[Record], machine: str | None) -> list[Record]:
     elif machine not in machines:
         raise InputError(f"there are no results for {machine!r}, only for {', '.join(machines)}")
     own = [record for record in everything if record.machine == machine]
-    if own[-1].run.experiment is Kind.RACE:
+    if own[-1].run.experiment is Experiment.RACE:
         alike = [record for record in own if record.run.source == own[-1].run.source]
         latest = {(record.graph.part, record.name): record for record in alike}
         return [record for part in PARTS for key, record in latest.items() if key[0] == part]
-    if own[-1].run.experiment is Kind.BENCH:
+    if own[-1].run.experiment is Experiment.BENCH:
         races: dict[object, list[Record]] = {}
         for r in own:
             races.setdefault((r.name, r.graph.fingerprint, r.reading), []).append(r)
@@ -88,17 +88,17 @@ def against_baseline(records: Sequence[Record]) -> list[Table]:
 def _sections(records: Sequence[Record]) -> list[Section]:
     kind, looks = records[0].run.experiment, Looks(records)
     curves, ranked = records, records
-    if kind is Kind.RACE:
+    if kind is Experiment.RACE:
         curves, ranked = (
             [r for r in records if r.graph.part == x] for x in ("iterations", "exact")
         )
     scores = [comparison.accuracy_and_time(records)]
     accuracy = Section("Accuracy against time", scores, ranking.gap_against_time(curves, looks))
     profile = Section("Performance profile", drawings=ranking.profile(ranked, looks))
-    if kind is Kind.RACE:
+    if kind is Experiment.RACE:
         return [Section("Against the peers", headline.tables(records)), profile, accuracy]
     cores = Section("Speed-up against cores", drawings=figures.speed_up(records, looks))
-    if kind is Kind.PAPER:
+    if kind is Experiment.PAPER:
         timings = Section("Time against cores", drawings=_paper_figures(records, looks))
         compared = Section("Cell by cell", verdicts.comparisons(records))
         tables = Section("Tables", paper_tables(records))
@@ -114,7 +114,7 @@ def write(records: Sequence[Record], out: Path, subfolder: str = "") -> Path:
     pictures.mkdir(parents=True, exist_ok=True)
     title = "Densest subgraph algorithms compared"
     lead = [f"Measured on {records[0].machine}: {records[0].run.machine}."]
-    if records[0].run.experiment is Kind.PAPER:
+    if records[0].run.experiment is Experiment.PAPER:
         title = "Parallel densest subgraph discovery, after De Zoysa et al."
         lead.insert(0, verdicts.summary(verdicts.judge(records)))
     if synthetic := [r.label for r in records if r.synthetic and not r.graph.part]:

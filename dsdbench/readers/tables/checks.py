@@ -12,11 +12,13 @@ from dsdbench.readers.names.spellings import holds
 from dsdbench.readers.source import Source, fault
 from dsdbench.readers.tables.layout import Layout
 from dsdbench.readers.tables.parsing import resembles_row
-from dsdbench.readers.tables.rows import Rows
+from dsdbench.readers.tables.rows import TableRows
 from dsdbench.readers.tables.tokens import Dialect
 
 
-def check(source: Source, layout: Layout, dialect: Dialect, rows: Rows, request: Request) -> None:
+def check(
+    source: Source, layout: Layout, dialect: Dialect, rows: TableRows, request: Request
+) -> None:
     names = _names_by_side(rows.edges)
     if request.hints.header is None:
         _check_header(layout, dialect, names)

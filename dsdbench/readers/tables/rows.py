@@ -38,12 +38,14 @@ _FAULTS = {
 }
 
 
-class Rows(NamedTuple):
+class TableRows(NamedTuple):
     edges: Edges
     comments: dict[bytes, int]  # as `Parser` keeps them
 
 
-def read_rows(source: Source, body: Body, request: Request, roles: Roles | None = None) -> Rows:
+def read_rows(
+    source: Source, body: Body, request: Request, roles: Roles | None = None
+) -> TableRows:
     size, named, sides = worth(request.threads, source.size // 4), False, roles and roles.sides
     asked = body
     if body.tabbed:  # a run of tabs would hide an empty cell, and move the later ones up
@@ -88,7 +90,7 @@ def read_rows(source: Source, body: Body, request: Request, roles: Roles | None 
     comments = sorted(
         (item for parser in parsers for item in parser.comments.items()), reverse=True
     )
-    return Rows(edges, dict(comments))
+    return TableRows(edges, dict(comments))
 
 
 def _note_blanks(

@@ -18,7 +18,7 @@ NAMED = 5  # rows in a refusal
 Place = Callable[[Array], list[tuple[int, str]]]
 
 
-class Cells(NamedTuple):
+class TimeCells(NamedTuple):
     name: str  # of the column
     texts: Any  # an Arrow array; of numbers, if they never were text
     place: Place

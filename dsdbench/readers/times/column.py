@@ -17,7 +17,7 @@ from dsdbench.readers.blanks import leave_out
 from dsdbench.readers.hints import Request
 from dsdbench.readers.names.spellings import NO_VALUE
 from dsdbench.readers.times import numbers
-from dsdbench.readers.times.cells import Cells, Place
+from dsdbench.readers.times.cells import Place, TimeCells
 from dsdbench.readers.times.dates import read_dates
 
 _TEXT = pa.large_string()
@@ -32,7 +32,7 @@ def with_times(
 ) -> Edges:
     """Without the rows that have none. The columns are NumPy's, pandas' or Arrow's."""
     values = in_arrow(columns[0]) if len(columns) == 1 else _joined(*map(in_arrow, columns))
-    times, given = _times(Cells(name, values, place, request))
+    times, given = _times(TimeCells(name, values, place, request))
     if not given.all():
         rows = np.flatnonzero(~given)
         leave_out(len(rows), len(given), place(rows)[0][1], f"no time in {name}", request)
@@ -42,7 +42,7 @@ def with_times(
     return replace(edges, times=times[given].reset_index(drop=True))
 
 
-def _times(cells: Cells) -> tuple[Any, Array]:
+def _times(cells: TimeCells) -> tuple[Any, Array]:
     """A pandas Series of numbers or of dates, and which cells have a time."""
     values, hints = cells.texts, cells.request.hints
     given = np.array(
@@ -71,7 +71,7 @@ def _times(cells: Cells) -> tuple[Any, Array]:
     return times, given
 
 
-def _numbers(cells: Cells, given: Array) -> Array | None:
+def _numbers(cells: TimeCells, given: Array) -> Array | None:
     """The cells as numbers, unless most are something else."""
     values, layout = cells.texts, cells.request.hints.time_format
     if values.type == _TEXT:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.times import layouts, zones
-from dsdbench.readers.times.cells import DAY, NO_TIME, SECOND, Cells
+from dsdbench.readers.times.cells import DAY, NO_TIME, SECOND, TimeCells
 from dsdbench.readers.times.layouts import ABSENT, Fields
 
 _YEARS = range(1000, 3000)  # any other stands for no date, as 0001 and 9999 do, or is mistyped
@@ -18,7 +18,7 @@ _FLAGS = {"dmy": "--dayfirst", "mdy": "--no-dayfirst"}
 _NO_DATE = "{} is no date"
 
 
-def read_dates(cells: Cells, given: Array) -> Any:
+def read_dates(cells: TimeCells, given: Array) -> Any:
     """A pandas Series, with NaT for the cells that are not `given`."""
     hints = cells.request.hints
     named = hints.time_format and [layouts.named(hints.time_format)]
@@ -53,7 +53,7 @@ def unpacked(digits: Array, order: str, year_digits: int = 4) -> list[Array]:
     return [parts[part] for part in "ymd"]
 
 
-def _days(fields: Fields, given: Array, cells: Cells) -> Array:
+def _days(fields: Fields, given: Array, cells: TimeCells) -> Array:
     """Under the one order that gives every cell a date."""
     numbers = (fields[x][:, None] for x in ("year", "yy", "month", "day", "one", "two", "packed"))
     given = given & (np.hstack([*numbers]).max(axis=1) > 0)  # 0000-00-00 is a database's blank
@@ -76,12 +76,12 @@ def _days(fields: Fields, given: Array, cells: Cells) -> Array:
     return np.where(given, days[best], NO_TIME)
 
 
-def _asked(cells: Cells) -> list[str]:
+def _asked(cells: TimeCells) -> list[str]:
     dayfirst = cells.request.hints.dayfirst
     return [] if dayfirst is None else ["dmy" if dayfirst else "mdy"]
 
 
-def _orders(fields: Fields, given: Array, cells: Cells) -> list[str]:
+def _orders(fields: Fields, given: Array, cells: TimeCells) -> list[str]:
     """Those that are worth trying. A year of four digits that comes first has its month next."""
     short = given & fields.has("three")
     if not (given & (fields.has("one") | fields.has("packed"))).any():
@@ -122,14 +122,14 @@ def with_century(yy: Array) -> Array:
     return latest - (latest - yy) % 100
 
 
-def _check_century(years: Array, cells: Cells, row: int) -> None:
+def _check_century(years: Array, cells: TimeCells, row: int) -> None:
     first, last = int(years.min()), int(years.max())
     if last - first > 100 - _DUE:  # they run on across the year at which the century changes
         raise cells.doubt(row, "the century of such as {} is not clear", "the years in full")
     cells.note(f"read the years of two digits as {first}" + f" to {last}" * (last > first))
 
 
-def _doubt(cells: Cells, row: int, orders: list[str]) -> Exception:
+def _doubt(cells: TimeCells, row: int, orders: list[str]) -> Exception:
     text = cells.texts[row].as_py()
     flags = [_FLAGS[order] for order in orders if order in _FLAGS]
     if "ymd" not in orders:

@@ -32,7 +32,7 @@ _DATES = (
     r"(?P<packed>0{8})",
 )
 _MONTHS_ALONE = (r"(?P<year>0000)[-/](?P<month>00)", rf"{_NAME}{_GAP}(?P<year>0000)")
-_HALF = r"(?P<half>[ap])\.?m\.?(?![a-z])"
+_HALF = r"(?P<half>[ap])\.?m\.?(?!(?!z\b)[a-z])"
 _FRACTION = r"(?:(?:[.,]|:(?=(?:000)+(?!0)))(?P<fraction>0+))?"
 _CLOCKS = (
     rf"(?P<hour>00?):(?P<minute>00?)(?::(?P<second>00?){_FRACTION})?",

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dsdbench.kernels.jit import Array
-from dsdbench.readers.times.cells import DAY, NO_TIME, SECOND, Cells
+from dsdbench.readers.times.cells import DAY, NO_TIME, SECOND, TimeCells
 from dsdbench.readers.times.dates import PACKED_YEARS, days_of, read_dates, unpacked
 
 UNITS = {"s": SECOND, "ms": 1000, "us": 1, "ns": 1e-3, "excel": DAY}  # in microseconds
@@ -21,7 +21,7 @@ _EPOCHS = 1e8, 1e10
 _YEAR = 365.25 * 86_400  # seconds
 
 
-def as_dates(numbers: Array, given: Array, cells: Cells) -> Any:
+def as_dates(numbers: Array, given: Array, cells: TimeCells) -> Any:
     """A pandas Series, for a window that has a unit."""
     unit = cells.request.hints.time_format
     if unit not in UNITS:
@@ -88,7 +88,7 @@ def _digits_of_dates(numbers: Array) -> int:
     )
 
 
-def _read_digits(numbers: Array, given: Array, cells: Cells, width: int) -> Any:
+def _read_digits(numbers: Array, given: Array, cells: TimeCells, width: int) -> Any:
     """As text again, with the zeros that a number loses."""
     texts = cells.texts
     if not pa.types.is_large_string(texts.type) or width:
@@ -104,7 +104,7 @@ def _read_digits(numbers: Array, given: Array, cells: Cells, width: int) -> Any:
     return dates
 
 
-def _refuse_rivals(real: Array, numbers: Array, cells: Cells, row: int) -> None:
+def _refuse_rivals(real: Array, numbers: Array, cells: TimeCells, row: int) -> None:
     """Small numbers are seconds from the start of a recording, unless they could be more."""
     least, most, window = real.min(), real.max(), cells.request.hints.spans.window / SECOND
     whole, seconds, daily = not (real % 1).any(), "--time-format s", window * SECOND >= DAY
@@ -136,12 +136,12 @@ def _refuse_rivals(real: Array, numbers: Array, cells: Cells, row: int) -> None:
         raise cells.doubt(row, "numbers such as {} are of very different sizes", seconds)
 
 
-def _padded(cells: Cells) -> bool:
+def _padded(cells: TimeCells) -> bool:
     text = pa.types.is_large_string(cells.texts.type)
     return text and pc.any(pc.match_substring_regex(cells.texts, r"^0\d")).as_py()
 
 
-def _units_by_size(numbers: Array, given: Array, cells: Cells) -> Array:
+def _units_by_size(numbers: Array, given: Array, cells: TimeCells) -> Array:
     """The microseconds in each number's unit. They may differ, if each is then plausible."""
     sizes = np.where(given, abs(numbers), abs(numbers[given]).max()).astype(float)
     steps = np.searchsorted(_EPOCHS[1] * 1000.0 ** np.arange(3) * 10, sizes, "right")
@@ -159,7 +159,7 @@ def _units_by_size(numbers: Array, given: Array, cells: Cells) -> Array:
     return np.array([*UNITS.values()])[steps]
 
 
-def check_precision(numbers: Array, per: float, cells: Cells, row: int) -> None:
+def check_precision(numbers: Array, per: float, cells: TimeCells, row: int) -> None:
     """Refuse large numbers that a spreadsheet or a narrow float has rounded past the window."""
     if abs(numbers).min() < _EPOCHS[0]:
         return

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -33,7 +34,9 @@ class Spans(NamedTuple):
     dated: bool  # they are microseconds, and not in the unit of the times
 
     @staticmethod
-    def of(window: Any, step: Any) -> "Spans":
+    def of(window: Any, step: Any, tell: Callable[[list[str]], object] = bool) -> "Spans":
+        if any(re.search(r"\d ?m$", str(value)) for value in (window, step)):
+            tell(["read m as minutes (30d is about a month)"])
         length, dated = _length("window", window)
         pace, also = (length, dated) if step is None else _length("step", step)
         if dated != also:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dsdbench.kernels.jit import Array
-from dsdbench.readers.times.cells import NO_TIME, SECOND, Cells
+from dsdbench.readers.times.cells import NO_TIME, SECOND, TimeCells
 from dsdbench.readers.times.layouts import Fields
 
 # The names that have one common meaning, by their hours ahead of UTC. CST, IST and AST have more.
@@ -25,7 +25,7 @@ _FARTHEST = 14 * 60  # minutes from UTC
 _AS_OFFSET = "write it as an offset, such as +01:00"
 
 
-def moments(clock: Array, fields: Fields, cells: Cells) -> Any:
+def moments(clock: Array, fields: Fields, cells: TimeCells) -> Any:
     """A pandas Series. It is in the cells' own zone if they share one, and else in UTC."""
     given, stated = clock != NO_TIME, fields.has("sign")
     zoned = stated | fields.has("zone")

@@ -1,1 +1,0 @@
-"""The densest subgraph by k-cliques, which are counted and never listed."""

@@ -1,0 +1,1 @@
+"""Checking a certificate, with code that shares nothing with the solvers."""

@@ -1,0 +1,138 @@
+"""Sets of any size that count only when all their members are in: hyperedges, and listed cliques.
+
+Each becomes a *free* vertex, of no cost, with an edge of its weight W to each of its d members and
+a loop of −(d − 1)·W. It gains a set W if all members are there, and otherwise nothing. So the best
+set of that graph is the best set of the hypergraph, and a split of the one is a split of the other.
+"""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from dsdbench.engine.answer import Answer
+from dsdbench.engine.flow import MOST_LOAD
+from dsdbench.engine.lists import Lists
+from dsdbench.engine.ratio import SCOUTING, Ratio
+from dsdbench.engine.subgraph import NO_IDS, Subgraph, has_shrunk
+from dsdbench.errors import InputError
+from dsdbench.graph.compress import compress
+from dsdbench.graph.edges import pack_pairs
+from dsdbench.kernels.jit import Array, frozen
+from dsdbench.lazy import cached_property
+
+_SAFETY = 1 - 1e-12  # of a density that floats prune by
+
+
+def with_free_vertices(
+    costs: Array, pairs: Array, weights: Array, loops: Array, threads: int
+) -> Subgraph:
+    """The graph of some pairs, whose last vertices are free. `loops` are the weights of theirs."""
+    s = compress(pairs, len(costs) + len(loops), False, threads, weights)
+    loop_degrees = np.append(np.zeros_like(costs), 2 * loops)
+    costs = np.append(costs, np.zeros_like(loops))
+    lists = Lists(s.offsets[:-1], s.offsets[1:], s.neighbors, loop_degrees, s.weights, costs)
+    return Subgraph(lists.frozen(), 2 * (int(weights.sum()) + int(loops.sum())), NO_IDS)
+
+
+@dataclass(frozen=True)
+class Hypergraph:
+    """In whole units, on the vertices 0..size-1."""
+
+    sizes: Array  # of each hyperedge, at least 1
+    members: Array  # of one after another
+    weights: Array
+    costs: Array  # of each vertex
+    ids: Array  # its number in the whole graph
+
+    @cached_property
+    def _starts(self) -> Array:
+        return np.cumsum(self.sizes) - self.sizes
+
+    @property
+    def density(self) -> Fraction:
+        return Fraction(int(self.weights.sum()), int(self.costs.sum()) or 1)
+
+    def degrees(self) -> Array:
+        """The weight of the hyperedges that hold each vertex."""
+        degrees = np.zeros(len(self.ids), np.int64)
+        np.add.at(degrees, self.members, np.repeat(self.weights, self.sizes))
+        return degrees
+
+    def over_members(self, how: np.ufunc, values: Array) -> Array:
+        """For each hyperedge, the values of its members reduced to one."""
+        return how.reduceat(values[self.members], self._starts) if len(self.sizes) else values[:0]
+
+    def induced(self, chosen: Array) -> "Hypergraph":
+        """The hyperedges within the vertices of a boolean array."""
+        kept = self.over_members(np.logical_and, chosen)
+        members = self.members[np.repeat(kept, self.sizes)]
+        return self._on(chosen, self.sizes[kept], members, self.weights[kept])
+
+    def beside(self, fixed: Array) -> tuple["Hypergraph", int]:
+        """What the other vertices add to those of a boolean array, and the weight within those."""
+        sizes = self.over_members(np.add, (~fixed).astype(np.int64))
+        members, kept = self.members[~fixed[self.members]], sizes > 0
+        inner = int(self.weights[~kept].sum())
+        return self._on(~fixed, sizes[kept], members, self.weights[kept]), inner
+
+    def _on(self, chosen: Array, sizes: Array, members: Array, weights: Array) -> "Hypergraph":
+        places = (np.cumsum(chosen) - 1).astype(np.uint32)
+        return Hypergraph(sizes, places[members], weights, self.costs[chosen], self.ids[chosen])
+
+    def peeled(self, epsilon: Fraction) -> tuple[Answer, list["Hypergraph"]]:
+        """Bahmani's passes, and what each began with. A pass removes the vertices that bring at
+        most 1 + ε times the mean. Whichever of a best set goes first bounds its density."""
+        stages, bound = [self], Fraction(0)
+        while len(stages[-1].sizes):
+            graph, degrees = stages[-1], stages[-1].degrees()
+            mean = Fraction(int(degrees.sum(dtype=object)), int(graph.costs.sum()))
+            limit = (1 + epsilon) * mean
+            goes = degrees * _SAFETY <= float(limit) * graph.costs
+            close = np.flatnonzero(goes & (degrees >= float(limit) * _SAFETY * graph.costs))
+            goes[close] = degrees[close].astype(object) <= limit * graph.costs[close].astype(object)
+            stages.append(graph.induced(~goes))
+            bound = max(bound, limit)
+        best = max(stages, key=lambda stage: stage.density)
+        return Answer(
+            best.ids, best.density, bound, len(stages) - (not len(stages[-1].ids))
+        ), stages
+
+    def ratio(self, threads: int, weight: int = 0, cost: int = 0) -> Ratio:
+        """Pruned, beside a fixed part of this weight and cost."""
+
+        def value(graph: Hypergraph) -> Fraction:
+            total = weight + int(graph.weights.sum())
+            return Fraction(total, cost + int(graph.costs.sum()) or 1)
+
+        graph, floor = self, max(map(value, self.peeled(SCOUTING)[1]))
+        while True:
+            stays = graph.degrees() >= float(floor) * _SAFETY * graph.costs
+            before, graph = len(graph.members), graph.induced(stays)
+            floor = max(floor, value(graph))
+            if not has_shrunk(len(graph.members), before):
+                break
+        ratio = Ratio(graph.as_graph(threads), threads, 2 * weight, cost)
+        ratio.floor = floor
+        return ratio
+
+    def as_graph(self, threads: int) -> Subgraph:
+        if 4 * (self.weights * self.sizes.astype(float)).sum() >= MOST_LOAD:
+            raise InputError("the weights have too many digits for so many members: round them")
+        weights, loops = np.repeat(self.weights, self.sizes), (1 - self.sizes) * self.weights
+        graph = with_free_vertices(self.costs, self._pairs(), weights, loops, threads)
+        ids = np.append(self.ids, np.zeros(len(loops))).astype(np.uint32)
+        return replace(graph, ids=frozen(ids))
+
+    def _pairs(self) -> Array:
+        free = len(self.ids) + np.arange(len(self.sizes))
+        return pack_pairs(self.members, np.repeat(free, self.sizes))
+
+    def split(self, level: Fraction, threads: int) -> tuple[int, Array]:
+        """The parts of a unit of weight, and those that each of the `members` carries."""
+        found = Ratio(self.as_graph(threads).detached(), threads).split(level, pruned=False)
+        shares = found.shares_of(self._pairs())
+        if not found.fits:  # what is stuck at a free vertex would be as stuck at its first member
+            carried = np.add.reduceat(shares, self._starts)
+            shares[self._starts] += np.maximum(0, found.units * self.weights - carried)
+        return found.units, shares

@@ -1,0 +1,1 @@
+"""What is maximised. Each objective is one module, and one line in `question.OBJECTIVES`."""

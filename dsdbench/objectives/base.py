@@ -1,0 +1,146 @@
+"""What an objective does: it solves, counts, proves and names its unit.
+
+It must have `solve`, `count` and `prove`. The rest has defaults, which suit any weight for a cost.
+"""
+
+from fractions import Fraction
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from dsdbench.engine.answer import Answer
+from dsdbench.engine.components import components
+from dsdbench.engine.levels import Levels
+from dsdbench.engine.ratio import Ratio
+from dsdbench.engine.subgraph import Subgraph
+from dsdbench.graph.network import Network
+from dsdbench.kernels.jit import Array
+from dsdbench.numbers import readable, rounded, with_fraction
+from dsdbench.question import OBJECTIVES, Question
+
+Fields = dict[str, Any]
+
+
+class Objective:
+    """Vertices are ascending numbers, and values are in the true weights unless it says not."""
+
+    column = "weight"  # of tables, for what `strengths` gives
+    roles: tuple[str, str] | None = None  # of the two sides, if they are not kinds of vertex
+    peels = True  # its density is one that peeling by degrees can show
+
+    def __init__(self, question: Question) -> None:
+        self.question, self.threads = question, question.settings.threads
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the problem can be solved exactly, so that only an optimum has a certificate."""
+        return not self.question.limited
+
+    # Solving
+
+    def solve(self, network: Network) -> Answer:
+        """The best set, by the question's algorithm."""
+        raise NotImplementedError
+
+    def ratio(self, network: Network, seeds: Array, others: Array) -> Ratio:
+        """What some of the `others` add to the seeds, in whole units. For seeds and sizes."""
+        raise NotImplementedError
+
+    def levels(self, network: Network) -> Levels:
+        """The dense decomposition, in whole units."""
+        raise NotImplementedError
+
+    def roots(self, inner: Network) -> Array:
+        """For each vertex of an answer's subgraph, the least one of its group."""
+        return components(Subgraph.of(inner))
+
+    def in_truth(self, network: Any, answer: Answer) -> Answer:
+        """From whole units. Weights and costs were rounded up, if at all, so a bound holds for the
+        true weights, and only the costs call for an allowance."""
+        answer = answer.times(unit) if (unit := network.density_unit) != 1 else answer
+        if network.exact:
+            return answer
+        bound = answer.upper_bound
+        if network.costs and not network.costs.scaled.exact:
+            bound /= 1 - Fraction(1, int(network.costs.scaled.units.min()))
+        return answer._replace(density=self.value(network, answer.vertices), upper_bound=bound)
+
+    # Counting, with no code of the solvers'
+
+    def count(self, network: Network, vertices: Array) -> Fraction:
+        """The weight within a set."""
+        return network.weight_of(vertices)
+
+    def value(self, network: Network, vertices: Array) -> Fraction:
+        """What an `Answer` has as the density of a set."""
+        return self.count(network, vertices) / (network.cost_of(vertices) or 1)
+
+    def values(self, network: Network, sets: list[Array]) -> list[Fraction]:
+        """The same for disjoint sets."""
+        return [self.value(network, vertices) for vertices in sets]
+
+    def strengths(self, network: Network, vertices: Array) -> Array:
+        """What each of a set's vertices has within it."""
+        return network.ties(vertices)
+
+    def weight(self, answer: Answer, cost: Fraction, sizes: list[int]) -> Fraction:
+        """`count`, by undoing the density. `sizes` are those of the sides."""
+        return answer.density * cost
+
+    # Proving. `checker` has the other half, and shares no code with this one.
+
+    def prove(self, network: Network, answer: Answer) -> Fields:
+        """A certificate's `kind`, its `upper_bound` and the evidence for that."""
+        raise NotImplementedError
+
+    def prove_levels(self, network: Network, levels: Levels) -> Fields:
+        raise NotImplementedError
+
+    # Naming
+
+    def noun(self, weighted: bool) -> str:
+        """What `count` counts."""
+        return "weight" if weighted else "edges"
+
+    def unit(self, origin: Any) -> str:
+        """Of the density."""
+        return f"{self.noun(origin.weighted)} per {'unit of cost' if origin.costs else 'vertex'}"
+
+    def suffix(self, origin: Any) -> str:
+        """What follows a density that would otherwise be taken for one of edges."""
+        return "" if self.peels else f" {self.unit(origin)}"
+
+    def attributes(self, answer: Answer) -> Fields:
+        """Those of a `Result`."""
+        return {"density": answer.density, "upper_bound": answer.upper_bound}
+
+    def fields(self, answer: Answer) -> Fields:
+        """What its JSON has besides the floats."""
+        return {"fraction": str(answer.density)}
+
+    def text(self, answer: Answer, short: bool = False) -> str:
+        """Its density. The `short` form starts with the exact value."""
+        value = answer.density
+        if not short:
+            return with_fraction(value)
+        return f"{value} ≈ " * bool(readable(value) and value % 1) + rounded(value)
+
+    def gap(self, answer: Answer) -> Fraction:
+        """The share of the optimum that it may lack."""
+        return 1 - answer.density / answer.upper_bound
+
+    def curve(self, network: Network, order: Array, weights: Array) -> Array:
+        """For a plot: the density of each first part of `order`, whose edges have these weights."""
+        return weights / np.cumsum(network.float_costs()[order])
+
+
+def objective_of(question: Question) -> Objective:
+    return _class_of(question.objective)(question)
+
+
+@cache
+def _class_of(name: str) -> Any:
+    module, kind = OBJECTIVES[name].home.split(":")
+    return getattr(import_module(f"dsdbench.objectives.{module}"), kind)

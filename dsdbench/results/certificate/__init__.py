@@ -1,1 +1,0 @@
-"""Proofs of optimality: making one, and checking one with code that shares nothing with that."""

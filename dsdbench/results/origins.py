@@ -1,0 +1,115 @@
+"""The graph that gives the numbers of an answer a meaning."""
+
+from collections.abc import Callable
+from copy import copy
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from dsdbench.engine.answer import Answer
+from dsdbench.errors import InputError
+from dsdbench.graph.build import induced
+from dsdbench.graph.csr import Graph, lookup_of, network_of
+from dsdbench.graph.edges import Sides
+from dsdbench.graph.lookup import BothSides
+from dsdbench.graph.network import Costs, Network
+from dsdbench.kernels.jit import Array
+from dsdbench.lazy import cached_property
+
+
+class Origin(Protocol):
+    """Here or on a cluster. Its attributes are as in `Network`."""
+
+    labels: Array
+    sides: Sides | None
+    doubled: bool
+    weighted: bool
+    costs: Costs | None
+
+    def subgraph(self, numbers: Array) -> Network: ...
+
+
+class Here:
+    """A graph in this process."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph, network = graph, network_of(graph)
+        self.labels, self.sides, self.doubled = network.labels, network.sides, network.doubled
+        self.weighted, self.costs = network.weighted, network.costs
+
+    def locate(self, numbers: Array) -> Array:
+        """The numbers that these vertices have in `graph`, ascending."""
+        return numbers
+
+    def subgraph(self, numbers: Array) -> Network:
+        return induced(network_of(self.graph), self.locate(numbers))
+
+
+class Excerpt(Here):
+    """It holds only an answer's labels, and builds the graph if that is needed."""
+
+    doubled = False
+    costs: Costs | None = None
+
+    def __init__(
+        self, labels: Array, sides: Sides | None, weighted: bool, build: Callable[[], Graph]
+    ) -> None:
+        self.labels, self.sides, self.weighted, self._build = labels, sides, weighted, build
+
+    @staticmethod
+    def of(
+        network: Network, answer: Answer, build: Callable[[], Graph]
+    ) -> tuple[Answer, "Excerpt"]:
+        """With the answer by its new numbers."""
+        own = answer.vertices
+        if network.doubled:
+            copies = np.unique(own % (network.size // 2))
+            own = np.append(copies, copies + network.size // 2)
+        sides = network.sides and network.sides.among(own)
+        excerpt = Excerpt(network.labels[own], sides, network.weighted, build)
+        excerpt.doubled = network.doubled
+        if network.costs:
+            excerpt.costs = Costs(true := network.costs.true[own], true.scaled())
+        vertices, seeds = (np.searchsorted(own, x) for x in (answer.vertices, answer.seeds))
+        return answer._replace(vertices=vertices, seeds=seeds), excerpt
+
+    def built_by(self, build: Any) -> "Excerpt":
+        (other := copy(self))._build = build
+        return other
+
+    @cached_property
+    def graph(self) -> Graph:  # type: ignore[override]
+        return self._build()
+
+    def locate(self, numbers: Array) -> Array:
+        sides = [self.labels[part.numbers].tolist() for part in parts_of(self, numbers)]
+        return lookup_of(self.graph).numbers(BothSides(*sides) if self.sides else sides[0])
+
+
+def at_hand(origin: Origin, purpose: str) -> Here:
+    if not isinstance(origin, Here):
+        raise InputError(f"{purpose} needs the graph on one machine, not on a cluster")
+    return origin
+
+
+class Part(NamedTuple):
+    """The vertices that a set has on one side of its graph, or on the only one."""
+
+    name: str
+    numbers: Array
+
+
+def parts_of(origin: Origin | Network, numbers: Array) -> list[Part]:
+    """Some ascending vertices, side by side."""
+    if (sides := origin.sides) is None:
+        return [Part("vertices", numbers)]
+    return [*map(Part, sides.names, np.split(numbers, [sides.among(numbers).left]))]
+
+
+def labels_of(origin: Origin, numbers: Array) -> list[Any]:
+    """The labels of some ascending vertices, such that `Graph.density` finds them again."""
+    if origin.sides is None:
+        return origin.labels[numbers].tolist()
+    if origin.doubled:
+        return origin.labels[np.unique(numbers % max(1, origin.sides.left))].tolist()
+    return BothSides(*(origin.labels[part.numbers].tolist() for part in parts_of(origin, numbers)))

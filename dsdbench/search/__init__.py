@@ -1,0 +1,1 @@
+"""Loops over any objective: sizes, seeds, top groups, levels, windows and changes."""

@@ -1,0 +1,164 @@
+"""The top groups: solve, remove, repeat.
+
+A *round* finds groups in what is left: at least all of the greatest density, since the components
+of the largest densest subgraph tie. It may find more. A locally densest subgraph touches nothing
+denser, so it will be a group when its turn comes, and removing it early changes no other.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from dsdbench import progress
+from dsdbench.engine.answer import CLOSE, Answer
+from dsdbench.engine.components import components
+from dsdbench.engine.levels import find_pieces
+from dsdbench.engine.ratio import Ratio, checked
+from dsdbench.engine.subgraph import Subgraph
+from dsdbench.graph.build import induced
+from dsdbench.graph.network import Network
+from dsdbench.kernels.jit import Array
+from dsdbench.objectives.base import Objective
+from dsdbench.search.levels import ranked, summits
+from dsdbench.search.seeds import TooFew, best_set
+
+# Is given whether each vertex is left, and the most groups that can matter. Densest first.
+Round = Callable[[Array, int], list[Answer]]
+
+_POOL = Fraction(2, 3)  # of the density that a scouting of all that is left finds
+_SINGLE = 10  # rounds of one solve each; a decomposition costs about as much as those
+
+
+def top_groups(size: int, k: int, next_round: Round) -> list[Answer]:
+    """Each bound is for the graph without the groups before it."""
+    left, found, waiting = np.ones(size, np.bool_), list[Answer](), list[Answer]()
+    while len(found) < k and (fresh := next_round(left, k - len(found))):
+        left[np.concatenate([answer.vertices for answer in fresh])] = False
+        waiting, top = waiting + fresh, fresh[0].upper_bound
+        found += sorted((answer for answer in waiting if answer.upper_bound >= top), key=_rank)
+        waiting = [answer for answer in waiting if answer.upper_bound < top]
+        progress.report(min(len(found), k), k)
+    found = (found + sorted(waiting, key=_rank))[:k]
+    # Rounding or a search may find a denser group later. A bound holds from its own place on.
+    order = sorted(range(len(found)), key=lambda i: -found[i].density)
+    earliest = list(accumulate(reversed(order), min))[::-1]
+    return [
+        found[i]._replace(upper_bound=found[first].upper_bound, price=found[first].price)
+        for i, first in zip(order, earliest, strict=True)
+    ]
+
+
+def _rank(answer: Answer) -> tuple[Any, ...]:
+    return -answer.density, -len(answer.vertices), answer.vertices[0]
+
+
+def rounds_of(objective: Objective, network: Network) -> Round:
+    if objective.question.objective == "edges" and not objective.question.sized:
+        return _Pool(objective, network).next_round
+    return partial(_afresh, objective, network)
+
+
+def _afresh(objective: Objective, network: Network, left: Array, most: int) -> list[Answer]:
+    ids = np.flatnonzero(left)
+    rest = network if left.all() else induced(network, ids, objective.threads)
+    try:
+        best = best_set(objective, rest)
+    except TooFew:
+        if rest is network:
+            raise
+        return []
+    inner = induced(rest, best.vertices) if best.density else None
+    return [x.renumbered(ids) for x in groups_in(objective, inner, best, most)] if inner else []
+
+
+def groups_in(objective: Objective, inner: Network, best: Answer, most: int) -> list[Answer]:
+    """The components of an answer, whose subgraph is `inner`.
+
+    Under size limits they may not tie. Then the answer gives way only to those that are as dense,
+    and are large enough.
+    """
+    roots, question = objective.roots(inner), objective.question
+    if not roots.any():
+        return [best]
+    most = inner.size if question.sized else most
+    members, _ = ranked(roots, np.zeros(inner.size, np.int32), most)
+    members = [own for own in members if len(own) >= (question.min_size or 1)]
+    pieces = [
+        best._replace(vertices=best.vertices[own], density=density)
+        for own, density in zip(members, objective.values(inner, members), strict=True)
+    ]
+    if not question.sized:
+        return sorted(pieces, key=_rank)
+    first = sorted(pieces, key=_rank)[:1]
+    return first if first and first[0].density >= best.density else [best]
+
+
+class _Pool:
+    """The fast path for edges: rounds draw on one core of what is left, while it has groups."""
+
+    def __init__(self, objective: Objective, network: Network) -> None:
+        self._objective, self._threads, self._rounds = objective, objective.threads, 0
+        self._start(network, np.arange(network.size))
+
+    def _start(self, network: Network, ids: Array) -> None:
+        self._network, self._ids, self._rest = network, ids, Subgraph.of(network)
+        self._pool: Subgraph | None = None
+        self._floor = Fraction(0)  # the pool holds every group that is at least as dense
+
+    def next_round(self, left: Array, most: int) -> list[Answer]:
+        own, self._rounds = left[self._ids], self._rounds + 1
+        found = self._draw(self._kept(self._pool, own), most) if self._pool else []
+        if not found:
+            self._rest = self._kept(self._rest, own)
+            if not self._rest.degree_sum:
+                return []
+            ratio = Ratio(self._rest, self._threads)
+            self._floor = _POOL * ratio.lower_bound()
+            found = self._draw(ratio.core(self._floor), most)
+            checked(found[0] if found else Answer(own[:0], Fraction(0), Fraction(0)), Fraction(0))
+        if (
+            self._network.rounded
+            and not own.all()
+            and found[0].upper_bound > CLOSE * found[0].density
+        ):
+            rest = np.flatnonzero(own)  # whose weights are too small for the unit that suited all
+            self._start(induced(self._network, rest, self._threads), self._ids[rest])
+            return self.next_round(left, most)
+        return [answer.renumbered(self._ids) for answer in found]
+
+    def _kept(self, graph: Subgraph, left: Array) -> Subgraph:
+        stays = left[graph.original(np.arange(graph.size))]
+        return graph if stays.all() else graph.induced(stays, self._threads)
+
+    def _draw(self, pool: Subgraph, most: int) -> list[Answer]:
+        """The groups that the pool shows to be at least as dense as its floor."""
+        self._pool, network, threads = pool, self._network, self._threads
+        if not pool.degree_sum:
+            return []
+        if self._rounds > _SINGLE and most > _SINGLE and network.exact:
+            self._pool = pool = Ratio(pool, threads).core(self._floor)
+            levels = find_pieces(pool.without_repeats().detached(), threads).levels()
+            if levels.exact:
+                values, unit = levels.values, network.density_unit
+                high = np.array([value >= self._floor for value in values], np.bool_)[levels.level]
+                self._pool = pool.induced(high, threads)  # values only fall, so the rest can wait
+                tops = [x for x in summits(pool, levels, pool.size, threads)[0] if high[x[0]]]
+                heights = (values[levels.level[own[0]]] * unit for own in tops)
+                return [Answer(pool.original(x), y, y) for x, y in zip(tops, heights, strict=True)]
+        ratio = Ratio(pool, threads)
+        best = ratio.solve(max(self._floor, ratio.lower_bound()))
+        if not len(best.vertices):
+            return []
+        inner = pool.induced(np.isin(pool.original(np.arange(pool.size)), best.vertices), threads)
+        members = ranked(components(inner), np.zeros(inner.size, np.int32), most)[0]
+        members, best = [inner.ids[own] for own in members], self._objective.in_truth(network, best)
+        tied = best.density == best.upper_bound and network.exact
+        densities = (
+            [best.density] * len(members) if tied else self._objective.values(network, members)
+        )
+        found = [Answer(x, y, best.upper_bound) for x, y in zip(members, densities, strict=True)]
+        return sorted(found, key=_rank)

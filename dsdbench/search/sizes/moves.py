@@ -1,0 +1,216 @@
+"""The kernels of a local search for a heavy set of k vertices.
+
+A vertex's *gain* is what it adds to the set's sum of degrees. The search first grows or shrinks a
+set to k in batches, and then swaps one vertex at a time. A vertex that has just moved must stay
+for some swaps, which leads out of a local optimum (tabu search).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsdbench.engine.lists import Lists, arc_to, arcs_of
+from dsdbench.kernels.jit import Array, inline, kernel, signed, step
+
+_SPARE = 40  # outsiders that may be swapped in, besides half as many as there are members
+_SWAPS = 48  # between two choices of those outsiders
+_ONE_BY_ONE = 64  # members, below which they are dropped singly; above, a like share at a time
+_SAMPLES = 12  # pairs of a vertex's neighbours, to tell how clustered they are
+
+
+class Walk(NamedTuple):
+    """A set on its way. The graph has a weight for each arc, and a loop for each vertex."""
+
+    gain: Array
+    inside: Array
+    free_at: Array  # the swap from which a vertex may move again
+    pool: Array  # the members, and then some outsiders
+    heap: Array
+    best: Array  # the heaviest set that the swaps have seen
+    tally: Array  # its size, its sum of degrees, and the work done
+
+    @staticmethod
+    def blank(g: Lists) -> "Walk":
+        gain, n = np.array(g.loops), len(g.start)
+        lists = (np.zeros(size, np.int64) for size in (n, n, n, n, 3))
+        return Walk(gain, np.zeros(n, np.bool_), *lists)
+
+
+@inline
+def _worse(keys: Array, u: int, v: int) -> bool:
+    return keys[u] < keys[v] or (keys[u] == keys[v] and u > v)
+
+
+@step
+def _sink(heap: Array, size: int, keys: Array, at: int, v: int) -> None:
+    while 2 * at + 1 < size:
+        child = 2 * at + 1
+        child += child + 1 < size and _worse(keys, heap[child + 1], heap[child])
+        if not _worse(keys, heap[child], v):
+            break
+        heap[at], at = heap[child], child
+    heap[at] = v
+
+
+@step
+def greatest(keys: Array, first: int, last: int, skip: Array, count: int, heap: Array) -> int:
+    """Put the places of the `count` greatest keys in `heap`. Returns how many there are."""
+    size = 0
+    for v in range(first, last if count else first):
+        if (size == count and keys[v] <= keys[heap[0]]) or (len(skip) and skip[v]):
+            continue
+        if size == count:
+            _sink(heap, size, keys, 0, v)
+            continue
+        heap[size], size = v, size + 1
+        for at in range(size // 2 - 1 if size == count else -1, -1, -1):
+            _sink(heap, size, keys, at, heap[at])
+    return size
+
+
+@step
+def _flip(g: Lists, w: Walk, v: int) -> None:
+    """Let v join or leave."""
+    sign = -1 if w.inside[v] else 1
+    w.inside[v] = sign > 0
+    w.tally[0] += sign
+    w.tally[1] += sign * w.gain[v]
+    w.tally[2] += g.stop[v] - g.start[v]
+    for e in arcs_of(g, v):
+        w.gain[g.adjacent[e]] += 2 * sign * g.weight[e]
+
+
+@step
+def _shed(g: Lists, w: Walk, size: int, count: int) -> None:
+    """Drop the weakest of the first `size` of the pool, until `count` are left."""
+    while size > count:
+        batch = 1 + (size - count) // 8  # so that the last few go one by one
+        for i in range(size):
+            w.free_at[i] = -w.gain[w.pool[i]]
+        greatest(w.free_at, 0, size, w.inside[:0], batch, w.heap)
+        for i in range(batch):
+            _flip(g, w, w.pool[w.heap[i]])
+        kept = 0
+        for i in range(size):
+            w.pool[kept], w.free_at[i] = w.pool[i], 0
+            kept += w.inside[w.pool[i]]
+        size, w.tally[2] = kept, w.tally[2] + 4 * size
+
+
+@step
+def _outsiders(g: Lists, w: Walk, count: int) -> int:
+    """Put the strongest after the members in the pool."""
+    count = greatest(w.gain, 0, len(g.start), w.inside, count, w.heap)
+    for i in range(count):
+        w.pool[w.tally[0] + i] = w.heap[i]
+    w.tally[2] += len(g.start) // 2 + 16 * count
+    return count
+
+
+@kernel
+def resize(g: Lists, w: Walk, start: Array, k: int) -> None:
+    """Add `start` to the set, and bring it to k vertices."""
+    for v in start:
+        w.pool[w.tally[0]] = v
+        _flip(g, w, v)
+    while w.tally[0] < k:  # by half its size at a time, of which the weakest third goes again
+        size = w.tally[0]
+        wanted = min(k, size + 1 + size // 2)
+        extra = _outsiders(g, w, wanted - size + (wanted - size) // 2)
+        for i in range(size, size + extra):
+            _flip(g, w, w.pool[i])
+        _shed(g, w, size + extra, wanted)
+    _shed(g, w, w.tally[0], k)
+
+
+@kernel
+def swap(g: Lists, w: Walk, patience: int) -> None:
+    """Swap until so many choices of outsiders have brought nothing, and go to the best set seen."""
+    k, most, idle, turn, random = w.tally[0], w.tally[1], 0, 0, 1
+    for i in range(k):
+        w.best[i] = w.pool[i]
+    while idle < patience and 0 < k < len(g.start):
+        size, idle = k + _outsiders(g, w, _SPARE + k // 2), idle + 1
+        for _ in range(_SWAPS):
+            turn, random = turn + 1, (random * 1103515245 + 12345) & 0x7FFFFFFF
+            joins = _extreme(w, k, size, turn, 1, random >> 8)
+            _flip(g, w, w.pool[joins])
+            leaves = _extreme(w, 0, k, turn, -1, random >> 8)
+            _flip(g, w, w.pool[leaves])
+            w.free_at[w.pool[joins]] = turn + 1 + (random >> 16) % min(k, 4)
+            w.free_at[w.pool[leaves]] = turn + 3 + (random >> 20) % 8
+            w.pool[joins], w.pool[leaves] = w.pool[leaves], w.pool[joins]
+            w.tally[2] += size
+            if w.tally[1] > most:
+                most, idle = w.tally[1], 0
+                for i in range(k):
+                    w.best[i] = w.pool[i]
+    for i in range(k):
+        _flip(g, w, w.pool[i])
+    for i in range(k):
+        w.pool[i] = w.best[i]
+        _flip(g, w, w.pool[i])
+    for v in range(len(g.start)):
+        w.free_at[v] = 0
+
+
+@step
+def _extreme(w: Walk, first: int, last: int, turn: int, sign: int, random: int) -> int:
+    """The place of the free vertex with the most gain, or the least. Ties fall at random."""
+    found = at = first + random % (last - first)
+    most = -(1 << 62)
+    for _ in range(last - first):
+        v = w.pool[at]
+        if sign * w.gain[v] > most and w.free_at[v] <= turn:
+            found, most = at, sign * w.gain[v]
+        at = at + 1 if at + 1 < last else first
+    return found
+
+
+@kernel
+def peel_sums(g: Lists, w: Walk, least: int, sums: Array) -> None:
+    """Drop the weakest. The first j of the pool then have the sum `sums[j]`.
+
+    A large set drops them in batches, since choosing one scans all.
+    """
+    size = w.tally[0]
+    sums[size] = w.tally[1]
+    while size > least:
+        batch = min(size - least, 1 + size // _ONE_BY_ONE)
+        for i in range(size):
+            w.free_at[i] = -w.gain[w.pool[i]]
+        greatest(w.free_at, 0, size, w.inside[:0], batch, w.heap)
+        for i in range(batch):
+            w.heap[i] = w.pool[w.heap[i]]
+            _flip(g, w, w.heap[i])
+            sums[size - 1 - i] = w.tally[1]
+        kept = 0
+        for i in range(size):
+            w.pool[kept], w.free_at[i] = w.pool[i], 0
+            kept += w.inside[w.pool[i]]
+        for i in range(batch):
+            w.pool[size - 1 - i] = w.heap[i]
+        size, w.tally[2] = kept, w.tally[2] + size
+
+
+@kernel
+def heaviest(g: Lists, count: int, heap: Array, skip: Array, sums: Array) -> None:
+    """Each vertex's loop, and the weight of its `count` heaviest edges."""
+    for v in range(len(g.start)):
+        sums[v] = g.loops[v]
+        for i in range(greatest(g.weight, g.start[v], g.stop[v], skip, count, heap)):
+            sums[v] += g.weight[heap[i]]
+
+
+@kernel
+def clustering(g: Lists, chosen: Array, closed: Array) -> None:
+    """For each chosen vertex, how many of a few pairs of its neighbours are joined."""
+    for i in range(len(chosen)):
+        start, random = g.start[chosen[i]], chosen[i]
+        length, closed[i] = g.stop[chosen[i]] - start, 0
+        for _ in range(_SAMPLES if length > 1 else 0):
+            random = (random * 1103515245 + 12345) & 0x7FFFFFFF
+            a = (random >> 4) % length
+            b = (a + 1 + (random >> 13) % (length - 1)) % length
+            u, v = signed(g.adjacent[start + a]), signed(g.adjacent[start + b])
+            closed[i] += g.adjacent[arc_to(g, u, v)] == v
