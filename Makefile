@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 COMMITS ?= 5
 
-.PHONY: help reproduce test install figures lint peers questions speed changes tables history compare suites floors
+.PHONY: help reproduce test install figures lint peers questions speed changes growth tables history compare suites floors
 
 reproduce: .venv/base ## the paper's tables and figures; ARGS=--small leaves out the large graphs
 	$(BIN)/dsdbench reproduce $(ARGS)
@@ -37,6 +37,9 @@ speed: .venv/base ## times starting, reading, iterations and the largest graphs
 
 changes: .venv/base ## times timelines, single changes and seeds against fresh solves
 	$(BIN)/python benchmarks/changes.py $(ARGS)
+
+growth: .venv/base ## times every question on every synthetic shape, at two sizes
+	$(BIN)/python benchmarks/growth.py $(ARGS)
 
 tables: .venv/base ## fills the README and docs/performance.md from results/race*
 	$(BIN)/python -m dsdbench.bench.report.pages

@@ -37,6 +37,7 @@ def densest(source: Any, question: Question, hints: Hints, tell: Tell) -> Result
 def groups(
     source: Any, question: Question, k: int, local: bool, hints: Hints, tell: Tell
 ) -> Groups:
+    from dsdbench.search import refine
     from dsdbench.search.groups import rounds_of, top_groups
     from dsdbench.search.levels import locally_densest
 
@@ -49,10 +50,12 @@ def groups(
     graph, question = _opened(source, question, hints, tell, *search)
     with progress.shown("finding groups", _may_take_long(graph, question, k)):
         began, objective, network = clock(), objective_of(question), network_of(graph)
+        most = max(k, refine.STARTS) if question.refine else k
         if local:
-            answers = locally_densest(objective, network, k)
+            answers = locally_densest(objective, network, most)
         else:
-            answers = top_groups(network.size, k, rounds_of(objective, network))
+            answers = top_groups(network.size, most, rounds_of(objective, network))
+        answers = refine.refined(objective, network, answers, k) if question.refine else answers
         return Groups._of(question, answers, clock() - began, Here(graph), k, local)
 
 

@@ -59,9 +59,13 @@ def read_graph(
     The other options override what is told from the content. `columns` are two header names, or
     two positions counted from 1. `header` says whether the first row, after `skip_rows` lines, is
     to be skipped. `sheet` and `network` choose a part of a file that has several, and `decimal` is
-    the decimal mark. `separator` parts several ends in one cell. What was decided is logged as a
-    warning and kept in `Graph.notes`. Raises `InputError` for a file that is missing, malformed or
-    ambiguous.
+    the decimal mark. `separator` parts several ends in one cell.
+
+    `reweight` multiplies each weight by how far the edge's ends share their neighbours ("overlap"),
+    or by how few they have ("rarity"). With `hyperedges`, a row joins any number of vertices.
+
+    What was decided is logged as a warning and kept in `Graph.notes`. Raises `InputError` for a
+    file that is missing, malformed or ambiguous.
     """
     options |= {"format": format, "header": header, "skip_rows": skip_rows, "sheet": sheet}
     options |= {"delimiter": delimiter, "encoding": encoding, "network": network}
@@ -157,6 +161,7 @@ def densest_subgraph(
     around: Any = None,
     hops: int | None = None,
     clique: int | None = None,
+    quasi_clique: Any = None,
     **options: Any,
 ) -> Result:
     """Find the vertex set with the most edges per vertex.
@@ -186,7 +191,8 @@ def densest_subgraph(
     `around` are labels that the set must contain. Its other vertices are within `hops` steps of
     them: by default 1, or 2 on a graph with two sides.
 
-    With `clique=k`, density is the number of k-cliques per vertex: 3 counts triangles.
+    With `clique=k`, density is the number of k-cliques per vertex: 3 counts triangles. With
+    `quasi_clique=α`, the set has the greatest `surplus` found: its edges, less α times its pairs.
 
     The answer is the same for any number of `threads` (default: all cores).
 
@@ -204,6 +210,7 @@ def densest_subgraph(
         around=around,
         hops=hops,
         clique=clique,
+        quasi_clique=quasi_clique,
     )
     with with_keywords():
         hints = Hints.of(
@@ -224,14 +231,16 @@ def densest_subgraph(
 
 def dense_groups(
     graph: Any,
-    k: int,
+    k: int | None,
     *,
     local: bool = False,
+    refine: bool = False,
     threads: int | None = None,
     min_size: int | None = None,
     max_size: int | None = None,
     iterations: int | None = None,
     clique: int | None = None,
+    quasi_clique: Any = None,
     **options: Any,
 ) -> Groups:
     """Up to `k` disjoint, connected groups, densest first. `options` are those of `read_graph`.
@@ -242,18 +251,27 @@ def dense_groups(
     With the size limits of `densest_subgraph`, a group is in pieces if it needs them for its size.
     With `directed`, each is a pair, and a source of one may come back as a target of another.
 
+    `k=None` goes on until no edge of positive weight is left. `refine` is a heuristic step after
+    the exact one: it splits, trims and extends groups, lets them overlap, drops those that chance
+    explains, and puts the most telling first.
+
     >>> edges = [(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4), (4, 5), (5, 6), (5, 7), (6, 7)]
     >>> [(group.vertices, str(group.density)) for group in dense_groups(edges, 5)]
     [([1, 2, 3, 4], '3/2'), ([5, 6, 7], '1')]
     """
     question = Question.of(
-        iterations=iterations, threads=threads, min_size=min_size, max_size=max_size, clique=clique
+        iterations=iterations,
+        threads=threads,
+        min_size=min_size,
+        max_size=max_size,
+        clique=clique,
+        quasi_clique=quasi_clique,
+        refine=refine,
     )
     with with_keywords():
         hints = Hints.of("dense_groups", threads=threads, **options)
-        return answering.groups(
-            graph, question, check_count("k", k, sys.maxsize), local, hints, tell
-        )
+        k = sys.maxsize if k is None else check_count("k", k, sys.maxsize)
+        return answering.groups(graph, question, k, local, hints, tell)
 
 
 def timeline(
@@ -270,6 +288,7 @@ def timeline(
     around: Any = None,
     hops: int | None = None,
     clique: int | None = None,
+    quasi_clique: Any = None,
     iterations: int | None = None,
     threads: int | None = None,
     **options: Any,
@@ -299,6 +318,7 @@ def timeline(
         around=around,
         hops=hops,
         clique=clique,
+        quasi_clique=quasi_clique,
     )
     with with_keywords():
         hints, spans = (
@@ -353,4 +373,6 @@ def core_numbers(graph: Any, threads: int | None = None, **options: Any) -> Core
         raise InputError("core_numbers needs the graph on one machine, not on Dask")
     if (graph := as_graph(graph, threads=threads, **options)).directed:
         raise InputError("core_numbers is for graphs without direction: leave out directed")
-    return CoreNumbers(graph, pkc.core_numbers(network_of(graph), check_threads(threads)))
+    if (network := network_of(graph)).joins:
+        raise InputError("core_numbers is for edges between pairs: leave out hyperedges")
+    return CoreNumbers(graph, pkc.core_numbers(network.plain or network, check_threads(threads)))

@@ -2,14 +2,18 @@
 
 import numbers
 import os
+import sys
+from bisect import bisect_left
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from typing import Any
 
-from dsdbench.errors import InputError
+from dsdbench.errors import InputError, QuestionError
 from dsdbench.limits import available_cores
 
 # What one loop adds to its vertex's degree: twice its weight.
+REWEIGHTS = "overlap", "rarity"
 LOOPS = {"drop": 0, "half": 1, "count": 2}
 REPEATS = ("merge", "count")
 DEFAULT_EPSILON = Fraction(1, 20)
@@ -53,6 +57,24 @@ class Settings:
     threads: int
     epsilon: Fraction
     iterations: int
+
+
+def check_share(name: str, value: Any) -> Fraction:
+    """Strictly between 0 and 1. A float is the simplest fraction that rounds to it."""
+    try:
+        share = Fraction(str(value))
+    except (ValueError, ZeroDivisionError):
+        share = Fraction(0)
+    if not 0 < share < 1:
+        raise QuestionError(f"{name} must be a share between 0 and 1, such as 1/3, not {value!r}")
+    if not isinstance(value, numbers.Real) or isinstance(value, numbers.Rational):
+        return share
+
+    def fits(most: int) -> bool:
+        return bool(type(value)(float(share.limit_denominator(most))) == value)  # type: ignore[call-arg]
+
+    most = min(share.denominator, sys.maxsize)
+    return share.limit_denominator(bisect_left(range(1, most), True, key=fits) + 1)
 
 
 def check_count(name: str, value: object, most: int) -> int:

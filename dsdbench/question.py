@@ -24,6 +24,8 @@ OBJECTIVES = {  # by the option that chooses each
     "edges": Offer("edges:EdgeDensity", (*ALGORITHMS,)),
     "directed": Offer("direction:Direction", ("exact", "bahmani")),
     "clique": Offer("cliques:CliqueDensity"),
+    "hyperedges": Offer("hyperedges:Hyperedges", ("exact", "bahmani")),
+    "quasi_clique": Offer("quasi_cliques:QuasiCliques"),
 }
 
 _SIZES = "min_size max_size"
@@ -33,13 +35,27 @@ _CLASHES = (
     ("directed", "cost", "the density of a directed graph has no costs"),
     ("directed", "decompose local", "levels are defined without direction"),
     ("clique", "directed", "cliques are defined without direction"),
-    ("clique", "weight", "every clique counts once"),
+    ("clique", "reweight weight", "every clique counts once"),
     ("clique", "bipartite", "a graph with two sides has no triangle"),
-    ("clique", _SIZES, "the search for a size counts edges"),
-    (f"{_SIZES} around", "decompose local", "the levels leave no choice of members"),
-    ("around", "top", "every group would hold the same seeds"),
+    ("clique hyperedges", _SIZES, "the search for a size counts edges"),
     (
-        f"{_SIZES} around clique decompose local certificate plot",
+        "hyperedges",
+        "directed bipartite clique quasi_clique reweight refine local",
+        "it is about pairs",
+    ),
+    (
+        "quasi_clique",
+        "directed bipartite clique reweight weight cost",
+        "a surplus counts plain edges",
+    ),
+    ("quasi_clique", "decompose local", "a surplus has no levels"),
+    ("quasi_clique refine", _SIZES, "it finds its own size"),
+    ("refine", "certificate", "a refined group has no proof"),
+    (f"{_SIZES} around", "decompose local", "the levels leave no choice of members"),
+    ("around", "top refine", "every group would hold the same seeds"),
+    (
+        f"{_SIZES} around clique hyperedges quasi_clique reweight refine decompose local "
+        "certificate plot",
         "scheduler",
         "it needs the graph on one machine",
     ),
@@ -58,6 +74,7 @@ class Question:
     max_size: int | None = None
     around: tuple[Any, ...] = ()  # the seeds' labels
     hops: int = 0  # the most steps from a seed; by default, `about` sets it
+    refine: bool = False  # the groups go through `search.refine`
 
     @staticmethod
     def of(
@@ -71,6 +88,8 @@ class Question:
         around: Any = None,
         hops: int | None = None,
         clique: int | None = None,
+        quasi_clique: Any = None,
+        refine: bool = False,
     ) -> "Question":
         """Check each option, and fill in the defaults."""
         lookup(algorithm)
@@ -87,11 +106,14 @@ class Question:
             raise QuestionError("hops needs around, the labels to start from")
         if (k := _count("clique", clique)) == 1:
             raise QuestionError("clique must be 2 or more: it is the number of a clique's vertices")
+        parameter: Any
         name, parameter = ("clique", k) if k not in (None, 2) else ("edges", None)
-        seeds = () if around is None else _labels(around, most)
-        return Question(
-            settings, algorithm, name, parameter, least, most, seeds, _count("hops", hops) or 0
-        )
+        if quasi_clique is not None:
+            if name != "edges":
+                raise QuestionError(_refusal(algorithm, frozenset({name, "quasi_clique"})))
+            name, parameter = "quasi_clique", options.check_share("quasi_clique", quasi_clique)
+        near = () if around is None else _labels(around, most), _count("hops", hops) or 0
+        return Question(settings, algorithm, name, parameter, least, most, *near, bool(refine))
 
     @property
     def sized(self) -> bool:
@@ -103,7 +125,7 @@ class Question:
         return bool(self.min_size or self.max_size or self.around)
 
     def _words(self, more: Iterable[str]) -> frozenset[str]:
-        own = (name for name in ("min_size", "max_size", "around") if getattr(self, name))
+        own = (name for name in ("min_size", "max_size", "around", "refine") if getattr(self, name))
         return frozenset((self.objective, *own, *more))
 
     def check(self, *words: str) -> None:
@@ -165,7 +187,7 @@ def _needs(words: frozenset[str]) -> Iterator[tuple[str, Iterable[str]]]:
         yield word, ("exact", "goldberg") if word == "certificate" else ("exact",)
     for word in (word for word in OBJECTIVES if word in words):
         yield word, OBJECTIVES[word].algorithms
-    for word in sorted(words & {"weight", "cost"}):
+    for word in sorted(words & {"weight", "reweight", "cost"}):
         if "scheduler" in words:
             yield f"{word} with scheduler", ("exact", "bahmani")
         yield word, [name for name, known in ALGORITHMS.items() if known.weighted]
@@ -177,8 +199,8 @@ def _needs(words: frozenset[str]) -> Iterator[tuple[str, Iterable[str]]]:
 
 def combinations() -> str:
     """The manual's table of what goes together, and the reasons for what does not."""
-    rows = [*[*OBJECTIVES][1:], "weight", "cost", "bipartite", "max_size", "around"]
-    columns = [*rows, "top", "local", "decompose", "timeline", "certificate", "scheduler"]
+    rows = [*[*OBJECTIVES][1:], "weight", "reweight", "cost", "bipartite", "max_size", "around"]
+    searches = ["top", "local", "refine", "decompose", "timeline"]
     reasons: list[str] = []
 
     def cell(row: str, column: str) -> str:
@@ -187,11 +209,7 @@ def combinations() -> str:
             return f"no ({reasons.index(why) + 1})"
         return "yes" * (row != column)
 
-    rows += ["top", "local", "decompose", "timeline"]
-    lines = [["", *columns], ["---"] * (len(columns) + 1)]
-    searches = set(columns[-6:-2])
-    for row in rows:
-        apart = searches - {row} if row in searches else ()
-        lines.append([f"`{row}`", *("" if x in apart else cell(row, x) for x in columns)])
+    lines = [["", *rows], ["---"] * (len(rows) + 1)]  # which keeps the table narrow
+    lines += [[f"`{x}`", *(cell(x, y) for y in rows)] for x in (*rows, *searches, "scheduler")]
     notes = (f"{i}. {why[0].upper()}{why[1:]}.\n" for i, why in enumerate(reasons, 1))
     return "".join(f"| {' | '.join(line)} |\n" for line in lines) + "\n" + "".join(notes)

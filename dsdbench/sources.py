@@ -14,6 +14,8 @@ from dsdbench.options import check_threads
 from dsdbench.question import Question
 from dsdbench.readers.hints import TIMED, Hints, Request
 
+_SWITCHES = "directed", "hyperedges"  # which the command line gives as False, and never as None
+
 
 class Scattered(NamedTuple):
     """Files that the workers of a cluster are to read."""
@@ -52,12 +54,24 @@ def open_graph(source: Any, hints: Hints) -> Graph:
             graph = build_graph(edges, hints.reading, check_threads(hints.threads), tuple(notes))
         title, column = dataset or title_of(source), str(hints.weight)
         graph = graph_of(replace(network_of(graph), title=title, weight_column=column))
+    graph = with_reweighting(graph, hints.reweight, check_threads(hints.threads))
     if hints.cost is None:
         return graph
     Question.of().check(*network_of(graph).words, "cost")
     from dsdbench.readers.costs import add_costs
 
     return add_costs(graph, hints.cost, source, hints.decimal)
+
+
+def with_reweighting(graph: Graph, how: str | None, threads: int) -> Graph:
+    if how is None or how == (network := network_of(graph)).reweight:
+        return graph
+    from dsdbench.graph.reweight import reweighted
+
+    Question.of().check(*network.words, "reweight")
+    if how == "overlap" and graph.bipartite:
+        raise InputError("on two sides no edge's ends share a neighbour: use --reweight rarity")
+    return graph_of(reweighted(network, how, threads))
 
 
 def title_of(source: Any) -> str:
@@ -67,6 +81,11 @@ def title_of(source: Any) -> str:
 def read_rows(source: Any, hints: Hints) -> tuple[Edges, list[str]]:
     """Those of a file or an object, and what was decided about them."""
     threads, directed = check_threads(hints.threads), hints.reading.directed
+    if hints.hyperedges:
+        from dsdbench.readers.hyperedges import read_hyperedges
+
+        Question.of().check(*hints.words)
+        return read_hyperedges(source, request := Request(hints, threads)), request.notes
     if isinstance(source, str | os.PathLike):
         from dsdbench.readers.files import read_edges
 
@@ -85,6 +104,8 @@ def open_dataset(name: str, hints: Hints) -> Graph:
     name, weight = catalogue.canonical(name), hints.weight
     if hints.bipartite:
         raise InputError(f"the dataset {name} has no two sides: leave out --bipartite")
+    if hints.hyperedges:
+        raise InputError(f"the dataset {name} has no hyperedges: leave out --hyperedges")
     network = network_of(load(name, hints.reading, None if weight is None else str(weight)))
     notes = [f"--{x.replace('_', '-')} has no effect on the dataset {name}" for x in hints.layout]
     return graph_of(replace(network, notes=(*notes, *network.notes), title=name))
@@ -92,8 +113,16 @@ def open_dataset(name: str, hints: Hints) -> Graph:
 
 def _check_same(graph: Graph, hints: Hints) -> None:
     weighted = None if hints.weight is None else True
-    asked = hints.loops, hints.repeats, hints.bipartite, hints.directed, weighted
-    own = graph.loops, graph.repeats, graph.bipartite, graph.directed, graph.weighted
+    asked: tuple[Any, ...] = hints.loops, hints.repeats, hints.bipartite, hints.directed, weighted
+    asked += (hints.hyperedges or None,)
+    own: tuple[Any, ...] = (
+        graph.loops,
+        graph.repeats,
+        graph.bipartite,
+        graph.directed,
+        graph.weighted,
+    )
+    own += (network_of(graph).joins is not None,)
     if hints.layout or any(x not in (None, y) for x, y in zip(asked, own, strict=True)):
         raise InputError(
             "a Graph is already read: give loops, repeats, columns, weight, bipartite and "
@@ -108,14 +137,15 @@ def open_certified(source: Any, proof: Mapping[str, Any], hints: Hints) -> Graph
             raise InputError("the certificate is for a graph with costs: give the same --cost")
         said = "weight", "bipartite", "loops", "repeats"
         own = {name: proof[name] for name in said if getattr(hints, name) is None}
-        hints = replace(hints, **own, directed=hints.directed or proof["directed"])
+        hints = replace(hints, **own | {x: getattr(hints, x) or proof[x] for x in _SWITCHES})
+    hints = replace(hints, reweight=hints.reweight or proof["reweight"])
     return _with_its_labels(open_graph(source, hints), proof)
 
 
 def _with_its_labels(graph: Graph, proof: Mapping[str, Any]) -> Graph:
     """A window's labels are text if any of its table's are, though its own rows read as numbers."""
     network, named = network_of(graph), proof.get("vertices", proof.get("sources"))
-    if not isinstance(named, list) or not network.size:
+    if not isinstance(named, list) or not network.size or (network.sides and network.sides.more):
         return graph
     labels, left = network.labels.astype(object), network.sides.left if network.sides else None
     sides = [(slice(left), named[:1])]

@@ -2,12 +2,13 @@
 
 import re
 
-_SWITCHES = "header|bipartite|directed|dayfirst|local"
+_SWITCHES = "header|bipartite|directed|dayfirst|local|hyperedges|refine"
 # The values that messages give to each flag. Any other word after one is the sentence going on.
 _VALUES = {
     "loops": r"(?:drop|half|count)(?: or count)?",
     "repeats": "merge|count",
     "format": "edges",
+    "reweight": "overlap|rarity",
     "time-format": r"'[^']*'|%\S+|(?:s|excel)\b",
     "separator": "'.'|none",
     "decimal": "(?:point|comma)(?: or comma)?",
@@ -23,7 +24,7 @@ _FLAG = re.compile(
 )
 _KEYWORD = re.compile(
     r"\b(m.._size|around|hops|directed|cost|local|scheduler|weight|bipartite|clique|top|plot"
-    r"|certificate)\b"
+    r"|certificate|hyperedges|quasi_clique|reweight|refine)\b"
 )
 
 

@@ -46,7 +46,11 @@ _TABLE_3 = {
 }
 ALGORITHMS = ("exact", "bahmani", "densest-core", "cbds", "cbds++", "charikar", "greedy++")
 REFERENCE = "goldberg"  # which is too slow for the large graphs
-PLAIN_METHODS = ("exact", "bahmani@0", "densest-core", "cbds", "cbds++")  # of the further table
+# Of the further table, which is the evidence for the claims about accuracy.
+PLAIN_METHODS = (
+    *("exact", "bahmani@0", "bahmani@0.005", "bahmani@0.05", "bahmani@0.5"),
+    *("densest-core", "charikar", "cbds", "cbds++"),
+)
 UNCHECKED = (SKITTER, LJ, ORKUT)  # Table 3's readings for these are guesses
 # The method that was probably run for one column of Table 2, whatever its heading says.
 MISLABELLED = {"bahmani@0.005": "bahmani@0.001"}

@@ -11,10 +11,11 @@ import numpy as np
 
 from dsdbench.api import core_numbers, densest_subgraph
 from dsdbench.bench.records import PRINTED, Claim, Score
-from dsdbench.checker.cliques import count_cliques
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.lookup import BothSides
+from dsdbench.objectives.base import objective_of
+from dsdbench.question import OBJECTIVES, Question
 from dsdbench.results.result import Result
 
 _FLOAT = Fraction(1, 10**9)  # how far a bound that was computed in floats may fall short
@@ -27,8 +28,8 @@ class Problem(NamedTuple):
     scored: bool = False  # an answer is a set of vertices, which may fall short of the optimum
 
 
-def _optimum(graph: Graph, clique: int | None = None) -> Any:
-    return densest_subgraph(graph, clique=clique).density
+def _optimum(graph: Graph) -> Any:
+    return densest_subgraph(graph).density
 
 
 PROBLEMS = {
@@ -50,7 +51,9 @@ def score(problem: str, graph: Graph, answer: Any, asked: Mapping[str, int]) -> 
         return _claimed(graph, answer, asked)
     if not isinstance(answer, float):
         return _recount(graph, answer, asked)
-    ours, scored = _figure(problem, graph, asked.get("clique")), PROBLEMS[problem].scored
+    counting = tuple((name, x) for name, x in asked.items() if name in OBJECTIVES)
+    ours = float(_best_known(graph, counting)) if counting else _figure(problem, graph)
+    scored = PROBLEMS[problem].scored
     if not (scored and 0 <= answer < ours) and not math.isclose(answer, ours, rel_tol=PRINTED):
         raise InputError(f"it reports {answer:g}, where dsdbench finds {ours:g}")
     density = Fraction(str(answer)) ** (1 + graph.directed)
@@ -58,15 +61,14 @@ def score(problem: str, graph: Graph, answer: Any, asked: Mapping[str, int]) -> 
 
 
 @lru_cache(1)
-def _figure(problem: str, graph: Graph, clique: int | None) -> float:
-    return float(_optimum(graph, clique) if clique else PROBLEMS[problem].figure(graph))
+def _figure(problem: str, graph: Graph) -> float:
+    return float(PROBLEMS[problem].figure(graph))
 
 
 @lru_cache(1)
 def _best_known(graph: Graph, asked: tuple[tuple[str, Any], ...]) -> Fraction:
     """The optimum, as a `Score` holds it. Under size limits, the best that we find."""
-    result = densest_subgraph(graph, **dict(asked))
-    return result.squared_density if graph.directed else result.density  # type: ignore[return-value]
+    return densest_subgraph(graph, **dict(asked))._answer.density
 
 
 def _claimed(graph: Graph, claim: Claim, asked: Mapping[str, int]) -> Score:
@@ -88,10 +90,8 @@ def _claimed(graph: Graph, claim: Claim, asked: Mapping[str, int]) -> Score:
 
 
 def _checked(graph: Graph, result: Result, asked: Mapping[str, int]) -> Score:
-    found, claimed, bound = result.vertices, result.density, result.upper_bound
-    if graph.directed:
-        found = [result.sources, result.targets]
-        claimed, bound = result.squared_density, result.squared_upper_bound
+    found = [result.sources, result.targets] if graph.directed else result.vertices
+    claimed, bound = result._answer.density, result._answer.upper_bound
     counted = _recount(graph, found, asked)
     if not counted.density == claimed <= bound:
         raise InputError(f"it claims {claimed}, and its vertices have {counted.density}")
@@ -108,7 +108,5 @@ def _recount(graph: Graph, vertices: Any, asked: Mapping[str, int]) -> Score:
     numbers = lookup_of(graph).numbers(vertices)
     if not asked.get("min_size", 0) <= len(numbers) <= asked.get("max_size", len(numbers)):
         raise InputError(f"its {len(numbers):,} vertices are outside the size limits")
-    if asked.get("clique", 2) > 2:
-        cliques = count_cliques(network_of(graph), numbers, asked["clique"])
-        return Score(cliques / (network_of(graph).cost_of(numbers) or Fraction(1)), len(numbers))
-    return Score(network_of(graph).density_of(numbers), len(numbers))
+    question = Question.of(**asked).about(*network_of(graph).words)  # type: ignore[arg-type]
+    return Score(objective_of(question).value(network_of(graph), numbers), len(numbers))

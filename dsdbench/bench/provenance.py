@@ -104,4 +104,6 @@ def fingerprint(graph: Graph) -> str:
     digest, loops = hashlib.sha256(), network_of(graph).structure.loop_rows
     for array in (graph.offsets, graph.neighbors, loops, graph.weights, graph.costs):
         digest.update(b"" if array is None else array.data)
+    if joins := network_of(graph).joins:
+        digest.update(b"".join(array.tobytes() for array in joins[:3]))
     return digest.hexdigest()[:16]

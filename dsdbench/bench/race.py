@@ -109,7 +109,7 @@ class Race:
                 if method not in workers:
                     code = record.entrant(method).code or method
                     job = Job(graph, cores, split(code)[1], folder, record.graph.asked or {})
-                    worker = Worker(code, job, record.run.time_limit)
+                    worker = Worker(resolve(code), job, record.run.time_limit)
                     workers[method] = stack.enter_context(closing(worker))
                 _note(record, method, cores, workers[method].turn(cores))
         load = round(busy(), 2)

@@ -57,6 +57,26 @@ def _ring(edges: int, rng: np.random.Generator) -> Ends:
     return np.append(ring, first), np.append(np.roll(ring, 1), second)
 
 
+def _chords(edges: int, rng: np.random.Generator) -> Ends:
+    """A ring on which every vertex has one chord, on average."""
+    ring, (first, second) = np.arange(n := 2 * edges // 3), rng.integers(n, size=(2, n // 2))
+    return np.append(ring, first), np.append(np.roll(ring, 1), second)
+
+
+def _band(edges: int, rng: np.random.Generator) -> Ends:
+    """Each vertex is joined to the next five."""
+    first = np.arange(edges) // 5
+    return first, first + 1 + np.arange(edges) % 5
+
+
+def _cliques(edges: int, rng: np.random.Generator) -> Ends:
+    """Disjoint, of 4 to 12 vertices."""
+    sizes = rng.integers(4, 13, edges // 31 + 1)
+    starts, pairs = np.cumsum(sizes) - sizes, [np.triu_indices(size, 1) for size in sizes]
+    first, second = np.hstack([np.add(own, at) for own, at in zip(pairs, starts, strict=True)])
+    return first, second
+
+
 def _ladder(edges: int, rng: np.random.Generator) -> Ends:
     """Shuffled."""
     rails = rng.permutation(2 * (edges // 3)).reshape(2, -1)
@@ -84,6 +104,9 @@ SHAPES: dict[str, Callable[[int, np.random.Generator], Ends]] = {
     "grid": _grid,
     "ring with two chords": _ring,
     "ladder": _ladder,
+    "ring with many chords": _chords,
+    "band": _band,
+    "disjoint cliques": _cliques,
     "star": _star,
     "clique among leaves": _clique_among_leaves,
 }

@@ -12,8 +12,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dsdbench.bench.contestants.protocol import Job
-from dsdbench.bench.contestants.registry import resolve
+from dsdbench.bench.contestants.protocol import Contestant, Job
 from dsdbench.bench.gauges import watch_memory
 from dsdbench.bench.problems import score
 from dsdbench.bench.records import Failure, Score
@@ -24,6 +23,7 @@ from dsdbench.results.result import Result
 _COMPILING = 300  # seconds beyond the limit, for the first call of one of our own
 # A call this short is repeated in a turn, after one that brings its data back to the cache.
 _SHORT, _REPEATS = 0.02, 3
+_FILLED, _MOST_REPEATS = 0.02, 40  # a shorter one is repeated until its turn has this many seconds
 LONG = 10  # seconds; noise averages out within such a call, so one sample will do
 
 
@@ -44,10 +44,11 @@ class Turn(NamedTuple):
 class Worker:
     """It is forked, so it shares the graph with the race."""
 
-    def __init__(self, method: str, job: Job, time_limit: float) -> None:
+    def __init__(self, own: Contestant, job: Job, time_limit: float, judge: Any = None) -> None:
+        """`judge` turns an answer into its scores, unless that is a single dense set."""
         self._limit = time_limit
         self._line, theirs = multiprocessing.Pipe()
-        args = theirs, self._line, method, job, time_limit
+        args = theirs, self._line, (own, time_limit, judge), job
         self._process = multiprocessing.get_context("fork").Process(target=_serve, args=args)
         self._process.start()
         theirs.close()
@@ -81,9 +82,12 @@ class _Invalid(Exception):
 class _Stopwatch:
     """A contestant on one number of cores. Its samples have the seeds 0, 1, 2 and so on."""
 
-    def __init__(self, method: str, job: Job, limit: float, known: list[Any]) -> None:
+    def __init__(
+        self, own: Contestant, limit: float, judge: Any, job: Job, known: list[Any]
+    ) -> None:
         """`known` holds the first answer of one of ours and its score, whatever the cores."""
-        self._contestant, self._job, self._limit, self._known = resolve(method), job, limit, known
+        self._contestant, self._job, self._limit, self._known = own, job, limit, known
+        self._judge = judge
         self._call, self._seeds, self._begun = self._contestant.prepare(job), count(), False
 
     def turn(self) -> Turn:
@@ -97,7 +101,9 @@ class _Stopwatch:
         # The call that was weighed had to wait for fresh pages, so it is no fair sample.
         if inside and sample.seconds < (LONG if first else _SHORT):
             sample = self._sample(seed, self._limit)
-        more = _REPEATS - 1 if inside and sample.seconds < _SHORT else 0
+        repeats = min(max(_REPEATS, int(_FILLED / (sample.seconds + 1e-9))), _MOST_REPEATS)
+        more = (repeats if self._contestant.ours else _REPEATS) - 1
+        more *= inside and sample.seconds < _SHORT
         return Turn(
             [sample, *(self._sample(next(self._seeds), self._limit) for _ in range(more))], peak
         )
@@ -111,12 +117,15 @@ class _Stopwatch:
         seconds = call.clock() - began
         signal.setitimer(signal.ITIMER_REAL, 0)
         serial, used = seconds - (shared_seconds() - shared), peak() if peak else None
-        return Timing(seconds, serial, self._judged(returned)._replace(seed=given), used)
+        scores = self._judged(returned)
+        return Timing(seconds, serial, scores if self._judge else scores._replace(seed=given), used)
 
     def _judged(self, returned: Any) -> Score:
         job, known = self._job, self._known
         try:
             answer = self._call.answer(returned)
+            if self._judge:
+                return self._judge(answer)
             if not isinstance(answer, Result):
                 return score(self._contestant.problem, job.graph, answer, job.asked)
             if not known:
@@ -128,11 +137,13 @@ class _Stopwatch:
         return known[1]
 
 
-def _serve(line: Connection, other_end: Connection, method: str, job: Job, limit: float) -> None:
+def _serve(
+    line: Connection, other_end: Connection, entry: tuple[Contestant, float, Any], job: Job
+) -> None:
     os.setpgid(0, 0)
     other_end.close()
     signal.signal(signal.SIGALRM, signal.SIG_DFL)  # which ends the process, even in compiled code
-    stopwatch = cache(lambda cores: _Stopwatch(method, job._replace(threads=cores), limit, ours))
+    stopwatch = cache(lambda cores: _Stopwatch(*entry, job._replace(threads=cores), ours))
     ours: list[Any] = []
     with suppress(EOFError):
         while cores := line.recv():

@@ -52,9 +52,8 @@ class DynamicGraph:
     """A graph that gains and loses edges, and keeps its densest subgraph up to date.
 
     An edge is two labels, or with `weighted` two labels and a weight. With `bipartite` the first
-    label is on the left and the second on the right. `loops`, `repeats`, `directed` and `cost` are
-    as in `read_graph`; a mapping of costs may gain the labels that come later. One thread at a time
-    may use it.
+    label is on the left and the second on the right. The other options are as in `read_graph`; a
+    mapping of costs may gain the labels that come later. One thread at a time may use it.
 
     >>> graph = DynamicGraph([(1, 2), (2, 3), (3, 1), (3, 4), (4, 5)])
     >>> graph.add_edges([(4, 1), (4, 2)])
@@ -83,8 +82,10 @@ class DynamicGraph:
         threads: int | None = None,
         directed: bool = False,
         cost: Any = None,
+        reweight: str | None = None,
     ) -> None:
         meaning = {"loops": loops, "repeats": repeats, "directed": directed, "cost": cost}
+        meaning |= {"reweight": reweight}
         self._hints = Hints(
             weight="weight" if weighted else None, bipartite=bool(bipartite), **meaning
         )
@@ -124,12 +125,13 @@ class DynamicGraph:
         around: Any = None,
         hops: int | None = None,
         clique: int | None = None,
+        quasi_clique: Any = None,
         iterations: int | None = None,
     ) -> Result:
         """What `densest_subgraph` gives for the edges of this moment. Later changes leave it be."""
         began, ledger, question = clock(), self._ledger, self._question
         asked = {"min_size": min_size, "max_size": max_size, "around": around, "hops": hops}
-        asked |= {"clique": clique, "iterations": iterations}
+        asked |= {"clique": clique, "quasi_clique": quasi_clique, "iterations": iterations}
         if any(value is not None for value in asked.values()):
             question = Question.of(threads=question.settings.threads, **asked).about(
                 *self._hints.words
@@ -137,9 +139,8 @@ class DynamicGraph:
         view = View(
             ledger.base, ledger.log, len(ledger.log), ledger.keys, self._reading, self._hints
         )
-        repairable = (
-            question.objective == "edges" and not question.around and self._hints.cost is None
-        )
+        plain = not {"cost", "reweight"} & {*self._hints.words}
+        repairable = plain and question.objective == "edges" and not question.around
         if repairable and (pool := self._repaired()):
             size = len(pool.vertices)
             if (question.min_size or 1) <= size <= (question.max_size or size):

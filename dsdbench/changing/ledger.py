@@ -16,6 +16,7 @@ from dsdbench.options import Reading
 from dsdbench.readers.costs import add_costs
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.objects import convert
+from dsdbench.sources import with_reweighting
 
 Weight = int | Fraction
 Copies = dict[Weight, int]  # of one pair: how many rows have each weight. It is never changed
@@ -44,6 +45,7 @@ class View(NamedTuple):
             for weight, count in copies.items():
                 rows += [(*ends, weight) if self.hints.weight else ends] * count
         graph, cost = convert(rows, self.reading, self.hints, 1), self.hints.cost
+        graph = with_reweighting(graph, self.hints.reweight, 1)
         return graph if cost is None else add_costs(graph, cost, None, None)
 
 

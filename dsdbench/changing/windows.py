@@ -35,7 +35,7 @@ from dsdbench.results.origins import Excerpt
 from dsdbench.results.timeline import Timeline
 from dsdbench.search.seeds import TooFew, best_set
 from dsdbench.search.windows import Repaired, TimedRows, solve_ranges
-from dsdbench.sources import dataset_named, read_rows, title_of
+from dsdbench.sources import dataset_named, read_rows, title_of, with_reweighting
 
 # Windows of more rows than this are solved afresh, unless a row stays for at least so many steps.
 _LARGE, _OVERLAP = 1 << 16, 8
@@ -51,10 +51,13 @@ class TimedTable:
     title: str
     weight_column: str
     costs: Amounts | None = None  # of each label
+    reweight: str | None = None
 
     @staticmethod
     def of(edges: Edges, hints: Hints, source: Any) -> "TimedTable":
-        table = TimedTable(edges, hints.reading, title_of(source), str(hints.weight))
+        table = TimedTable(
+            edges, hints.reading, title_of(source), str(hints.weight), None, hints.reweight
+        )
         if hints.cost is None:
             return table
         costs = network_of(add_costs(table.vertices(), hints.cost, source, hints.decimal)).costs
@@ -68,15 +71,12 @@ class TimedTable:
 
     def graph(self, start: int, stop: int, threads: int = 1) -> Graph:
         """That of some rows, as a table of their own."""
-        edges, numbered = self.edges, number_small(self.edges.pairs[start:stop].copy(), threads)
-        used, weights = (
-            numbered.labels,
-            None if edges.weights is None else edges.weights[start:stop],
-        )
-        own = Edges(
-            numbered.pairs, edges.labels[used], weights, edges.sides and edges.sides.among(used)
-        )
-        network = network_of(build_graph(own, self.reading, threads))
+        rows = self.edges.take(slice(start, stop))
+        numbered = number_small(rows.pairs.copy(), threads)
+        used, sides = numbered.labels, rows.sides and rows.sides.among(numbered.labels)
+        own = replace(rows, pairs=numbered.pairs, labels=rows.labels[used], sides=sides)
+        graph = with_reweighting(build_graph(own, self.reading, threads), self.reweight, threads)
+        network = network_of(graph)
         network = replace(network, title=self.title, weight_column=self.weight_column)
         network = network if self.costs is None else with_costs(network, self.costs[used])
         if own.labels.dtype == object and not all(type(x) is str for x in own.labels.tolist()):
@@ -97,7 +97,7 @@ def find_timeline(
         when, times = schedule(edges.times, hints.spans, start, notes)
     finally:
         tell(notes)
-    question = question.about(*hints.words, *["bipartite"] * bool(edges.sides))
+    question = question.about(*hints.words, *["bipartite"] * bool(edges.sides and edges.of is None))
     with progress.shown("solving the windows"):
         began, table = clock(), TimedTable.of(edges, hints, source)
         found = Timeline(windows := Windows(table, when, times, question), clock() - began)
@@ -113,9 +113,7 @@ class Windows:
     """Windows with the same rows are solved once, as one *range*."""
 
     def __init__(self, table: TimedTable, when: Schedule, times: Array, question: Question) -> None:
-        order, edges = np.argsort(times, kind="stable"), table.edges
-        weights = None if edges.weights is None else edges.weights[order]
-        edges = replace(edges, pairs=edges.pairs[order], weights=weights, times=None)
+        edges = table.edges.take(order := np.argsort(times, kind="stable"))
         self._table, self._when, self.question = replace(table, edges=edges), when, question
         self.title, self.apart = table.title, when.apart
         starts, stops = when.ranges(times[order])
@@ -148,7 +146,7 @@ class Windows:
             seeds = seeds_of(graph, question.around)
             answer = best_set(objective_of(question), network_of(graph), seeds)
         return Excerpt.of(
-            network_of(graph), answer if answer.density else _NOTHING, self._builder(i)
+            network_of(graph), answer if answer.density > 0 else _NOTHING, self._builder(i)
         )
 
     def _builder(self, i: int) -> Callable[[], Graph]:
@@ -167,7 +165,8 @@ class Windows:
         longest = int((self._stops - self._starts).max())
         heaviest = int((sums[self._stops] - sums[self._starts]).max())
         able = exact and fits(2 * heaviest, min(len(edges.labels), 2 * longest))
-        able &= question.objective == "edges" and not question.around and table.costs is None
+        able &= question.objective == "edges" and not question.around
+        able &= table.costs is None and table.reweight is None
         if not (able and longest) or (longest > _LARGE and self.apart < _OVERLAP):
             nothing = Repaired(np.zeros(count, "i8"), np.zeros(count + 1, "i8"), np.empty(0, "u4"))
             return unit, nothing, np.ones(count, np.bool_)
@@ -183,7 +182,7 @@ class Windows:
         if i in self._afresh:
             return self._afresh[i]
         own = vertices[offsets[i] : offsets[i + 1]]
-        if not len(own) and (self._table.reading.directed or self._table.costs is not None):
+        if not len(own) and (self.question.objective != "edges" or self._table.costs is not None):
             return Excerpt.of(network_of(self._table.graph(0, 0)), _NOTHING, self._builder(i))
         density = self._unit * Fraction(int(totals[i]), 2 * len(own) or 1)
         return self._named(i, Answer(own, density, density))
@@ -213,6 +212,10 @@ class Windows:
             optimal[i] = answer.density == answer.upper_bound
         columns = {"density": density, "upper_bound": bound, "optimal": optimal, "vertices": sizes}
         columns["rows"] = self._stops - self._starts
+        if (of := self._table.edges.of) is not None:
+            columns["rows"] = np.array(
+                [len(np.unique(of[a:b])) for a, b in zip(self._starts, self._stops, strict=True)]
+            )
         return {name: column[self._range] for name, column in columns.items()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:

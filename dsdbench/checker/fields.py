@@ -13,6 +13,7 @@ import numpy as np
 
 from dsdbench.errors import CertificateError
 from dsdbench.files import StrPath
+from dsdbench.options import REWEIGHTS
 
 FORMAT = "dsdbench-certificate"
 SLACK = (1 + Fraction(1, 10**6)) ** 2  # the most that rounding puts between a density and its bound
@@ -50,6 +51,8 @@ def read_certificate(path: StrPath) -> Fields:
         field(proof, name, kind)
     require(type(proof.get("weight", 0)) in (str, type(None)), "its field 'weight' is malformed")
     proof["directed"] = proof["kind"] == "directed" or proof.get("directed") is True
+    proof["hyperedges"] = proof.get("hyperedges") is True
+    require(proof.setdefault("reweight", None) in (None, *REWEIGHTS), "its reweight is unknown")
     return proof
 
 
@@ -59,8 +62,8 @@ def field(proof: Any, name: str, kind: type) -> Any:
     return proof[name]
 
 
-def fraction(text: Any, name: str) -> Fraction:
-    sound = type(text) is str and re.fullmatch(r"[0-9]{1,2000}(/[1-9][0-9]{0,1999})?", text)
+def fraction(text: Any, name: str, sign: str = "") -> Fraction:
+    sound = type(text) is str and re.fullmatch(sign + r"[0-9]{1,2000}(/[1-9][0-9]{0,1999})?", text)
     require(sound, f"bad {name}")
     return Fraction(text)
 

@@ -13,6 +13,7 @@ import numpy as np
 from dsdbench.checker.cliques import each_clique
 from dsdbench.checker.fields import Fields, field, numbers, require
 from dsdbench.checker.limits import least_costs, most_carried, near
+from dsdbench.graph.hyper import HyperNetwork
 from dsdbench.graph.network import Network
 
 _MOST = 1 << 62
@@ -20,6 +21,10 @@ _MOST = 1 << 62
 
 def _listed(network: Network, proof: Fields, vertices: Any) -> Iterator[tuple[list[int], int]]:
     """The members and the weight of each one among some ascending vertices, in order."""
+    if isinstance(network, HyperNetwork) and (joins := network.joins):
+        kept, members = network.within(vertices), joins.members.tolist()
+        rows = (x[kept].tolist() for x in (joins.starts, joins.sizes, network.units))
+        return ((members[at : at + size], units) for at, size, units in zip(*rows, strict=True))
     return ((clique, 1) for clique in each_clique(network, vertices, field(proof, "clique", int)))
 
 

@@ -17,6 +17,8 @@ from dsdbench.graph.network import Network
 def near(network: Network, seeds: Any, hops: int) -> Any:
     """Which vertices are within so many steps of the seeds. With no seeds, all are."""
     s, reached = network.structure, np.full(network.size, not len(seeds))
+    if network.joins:
+        reached[network.around(seeds, hops)] = True
     reached[seeds], rim = True, seeds.tolist()
     while rim and hops > 0:
         heads = np.concatenate([s.neighbors[s.offsets[v] : s.offsets[v + 1]] for v in rim])
@@ -39,6 +41,13 @@ def bound_within(network: Network, proof: Fields, seeds: Any) -> Fraction:
     fixed = loads[seeds].sum(), int(costs[seeds].sum())
     least, most = max(proof["min_size"], 1) - len(seeds), (proof["max_size"] or n) - len(seeds)
     return unit / units * most_carried(fixed, loads[free], costs[free], max(least, 0), most)
+
+
+def most_surplus(density: Fraction, alpha: Fraction, least: int, most: int) -> Fraction:
+    """Of `least` to `most` vertices, if no set is denser than this."""
+    sizes = range(least, min(most, least + int(2 * density / alpha) + 2) + 1)  # then it only falls
+    pairs = ((k, k * (k - 1) // 2) for k in sizes)
+    return max(min(count, int(density * k)) - alpha * count for k, count in pairs)
 
 
 def least_costs(network: Network) -> tuple[Any, Fraction]:

@@ -24,10 +24,10 @@ import numpy as np
 
 from dsdbench.checker import cliques, hyperedges
 from dsdbench.checker.fields import MOST, SLACK, Fields, Proven, field, fraction, numbers, require
-from dsdbench.checker.limits import bound_within, near
+from dsdbench.checker.limits import bound_within, most_surplus, near
 from dsdbench.checker.splits import check_split, loads_of
 from dsdbench.errors import CertificateError, InputError
-from dsdbench.graph.build import induced
+from dsdbench.graph.build import induced, simplified
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.lookup import BothSides, Lookup
 from dsdbench.graph.network import Network
@@ -42,9 +42,12 @@ def check(graph: Graph, proof: Fields) -> Proven:
     reading = proof["loops"], proof["repeats"]
     require(reading == (graph.loops, graph.repeats), "it reads loops or repeats another way")
     said = {"weight": proof["weight"] is not None, "cost": proof["costs"]}
-    for word, wanted in (said | {x: proof[x] for x in ("bipartite", "directed")}).items():
-        given = word in network.words
+    for word, wanted in (
+        said | {x: proof[x] for x in ("bipartite", "directed", "hyperedges")}
+    ).items():
+        given = word in (network.plain if network.plain and word == "weight" else network).words
         require(wanted == given, f"it is for a graph that is read with{'out' * given} --{word}")
+    require(proof["reweight"] == network.reweight, "it is for another --reweight")
     try:
         return _groups(network, proof) if proof["kind"] == "groups" else _one(network, proof)
     except CertificateError:
@@ -56,6 +59,7 @@ def check(graph: Graph, proof: Fields) -> Proven:
 def _one(network: Network, proof: Fields) -> Proven:
     require((kind := field(proof, "kind", str)) in _KINDS, f"it is of an unknown kind, {kind!r}")
     require((kind == "directed") == network.reading.directed, "its kind does not suit the graph")
+    require(not network.joins or kind.startswith("hyperedge"), "its kind does not suit hyperedges")
     return _KINDS[kind](_in_unit(network, fraction(proof.get("unit"), "unit")), proof)
 
 
@@ -77,7 +81,9 @@ def _members(network: Network, proof: Fields) -> Any:
         labels: list[Any] = BothSides(field(proof, "sources", list), field(proof, "targets", list))
     elif network.sides:
         labels, left = field(proof, "vertices", list), field(proof, "left", int)
-        labels = BothSides(labels[:left], labels[left:])
+        borders = [0, left, *(numbers(proof, "more", len(labels)) if network.joins else ()), None]
+        require(len(borders) == len(network.sides.names) + 1, "it has other kinds of vertex")
+        labels = BothSides(*(labels[start:stop] for start, stop in pairwise(borders)))
     else:
         labels = field(proof, "vertices", list)
     return Lookup(network).numbers(labels)
@@ -88,7 +94,7 @@ def _in_unit(network: Network, unit: Fraction) -> Network:
     if unit == network.unit:
         return network
     s, other = network.structure, "it is for other weights"
-    require(unit and network.weighted and not network.rounded, other)
+    require(unit and network.weighted and not (network.rounded or network.joins), other)
     times, per = (network.unit / unit).as_integer_ratio()
     scaled = {x: getattr(s, x) for x in ("weights", "loop_weights") if getattr(s, x) is not None}
     for name, units in scaled.items():
@@ -176,6 +182,8 @@ def _limited(network: Network, proof: Fields) -> Proven:
 
 
 def _clique_density(network: Network, proof: Fields, members: Any) -> Fraction:
+    if network.joins:
+        return network.density_of(members)
     k = field(proof, "clique", int)
     require(k > 2 and not network.weighted, "it is for no plain graph's cliques")
     return cliques.count_cliques(network, members, k) / (network.cost_of(members) or Fraction(1))
@@ -195,7 +203,24 @@ def _hyperedges(network: Network, proof: Fields) -> Proven:
     return claim
 
 
+def _quasi_clique(network: Network, proof: Fields) -> Proven:
+    """Its `density` and its `upper_bound` are surpluses."""
+    require(not network.words, "it is for a plain graph")
+    network, members = simplified(network), _members(network, proof)
+    seeds, alpha = _seeds(network, proof, members), fraction(proof.get("alpha"), "share")
+    require(0 < alpha < 1, "its share is not between 0 and 1")
+    surplus, bound = (fraction(proof.get(x), "surplus", "-?") for x in ("density", "upper_bound"))
+    found = network.weight_of(members) - alpha * (len(members) * (len(members) - 1) // 2)
+    require(found == surplus, f"its vertices have the surplus {found}, not {surplus}")
+    density = bound_within(network, proof | {"min_size": 0, "max_size": 0}, seeds)
+    most = int(near(network, seeds, proof["hops"]).sum())
+    proven = most_surplus(density, alpha, len(seeds), most)
+    require(proven <= bound < 10**306, "its split does not give its bound")
+    return Proven(surplus, bound)
+
+
 _KINDS = {
+    "quasi-clique": _quasi_clique,
     "hyperedges": _hyperedges,
     "hyperedge levels": _decomposition,
     "cliques": _cliques,

@@ -1,6 +1,7 @@
 """The command line's grammar. Imports nothing slow, so that --help is quick."""
 
 import argparse
+import sys
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -24,6 +25,13 @@ class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
         print("dsdbench", dsdbench.__version__)
         parser.exit()
+
+
+def _count(text: str) -> int:
+    try:
+        return sys.maxsize if text == "all" else int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"give a whole number or all, not {text!r}") from None
 
 
 def parser() -> argparse.ArgumentParser:
@@ -62,7 +70,8 @@ def _add_solve(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--algorithm", default="exact", metavar="NAME", help=", ".join(ALGORITHMS))
     sub.add_argument("--epsilon", metavar="E", help="for bahmani (default: 0.05)")
     _add_limits(sub)
-    sub.add_argument("--top", type=int, metavar="K", help="find up to K disjoint groups")
+    sub.add_argument("--top", type=_count, metavar="K", help="find up to K disjoint groups, or all")
+    sub.add_argument("--refine", action="store_true", help="with --top: groups beyond chance")
     sub.add_argument("--local", action="store_true", help="with --top: locally densest subgraphs")
     output = (
         "the vertices (.txt), the result (.json) or the subgraph (.csv, .tsv, .edges, .parquet, "
@@ -70,6 +79,8 @@ def _add_solve(sub: argparse.ArgumentParser) -> None:
     )
     _add_shared(sub, output, _PAGE)
     _add_members(sub)
+    about = "with --top: write each vertex's groups, for Cytoscape or Gephi (.csv, .tsv, .parquet)"
+    sub.add_argument("--memberships", type=Path, metavar="FILE", help=about)
     _add_certificate(sub)
     add_reading(sub)
 

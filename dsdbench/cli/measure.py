@@ -13,7 +13,7 @@ from dsdbench.bench import paper, presets, race, storage
 from dsdbench.bench.contestants.registry import line_up, resolve
 from dsdbench.bench.race import Race
 from dsdbench.bench.records import About, Experiment, Record
-from dsdbench.bench.report import build, comparison, headline, verdicts
+from dsdbench.bench.report import build, claims, comparison, headline, verdicts
 from dsdbench.cli.compile import announcing_compilation
 from dsdbench.cli.inputs import hints_of, open_graph
 from dsdbench.datasets.cache import data_folders, real_or_stand_in, what_is_missing
@@ -65,6 +65,7 @@ def reproduce(args: Namespace) -> int:
     print(f"Report: {page}")
     if failures := sum(record.faults for record in done):
         print(f"{failures} measurements failed; the report gives their causes.")
+    print(*(f"{x.text}: {x.verdict}." for x in claims.judge(done)), sep="\n")
     print(verdicts.summary(verdicts.judge(done)))
     return bool(failures)
 
@@ -87,6 +88,14 @@ def bench(args: Namespace) -> int:
         raise InputError(
             f"--time-limit must be between 0 and a million seconds, not {args.time_limit}"
         )
+    if args.known or args.plant:
+        from dsdbench.cli.find import find
+
+        chosen = _effort(args)
+        with announcing_compilation():
+            return find(
+                args, _asked(args), max(chosen["cores"] or [available_cores()]), chosen["rounds"]
+            )
     field, chosen = _field(args)
     with announcing_compilation():
         done = (_preset if args.preset else _compare)(args, field, chosen)
@@ -112,6 +121,10 @@ def _field(args: Namespace) -> tuple[dict[str, str], dict[str, Any]]:
             choices = f"one of {', '.join(added)}" if added else "one that is on this machine"
             raise InputError(f"--baseline names one contestant: give {choices}")
         field, (baseline,) = added | field, added
+    return field, _effort(args) | {"baseline": baseline}
+
+
+def _effort(args: Namespace) -> dict[str, Any]:
     cores = args.cores and sorted(
         {
             check_count("--threads", int(x) if x.strip().isdecimal() else x, available_cores())
@@ -119,11 +132,12 @@ def _field(args: Namespace) -> tuple[dict[str, str], dict[str, Any]]:
         }
     )
     rounds = None if args.rounds is None else check_count("--rounds", args.rounds, _MOST_ROUNDS)
-    return field, {"cores": cores or None, "rounds": rounds, "baseline": baseline}
+    return {"cores": cores or None, "rounds": rounds}
 
 
 def _asked(args: Namespace) -> dict[str, Any]:
     asked = {"min_size": args.min_size, "max_size": args.max_size, "clique": args.clique}
+    asked["quasi_clique"] = args.quasi_clique
     return {name: x for name, x in asked.items() if x is not None and (name, x) != ("clique", 2)}
 
 
@@ -154,7 +168,7 @@ def _compare(args: Namespace, field: dict[str, str], chosen: dict[str, Any]) -> 
 
 
 def _preset(args: Namespace, guests: dict[str, str], chosen: dict[str, Any]) -> list[Record]:
-    if _asked(args) or hints_of(args) != Hints(directed=False):
+    if _asked(args) or hints_of(args) != Hints(directed=False, hyperedges=False):
         raise InputError("a preset chooses its own questions, and how its graphs are read")
     if strays := [name for name in args.graphs if not os.path.isdir(name)]:
         raise InputError(f"{strays[0]} is no folder: a preset takes folders of graphs, and --graph")

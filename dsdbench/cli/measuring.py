@@ -35,6 +35,12 @@ def add_commands(command: Callable[[str, str, str], ArgumentParser]) -> None:
     )
     add_questions(sub)
     _add_output(sub, required=True)
+    group = sub.add_argument_group(
+        "finding groups; an --algorithm is then groups[@overlap|rarity][+refine], a "
+        "module:function, or a file of groups"
+    )
+    group.add_argument("--known", metavar="FILE", help="score against these groups, one to a line")
+    group.add_argument("--plant", action="store_true", help="score against planted synthetic rings")
     group = sub.add_argument_group("our own races, which --algorithm joins; GRAPH is then a folder")
     group.add_argument("--preset", choices=("peers", "questions", "speed"), help="which race")
     group.add_argument("--part", action="append", metavar="NAME", help="only this part of it")

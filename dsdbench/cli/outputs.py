@@ -11,10 +11,13 @@ from dsdbench.files import atomic
 from dsdbench.results import exports
 from dsdbench.results.saving import IMAGES, TABLES, ending_of
 
+_TABLES = "members", "memberships"  # each is a flag, and a method
+
 
 def check_outputs(args: Namespace, outputs: Collection[str], pages: Collection[str] = ()) -> None:
     """`outputs` are the extensions of --output, and `pages` those of --plot besides images."""
-    endings = {"output": outputs, "plot": [*IMAGES, *pages], "members": TABLES, "certificate": None}
+    endings: dict[str, Any] = {"output": outputs, "plot": [*IMAGES, *pages], "certificate": None}
+    endings |= dict.fromkeys(_TABLES, TABLES)
     taken = {os.path.realpath(path) for path in (args.graph, args.cost) if path}
     for flag, known in endings.items():
         if not (path := getattr(args, flag, None)):
@@ -35,6 +38,7 @@ def write_outputs(found: Any, args: Namespace, **options: Any) -> None:
             found.save_certificate(args.certificate, args.threads)
         for path in filter(None, (args.plot, args.output)):
             found.save(path, **options)
-        if getattr(args, "members", None):
-            with atomic(args.members) as stream:
-                exports.table_writers(found.members)[ending_of(args.members, TABLES)](stream)
+        for name in _TABLES:
+            if path := getattr(args, name, None):
+                with atomic(path) as stream:
+                    exports.table_writers(getattr(found, name))[ending_of(path, TABLES)](stream)

@@ -2,7 +2,7 @@
 
 import argparse
 
-from dsdbench.options import LOOPS, REPEATS
+from dsdbench.options import LOOPS, REPEATS, REWEIGHTS
 from dsdbench.readers.hints import FORMATS
 
 
@@ -16,7 +16,7 @@ def add_reading(sub: argparse.ArgumentParser, refused: tuple[str, ...] = ()) -> 
         "--columns",
         type=lambda text: [name.strip() for name in text.split(",")],
         metavar="A,B",
-        help="the two ends, by header name or by position from 1",
+        help="the two ends, or those of a hyperedge, by header name or by position from 1",
     )
     group.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether to skip the first row"
@@ -28,6 +28,8 @@ def add_reading(sub: argparse.ArgumentParser, refused: tuple[str, ...] = ()) -> 
     group.add_argument("--sheet", metavar="NAME", help="of a workbook, by name or position")
     group.add_argument("--network", metavar="NAME", help="of a file or a tar archive with several")
     group.add_argument("--weight", metavar="COLUMN", help="a column or an attribute of the edges")
+    group.add_argument("--reweight", choices=REWEIGHTS, help="favour shared neighbours, or few")
+    group.add_argument("--hyperedges", action="store_true", help="a row joins any number")
     texts = {"cost": "a table of each vertex and its cost", "directed": "keep the edges' direction"}
     texts |= dict.fromkeys(refused, argparse.SUPPRESS)
     group.add_argument("--cost", metavar="FILE", help=texts["cost"])
@@ -44,6 +46,8 @@ def add_questions(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--min-size", type=int, metavar="K", help="the fewest vertices of a group")
     sub.add_argument("--max-size", type=int, metavar="K", help="the most vertices of a group")
     add_objectives(sub)
+    about = "find the most edges beyond this share of the pairs (default: 1/3)"
+    sub.add_argument("--quasi-clique", nargs="?", const="1/3", metavar="SHARE", help=about)
 
 
 def add_objectives(sub: argparse.ArgumentParser) -> None:

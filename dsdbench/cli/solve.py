@@ -29,8 +29,10 @@ def solve(args: Namespace) -> None:
     question, hints = question_of(args), hints_of(args)
     if args.top is not None and args.top < 1:
         raise InputError(f"--top must be 1 or more, not {args.top}")
-    if args.local and not args.top:
-        raise InputError("--local needs --top K, the most groups to list")
+    for flag in (
+        x for x in ("local", "refine", "memberships") if getattr(args, x) and not args.top
+    ):
+        raise InputError(f"--{flag} needs --top K, the most groups to list")
     flags = "top", "local", "scheduler", "certificate", "plot"
     question.check(*hints.words, *(flag for flag in flags if getattr(args, flag)))
     check_outputs(args, WRITERS, PAGES)

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from fractions import Fraction
+from itertools import pairwise
 
 from dsdbench.checker.fields import Fields, read_certificate
 from dsdbench.checker.verify import check
@@ -24,24 +25,26 @@ def verify(args: Namespace) -> None:
         check(graph, proof)
     network = network_of(graph)
     # The certificate chose these, so whoever relies on it must be told.
-    measure = f"weight {one_line(network.weight_column)}, " * graph.weighted
+    measure = f"weight {one_line(network.weight_column)}, " * (network.plain or network).weighted
+    measure += f"reweight {network.reweight}, " * bool(network.plain)
+    measure += "hyperedges, " * bool(network.joins)
     measure += "costs, " * proof["costs"] + "two sides, " * graph.bipartite
     if proof["kind"] != "groups":
-        print(f"verified: {_statement(proof, graph.bipartite)} ({measure}{network.reading})")
+        print(f"verified: {_statement(proof, bool(network.sides))} ({measure}{network.reading})")
         return
     print(f"verified ({measure}{network.reading}):")
     if gone := sum(len(labels) for labels in proof["without"].values() if type(labels) is list):
         print(f"without the {gone:,} vertices that it names as earlier groups,")
     for rank, group in enumerate(proof["groups"], proof["first"]):
         rest = ", in the graph without the groups before it" * (rank > 1)
-        print(f"group {rank}{rest}: {_statement(group, graph.bipartite)}")
+        print(f"group {rank}{rest}: {_statement(group, bool(network.sides))}")
 
 
 def _exactly(value: Fraction) -> str:
     return str(value) if value.denominator == 1 else f"{value} ({float(value):.6g})"
 
 
-def _statement(proof: Fields, bipartite: bool) -> str:
+def _statement(proof: Fields, sided: bool) -> str:
     """Of a certificate that has been checked."""
     unit = (
         f" in {clique_name(proof['clique'])} per vertex"
@@ -60,11 +63,15 @@ def _statement(proof: Fields, bipartite: bool) -> str:
         )
         what, shown, limit = "pair", f"√({density}) ({root(density):.6g})", root(bound)
     else:
-        left = proof["left"] if bipartite else 0
-        size = len(set(proof["vertices"][:left])) + len(set(proof["vertices"][left:]))
+        borders = [0, *([proof["left"], *proof.get("more", ())] if sided else ()), None]
+        size = sum(len(set(proof["vertices"][a:b])) for a, b in pairwise(borders))
         counts, what = f"the {counted(size, 'vertex has', 'vertices have')}", "subgraph"
         shown, limit = _exactly(density), float(bound)
     shown += unit
+    if proof["kind"] == "quasi-clique":
+        sets = among(0, 0, len(set(proof["seeds"])), proof["hops"])
+        claim = f"{counts} the surplus {shown} for the share {proof['alpha']}"
+        return f"{claim}, and{sets} none has more than {_exactly(bound)}"
     if proof["kind"] == "limited" or (proof["kind"] == "hyperedges" and proof["seeds"]):
         seeds = sorted(set(proof["seeds"]))
         least, most = (

@@ -24,7 +24,7 @@ from dsdbench.graph.build import build_graph, with_costs
 from dsdbench.graph.compress import check_size, compress
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.edges import Edges, Sides
-from dsdbench.graph.network import MAX_DEGREE, Costs, Network
+from dsdbench.graph.network import MAX_DEGREE, Costs, Network, expected
 from dsdbench.kernels.bitmap import pack
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
@@ -189,6 +189,11 @@ class ClusterGraph:
         plain = replace(self.reading, directed=False)
         weights = [weigh(part, len(numbers), plain) for part in self._rows_among(numbers)]
         return sum(dask.compute(*weights), Fraction(0))
+
+    def expected_weight(self, numbers: Array) -> Fraction:
+        sides = np.split(numbers, self.sides.among(numbers).borders if self.sides else [])
+        volumes = [int(self.whole.degree[side].sum()) for side in sides]
+        return self.unit * expected(volumes, self.whole.degree_sum)
 
     def subgraph(self, numbers: Array) -> Network:
         inner = self._restrict(numbers)

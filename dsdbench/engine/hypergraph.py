@@ -11,6 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from dsdbench.engine.answer import Answer
+from dsdbench.engine.components import components
 from dsdbench.engine.flow import MOST_LOAD
 from dsdbench.engine.lists import Lists
 from dsdbench.engine.ratio import SCOUTING, Ratio
@@ -123,6 +124,10 @@ class Hypergraph:
         graph = with_free_vertices(self.costs, self._pairs(), weights, loops, threads)
         ids = np.append(self.ids, np.zeros(len(loops))).astype(np.uint32)
         return replace(graph, ids=frozen(ids))
+
+    def roots(self, threads: int) -> Array:
+        """For each vertex, the least one that hyperedges connect it to."""
+        return components(self.as_graph(threads))[: len(self.ids)]
 
     def _pairs(self) -> Array:
         free = len(self.ids) + np.arange(len(self.sizes))

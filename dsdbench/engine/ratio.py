@@ -26,6 +26,7 @@ from dsdbench.engine.stars import prune_stars, trials
 from dsdbench.engine.subgraph import Subgraph, has_shrunk
 from dsdbench.errors import WrongAnswer
 from dsdbench.graph.network import Network
+from dsdbench.kernels.jit import Array
 
 # The ε of the passes that find a lower bound to prune by. A larger one saves passes here, and
 # loses them again to a weaker bound.
@@ -57,6 +58,14 @@ class Ratio:
     def density(self, degree_sum: int, cost: int) -> Fraction:
         """The ratio of a set that has these."""
         return Fraction(self.degree_sum + degree_sum, 2 * (self.cost + cost) or 1)
+
+    def roughly(self, degree_sums: Array, costs: Array) -> Array:
+        """The same for many sets, as floats."""
+        return (degree_sums + float(self.degree_sum)) / (2 * (costs + float(self.cost)))
+
+    def needed(self, density: Fraction, cost: int) -> Fraction:
+        """The sum of degrees that gives a set of this cost this ratio."""
+        return 2 * density * (self.cost + cost) - self.degree_sum
 
     def lower_bound(self) -> Fraction:
         """The density of some subgraph, found cheaply. The graph must have an edge."""

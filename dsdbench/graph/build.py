@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.compress import compress
 from dsdbench.graph.csr import Graph, graph_of
 from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
+from dsdbench.graph.hyper import hyper_network
 from dsdbench.graph.labels import joined, label_objects, translate
 from dsdbench.graph.network import Costs, Network, Rows, Structure
 from dsdbench.kernels.jit import Array
@@ -24,8 +27,12 @@ def build_graph(edges: Edges, reading: Reading, threads: int, notes: tuple[str, 
     doubled, loops = reading.directed and edges.sides is None, 0
     if doubled:
         edges, loops = _double(edges, reading)
-    network = _assemble(edges, reading, threads)
-    notes += _loop_notes(loops) + reading_notes(network.structure, reading, network.sides)
+    network = assemble(edges, reading, threads)
+    notes += (
+        network.notes
+        + _loop_notes(loops)
+        + reading_notes(network.structure, reading, network.sides)
+    )
     if network.rounded is not None:
         notes += (
             "the weights have too many digits to solve exactly, so bounds allow for rounding",
@@ -35,22 +42,31 @@ def build_graph(edges: Edges, reading: Reading, threads: int, notes: tuple[str, 
 
 def induced(network: Network, numbers: Array, threads: int = 1) -> Network:
     """The subgraph on some ascending vertices. Rounded weights are rounded anew, to suit it."""
-    inner = _assemble(network.edges(numbers), network.reading, threads)
+    inner = assemble(network.edges(numbers), network.reading, threads)
     inner = replace(inner, doubled=network.doubled, weight_column=network.weight_column)
+    if network.plain:
+        plain = induced(network.plain, numbers, threads)
+        inner = replace(inner, plain=plain, reweight=network.reweight)
     return with_costs(inner, network.costs.true[numbers]) if network.costs else inner
+
+
+def simplified(network: Network, threads: int = 1) -> Network:
+    """A graph without weights, less its loops and repeats."""
+    if network.structure.multiplicity <= 1 and not len(network.loops):
+        return network
+    return assemble(network.edges(), Reading(), threads)
 
 
 def relabelled(network: Network, labels: Array) -> Network:
     """Under these labels, and numbered as a graph that was read with them would be."""
-    left = network.sides.left if network.sides else network.size
-    (first, low), (second, high) = (label_objects(x.tolist()) for x in np.split(labels, [left]))
-    edges, places = network.edges(), np.append(low, high + left).astype(np.uint32)
-    translate(edges.pairs, places)
-    labels = joined(first, second) if network.sides else first
-    fresh = _assemble(replace(edges, labels=labels), network.reading, 1)
-    fresh = replace(
-        network, structure=fresh.structure, labels=labels, unit=fresh.unit, rounded=fresh.rounded
-    )
+    borders = network.sides.borders if network.sides else ()
+    sides, ranks = zip(*(label_objects(x.tolist()) for x in np.split(labels, borders)), strict=True)
+    places = np.concatenate([*map(np.add, ranks, (0, *borders))]).astype(np.uint32)
+    translate((edges := network.edges()).pairs, places)
+    fresh = assemble(replace(edges, labels=reduce(joined, sides)), network.reading, 1)
+    own: dict[str, Any] = {x: getattr(fresh, x) for x in ("structure", "unit", "rounded", "joins")}
+    plain = network.plain and relabelled(network.plain, labels)
+    fresh = replace(network, **own, labels=fresh.labels, plain=plain)
     return with_costs(fresh, network.costs.true[np.argsort(places)]) if network.costs else fresh
 
 
@@ -68,7 +84,7 @@ def remainder(network: Network, numbers: Array, threads: int) -> Network:
         weights.digits.astype(object) * halves, weights.exponents, 2 * weights.divisor
     )
     edges = Edges(pack_pairs(np.where(u < 0, v, u), np.where(v < 0, u, v)), numbers, weights)
-    rest = _assemble(edges, Reading("count", "count"), threads)
+    rest = assemble(edges, Reading("count", "count"), threads)
     return with_costs(rest, network.costs.true[numbers]) if network.costs else rest
 
 
@@ -105,7 +121,10 @@ def _double(edges: Edges, reading: Reading) -> tuple[Edges, int]:
     return Edges(pairs, labels, weights, Sides(n, ("sources", "targets"))), loops
 
 
-def _assemble(edges: Edges, reading: Reading, threads: int) -> Network:
+def assemble(edges: Edges, reading: Reading, threads: int) -> Network:
+    """The graph of some rows as they are, whose pairs are overwritten."""
+    if edges.of is not None:
+        return hyper_network(edges, reading)
     pairs, weights, merge = edges.pairs, edges.weights, reading.repeats == "merge"
     units, unit, rounded = None, Fraction(1), None
     if weights is not None:
@@ -140,6 +159,8 @@ def _loop_notes(loops: int) -> tuple[str, ...]:
 def reading_notes(
     structure: Structure, reading: Reading, sides: Sides | None = None
 ) -> tuple[str, ...]:
+    if not len(structure.neighbors) and not len(structure.loop_rows):
+        return ()
     notes = []
     loops = int(structure.loop_rows.sum())
     if loops and reading.loops == "drop":

@@ -11,8 +11,9 @@ from dsdbench.errors import InputError
 from dsdbench.graph import export
 from dsdbench.graph.amounts import as_floats
 from dsdbench.graph.edges import pack_pairs
+from dsdbench.graph.hyper import HyperNetwork
 from dsdbench.graph.lookup import BothSides, Lookup
-from dsdbench.graph.network import MAX_DEGREE, Network, Rows, Structure
+from dsdbench.graph.network import MAX_DEGREE, Joins, Network, Rows, Structure
 from dsdbench.kernels.jit import Array, frozen
 from dsdbench.lazy import cached_property
 from dsdbench.options import LOOPS
@@ -33,7 +34,8 @@ class Graph:
     """
 
     def __init__(self, *parts: Any) -> None:
-        self._network = network = Network(*parts)  # pickles hold its fields, in order
+        kind = HyperNetwork if isinstance(parts[-1], Joins) else Network
+        self._network = network = kind(*parts)  # pickles hold its fields, in order
         s = network.structure
         loops = int(network.loop_counts.max(initial=0)) * LOOPS[network.reading.loops]
         if (most := s.longest + loops) > MAX_DEGREE:
@@ -104,7 +106,7 @@ class Graph:
 
     @property
     def bipartite(self) -> bool:
-        return self._network.sides is not None and not self._network.doubled
+        return "bipartite" in self._network.words
 
     @property
     def directed(self) -> bool:
@@ -136,8 +138,15 @@ class Graph:
     @property
     def num_edges(self) -> Fraction:
         """|E|, whatever the weights, which is whole unless loops count a half."""
-        loops = int(self._network.loop_counts.sum()) * LOOPS[self.loops]
-        return Fraction(len(self._network.structure.neighbors) + loops, 2)
+        return self._network.num_edges
+
+    @cached_property
+    def hyperedges(self) -> list[tuple[tuple[Hashable, ...], Fraction]] | None:
+        """The members and the weight of each, if it was read so. It has no `neighbors` then."""
+        if not isinstance(self._network, HyperNetwork):
+            return None
+        rows, keys = export.hyperedge_list(self._network), self._network.keys
+        return [(tuple(keys[v] for v in members), weight) for members, weight in rows]
 
     def density(self, vertices: Iterable[Hashable]) -> Fraction:
         """Count the density of a set of labels. Shares no code with the algorithms.
@@ -162,6 +171,7 @@ class Graph:
     def __repr__(self) -> str:
         edges = f"{int(self.num_edges):,}{'.5' if self.num_edges % 1 else ''}"
         vertices, kind = f"{self._size:,}", "weighted " * self.weighted
+        kind += "hyper" * (self._network.joins is not None)
         if self.left is not None:
             vertices = f"{len(self.left):,} + {self._size - len(self.left):,}"
         costs = " with costs" * (self._network.costs is not None)

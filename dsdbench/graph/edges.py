@@ -3,7 +3,7 @@
 A pair is one uint64, with its first end (the source, or the left vertex) in the high half.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,19 +14,29 @@ from dsdbench.kernels.jit import Array, inline, low_half, unsigned
 
 @dataclass(frozen=True)
 class Sides:
-    """The two sides of a graph. The first `left` vertices are one, and the rest the other."""
+    """The two sides of a graph, or the kinds of a hypergraph's vertices, one after another."""
 
-    left: int
-    names: tuple[str, str] = ("left", "right")
+    left: int  # the vertices of the first
+    names: tuple[str, ...] = ("left", "right")
+    more: tuple[int, ...] = ()  # where the third and any later ones begin
 
     @property
     def borders(self) -> tuple[int, ...]:
         """Where each side but the first begins."""
-        return (self.left,)
+        return self.left, *self.more
 
     def among(self, numbers: Array) -> "Sides":
         """Those of some ascending vertices."""
-        return Sides(int(np.searchsorted(numbers, self.left)), self.names)
+        left, *more = np.searchsorted(numbers, self.borders).tolist()
+        return Sides(left, self.names, tuple(more))
+
+    def side_of(self, numbers: Any) -> Any:
+        return np.searchsorted(self.borders, numbers, "right")
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """What tells a label on one side from the same on another."""
+        return self.names if self.more else ("left", "right")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +49,15 @@ class Edges:
     sides: Sides | None = None  # then every pair is a left vertex and a right one
     symmetric: bool = False  # the source has no direction, so a row stands for both ways
     times: Any = None  # of each row, as a pandas Series, if they were asked for
+    of: Array | None = None  # with hyperedges, a row is one member, twice, and this is whose
+
+    def take(self, rows: Any) -> "Edges":
+        """Without their times."""
+        weights, of = (
+            self.weights and self.weights[rows],
+            None if self.of is None else self.of[rows],
+        )
+        return replace(self, pairs=self.pairs[rows], weights=weights, times=None, of=of)
 
 
 def pack_pairs(first: Array, second: Array) -> Array:

@@ -6,9 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.edges import unpack_pairs
+from dsdbench.graph.hyper import HyperNetwork
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
+from dsdbench.options import LOOPS
 
 
 class EdgeList(NamedTuple):
@@ -17,18 +20,51 @@ class EdgeList(NamedTuple):
     tails: Array
     heads: Array
     weights: list[Fraction] | None
+    plain: list[Fraction] | None = None  # the weights before `reweight`
 
     def take(self, places: Array) -> "EdgeList":
-        weights = self.weights and [self.weights[i] for i in places.tolist()]
-        return EdgeList(self.tails[places], self.heads[places], weights)
+        weights, plain = (x and [x[i] for i in places.tolist()] for x in self[2:])
+        return EdgeList(self.tails[places], self.heads[places], weights, plain)
 
 
 def edge_list(network: Network) -> EdgeList:
+    """Of a hypergraph, the pairs that share a hyperedge. `reweight` drops no edge from it."""
+    if isinstance(network, HyperNetwork):
+        pairs = network.together(np.arange(network.size))
+        return EdgeList(pairs.row, pairs.col, [network.unit * x for x in pairs.data.tolist()])
     edges = network.edges()
     if edges.weights is None:
         return EdgeList(*unpack_pairs(edges.pairs), None)
-    pairs, groups = np.unique(edges.pairs, return_inverse=True)
-    return EdgeList(*unpack_pairs(pairs), edges.weights.sums(groups, len(pairs)))
+    given = network.plain.edges() if network.plain else edges
+    pairs, groups = np.unique(given.pairs, return_inverse=True)
+    weights = edges.weights.sums(np.searchsorted(pairs, edges.pairs), len(pairs))
+    before: Any = network.plain and (given.weights or Amounts.of(np.ones(len(groups))))
+    return EdgeList(*unpack_pairs(pairs), weights, before and before.sums(groups, len(pairs)))
+
+
+def hyperedge_list(network: Any) -> list[tuple[list[int], Fraction]]:
+    """The members and the true weight of each."""
+    joins, weights = network.joins, [network.unit * x for x in network.units.tolist()]
+    if network.rounded is not None:
+        weights = network.rounded.weights.sums(network.rounded.pairs, len(weights))
+        for i in np.flatnonzero(joins.sizes == 1).tolist():
+            weights[i] *= Fraction(LOOPS[network.reading.loops], 2)
+    members = (x.tolist() for x in np.split(joins.members, joins.starts[1:]))
+    return [*zip(members, weights, strict=False)]
+
+
+def incidences(network: Any) -> Any:
+    """A pandas DataFrame with a row for each member of each hyperedge, which are counted from 1."""
+    import pandas as pd
+
+    joins, sides = network.joins, network.sides
+    of = np.repeat(np.arange(len(joins.sizes)), joins.sizes)
+    columns = {"hyperedge": of + 1, "vertex": network.labels[joins.members]}
+    if sides:
+        columns["kind"] = np.array(sides.names, object)[sides.side_of(joins.members)]
+    if network.weighted or network.reading.repeats == "count":
+        columns["weight"] = plain([weight for _, weight in hyperedge_list(network)])[of]
+    return pd.DataFrame(columns)
 
 
 def plain(amounts: list[Fraction]) -> Array:
@@ -43,6 +79,13 @@ def to_networkx(
     """With all its edges and under its own keys, unless others are given."""
     import networkx as nx
 
+    if network.joins:  # as XGI and HyperNetX take it: a node for each hyperedge too
+        star, names = nx.Graph(), names or network.keys
+        star.add_nodes_from(names, bipartite=0)
+        for i, (members, weight) in enumerate(hyperedge_list(network), 1):
+            star.add_node(hub := f"hyperedge {i}", bipartite=1, weight=float(weight))
+            star.add_edges_from((hub, names[v]) for v in members)
+        return star
     many = network.reading.repeats == "count" and not network.weighted
     kinds = (nx.DiGraph, nx.MultiDiGraph) if network.reading.directed else (nx.Graph, nx.MultiGraph)
     out = kinds[many]()
@@ -56,20 +99,26 @@ def to_networkx(
         for facts, cost in zip(about, plain(network.costs.true.fractions()).tolist(), strict=True):
             facts["cost"] = cost
     out.add_nodes_from(zip(names, about, strict=True))
-    tails, heads, weights = edges or edge_list(network)
+    tails, heads, weights, before = edges or edge_list(network)
     ends = ([names[v] for v in side.tolist()] for side in (tails, heads))
     if weights is None:
         out.add_edges_from(zip(*ends, strict=True))
-    else:
-        out.add_weighted_edges_from(zip(*ends, plain(weights).tolist(), strict=True))
+        return out
+    data = [{"weight": weight} for weight in plain(weights).tolist()]
+    for own, weight in zip(data, plain(before or []).tolist(), strict=False):
+        own["plain_weight"] = weight
+    out.add_edges_from(zip(*ends, data, strict=True))
     return out
 
 
 def to_dataframe(network: Network, edges: EdgeList | None = None) -> Any:
     import pandas as pd
 
-    tails, heads, weights = edges or edge_list(network)
+    if network.joins:
+        return incidences(network)
+    tails, heads, weights, before = edges or edge_list(network)
     frame = pd.DataFrame({"source": network.labels[tails], "target": network.labels[heads]})
     if network.sides and not network.doubled:  # one side may be numbers, and the other names
         frame = frame.infer_objects()
-    return frame if weights is None else frame.assign(weight=plain(weights))
+    amounts = {"weight": weights, "plain_weight": before}
+    return frame.assign(**{name: plain(x) for name, x in amounts.items() if x is not None})

@@ -2,22 +2,23 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.network import SIDES, Network
+from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 
 
 class BothSides(list[Any]):
-    """The labels of some left vertices and then some right ones, which knows where they part."""
+    """The labels of some vertices, side after side, which knows where they part."""
 
-    def __init__(self, left: Iterable[Any], right: Iterable[Any]) -> None:
-        self.parts = list(left), list(right)
-        super().__init__([*self.parts[0], *self.parts[1]])
+    def __init__(self, *parts: Iterable[Any]) -> None:
+        self.parts = tuple(map(list, parts))
+        super().__init__(chain(*self.parts))
 
 
 class Index:
@@ -53,18 +54,17 @@ class Lookup:
     """An `Index` for each side of a graph."""
 
     def __init__(self, network: Network) -> None:
-        labels = network.labels
-        if network.sides is None:
-            self.sides = [Index(labels)]
-        else:
-            left = network.sides.left
-            self.sides = [Index(labels[:left]), Index(labels[left:], left)]
+        borders = network.sides.borders if network.sides else ()
+        self.sides = [*map(Index, np.split(network.labels, borders), (0, *borders))]
+        self._keys = network.sides.keys if network.sides else ()
 
     def matches(self, key: Any) -> list[int]:
         """The vertices that a label, or a (side, label) pair, could mean."""
         found = [side.table[key] for side in self.sides if key in side.table]
         if not found and self.sides[1:] and type(key) is tuple and len(key) == 2:
-            tables = (x.table for name, x in zip(SIDES, self.sides, strict=True) if name == key[0])
+            tables = (
+                x.table for name, x in zip(self._keys, self.sides, strict=True) if name == key[0]
+            )
             return [table[key[1]] for table in tables if key[1] in table]
         return found
 
@@ -72,7 +72,7 @@ class Lookup:
         """Distinct and ascending. A label that is on both sides, and is given twice, means both."""
         if len(self.sides) == 1:
             return self.sides[0].numbers(vertices)
-        if isinstance(vertices, BothSides) and vertices == [*vertices.parts[0], *vertices.parts[1]]:
+        if isinstance(vertices, BothSides) and vertices == [*chain(*vertices.parts)]:
             return np.concatenate([*map(Index.numbers, self.sides, vertices.parts)])
         try:
             counts = Counter(list(vertices))
@@ -83,6 +83,7 @@ class Lookup:
             if not (found := self.matches(key)):
                 raise InputError(f"the graph has no vertex {key!r}")
             if len(found) > count:
-                raise InputError(f"{key!r} is on both sides: write ('left', {key!r}) or 'right'")
+                first, second = self._keys[:2]
+                raise InputError(f"{key!r} is on both sides: write {first, key} or {second!r}")
             numbers += found
         return np.unique(np.array(numbers, np.int64))

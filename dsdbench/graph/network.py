@@ -44,6 +44,23 @@ class Rows(NamedTuple):
     weights: Amounts
 
 
+class Joins(NamedTuple):
+    """Distinct hyperedges."""
+
+    sizes: Array
+    members: Array  # of one after another, each ascending
+    units: Array  # of weight, or else repeats
+    weighted: bool
+
+    @property
+    def starts(self) -> Array:
+        return np.cumsum(self.sizes) - self.sizes
+
+    def over_members(self, how: np.ufunc, values: Array) -> Array:
+        """For each hyperedge, the values of its members reduced to one."""
+        return how.reduceat(values[self.members], self.starts) if len(self.sizes) else values[:0]
+
+
 class Costs(NamedTuple):
     true: Amounts
     scaled: Scaled
@@ -64,6 +81,9 @@ class Network:
     costs: Costs | None = None
     title: str = ""  # the name of its file or dataset
     weight_column: str = "weight"  # which a certificate names, so that `verify` reads it too
+    plain: "Network | None" = None  # the graph as it was read, if its weights are from `reweight`
+    reweight: str | None = None
+    joins: Joins | None = None  # of a `HyperNetwork`
 
     @property
     def size(self) -> int:
@@ -82,7 +102,8 @@ class Network:
     def words(self) -> tuple[str, ...]:
         """The options that it was read with, as `Question.check` takes them."""
         read = {"weight": self.weighted, "cost": self.costs, "directed": self.reading.directed}
-        read["bipartite"] = self.sides is not None and not self.doubled
+        read["bipartite"] = self.sides is not None and not (self.doubled or self.joins)
+        read |= {"reweight": bool(self.reweight), "hyperedges": bool(self.joins)}
         return tuple(word for word, given in read.items() if given)
 
     @property
@@ -111,6 +132,11 @@ class Network:
         arcs = len(s.neighbors) if s.weights is None else int(s.weights.sum())
         return arcs + int(self.loops.sum())
 
+    @property
+    def num_edges(self) -> Fraction:
+        loops = int(self.loop_counts.sum()) * LOOPS[self.reading.loops]
+        return Fraction(len(self.structure.neighbors) + loops, 2)
+
     def degrees(self) -> Array:
         """In units of weight."""
         s = self.structure
@@ -130,7 +156,8 @@ class Network:
         labels = self.labels.tolist()
         if self.sides is None or len(set(labels)) == len(labels):
             return labels
-        return [(SIDES[v >= self.sides.left], label) for v, label in enumerate(labels)]
+        sides = self.sides.side_of(np.arange(self.size)).tolist()
+        return [(self.sides.keys[side], x) for side, x in zip(sides, labels, strict=True)]
 
     def float_costs(self) -> Array:
         return self.costs.true.floats() if self.costs else np.ones(self.size)
@@ -140,16 +167,12 @@ class Network:
         if not len(seeds):
             return np.arange(self.size)
         offsets, neighbors = self.structure.offsets, self.structure.neighbors
-        seen, rim, found = (
-            np.zeros(self.size, np.bool_),
-            seeds,
-            [seeds[:0]],
-        )  # untouched pages are free
+        seen = np.zeros(self.size, np.bool_)  # untouched pages are free
+        rim, found = seeds, [seeds[:0]]
         while hops and len(rim):
             seen[rim], hops = True, hops - 1
-            if (
-                len(rim) <= _FEW and sum(offsets[v + 1] - offsets[v] for v in rim) <= _FEW**2
-            ):  # on a path, NumPy's calls would cost more than the steps
+            # On a path, NumPy's calls would cost more than the steps.
+            if len(rim) <= _FEW and sum(offsets[v + 1] - offsets[v] for v in rim) <= _FEW**2:
                 near = {u for v in rim for u in neighbors[offsets[v] : offsets[v + 1]].tolist()}
                 rim = np.array([u for u in near if not seen[u]], np.int64)
             else:
@@ -165,6 +188,15 @@ class Network:
         np.add.at(halves, tails, 2 if weights is None else 2 * weights[places])
         halves = halves[numbers] + (self.loops[numbers] if len(self.loops) else 0)
         return whole_if_exact(as_floats(halves, self.unit) / 2)
+
+    def expected_weight(self, numbers: Array) -> Fraction:
+        """Within some ascending vertices, if the ends of each edge were drawn by their degrees."""
+        s, volumes = self.structure, []
+        for side in np.split(numbers, self.sides.among(numbers).borders if self.sides else []):
+            at = _ranges(s.offsets, side)
+            loops = int(self.loops[side].sum()) if len(self.loops) else 0
+            volumes.append(loops + (len(at) if s.weights is None else int(s.weights[at].sum())))
+        return self.unit * expected(volumes, self.degree_sum)
 
     def pair_share(self, numbers: Array) -> Fraction:
         """Of the pairs among some vertices that could be edges, those that are."""
@@ -185,7 +217,8 @@ class Network:
         offsets, inside = self.structure.offsets, np.zeros(self.size, np.bool_)
         inside[numbers] = True
         tails, places = [], []
-        for part in np.array_split(numbers, len(numbers) // 50_000 + 1):  # to save memory
+        for first in range(0, len(numbers) or 1, 50_000):  # to save memory
+            part = numbers[first : first + 50_000]
             at, lengths = _ranges(offsets, part), offsets[part + 1] - offsets[part]
             kept = inside[self.structure.neighbors[at]]
             tails.append(np.repeat(part.astype(np.uint32), lengths)[kept])
@@ -260,6 +293,11 @@ class Network:
                 )
         sides = self.sides and self.sides.among(numbers)
         return Edges(pack_pairs(place[tails], place[heads]), self.labels[numbers], weights, sides)
+
+
+def expected(volumes: list[int], degree_sum: int) -> Fraction:
+    """d(S)²/4m, or d(S)·d(T)/m, from the sum of degrees on each side of a set."""
+    return Fraction(volumes[0] * volumes[-1] * len(volumes) ** 2, 2 * degree_sum or 1)
 
 
 def _ranges(offsets: Array, vertices: Array) -> Array:

@@ -9,7 +9,6 @@ import numpy as np
 
 from dsdbench.errors import InputError, QuestionError
 from dsdbench.graph.csr import Graph, lookup_of, network_of
-from dsdbench.graph.network import SIDES
 from dsdbench.kernels.jit import Array
 
 _SUGGESTED = 3
@@ -29,10 +28,10 @@ def _vertex(graph: Graph, label: Any) -> int:
     if not found and sides:
         pair = label.split(":", 1) if isinstance(label, str) else label
         if isinstance(pair, tuple | list) and len(pair) == 2:
-            meant = [i for i in (0, 1) if pair[0] in (SIDES[i], sides.names[i])]
-            found = [v for v in _matches(graph, pair[1]) if (v >= sides.left) in meant]
+            meant = [i for i, x in enumerate(sides.names) if pair[0] in (sides.keys[i], x)]
+            found = [v for v in _matches(graph, pair[1]) if sides.side_of(v) in meant]
     if found[1:] and sides:
-        first, second = (f"{name}:{label}" for name in sides.names)
+        first, second = (f"{sides.names[sides.side_of(v)]}:{label}" for v in found[:2])
         raise InputError(f"{label!r} is on both sides: write {first!r} or {second!r}")
     if not found:
         raise InputError(f"the graph has no vertex {label!r}{_nearest(graph, label)}")

@@ -17,7 +17,7 @@ from dsdbench.engine.ratio import Ratio
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
-from dsdbench.numbers import readable, rounded, with_fraction
+from dsdbench.numbers import readable, rounded, rounded_up, with_fraction
 from dsdbench.question import OBJECTIVES, Question
 
 Fields = dict[str, Any]
@@ -26,17 +26,14 @@ Fields = dict[str, Any]
 class Objective:
     """Vertices are ascending numbers, and values are in the true weights unless it says not."""
 
+    measure = "density"  # what an answer's value is called
     column = "weight"  # of tables, for what `strengths` gives
     roles: tuple[str, str] | None = None  # of the two sides, if they are not kinds of vertex
     peels = True  # its density is one that peeling by degrees can show
 
     def __init__(self, question: Question) -> None:
         self.question, self.threads = question, question.settings.threads
-
-    @property
-    def is_exact(self) -> bool:
-        """Whether the problem can be solved exactly, so that only an optimum has a certificate."""
-        return not self.question.limited
+        self.is_exact = not question.limited  # if so, only an optimum has a certificate
 
     # Solving
 
@@ -47,6 +44,10 @@ class Objective:
     def ratio(self, network: Network, seeds: Array, others: Array) -> Ratio:
         """What some of the `others` add to the seeds, in whole units. For seeds and sizes."""
         raise NotImplementedError
+
+    def solve_around(self, network: Network, seeds: Array, others: Array) -> Answer:
+        """Those of the `others` that make the best set with the seeds, in whole units."""
+        return self.ratio(network, seeds, others).solve()
 
     def levels(self, network: Network) -> Levels:
         """The dense decomposition, in whole units."""
@@ -126,6 +127,10 @@ class Objective:
         if not short:
             return with_fraction(value)
         return f"{value} ≈ " * bool(readable(value) and value % 1) + rounded(value)
+
+    def limit(self, answer: Answer) -> str:
+        """What its bound says."""
+        return f"none is denser than {rounded_up(self.attributes(answer)['upper_bound'])}"
 
     def gap(self, answer: Answer) -> Fraction:
         """The share of the optimum that it may lack."""

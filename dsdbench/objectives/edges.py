@@ -14,7 +14,8 @@ from dsdbench.engine.ratio import Ratio, checked
 from dsdbench.engine.splits import even_split
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.network import Network
-from dsdbench.kernels.jit import Array, frozen, inline, kernel
+from dsdbench.graph.ordered import gallop
+from dsdbench.kernels.jit import Array, frozen, kernel
 from dsdbench.objectives.base import Fields, Objective
 
 
@@ -98,19 +99,6 @@ def _arcs(g: Lists, tails: Array, heads: Array) -> _Arcs:
     return _Arcs(found.offsets, found.heads[:count], found.places[:count])
 
 
-@inline
-def _gallop(values: Array, at: int, stop: int, wanted: int) -> int:
-    """The first place from `at` on whose value is not below `wanted`."""
-    stride = 1
-    while at + stride <= stop and values[at + stride - 1] < wanted:
-        at, stride = at + stride, 2 * stride
-    while stride > 1:
-        stride >>= 1
-        if at + stride <= stop and values[at + stride - 1] < wanted:
-            at += stride
-    return at
-
-
 @kernel
 def _find_arcs(
     g: Lists, tails: Array, wanted: Array, offsets: Array, heads: Array, places: Array
@@ -124,8 +112,8 @@ def _find_arcs(
                 heads[count], places[count] = j, e
                 count, e = count + 1, e + 1
             elif g.adjacent[e] < wanted[j]:
-                e = _gallop(g.adjacent, e, stop, wanted[j])
+                e = gallop(g.adjacent, e, stop, wanted[j])
             else:
-                j = _gallop(wanted, j, len(wanted), g.adjacent[e])
+                j = gallop(wanted, j, len(wanted), g.adjacent[e])
         offsets[i + 1] = count
     return count

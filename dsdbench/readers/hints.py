@@ -8,7 +8,7 @@ from typing import Any
 
 from dsdbench.errors import InputError
 from dsdbench.lazy import cached_property
-from dsdbench.options import Reading
+from dsdbench.options import REWEIGHTS, Reading
 
 FORMATS = (
     *("edges", "mtx", "dimacs", "metis", "parquet", "graphml", "gml", "pajek"),
@@ -41,6 +41,8 @@ class Hints:
     directed: bool | None = None
     cost: Any = None
     threads: int | None = None
+    reweight: str | None = None
+    hyperedges: bool | None = None
 
     @staticmethod
     def of(function: str, **options: Any) -> "Hints":
@@ -79,6 +81,8 @@ class Hints:
                 raise InputError(f"{name} must be some text, not {text!r}")
         if self.time_format == "%s":
             object.__setattr__(self, "time_format", "s")
+        if self.reweight not in (None, *REWEIGHTS):
+            raise InputError(f"reweight is {' or '.join(REWEIGHTS)}, not {self.reweight!r}")
         if self.bipartite not in (None, True, False):
             raise InputError(f"bipartite must be True, False or None, not {self.bipartite!r}")
         if self.encoding is not None:
@@ -97,6 +101,7 @@ class Hints:
         """As `Network.words`, as far as they are known before reading."""
         given = {"weight": self.weight is not None, "cost": self.cost is not None}
         given |= {"directed": bool(self.directed), "bipartite": bool(self.bipartite)}
+        given |= {"reweight": bool(self.reweight), "hyperedges": bool(self.hyperedges)}
         return tuple(word for word, there in given.items() if there)
 
     @cached_property
@@ -117,7 +122,10 @@ class Hints:
 
 TIMED = frozenset({"time", "dayfirst", "spans", "time_format"})
 OPTIONS = frozenset(x.name for x in fields(Hints)) - TIMED
-_MEANINGS = "weight", "bipartite", "decimal", "loops", "repeats", "directed", "cost", "threads"
+_MEANINGS = (
+    *("weight", "bipartite", "decimal", "loops", "repeats", "directed", "cost", "threads"),
+    *("reweight", "hyperedges"),
+)
 
 
 @lru_cache(16, typed=True)

@@ -34,8 +34,9 @@ def is_instance(source: Any, module: str, kind: str) -> bool:
     return module in sys.modules and isinstance(source, getattr(sys.modules[module], kind))
 
 
-def edges_of(source: Any, request: Request) -> Edges:
-    if request.hints.time is not None and isinstance(source, list | tuple | np.ndarray):
+def as_frame(source: Any, rows_too: bool) -> Any:
+    """The `Frame` of a table, or None. With `rows_too`, a list of rows is a table."""
+    if rows_too and isinstance(source, list | tuple | np.ndarray):
         import pandas as pd
 
         source = pd.DataFrame(source, dtype=None if isinstance(source, np.ndarray) else object)
@@ -43,14 +44,21 @@ def edges_of(source: Any, request: Request) -> Edges:
         if all(isinstance(name, int) for name in source):  # so that a number is a position
             source.columns = pd.Index([None] * source.shape[1], object)
     if is_instance(source, "pandas", "DataFrame"):
-        from dsdbench.readers.tables.frames import of_pandas, read_frame
+        from dsdbench.readers.tables.frames import of_pandas
 
-        return read_frame(of_pandas(source), request)
+        return of_pandas(source)
     if hasattr(source, "__arrow_c_stream__") and not _is_one_column(source):
         from dsdbench.readers.tables.arrow import of_stream
+
+        return of_stream(source)
+    return None
+
+
+def edges_of(source: Any, request: Request) -> Edges:
+    if frame := as_frame(source, request.hints.time is not None):
         from dsdbench.readers.tables.frames import read_frame
 
-        return read_frame(of_stream(source), request)
+        return read_frame(frame, request)
     for name in ("columns", "time"):
         if getattr(request.hints, name) is not None:
             kind = type(source).__name__

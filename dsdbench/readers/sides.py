@@ -21,7 +21,7 @@ def two_sided(request: Request, evidence: str | None) -> bool:
     return bool(request.hints.bipartite)
 
 
-def ends_apart(edges: Edges, names: tuple[str, str] = UNNAMED) -> Edges:
+def ends_apart(edges: Edges, names: tuple[str, ...] = UNNAMED) -> Edges:
     """The first ends on the left and the second on the right, whatever labels they share."""
     labels: list[Array] = []
     numbers = []
@@ -32,7 +32,7 @@ def ends_apart(edges: Edges, names: tuple[str, str] = UNNAMED) -> Edges:
     return Edges(pack_pairs(*numbers), joined(*labels), edges.weights, Sides(len(labels[0]), names))
 
 
-def parted(edges: Edges, right: Array, names: tuple[str, str] = UNNAMED) -> Edges:
+def parted(edges: Edges, right: Array, names: tuple[str, ...] = UNNAMED) -> Edges:
     """The same graph, with the vertices that `right` marks on the right."""
     tails, heads = unpack_pairs(edges.pairs)
     if len(bad := np.flatnonzero(right[tails] == right[heads])):

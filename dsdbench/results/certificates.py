@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate, chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -28,7 +29,7 @@ _FORMAT_1 = "loops", "repeats", "density", "vertices", "rounds", "units", "share
 
 def write_certificate(results: Sequence["Result"], path: StrPath, threads: int | None) -> None:
     """Of one answer, or of groups that follow each other."""
-    first = results[0]
+    (first := results[0])._question.check(*["certificate"] * first._question.refine)
     origin, objective = at_hand(first._origin, "a certificate"), _on(first._question, threads)
     network, earlier = network_of(origin.graph), first._earlier[: (first.group or 1) - 1]
     if len(earlier) < (first.group or 1) - 1:
@@ -92,22 +93,26 @@ def _named(network: Network, numbers: Array) -> Fields:
         raise InputError("a certificate names its vertices, so labels must be text or numbers")
     if network.reading.directed:
         return {"sources": sides[0], "targets": sides[1]}
-    return {"vertices": [label for side in sides for label in side], "left": len(sides[0])}
+    left, *more = accumulate(map(len, sides[:-1] or sides))
+    return {"vertices": [*chain(*sides)], "left": left} | ({"more": more} if more else {})
 
 
 def _heading(network: Network) -> Fields:
-    return {
+    """The options that releases before format 4 lacked are named only if they are used."""
+    newer = {"reweight": network.reweight, "hyperedges": network.joins and True}
+    return {name: value for name, value in newer.items() if value} | {
         "format": FORMAT,
         "version": 2,
         "loops": network.reading.loops,
         "repeats": network.reading.repeats,
         "bipartite": "bipartite" in network.words,
-        "weight": network.weight_column if network.weighted else None,
+        "weight": network.weight_column if (network.plain or network).weighted else None,
         "unit": str(network.unit),
         "costs": network.costs is not None,
     }
 
 
 def _write(path: StrPath, proof: dict[str, Any]) -> None:
+    proof |= {"version": 4} if "reweight" in proof else {}
     with atomic(path) as stream:
         stream.write(json.dumps(proof, separators=(",", ":")).encode() + b"\n")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -34,20 +34,34 @@ class Cutout:
     @cached_property
     def network(self) -> Network:
         """The subgraph on all that was found: each cut costs a scan of the graph."""
-        return self.origin.subgraph(np.sort(self._numbers))
+        return self.origin.subgraph(np.unique(self._numbers))
 
     @cached_property
-    def group(self) -> Array:
-        """For each vertex of `network`, its place in `results`."""
+    def holders(self) -> Any:
+        """A sparse matrix of whether each vertex of `network` is in each of `results`."""
+        from scipy import sparse
+
         sizes = [len(found._answer.vertices) for found in self.results]
-        return np.repeat(np.arange(len(sizes)), sizes)[np.argsort(self._numbers)]
+        rows = np.unique(self._numbers, return_inverse=True)[1]
+        entries = np.ones(len(rows), np.int8), (rows, np.repeat(np.arange(len(sizes)), sizes))
+        return sparse.csr_array(entries, (self.network.size, len(sizes)))
+
+    @property
+    def groups(self) -> list[list[int]]:
+        """Those of each vertex of `network`, counted from 1."""
+        return [
+            (x + 1).tolist() for x in np.split(self.holders.indices, self.holders.indptr[1:])[:-1]
+        ]
 
     @cached_property
-    def edges(self) -> EdgeList:
-        """Those of `network` that lie within a group, group by group."""
+    def edges(self) -> tuple[EdgeList, Array]:
+        """Those of `network` that lie within a group, group by group; and those groups, from 1."""
         edges = edge_list(self.network)
-        inner = np.flatnonzero(self.group[edges.tails] == self.group[edges.heads])
-        return edges.take(inner[np.argsort(self.group[edges.tails[inner]], kind="stable")])
+        if len(self.results) == 1:
+            return edges, np.ones(len(edges.tails), np.int64)
+        inner = self.holders[edges.tails].multiply(self.holders[edges.heads]).tocoo()
+        order = np.lexsort((inner.row, inner.col))
+        return edges.take(inner.row[order]), inner.col[order].astype(np.int64) + 1
 
     @cached_property
     def ambiguous(self) -> bool:
@@ -55,8 +69,8 @@ class Cutout:
         origin = self.origin
         if origin.sides is None or origin.doubled:
             return False
-        left, right = (map(str, x.tolist()) for x in np.split(origin.labels, [origin.sides.left]))
-        return not set(left).isdisjoint(right)
+        sides = [set(map(str, x.tolist())) for x in np.split(origin.labels, origin.sides.borders)]
+        return len(set().union(*sides)) < sum(map(len, sides))
 
     @cached_property
     def _numbers(self) -> Array:

@@ -13,7 +13,6 @@ from dsdbench.engine.levels import Levels
 from dsdbench.files import StrPath
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.lookup import BothSides
-from dsdbench.graph.network import SIDES
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 from dsdbench.objectives.base import objective_of
@@ -82,12 +81,15 @@ class Decomposition(ByVertex[Fraction]):
 
         network, order = network_of(self._graph), self._order
         level = self._levels.level[order].astype(np.int64)
-        cores = pkc.core_numbers(network, self._threads(threads))
         columns = {"vertex": network.labels[order]}
         if network.sides:
-            columns["side"] = np.where(order < network.sides.left, *SIDES)
+            columns["side"] = np.array(network.sides.keys)[network.sides.side_of(order)]
         columns["value"] = np.array(self._levels.values, float)[level]
-        return pd.DataFrame(columns | {"level": level + 1, "core": cores[order].astype(np.int64)})
+        columns["level"] = level + 1
+        if not network.joins:
+            cores = pkc.core_numbers(network.plain or network, self._threads(threads))
+            columns["core"] = cores[order].astype(np.int64)
+        return pd.DataFrame(columns)
 
     def plot(self) -> Any:
         """A Matplotlib figure of the values, against the number of vertices."""

@@ -21,7 +21,7 @@ _LETTERS = 18  # of a name
 def draw(axes: Axes, portrait: Portrait) -> None:
     if not portrait.names:
         axes.set_axis_off()
-    elif portrait.found._origin.sides or not portrait.sparse:
+    elif portrait.sides or not portrait.sparse:
         _matrix(axes, portrait)
     else:
         _circle(axes, portrait)

@@ -4,7 +4,7 @@ import logging
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import chain
+from itertools import accumulate, chain, repeat
 from typing import IO, Any
 
 from dsdbench.graph import export
@@ -47,7 +47,7 @@ def _storable(frame: Any, columns: list[str]) -> Any:
 
 def _vertex_lines(cutout: Cutout) -> Iterator[str]:
     origin = cutout.origin
-    sides = SIDES if cutout.ambiguous else ("", "")
+    sides = origin.sides.keys if origin.sides and cutout.ambiguous else repeat("")
     for number, found in enumerate(cutout.results, 1):
         roles = cutout.objective.roles or sides
         for role, part in zip(roles, found._parts, strict=False):
@@ -61,7 +61,8 @@ def _vertices(cutout: Cutout, stream: IO[bytes]) -> None:
 
 
 def _header(cutout: Cutout) -> list[str]:
-    more = ["weight"] * cutout.origin.weighted + ["group"] * cutout.ranked
+    more = ["weight"] * cutout.origin.weighted + ["plain_weight"] * bool(cutout.network.plain)
+    more += ["group"] * cutout.ranked
     if not (cutout.origin.sides and cutout.ambiguous):
         return ["source", "target", *more]
     header = [*cutout.origin.sides.names, *more]
@@ -69,12 +70,11 @@ def _header(cutout: Cutout) -> list[str]:
 
 
 def _rows(cutout: Cutout, cells: list[str], separator: str) -> Iterator[str]:
-    tails, heads, weights = cutout.edges
+    (tails, heads, *weights), groups = cutout.edges
     columns = [map(cells.__getitem__, side.tolist()) for side in (tails, heads)]
-    if weights is not None:
-        columns.append(map(in_full, weights))
+    columns += [map(in_full, x) for x in weights if x is not None]
     if cutout.ranked:
-        columns.append(map(str, (cutout.group[tails] + 1).tolist()))
+        columns.append(map(str, groups.tolist()))
     return map(separator.join, zip(*columns, strict=True))
 
 
@@ -91,13 +91,13 @@ def _edges(cutout: Cutout, stream: IO[bytes]) -> None:
 
 
 def _parquet(cutout: Cutout, stream: IO[bytes]) -> None:
-    frame = export.to_dataframe(cutout.network, cutout.edges)
+    frame = export.to_dataframe(cutout.network, cutout.edges[0])
     if cutout.origin.sides and not cutout.origin.doubled:
         frame = _storable(_storable(frame, ["source"]), ["target"])
     else:
         frame = _storable(frame, ["source", "target"])
     if cutout.ranked:
-        frame["group"] = cutout.group[cutout.edges.tails] + 1
+        frame["group"] = cutout.edges[1]
     frame.set_axis(_header(cutout), axis="columns").to_parquet(stream)
 
 
@@ -106,12 +106,14 @@ def _by_networkx(writer: str, cutout: Cutout, stream: IO[bytes]) -> None:
 
     network = cutout.network
     names = [str(label) for label in network.labels.tolist()]
-    if network.sides and cutout.ambiguous:
-        names = [f"{SIDES[v >= network.sides.left]}:{name}" for v, name in enumerate(names)]
-    out = export.to_networkx(network, cutout.edges, names)
+    if (sides := network.sides) and cutout.ambiguous:
+        names = [f"{sides.keys[sides.side_of(v)]}:{name}" for v, name in enumerate(names)]
+    out = export.to_networkx(network, cutout.edges[0], names)
     if cutout.ranked:
-        groups = dict(zip(names, (cutout.group + 1).tolist(), strict=True))
-        nx.set_node_attributes(out, groups, "group")
+        for name, groups in zip(names, cutout.groups, strict=True):
+            out.nodes[name]["group"] = groups[0]
+            if cutout.results[0]._question.refine:
+                out.nodes[name]["groups"] = "|".join(map(str, groups))
     getattr(nx, writer)(out, stream)
 
 
@@ -134,7 +136,25 @@ def writers(cutout: Cutout) -> dict[str, Writer]:
 
         stream.write(cutout_page(cutout))
 
-    return {x: partial(write, cutout) for x, write in WRITERS.items()} | dict.fromkeys(PAGES, page)
+    found: dict[str, Writer] = {
+        x: partial(write, cutout) for x, write in WRITERS.items()
+    } | dict.fromkeys(PAGES, page)
+    if cutout.objective.question.objective != "hyperedges":
+        return found
+    del found[".edges"], found[".edgelist"]
+    return found | table_writers(partial(_incidences, cutout))
+
+
+def _incidences(cutout: Cutout) -> Any:
+    import pandas as pd
+
+    tables = [x.to_dataframe().assign(group=x.group) for x in cutout.results]
+    if not cutout.ranked or not tables:
+        return export.incidences(cutout.network)
+    counts = accumulate((len(set(table["hyperedge"])) for table in tables), initial=0)
+    return pd.concat(
+        x.assign(hyperedge=x["hyperedge"] + n) for x, n in zip(tables, counts, strict=False)
+    )
 
 
 def table_writers(table: Callable[[], Any]) -> dict[str, Writer]:

@@ -3,6 +3,8 @@
 from html import escape
 from typing import Any
 
+import numpy as np
+
 from dsdbench.engine.answer import Answer
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
@@ -54,11 +56,35 @@ class Groups(list[Result]):
             "vertices": [len(x.vertices) for x in self],
         }
         if cutout.origin.sides:
-            names = ("sources", "targets") if cutout.objective.roles else ("left", "right")
+            names = ("sources", "targets") if cutout.objective.roles else cutout.origin.sides.keys
             for side, name in enumerate(names):
                 columns[name] = [len(x._sides[side]) for x in self]
         columns[cutout.objective.column] = [float(x._weight) for x in self]
-        return pd.DataFrame(columns | {"pair_share": [float(x.pair_share) for x in self]})
+        more = ["pair_share"]
+        if self and (self[0]._plain or self[0]._question.refine):
+            more += ["plain_edges", "plain_weight"] * bool(self[0]._plain) + [
+                "expected_weight",
+                "lift",
+            ]
+        more += ["surplus", "surplus_bound"] * bool(self and self[0].quasi_clique)
+        return pd.DataFrame(columns | {x: [float(getattr(y, x)) for y in self] for x in more})
+
+    def memberships(self) -> Any:
+        """A pandas DataFrame with one row for each vertex, as Cytoscape and Gephi import them.
+
+        `id` is its label, `group` its first group, and `groups` lists all with | between.
+        """
+        import pandas as pd
+
+        cutout = self._cutout
+        network, groups = cutout.network, cutout.groups
+        columns: dict[str, Any] = {"id": network.labels}
+        if sides := network.sides:
+            names = np.array(cutout.objective.roles or sides.names, object)
+            columns["side"] = names[sides.side_of(np.arange(network.size))]
+        columns["group"] = np.array([own[0] for own in groups], np.int64)
+        columns["groups"] = np.array(["|".join(map(str, own)) for own in groups], object)
+        return pd.DataFrame(columns)
 
     def plot(self) -> Any:
         """A Matplotlib figure of all their densities, and of the first six groups."""

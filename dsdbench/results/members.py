@@ -22,13 +22,16 @@ class Members(NamedTuple):
     side: Array  # 0, or 1 for the second of two
     strength: Array  # what the objective counts for it within the set
     pair_share: Fraction  # of the pairs that could be edges, those that are
+    plain: Array | None  # with `reweight`, the weight of its edges into the set as they were read
 
     @staticmethod
     def of(objective: Objective, network: Network, numbers: Array) -> "Members":
         sizes = [len(part.numbers) for part in parts_of(network, numbers)]
         side = np.repeat(np.arange(len(sizes), dtype=np.int8), sizes)
         strength = objective.strengths(network, numbers) if len(numbers) else np.empty(0, np.int64)
-        return Members(network.labels[numbers], side, strength, network.pair_share(numbers))
+        share = (network.plain or network).pair_share(numbers)
+        plain = network.plain.ties(numbers) if network.plain else None
+        return Members(network.labels[numbers], side, strength, share, plain)
 
     @property
     def strongest(self) -> Array:
@@ -52,6 +55,9 @@ def members_table(
     columns["vertex"] = column("labels", origin.labels)
     if origin.sides:
         names = np.array(objective.roles or origin.sides.names, object)
-        columns["role" if objective.roles else "side"] = names[column("side", np.empty(0, int))]
+        title = "role" if objective.roles else "kind" if origin.sides.more else "side"
+        columns[title] = names[column("side", np.empty(0, int))]
     columns[objective.column] = column("strength", np.empty(0, int))
+    if every and every[0].plain is not None:
+        columns["plain_weight"] = column("plain", np.empty(0, int))
     return pd.DataFrame(columns)

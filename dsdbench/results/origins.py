@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from copy import copy
+from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -28,6 +29,10 @@ class Origin(Protocol):
 
     def subgraph(self, numbers: Array) -> Network: ...
 
+    def weight_of(self, numbers: Array) -> Fraction: ...
+
+    def expected_weight(self, numbers: Array) -> Fraction: ...
+
 
 class Here:
     """A graph in this process."""
@@ -43,6 +48,12 @@ class Here:
 
     def subgraph(self, numbers: Array) -> Network:
         return induced(network_of(self.graph), self.locate(numbers))
+
+    def weight_of(self, numbers: Array) -> Fraction:
+        return network_of(self.graph).weight_of(self.locate(numbers))
+
+    def expected_weight(self, numbers: Array) -> Fraction:
+        return network_of(self.graph).expected_weight(self.locate(numbers))
 
 
 class Excerpt(Here):
@@ -103,7 +114,7 @@ def parts_of(origin: Origin | Network, numbers: Array) -> list[Part]:
     """Some ascending vertices, side by side."""
     if (sides := origin.sides) is None:
         return [Part("vertices", numbers)]
-    return [*map(Part, sides.names, np.split(numbers, [sides.among(numbers).left]))]
+    return [*map(Part, sides.names, np.split(numbers, sides.among(numbers).borders))]
 
 
 def labels_of(origin: Origin, numbers: Array) -> list[Any]:

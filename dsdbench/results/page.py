@@ -83,7 +83,7 @@ def _page(title: str, note: str, results: Sequence[Result], data: dict[str, Any]
     templates = jinja2.Environment(loader=loader, autoescape=True)
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     for first in results[:1]:
-        sides = first._origin.sides and [one_line(side) for side in first._origin.sides.names]
+        sides = [one_line(part.name) for part in first._parts] if len(first._parts) == 2 else None
         roles, links = first._objective.roles or sides, numbers.weight_name(first._origin.weighted)
         data |= {"sides": sides, "roles": roles, "measure": summary.noun(first), "links": links}
     page = templates.get_template("page.html").render(title=title, note=note, data=data)

@@ -98,7 +98,13 @@ def _against_vertices(axes: Axes, size: int, top: float) -> None:
 
 def _answer(network: Network, found: Result) -> Figure:
     per = summary.suffix(found)
-    title = f"density {numbers.rounded(found.density)}{per}, {summary.quality(found)}"
+    value = numbers.rounded(found.density if found.surplus is None else found.surplus)
+    title = f"{found._objective.measure} {value}{per}, {summary.quality(found)}"
+    if network.joins:  # which has no peeling by edges to show
+        axes = (figure := _sheet((7, 6.5), network.title, title)).subplots()
+        axes.set_title(f"{summary.size(found)}, and the pairs that share a hyperedge")
+        draw(axes, portrait_of(found))
+        return figure
     figure = _sheet((10, 4.8), network.title, title)
     left, right = figure.subplots(1, 2)
     objective = found._objective if found._objective.peels else objective_of(Question.of())

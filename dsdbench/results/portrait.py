@@ -27,23 +27,29 @@ class Portrait(NamedTuple):
     weights: Array  # floats; 1 for an edge that has none
 
     @property
+    def sides(self) -> tuple[str, ...] | None:
+        """Their names, if there are two. More kinds are drawn as one."""
+        sides = self.found._origin.sides
+        return sides.names if sides and not sides.more else None
+
+    @property
     def axes(self) -> tuple[range, range]:
         """The members down the matrix, and those across it."""
         size, parts = len(self.names), self.found._parts
-        rows = len(parts[0].numbers)
-        return range(rows), range(rows if len(parts) == 2 else 0, size)
+        rows = len(parts[0].numbers) if self.sides else size
+        return range(rows), range(rows if self.sides else 0, size)
 
     @property
     def sparse(self) -> bool:
         """Whether it is clearer as dots and lines than as a matrix."""
         size, edges = len(self.names), len(self.tails)
-        return size <= _DOTS and edges <= min(_LINES, (2 if self.found._origin.sides else 4) * size)
+        return size <= _DOTS and edges <= min(_LINES, (2 if self.sides else 4) * size)
 
     def matrix(self, most: int) -> Array:
         """The weight per pair of members, in at most so many even bands of them each way."""
         rows, columns = self.axes
         tails, heads, weights = self.tails, self.heads - columns.start, self.weights
-        if not self.found._origin.sides:
+        if not self.sides:
             proper = tails != heads
             tails, heads = np.append(tails, heads[proper]), np.append(heads, tails[proper])
             weights = np.append(weights, weights[proper])
@@ -59,11 +65,11 @@ def darkest(matrix: Array) -> float:
 
 
 def portrait_of(found: Result) -> Portrait:
-    members, (tails, heads, exact) = (
-        found._members,
-        edge_list(found._origin.subgraph(found._answer.vertices)),
-    )
+    members, parts = found._members, found._parts
+    tails, heads, exact, _ = edge_list(found._origin.subgraph(found._answer.vertices))
     order = np.lexsort((-members.strength, members.side))
     place, names = np.argsort(order), [str(label) for label in members.labels[order].tolist()]
+    if parts[2:]:
+        names = [f"{parts[i].name} {x}" for i, x in zip(members.side[order], names, strict=True)]
     weights = np.ones(len(tails)) if exact is None else np.array(exact, float)
     return Portrait(found, names, members.strength[order], place[tails], place[heads], weights)

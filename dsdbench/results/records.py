@@ -27,6 +27,8 @@ def record(found: Result) -> dict[str, Any]:
         sides.update(zip(SIDES, found._sides, strict=True))
     if found.sources is not None:
         sides.update(sources=found.sources, targets=found.targets)
+    if found._sides[2:]:
+        sides["kinds"] = {x.name: own for x, own in zip(found._parts, found._sides, strict=True)}
     start, end = (x.isoformat() if hasattr(x, "isoformat") else x for x in (found.start, found.end))
     seeds = [{"label": x, "weight": float(weight)} for x, weight in (found.seeds or {}).items()]
     return given(
@@ -47,7 +49,15 @@ def record(found: Result) -> dict[str, Any]:
         max_size=question.max_size,
         hops=question.hops or None,
         seeds=seeds or None,
+        **({} if found.start is not None else _against_chance(found)),  # which would build a graph
     )
+
+
+def _against_chance(found: Result) -> dict[str, float]:
+    values = {
+        x: getattr(found, x) for x in ("expected_weight", "lift", "plain_edges", "plain_weight")
+    }
+    return {name: float(value) for name, value in values.items() if value is not None}
 
 
 def given(**fields: Any) -> dict[str, Any]:

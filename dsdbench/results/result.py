@@ -9,6 +9,7 @@ import numpy as np
 from dsdbench.engine.answer import Answer
 from dsdbench.files import StrPath
 from dsdbench.graph import export
+from dsdbench.graph.build import induced
 from dsdbench.graph.csr import network_of
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
@@ -40,6 +41,9 @@ class Result:
     squared_density: Fraction | None = None
     squared_upper_bound: Fraction | None = None
     clique: int | None = None  # the size of the cliques that `density` counts
+    quasi_clique: Fraction | None = None  # the share α
+    surplus: Fraction | None = None  # its edges, less that share of its pairs
+    surplus_bound: Fraction | None = None  # proven; `upper_bound` is then for sets of its size
     _earlier: Sequence[Array] = ()  # the vertices of each group, at least up to this one
 
     def __init__(
@@ -55,8 +59,8 @@ class Result:
         self._question, self._answer, self._origin = question, answer, origin
         self._objective = objective_of(question)
         vars(self).update(self._objective.attributes(answer))
-        self.algorithm = question.algorithm
-        self.optimal = answer.density == answer.upper_bound  # the bound proves that none is better
+        self.algorithm = "refine" if question.refine else question.algorithm
+        self.optimal = answer.density == answer.upper_bound and not question.refine
         self.seconds = seconds  # of solving, without reading
         self.passes = answer.passes  # of bahmani, until no vertex was left
         self.core = answer.core  # the least degree in the densest core, for those that use it
@@ -108,6 +112,28 @@ class Result:
         """The share of its possible pairs that are edges: 1 for a clique."""
         return self._members.pair_share
 
+    @cached_property
+    def expected_weight(self) -> Fraction:
+        """The weight of edges that its members' degrees would lead one to expect within it."""
+        return self._origin.expected_weight(self._answer.vertices)
+
+    @cached_property
+    def lift(self) -> Fraction:
+        """The weight of its edges, over `expected_weight`. A graph's busy core has little."""
+        known, numbers = self._objective.peels, self._answer.vertices
+        weight = self._weight if known else self._origin.weight_of(numbers)
+        return weight / (self.expected_weight or 1)
+
+    @property
+    def plain_edges(self) -> Fraction | None:
+        """With `reweight`, the number of its edges as they were read."""
+        return self._plain and self._plain.num_edges
+
+    @property
+    def plain_weight(self) -> Fraction | None:
+        """With `reweight`, their weight as it was read."""
+        return self._plain and self._plain.weight_of(np.arange(self._plain.size))
+
     def members(self) -> Any:
         """A pandas DataFrame of vertex, side or role, and weight into the group, strongest first.
 
@@ -146,6 +172,13 @@ class Result:
     @property
     def _parts(self) -> list[Part]:
         return parts_of(self._origin, self._answer.vertices)
+
+    @cached_property
+    def _plain(self) -> Any:
+        origin = self._origin
+        if isinstance(origin, Here) and (plain := network_of(origin.graph).plain):
+            return induced(plain, origin.locate(self._answer.vertices))
+        return None
 
     @cached_property
     def _sides(self) -> list[list[Any]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from html import escape
 from itertools import pairwise
@@ -25,6 +26,8 @@ Grid = Sequence[Sequence[str]]
 
 def quality(found: Result) -> str:
     """How far from the densest it can be, and in which graph."""
+    if found._question.refine:
+        return "refined by a heuristic"
     text, earlier = "optimal", (found.group or 1) - 1
     if not found.optimal:
         text = f"within {numbers.percent_up(found._objective.gap(found._answer))} of optimal"
@@ -62,7 +65,8 @@ def headline(found: Result) -> str:
     group += (
         ", {} to {}".format(*moments(found.start, found.end)) if found.start is not None else ""
     )
-    return f"{found.algorithm}{group}: {size(found)}, density {density}, {quality(found)}"
+    value = f"{found._objective.measure} {density}, {quality(found)}"
+    return f"{found.algorithm}{group}: {size(found)}, {value}"
 
 
 def suffix(found: Result) -> str:
@@ -79,7 +83,7 @@ def facts(found: Result) -> Grid:
     rows = [
         ("window", None if found.start is None else " to ".join(moments(found.start, found.end))),
         ("group", found.group),
-        ("density", _verdict(found)),
+        (found._objective.measure, _verdict(found)),
         *((one_line(part.name), _members(labels, among)) for part, labels, among in sides),
         *_totals(found),
         *_pairs(found),
@@ -107,13 +111,19 @@ def _countable(found: Result) -> bool:
 def measures(found: Result) -> Grid:
     """The rows of a summary that stands beside the members."""
     rest = *_sizes(found._parts), *_totals(found), *_pairs(found), *_seeds(found)
-    return [("density", _verdict(found)), *rest]
+    return [(found._objective.measure, _verdict(found)), *rest]
 
 
 def _pairs(found: Result) -> list[tuple[str, str]]:
     if not _countable(found):
         return []
-    return [("pairs", f"{numbers.percent(found._members.pair_share)} of those possible are edges")]
+    share, expected = numbers.percent(found._members.pair_share), found.expected_weight
+    lift = f"{_brief(found.lift)} times the {_brief(expected)} that degrees lead one to expect"
+    return [("pairs", f"{share} of those possible are edges"), ("lift", lift)]
+
+
+def _brief(value: Any) -> str:
+    return f"{round(value):,}" if 1000 <= value < 1e15 else f"{float(value):.3g}"
 
 
 def hint(found: Result) -> str | None:
@@ -140,9 +150,8 @@ def _seeds(found: Result) -> list[tuple[str, str]]:
 
 
 def _verdict(found: Result) -> str:
-    bound = (
-        "" if found.optimal else f" (none is denser than {numbers.rounded_up(found.upper_bound)})"
-    )
+    proven = found.optimal or found._question.refine
+    bound = "" if proven else f" ({found._objective.limit(found._answer)})"
     return f"{_density(found)}{suffix(found)}, {quality(found)}{bound}"
 
 
@@ -151,8 +160,10 @@ def _sizes(parts: list[Part]) -> list[tuple[str, str]]:
 
 
 def _totals(found: Result) -> list[tuple[str, str]]:
-    weight = (noun(found), numbers.amount(found._weight))
-    return [weight, ("cost", numbers.amount(found._cost))] if found._origin.costs else [weight]
+    totals = {noun(found): found._weight, "cost": found._origin.costs and found._cost}
+    totals["plain edges"] = found.plain_edges
+    totals["plain weight"] = (found._plain and found._plain.weighted and found.plain_weight) or None
+    return [(name, numbers.amount(x)) for name, x in totals.items() if x is not None]
 
 
 def _density(found: Result) -> str:
@@ -185,14 +196,20 @@ def first_members(sides: list[Array]) -> str:
 
 def ranking(groups: Sequence[Result], names: Grid | None = None) -> Grid:
     """A table of one or more groups, under its header. `names` are other first columns."""
-    proven = all(found.optimal for found in groups)
+    refined = groups[0]._question.refine
+    proven = refined or all(found.optimal for found in groups)
 
     def cells(found: Result) -> list[tuple[str, str]]:
         return [
-            (suffix(found).strip() or "density", _density(found)),
-            *([] if proven else [("bound", numbers.rounded_up(found.upper_bound))]),
+            (suffix(found).strip() or found._objective.measure, _density(found)),
+            *(
+                []
+                if proven
+                else [("bound", numbers.rounded_up(found.surplus_bound or found.upper_bound))]
+            ),
             *_sizes(found._parts),
             *_totals(found),
+            *([("lift", _brief(found.lift))] if refined or found._plain else []),
             ("members", first_members(_strongest(found))),
         ]
 
@@ -210,6 +227,10 @@ def ranking_note(groups: Sequence[Result], local: bool, asked: int) -> str:
     """What is proven of the groups, and why there are no more."""
     if not groups:
         return "The graph has no dense group: it has none of the edges or cliques asked for."
+    if groups[0]._question.refine:
+        return (
+            "These groups were refined by a heuristic, and may overlap. The most telling is first."
+        )
     kind = "These are locally densest subgraphs. " * local
     sets = limits_of(groups[0])
     claim = (
@@ -219,7 +240,7 @@ def ranking_note(groups: Sequence[Result], local: bool, asked: int) -> str:
         f" There {'are' if groups[1:] else 'is'} only {len(groups):,} of the {asked:,} asked for."
     )
     text = f"{kind}Each {claim.format(sets)} the graph without the groups before it."
-    return text + fewer * (len(groups) < asked)
+    return text + fewer * (len(groups) < asked < sys.maxsize)
 
 
 def groups_text(groups: Sequence[Result], note: str) -> str:

@@ -5,11 +5,11 @@ of the largest densest subgraph tie. It may find more. A locally densest subgrap
 denser, so it will be a group when its turn comes, and removing it early changes no other.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
@@ -38,11 +38,13 @@ def top_groups(size: int, k: int, next_round: Round) -> list[Answer]:
     left, found, waiting = np.ones(size, np.bool_), list[Answer](), list[Answer]()
     while len(found) < k and (fresh := next_round(left, k - len(found))):
         left[np.concatenate([answer.vertices for answer in fresh])] = False
-        waiting, top = waiting + fresh, fresh[0].upper_bound
-        found += sorted((answer for answer in waiting if answer.upper_bound >= top), key=_rank)
-        waiting = [answer for answer in waiting if answer.upper_bound < top]
+        waiting, top = sorted(waiting + fresh, key=_bound), _bound(fresh[0])
+        due = bisect_left(waiting, top, key=_bound)
+        found, waiting = found + _ranked(waiting[due:]), waiting[:due]
         progress.report(min(len(found), k), k)
-    found = (found + sorted(waiting, key=_rank))[:k]
+    found = (found + _ranked(waiting))[:k]
+    if all(x.density is x.upper_bound or x.density == x.upper_bound for x in found):
+        return found
     # Rounding or a search may find a denser group later. A bound holds from its own place on.
     order = sorted(range(len(found)), key=lambda i: -found[i].density)
     earliest = list(accumulate(reversed(order), min))[::-1]
@@ -52,8 +54,18 @@ def top_groups(size: int, k: int, next_round: Round) -> list[Answer]:
     ]
 
 
-def _rank(answer: Answer) -> tuple[Any, ...]:
-    return -answer.density, -len(answer.vertices), answer.vertices[0]
+def _bound(answer: Answer) -> tuple[float, Fraction]:
+    """A key that starts with a float spares most comparisons of fractions."""
+    return (bound := answer.upper_bound).numerator / bound.denominator, bound
+
+
+def _ranked(answers: list[Answer]) -> list[Answer]:
+    """Densest first, then larger first, then by least vertex."""
+    return sorted(
+        answers,
+        key=lambda x: (float(x.density), x.density, len(x.vertices), -int(x.vertices[0])),
+        reverse=True,
+    )
 
 
 def rounds_of(objective: Objective, network: Network) -> Round:
@@ -71,7 +83,7 @@ def _afresh(objective: Objective, network: Network, left: Array, most: int) -> l
         if rest is network:
             raise
         return []
-    inner = induced(rest, best.vertices) if best.density else None
+    inner = induced(rest, best.vertices) if best.density > 0 else None
     return [x.renumbered(ids) for x in groups_in(objective, inner, best, most)] if inner else []
 
 
@@ -92,8 +104,8 @@ def groups_in(objective: Objective, inner: Network, best: Answer, most: int) -> 
         for own, density in zip(members, objective.values(inner, members), strict=True)
     ]
     if not question.sized:
-        return sorted(pieces, key=_rank)
-    first = sorted(pieces, key=_rank)[:1]
+        return _ranked(pieces)
+    first = _ranked(pieces)[:1]
     return first if first and first[0].density >= best.density else [best]
 
 
@@ -128,7 +140,7 @@ class _Pool:
             rest = np.flatnonzero(own)  # whose weights are too small for the unit that suited all
             self._start(induced(self._network, rest, self._threads), self._ids[rest])
             return self.next_round(left, most)
-        return [answer.renumbered(self._ids) for answer in found]
+        return found if len(own) == len(left) else [x.renumbered(self._ids) for x in found]
 
     def _kept(self, graph: Subgraph, left: Array) -> Subgraph:
         stays = left[graph.original(np.arange(graph.size))]
@@ -144,11 +156,17 @@ class _Pool:
             levels = find_pieces(pool.without_repeats().detached(), threads).levels()
             if levels.exact:
                 values, unit = levels.values, network.density_unit
-                high = np.array([value >= self._floor for value in values], np.bool_)[levels.level]
+                high = levels.level < bisect_left(values, True, key=self._floor.__gt__)
                 self._pool = pool.induced(high, threads)  # values only fall, so the rest can wait
                 tops = [x for x in summits(pool, levels, pool.size, threads)[0] if high[x[0]]]
-                heights = (values[levels.level[own[0]]] * unit for own in tops)
-                return [Answer(pool.original(x), y, y) for x, y in zip(tops, heights, strict=True)]
+                ranks, ids = (
+                    levels.level[[x[0] for x in tops]].tolist(),
+                    pool.original(np.arange(pool.size)),
+                )
+                heights = {rank: values[rank] * unit for rank in set(ranks)}
+                return [
+                    Answer(ids[x], heights[i], heights[i]) for x, i in zip(tops, ranks, strict=True)
+                ]
         ratio = Ratio(pool, threads)
         best = ratio.solve(max(self._floor, ratio.lower_bound()))
         if not len(best.vertices):
@@ -161,4 +179,4 @@ class _Pool:
             [best.density] * len(members) if tied else self._objective.values(network, members)
         )
         found = [Answer(x, y, best.upper_bound) for x, y in zip(members, densities, strict=True)]
-        return sorted(found, key=_rank)
+        return _ranked(found)

@@ -29,7 +29,7 @@ def decompose(objective: Objective, network: Network) -> Levels:
         top = levels.values[0]
         checked(Answer(levels.level, top, top * CLOSE), Subgraph.of(network).density)
     values = levels.values if unit == 1 else [value * unit for value in levels.values]
-    if network.exact or not objective.peels:
+    if network.exact or not objective.peels:  # or the weights of edges can be counted again
         return Levels(levels.level, values, levels.exact and network.exact)
     return _recounted(objective, network, Levels(levels.level, values, False))
 

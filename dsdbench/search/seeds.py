@@ -27,11 +27,15 @@ def best_set(objective: Objective, network: Network, seeds: Array = NOBODY) -> A
         near = np.union1d(seeds, others)
         inner = induced(network, near, objective.threads)
         return best_set(objective, inner, np.searchsorted(near, seeds)).renumbered(near)
-    ratio = objective.ratio(network, seeds, others)
-    answer = ratio.solve() if len(seeds) or ratio.graph.degree_sum else edgeless("", len(others))
-    if question.sized and len(others):
-        from dsdbench.search.sizes.solve import within
+    if not (question.sized and len(others)):
+        answer = objective.solve_around(network, seeds, others)
+    else:
+        from dsdbench.search.sizes import within
 
+        ratio = objective.ratio(network, seeds, others)
+        answer = (
+            ratio.solve() if len(seeds) or ratio.graph.degree_sum else edgeless("", len(others))
+        )
         least, most = max(question.min_size or 1, len(seeds)), question.max_size or count
         sizes = range(least - len(seeds), min(most, count) - len(seeds) + 1)
         answer = within(ratio, answer, sizes, network.sides is not None, question.settings)

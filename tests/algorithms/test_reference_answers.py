@@ -81,7 +81,10 @@ def test_sizes_seeds_cliques_and_windows(row):
         return
     graph = read(row["file"], row["flags"])
     asked = {x: getattr(args, x) for x in ("min_size", "max_size", "around", "hops", "clique")}
-    result = dsdbench.densest_subgraph(graph, **asked)
+    result = dsdbench.densest_subgraph(graph, quasi_clique=args.quasi_clique, **asked)
+    if args.quasi_clique:
+        assert value <= result.surplus == proven(graph, result).density <= result.surplus_bound
+        return
     assert len(result.vertices) == sum(sizes)
     if row["problem"] == "sized":
         assert graph.density(result.vertices) == result.density >= value / sum(sizes)

@@ -80,9 +80,9 @@ def test_seeds_with_costs(rows, costs):
 
 @given(ROWS, KINDS, SIZES, st.sets(st.integers(0, 7), max_size=1))
 def test_the_bounds_hold_without_the_complete_search(monkeypatch, rows, kind, sizes, seeds):
-    monkeypatch.setattr("dsdbench.search.sizes.complete.MOST", 0)
-    monkeypatch.setattr("dsdbench.search.sizes.moves.swap", lambda *_: None)
-    monkeypatch.setattr("dsdbench.search.sizes.search._STARTS", 0)
+    monkeypatch.setattr("dsdbench.engine.sized.complete.MOST", 0)
+    monkeypatch.setattr("dsdbench.engine.sized.moves.swap", lambda *_: None)
+    monkeypatch.setattr("dsdbench.engine.sized.walks._STARTS", 0)
     graph, brute = both(rows, kind, "half")
     seeds = sorted(seeds & brute.vertices)
     if sets := allowed(brute, sizes, seeds, 2):

@@ -1,5 +1,6 @@
 """A graph as the files and tables that contestants read, and their numbers as labels."""
 
+import math
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,10 +10,12 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from dsdbench.bench.contestants.protocol import Job
-from dsdbench.files import atomic
+from dsdbench.files import atomic, write_text
 from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.export import hyperedge_list
 from dsdbench.graph.lookup import BothSides
 from dsdbench.kernels.jit import Array
+from dsdbench.numbers import in_full
 
 
 class FileLayout(NamedTuple):
@@ -58,7 +61,14 @@ def table(graph: Graph, layout: FileLayout) -> Any:
 def edge_file(job: Job, layout: FileLayout) -> Path:
     """Costs, if there are any, come before the edges, one to a line."""
     path, graph = job.folder / f"edges-{'-'.join(map(str, layout))}.txt", job.graph
-    if not path.exists():
+    if not path.exists() and (network := network_of(graph)).joins:  # a hyperedge to a line
+        lines = (
+            [*(v + layout.first for v in members), *[in_full(weight)] * graph.weighted]
+            for members, weight in hyperedge_list(network)
+            for _ in range(1 if graph.weighted else math.ceil(weight))
+        )
+        write_text(path, "".join(" ".join(map(str, line)) + "\n" for line in lines))
+    elif not path.exists():
         rows = table(graph, layout)
         options = pyarrow.csv.WriteOptions(
             include_header=False, delimiter=" ", quoting_style="none"
@@ -86,6 +96,8 @@ def gbbs_file(job: Job) -> Path:
 
 def labels_of(graph: Graph, numbers: Array) -> list[Any]:
     """Labels that stay apart even where both sides use them."""
+    if network_of(graph).joins:
+        return [network_of(graph).keys[v] for v in numbers.tolist()]
     if graph.left is None or graph.directed:
         return graph.labels[numbers].tolist()
     left = numbers < len(graph.left)

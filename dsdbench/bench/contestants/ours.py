@@ -10,7 +10,7 @@ from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.bench.contestants import process
 from dsdbench.bench.contestants.handover import FileLayout, edge_file, table
 from dsdbench.bench.contestants.libraries import BACKEND, check_iterations
-from dsdbench.bench.contestants.protocol import Call, Contestant, Feature, Job, each
+from dsdbench.bench.contestants.protocol import QUESTIONS, Call, Contestant, Feature, Job, each
 from dsdbench.options import check_epsilon
 from dsdbench.question import OBJECTIVES
 
@@ -34,7 +34,9 @@ def _algorithm(name: str) -> Contestant:
         takes |= _WEIGHTED
     if name in OBJECTIVES["directed"].algorithms:
         takes.add(Feature.DIRECTION)
-    answers = frozenset(("min_size", "max_size", "clique") if name == "exact" else ())
+    if name in OBJECTIVES["hyperedges"].algorithms:
+        takes.add(Feature.HYPEREDGES)
+    answers = frozenset(QUESTIONS if name == "exact" else ()) - {"size"}
     sweep = check and each(check)
     return _ours(
         prepare, threaded=algorithm.parallel, takes=frozenset(takes), sweep=sweep, answers=answers

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from fractions import Fraction
 from pathlib import Path
 from time import perf_counter
 from types import MappingProxyType
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple
 
 from dsdbench.graph.csr import Graph, network_of
 
-QUESTIONS = ("min_size", "max_size", "size", "clique")  # size stands for two equal limits
+QUESTIONS = ("min_size", "max_size", "size", "clique", "quasi_clique")  # size: two equal limits
 
 
 class Feature(StrEnum):
@@ -21,6 +22,7 @@ class Feature(StrEnum):
     DIRECTION = "direction"
     LOOPS = "loops"
     REPEATS = "repeats"
+    HYPEREDGES = "hyperedges"
 
 
 class Job(NamedTuple):
@@ -31,10 +33,12 @@ class Job(NamedTuple):
     asked: Mapping[str, int] = MappingProxyType({})  # as in `About`
 
 
-def spelled(job: Job) -> dict[str, int]:
+def spelled(job: Job) -> dict[str, Any]:
     """Each of `QUESTIONS` for a job, with the value that asks nothing where it is not asked."""
     most = job.asked.get("max_size", job.graph.num_vertices)
-    return {"min_size": 1, "max_size": most, "size": most, "clique": 2} | dict(job.asked)
+    share = Fraction(x) if (x := job.asked.get("quasi_clique")) else None
+    asked = {"min_size": 1, "max_size": most, "size": most, "clique": 2} | dict(job.asked)
+    return asked | {"quasi_clique": share}
 
 
 class Call(NamedTuple):
@@ -98,5 +102,6 @@ def features(graph: Graph) -> frozenset[Feature]:
         Feature.DIRECTION: graph.directed,
         Feature.LOOPS: len(network.loops) > 0,
         Feature.REPEATS: not graph.weighted and network.structure.multiplicity > 1,
+        Feature.HYPEREDGES: network.joins is not None,
     }
     return frozenset(feature for feature, there in present.items() if there)

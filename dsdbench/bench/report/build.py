@@ -13,7 +13,7 @@ import jinja2
 from dsdbench.bench import paper
 from dsdbench.bench.presets import PARTS
 from dsdbench.bench.records import Experiment, Record
-from dsdbench.bench.report import baseline, comparison, figures, headline, ranking, verdicts
+from dsdbench.bench.report import baseline, claims, comparison, figures, headline, ranking, verdicts
 from dsdbench.bench.report.figures import Drawing, Looks
 from dsdbench.bench.report.table import Table
 from dsdbench.datasets.catalogue import DATASETS, STAND_IN
@@ -27,7 +27,7 @@ _OURS = re.compile(
     r"(table[123]|figure(0[7-9]|1\d)|time-\d\d-.*|headline(-small|-synthetic)?|densities|accuracy"
     r"|provenance|profile|speed-up|cores|ratios|threads|times|stand-ins(-peers)?|exact|small"
     r"|weighted|log-normal|directed|decompose|shapes|limits|start|reading|fista|largest"
-    r"|baseline|contestants|table[123]-comparison)"
+    r"|baseline|contestants|claims|gains|known|rings|table[123]-comparison)"
     r"\.(md|csv|tex|png|pdf)"
 )
 
@@ -102,7 +102,9 @@ def _sections(records: Sequence[Record]) -> list[Section]:
         timings = Section("Time against cores", drawings=_paper_figures(records, looks))
         compared = Section("Cell by cell", verdicts.comparisons(records))
         tables = Section("Tables", paper_tables(records))
-        return [tables, timings, cores, accuracy, profile, compared]
+        cores = cores._replace(tables=[x for x in [claims.gains(records)] if x.rows])
+        judged = Section((table := claims.verdicts(records)).title, [table])
+        return [judged, tables, timings, cores, accuracy, profile, compared]
     methods = list(dict.fromkeys(["exact", *figures.methods_of(records)]))
     densities = Section("Densities", [comparison.densities(records, methods, "Densities")])
     return [accuracy, profile, densities, cores]
@@ -110,8 +112,6 @@ def _sections(records: Sequence[Record]) -> list[Section]:
 
 def write(records: Sequence[Record], out: Path, subfolder: str = "") -> Path:
     """Write results/tables, figures and results/report.html, and remove stale ones."""
-    results, pictures = out / "results" / subfolder, out / "figures" / subfolder
-    pictures.mkdir(parents=True, exist_ok=True)
     title = "Densest subgraph algorithms compared"
     lead = [f"Measured on {records[0].machine}: {records[0].run.machine}."]
     if records[0].run.experiment is Experiment.PAPER:
@@ -126,6 +126,15 @@ def write(records: Sequence[Record], out: Path, subfolder: str = "") -> Path:
     with style.styled():
         sections = [Section("Against the baseline", against_baseline(records)), *_sections(records)]
         sections.append(Section("Provenance", [table for table in origins if table.rows]))
+    return publish(title, lead, sections, out, subfolder)
+
+
+def publish(
+    title: str, lead: list[str], sections: list[Section], out: Path, subfolder: str = ""
+) -> Path:
+    results, pictures = out / "results" / subfolder, out / "figures" / subfolder
+    pictures.mkdir(parents=True, exist_ok=True)
+    with style.styled():
         sections = [section for section in sections if section.tables or section.drawings]
         tables = [table for section in sections for table in section.tables]
         drawings = [drawing for section in sections for drawing in section.drawings]

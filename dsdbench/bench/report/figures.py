@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
 
 from dsdbench.bench.contestants.registry import split
 from dsdbench.bench.records import Record
 from dsdbench.bench.report.comparison import depends_on_cores, method_name
-from dsdbench.results.style import look
+from dsdbench.results.style import MARKERS, look
 from dsdbench.text import one_line
 
 _LINES = ("-", "--", ":", "-.")
@@ -43,6 +44,15 @@ class Looks:
         line = _LINES[options.index(method) % len(_LINES)] if method in options else "-"
         return look([*self._options].index(name)) | {"linestyle": line}
 
+    def apart(self, method: str) -> dict[str, Any]:
+        """For lines that cross: each option of a contestant has its own shade and marker too."""
+        options, style = self._options[split(method)[0]], self(method)
+        if not (place := options.index(method)):
+            return style
+        towards, share = ("black", "white")[place % 2 == 0], 0.3 + 0.2 * (place > 2)
+        shade = np.average([to_rgb(style["color"]), to_rgb(towards)], 0, [1 - share, share])
+        return style | {"color": tuple(shade), "marker": MARKERS[-1 - (place - 1) % len(MARKERS)]}
+
 
 def _short(text: str, most: int = 36) -> str:
     text = one_line(text)
@@ -60,14 +70,14 @@ def begin(title: str, records: Sequence[Record], size: tuple[float, float], note
     return figure
 
 
-def logarithmic(axis: Any) -> None:
+def logarithmic(axis: Any, most: int = 7) -> None:
     """Label an axis whose limits are set, with at least three ticks if it has room for them."""
     low, high = axis.get_view_interval()
     decades = 10.0 ** np.arange(math.floor(math.log10(low)), math.log10(high) + 1)
     for steps in _TICKS:
         if len(ticks := [x for x in np.outer(decades, steps).flat if low <= x <= high]) >= 3:
             break
-    axis.set_ticks(ticks[:: len(ticks) // 7 + 1])
+    axis.set_ticks(ticks[:: len(ticks) // most + 1])
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_formatter(NullFormatter())
 
@@ -160,7 +170,7 @@ def speed_up(records: Sequence[Record], looks: Looks) -> list[Drawing]:
         for method in methods:
             if rows := record.scaling(method):
                 gains = [rows[0].value / np.array(row.samples) for row in rows]
-                curves[method] = _curve(axes, [row.cores for row in rows], gains, looks(method))
+                curves[method] = _curve(axes, [x.cores for x in rows], gains, looks.apart(method))
                 cores.update(row.cores for row in rows)
         (ideal,) = axes.plot(sorted(cores), sorted(cores), ":", color="grey")
         _cores_axis(axes, cores)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from dsdbench.bench import storage
-from dsdbench.bench.report import build, headline
+from dsdbench.bench.report import build, claims, headline
 from dsdbench.files import write_text
 
 PAGES = ("README.md", "docs/performance.md")
@@ -29,7 +29,12 @@ def filled(root: Path, page: str) -> str:
         for path in (folder / "figures").glob("*.png"):
             link = Path(os.path.relpath(path, (root / page).parent)).as_posix()
             blocks[f"{preset}/{path.name}"] = f"![The report's figure: {path.stem}]({link})\n"
-    blocks |= {x.name: replace(x, title="").markdown() for x in headline.tables(records)}
+    parts = {record.graph.part: record.run.source for record in records}  # the last preset's
+    tables = headline.tables([x for x in records if parts[x.graph.part] == x.run.source])
+    if stored := storage.read_all(root):
+        judged = claims.judge(build.select(stored, None))
+        blocks["claims"] = "".join(f"- {x.text}: **{x.verdict}**.\n" for x in judged)
+    blocks |= {x.name: replace(x, title="").markdown() for x in tables}
     return _PLACE.sub(
         lambda place: place[1] + "\n" + blocks.get(place[2], "Not measured.\n") + "\n" + place[3],
         (root / page).read_text("utf-8"),

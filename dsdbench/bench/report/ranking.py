@@ -49,6 +49,17 @@ def _gap_axis(axes: Axes, gaps: Sequence[float]) -> float:
     return floor
 
 
+def _name_ends(axes: Axes, record: Record, times: Any, gaps: Any, colour: str) -> None:
+    """The least and the greatest ε, which are all that a panel has room for."""
+    timed = (m for m in record.methods if timing(record, m) and split(m)[0] == "bahmani")
+    options = sorted(map(_option, timed))
+    for i, offset in ((-1, 6), (0, -11))[: len(options)]:
+        place, text = (times[i], gaps[i]), f"ε = {options[i]:g}"
+        axes.annotate(
+            text, place, (0, offset), textcoords="offset points", ha="center", size=7, color=colour
+        )
+
+
 def gap_against_time(records: Sequence[Record], looks: Looks) -> list[Drawing]:
     title, records = "Gap to the optimum against time", [r for r in records if _points(r)]
     if not records:
@@ -64,9 +75,11 @@ def gap_against_time(records: Sequence[Record], looks: Looks) -> list[Drawing]:
             times, gaps = np.array(row).T
             style: dict[str, Any] = looks(name) | {"markerfacecolor": "none", "linestyle": "-"}
             (curves[name],) = axes.plot(times, np.maximum(gaps, floor), linewidth=0.8, **style)
+            if name == "bahmani":
+                _name_ends(axes, record, times, np.maximum(gaps, floor), style["color"])
         low, high = axes.dataLim.intervalx
-        axes.set(xscale="log", xlabel="time (ms)", xlim=(low / 2, high * 2))
-        figures.logarithmic(axes.xaxis)
+        axes.set(xscale="log", xlabel="time (ms)", xlim=(low / 3, high * 2))
+        figures.logarithmic(axes.xaxis, most=5)
         axes.grid()
     figures.shared_legend(figure, {name: curves[name] for name in names if name in curves})
     return [Drawing("accuracy", title, figure)]
@@ -98,7 +111,7 @@ def profile(records: Sequence[Record], looks: Looks) -> list[Drawing]:
         for method, column in zip(methods, table.T, strict=True):
             steps = np.array([1, *np.unique(column[np.isfinite(column)]), end])
             shares = 100 * (column <= steps[:, None]).mean(axis=1)
-            style = looks(method) | {"markevery": slice(1, -1), "markerfacecolor": "none"}
+            style = looks.apart(method) | {"markevery": slice(1, -1), "markerfacecolor": "none"}
             (curves[method],) = axes.step(steps, shares, where="post", markersize=4, **style)
         axes.set(title=heading, xscale="log", xlim=(0.9, end), ylim=(-3, 103))
         axes.set(xlabel="times the fastest", ylabel="% of the graphs")

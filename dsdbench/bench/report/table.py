@@ -24,6 +24,7 @@ class Entry:
     text: str
     remark: str = ""
     tone: str = ""  # good, bad or faint
+    link: str = ""  # the name of a table that has the evidence
 
     def __str__(self) -> str:
         return f"{self.text} ({self.remark})" if self.remark else self.text
@@ -47,7 +48,7 @@ class Table:
 
     def markdown(self) -> str:
         rows = [
-            [for_markdown(str(cell)) for cell in row]
+            [for_markdown(str(x)) + f" [Evidence]({x.link}.md)" * bool(x.link) for x in row]
             for row in [[*map(Entry, self.columns)], *self.rows]
         ]
         rows.insert(1, ["---"] * len(self.columns))
@@ -75,8 +76,9 @@ class Table:
         head = " & ".join(_stacked([*map(for_latex, lines)]) for lines in words) + r" \\ \midrule"
         body = [" & ".join(map(cell, row)) + r" \\" for row in self.rows] + [r"\bottomrule"]
         body[len(self.rows) - self.footer : -1 - self.footer] = [r"\midrule"] * bool(self.footer)
+        prose = [any(row[i].link for row in self.rows) for i in range(len(self.columns))]
         shape, caption = (
-            "l" * len(self.columns),
+            "".join(r"p{0.6\linewidth}" if wide else "l" for wide in prose),
             rf"\caption{{{for_latex(self.title.split('. ', 1)[-1])}}}\label{{tab:{self.name}}}",
         )
         notes = [

@@ -1,6 +1,6 @@
 """Tables whose columns are arrays already: DataFrames and Parquet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -94,21 +94,28 @@ def read_frame(frame: Frame, request: Request) -> Edges:
 
 def read_columns(frame: Frame, roles: Roles, request: Request) -> Edges:
     first, second = frame.fetch(roles.first), frame.fetch(roles.second)
-    rows = _rows_with_ends(_gaps(first), _gaps(second), roles, request)
-    first, second = _filled(first, roles.first, rows), _filled(second, roles.second, rows)
+    rows = _rows_with_ends(gaps_in(first), gaps_in(second), roles, request)
+    first, second = filled(first, roles.first, rows), filled(second, roles.second, rows)
     weights = read_weights(frame, roles.weight, request, rows) if roles.weight else None
     edges = replace(_number(first, second, roles, frame.mixes, request), weights=weights)
-    if roles.time:
-        from dsdbench.readers.times.cells import NAMED
-        from dsdbench.readers.times.column import in_arrow, with_times
+    return one_end_each(timed(edges, frame, roles.time, rows, request), roles, request)
 
-        def place(bad: Array) -> list[tuple[int, str]]:
-            return [(i, _row(i, rows)) for i in bad[:NAMED].tolist()]
 
-        times = [in_arrow(frame.typed(column)) for column in roles.time]
-        times = [x if rows is None else x.take(rows) for x in times]
-        edges = with_times(edges, times, " and ".join(map(str, roles.time)), place, request)
-    return one_end_each(edges, roles, request)
+def timed(
+    edges: Edges, frame: Frame, columns: Sequence[Column], rows: Array | None, request: Request
+) -> Edges:
+    """`edges` are those of some `rows`. With the times that any `columns` have for them."""
+    if not columns:
+        return edges
+    from dsdbench.readers.times.cells import NAMED
+    from dsdbench.readers.times.column import in_arrow, with_times
+
+    def place(bad: Array) -> list[tuple[int, str]]:
+        return [(i, _row(i, rows)) for i in bad[:NAMED].tolist()]
+
+    times = [in_arrow(frame.typed(column)) for column in columns]
+    times = [x if rows is None else x.take(rows) for x in times]
+    return with_times(edges, times, " and ".join(map(str, columns)), place, request)
 
 
 def _rows_with_ends(first: Array, second: Array, roles: Roles, request: Request) -> Array | None:
@@ -128,12 +135,12 @@ def _rows_with_ends(first: Array, second: Array, roles: Roles, request: Request)
 
 def complete(frame: Frame, column: Column) -> Any:
     """A column that must have no gaps."""
-    return _filled(frame.fetch(column), column, None)
+    return filled(frame.fetch(column), column, None)
 
 
-def _filled(values: Any, column: Column, rows: Array | None) -> Any:
+def filled(values: Any, column: Column, rows: Array | None) -> Any:
     values = values if rows is None else values.take(rows)
-    if (gaps := _gaps(values)).any():
+    if (gaps := gaps_in(values)).any():
         raise InputError(f"{_row(int(gaps.argmax()), rows)} has no value in {column}")
     return values.data if np.ma.isMaskedArray(values) else values
 
@@ -142,7 +149,7 @@ def _row(i: int, rows: Array | None) -> str:
     return f"row {(i if rows is None else rows[i]) + 1:,}"
 
 
-def _gaps(values: Any) -> Array:
+def gaps_in(values: Any) -> Array:
     import pandas as pd
     import pyarrow.compute as pc
 
@@ -157,7 +164,7 @@ def _gaps(values: Any) -> Array:
 def read_weights(
     frame: Frame, column: Column, request: Request, rows: Array | None = None
 ) -> Amounts:
-    values = _filled(frame.fetch(column), column, rows)
+    values = filled(frame.fetch(column), column, rows)
     wording = Wording(lambda i: _row(i, rows), request.hints.decimal, partial=request.partial)
     read = from_array if isinstance(values, np.ndarray) else from_arrow
     return read(values, wording, request.threads)
@@ -208,7 +215,7 @@ def _read_grid(frame: Frame, grid: Grid, request: Request) -> Edges:
     rows, values = [], []
     for column in grid.columns:
         cells = np.asarray(frame.fetch(column))
-        present = np.flatnonzero(~_gaps(cells))
+        present = np.flatnonzero(~gaps_in(cells))
         try:
             rows.append(present[pd.to_numeric(cells[present]) != 0])
         except (TypeError, ValueError):

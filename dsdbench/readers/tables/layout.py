@@ -71,7 +71,10 @@ def _separate(content: Lines, hints: Hints) -> tuple[str, Lines]:
         return hints.delimiter or stated[1], content[1:]
     if hints.delimiter:
         return hints.delimiter, content
-    delimiter = find_delimiter([text for _, text in content])
+    inner = hints.separator if hints.separator in (",", ";", "|") else "\0"  # within the cells
+    delimiter = find_delimiter([text.replace(inner, "x") for _, text in content])
+    if inner != "\0" and not any(delimiter in text for _, text in content):
+        delimiter = inner  # and the lists are in quotes
     if delimiter == "," and _has_commas_only_in_amounts(content, hints):
         return " ", content
     tabbed = delimiter == " " and content and _has_tabbed_header(content)

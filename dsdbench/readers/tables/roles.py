@@ -25,10 +25,10 @@ class Roles(NamedTuple):
 
 def assign(sample: Sample, request: Request, evidence: str | None = None) -> Roles:
     """`evidence` is anything outside the table that says it has two sides."""
-    weight, wanted = _find_weight(sample, request.hints.weight), request.hints.columns
+    weight, wanted = find_weight(sample, request.hints.weight), request.hints.columns
     # In a wider table without a header, "weight" could be the third column only by mistake.
     presumed = request.hints.weight == "weight" and not sample.named and sample.columns[3:]
-    time = _find_time(sample, request)
+    time = find_time(sample, request)
     if weight in time:
         raise InputError(f"{weight} cannot be both the time and the weight")
     if wanted is not None:
@@ -50,7 +50,7 @@ def _source_first(first: Column, second: Column) -> Ends:
     return (second, first) if backwards and not either else (first, second)
 
 
-def _find_weight(sample: Sample, wanted: Hashable) -> Column | None:
+def find_weight(sample: Sample, wanted: Hashable) -> Column | None:
     if wanted != "weight" or sample.named:
         return None if wanted is None else sample.find(wanted)
     if len(sample.columns) < 3:
@@ -58,7 +58,7 @@ def _find_weight(sample: Sample, wanted: Hashable) -> Column | None:
     return sample.columns[2]
 
 
-def _find_time(sample: Sample, request: Request) -> tuple[Column, ...]:
+def find_time(sample: Sample, request: Request) -> tuple[Column, ...]:
     hints = request.hints
     whole = [x for x in sample.columns if x.title and x.title == hints.time]
     time = tuple(whole if len(whole) == 1 else map(sample.find, hints.times))
@@ -85,7 +85,8 @@ def _sides(
 
 def _given(sample: Sample, wanted: Sequence[Hashable]) -> Ends:
     if isinstance(wanted, str) or len(wanted) != 2:
-        raise InputError(f"columns must be two names or positions, not {wanted!r}")
+        more = " (--hyperedges takes more)" * (not isinstance(wanted, str) and len(wanted) > 2)
+        raise InputError(f"columns must be two names or positions, not {wanted!r}{more}")
     first, second = map(sample.find, wanted)
     if first is second:
         raise InputError(f"columns must be two different columns, not {wanted!r}")

@@ -31,7 +31,7 @@ def one_end_each(edges: Edges, roles: Roles, request: Request) -> Edges:
     """With a row for each pair that a row lists, if a separator is given. If not, refuse lists."""
     mark = request.hints.separator
     if mark is None:
-        _refuse_lists(edges, roles)
+        refuse_lists(edges, roles)
     if mark in (None, "none") or edges.labels.dtype != object:
         return edges
     parts = [parts_of(label, mark or "") for label in edges.labels.tolist()]
@@ -47,7 +47,7 @@ def one_end_each(edges: Edges, roles: Roles, request: Request) -> Edges:
     return found if edges.times is None else replace(found, times=edges.times.take(rows))
 
 
-def _refuse_lists(edges: Edges, roles: Roles) -> None:
+def refuse_lists(edges: Edges, roles: Roles) -> None:
     """A cell is a list if its parts are addresses, or are labels by themselves too."""
     if edges.labels.dtype != object or not len(marked := _marked(edges.labels)):
         return

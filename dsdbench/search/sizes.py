@@ -12,11 +12,11 @@ from dsdbench.engine.answer import CLOSE, Answer
 from dsdbench.engine.levels import find_pieces
 from dsdbench.engine.passes import prune
 from dsdbench.engine.ratio import Ratio
+from dsdbench.engine.sized import bounds, complete
+from dsdbench.engine.sized.walks import Found, SizeSearch, spelled_out
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Settings
-from dsdbench.search.sizes import bounds, complete
-from dsdbench.search.sizes.search import Found, SizeSearch, spelled_out
 
 _REPRICED = 3  # times, at most, that a search with costs goes on at its own best density
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from dsdbench.engine.ratio import Ratio
+from dsdbench.engine.sized.walks import WORK, Found, Priced
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array, kernel, step
 from dsdbench.kernels.team import Team, poll
-from dsdbench.search.sizes.search import WORK, Found, Priced
 
 ALWAYS = 30  # vertices, up to which the search goes to its end
 MOST = 100  # vertices, up to which it is tried: its table has the cube of that many entries
@@ -35,7 +35,7 @@ def search_all(
     state["work"], proven = 1 << 62 if n <= ALWAYS else WORK * iterations, True
     while k >= max(1, sizes[0]) and state["work"] >= 0:
         priced, scale, charges, costs = Priced.of(graph, best.density)
-        needed = scale * (best.density * 2 * (ratio.cost + k * even) - ratio.degree_sum)
+        needed = scale * ratio.needed(best.density, k * even)
         least = math.ceil(needed) if k > best.size else math.floor(needed) + 1
         state["needed"], state["found"] = max(_NOTHING, min(least, 1 << 62)), False
         path, winner, top = np.zeros((3, k), np.int64)

@@ -9,9 +9,9 @@ from dsdbench.engine.answer import CLOSE
 from dsdbench.engine.levels import find_pieces
 from dsdbench.engine.passes import prune
 from dsdbench.engine.ratio import Ratio
+from dsdbench.engine.sized import moves
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array
-from dsdbench.search.sizes import moves
 
 _MARGIN = 1 + 1e-9  # for the rounding of floats
 _ROUNDED = 64  # sizes whose bounds are rounded down to whole edges, before one covers the rest

@@ -10,12 +10,12 @@ import numpy as np
 from dsdbench.engine.flow import MOST_LOAD
 from dsdbench.engine.lists import Lists
 from dsdbench.engine.ratio import Ratio
+from dsdbench.engine.sized import moves
+from dsdbench.engine.sized.bounds import heaviest
+from dsdbench.engine.sized.moves import Walk
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array, frozen
 from dsdbench.kernels.threads import for_each
-from dsdbench.search.sizes import moves
-from dsdbench.search.sizes.bounds import heaviest
-from dsdbench.search.sizes.moves import Walk
 
 WORK = 2_000_000  # arcs and vertices looked at for each of `iterations`: a few milliseconds
 _BATCH = 4  # searches that run side by side, and so cannot avoid each other's ground
@@ -114,8 +114,8 @@ class SizeSearch:
         moves.peel_sums(g, walk, least, sums)
         charged, spent = (np.append(0, np.cumsum(x[walk.pool[:k]])) for x in (charges, costs))
         sums = (sums + charged) // scale
-        rough = (sums[least:] + float(self._ratio.degree_sum)) / (spent[least:] + self._ratio.cost)
-        near = least + np.flatnonzero(rough >= rough.max() * (1 - 1e-9))  # floats pick
+        rough = self._ratio.roughly(sums[least:], spent[least:])
+        near = least + np.flatnonzero(rough >= rough.max() - 1e-9 * abs(rough).max())  # floats pick
         density, size = max(
             (self._ratio.density(int(sums[j]), int(spent[j])), j) for j in near.tolist()
         )

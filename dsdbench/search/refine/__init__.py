@@ -1,0 +1,55 @@
+"""Refining the exact groups into those that people look for. This is a heuristic.
+
+Both ways of doing so count edges, whatever their weights, and keep only what `surprise` finds
+beyond chance. `complexes` suits small groups that overlap, and `rings` groups that hide.
+"""
+
+from collections import Counter
+from fractions import Fraction
+from itertools import chain
+
+import numpy as np
+
+from dsdbench.engine.answer import Answer
+from dsdbench.graph.network import Network
+from dsdbench.graph.reweight import simple
+from dsdbench.kernels.jit import Array
+from dsdbench.objectives.base import Objective
+from dsdbench.search.refine.complexes import complexes
+from dsdbench.search.refine.rings import rings
+from dsdbench.search.refine.surprise import Told
+
+STARTS = 20  # exact groups, at least: a weak ring lies under several honest ones
+_SAME = 0.8  # the overlap from which two groups are one, as in ClusterONE
+
+
+def refined(objective: Objective, network: Network, exact: list[Answer], k: int) -> list[Answer]:
+    """The most telling first. Each has the bound of the whole graph."""
+    if not exact:
+        return []
+    plain, starts = network.plain or network, [answer.vertices for answer in exact]
+    graph = simple(plain.edges().pairs, network.size, objective.threads)
+    if network.sides or network.reweight == "rarity":
+        left = network.sides.left if network.sides else network.size
+        found = rings(graph, left, starts, objective.question.settings.iterations)
+    else:
+        found = complexes(graph, starts, objective.threads)
+    sets, bound = _distinct(found, k), max(answer.upper_bound for answer in exact)
+    return [Answer(own, Fraction(objective.value(network, own)), bound) for own in sets]
+
+
+def _distinct(found: list[Told], k: int) -> list[Array]:
+    kept, holders = list[Array](), dict[int, list[int]]()
+    seen = set[bytes]()
+    for _, own in sorted(found, key=lambda told: -told.merit):
+        if own.tobytes() in seen:
+            continue
+        seen.add(own.tobytes())
+        shared = Counter(chain.from_iterable(holders.get(v, ()) for v in own.tolist()))
+        if all(n * n < _SAME * len(own) * len(kept[i]) for i, n in shared.items()):
+            for v in own.tolist():
+                holders.setdefault(v, []).append(len(kept))
+            kept.append(own)
+            if len(kept) == k:
+                break
+    return kept

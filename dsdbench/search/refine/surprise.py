@@ -1,0 +1,28 @@
+"""How far a set is beyond chance.
+
+Degrees alone lead one to expect e edges in a set. With o there, its *surprise* is
+o·ln(o/e) − o + e, which is about minus the logarithm of their chance. Among so many sets some are
+surprising by luck, so a set must also pay for *naming* its members: the logarithm of the number of
+sets of its size.
+"""
+
+import math
+from typing import NamedTuple
+
+from dsdbench.kernels.jit import Array, inline
+
+
+class Told(NamedTuple):
+    merit: float
+    vertices: Array
+
+
+@inline
+def surprise(found: float, expected: float) -> float:
+    return found * math.log(found / expected) - found + expected if found > expected > 0 else 0.0
+
+
+@inline
+def naming(members: float, among: float) -> float:
+    """By Stirling's formula."""
+    return members * (1 + math.log(among / members)) - 1 if members > 0 else 0.0
