@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 COMMITS ?= 5
 
-.PHONY: help reproduce test install figures lint peers questions speed changes growth tables history compare suites floors
+.PHONY: help reproduce test install figures lint peers questions speed changes growth targets tables history compare suites floors
 
 reproduce: .venv/base ## the paper's tables and figures; ARGS=--small leaves out the large graphs
 	$(BIN)/dsdbench reproduce $(ARGS)
@@ -40,6 +40,9 @@ changes: .venv/base ## times timelines, single changes and seeds against fresh s
 
 growth: .venv/base ## times every question on every synthetic shape, at two sizes
 	$(BIN)/python benchmarks/growth.py $(ARGS)
+
+targets: .venv/base ## times hyperedges, quasi-cliques and many groups; ARGS are folders of graphs
+	$(BIN)/python benchmarks/targets.py $(ARGS)
 
 tables: .venv/base ## fills the README and docs/performance.md from results/race*
 	$(BIN)/python -m dsdbench.bench.report.pages

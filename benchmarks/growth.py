@@ -4,8 +4,11 @@ Each call runs in a process of its own, which is ended at the time limit.
 """
 
 import argparse
+import logging
 import multiprocessing
 import time
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,15 +17,16 @@ import dsdbench
 from dsdbench.bench.gauges import watch_memory
 from dsdbench.bench.shapes import SHAPES
 
+Run = Callable[[], Any]
 MOST = 15  # times the time or the memory, for ten times the edges
 SECONDS, BYTES = 0.05, 20e6  # a smaller call counts as this much, since noise would rule its ratio
 
 
-def _change(table):
+def _change(table: Any) -> Run:
     graph = dsdbench.DynamicGraph(table)
     graph.densest()
 
-    def run():
+    def run() -> None:
         for edge in table[:5].itertuples(index=False):
             for change in (graph.remove_edges, graph.add_edges):
                 change([edge])
@@ -31,13 +35,13 @@ def _change(table):
     return run
 
 
-def _windows(table, **asked):
+def _windows(table: Any, **asked: Any) -> Run:
     timed = table.assign(at=np.arange(len(table)) * 1000 // len(table))
     return lambda: dsdbench.timeline(timed, time="at", window=300, step=10, **asked)
 
 
-def _on_graph(ask, **reading):
-    def prepare(table):
+def _on_graph(ask: Callable[[Any, int], Any], **reading: Any) -> Callable[[Any], Run]:
+    def prepare(table: Any) -> Run:
         graph = dsdbench.as_graph(table, **reading)
         return lambda: ask(graph, graph.num_vertices)
 
@@ -45,7 +49,7 @@ def _on_graph(ask, **reading):
 
 
 solve, groups = dsdbench.densest_subgraph, dsdbench.dense_groups
-QUESTIONS = {
+QUESTIONS: dict[str, Callable[[Any], Run]] = {
     "exact": _on_graph(lambda g, n: solve(g)),
     "directed": _on_graph(lambda g, n: solve(g), directed=True),
     "max_size=n/2": _on_graph(lambda g, n: solve(g, max_size=n // 2)),
@@ -62,15 +66,15 @@ QUESTIONS = {
 }
 
 
-def _call(question, shape, edges):
+def _call(question: str, shape: str, edges: int) -> tuple[float, int]:
     first, second = SHAPES[shape](edges, np.random.default_rng(0))
     run = QUESTIONS[question](pd.DataFrame({"source": first, "target": second}))
     peak, began = watch_memory(), time.perf_counter()
     run()
-    return time.perf_counter() - began, peak()
+    return time.perf_counter() - began, peak() or 0
 
 
-def _cell(question, shape, edges, limit):
+def _cell(question: str, shape: str, edges: int, limit: float) -> str:
     with multiprocessing.get_context("fork").Pool(1) as pool:
         try:
             pool.apply(_call, (question, shape, edges // 10))  # which loads the kernels
@@ -85,13 +89,14 @@ def _cell(question, shape, edges, limit):
     return "{:.2f} s, {}, {}".format(large[0], *marked)
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edges", type=int, default=30_000, help="of the smaller graph")
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--shape", action="append", choices=SHAPES)
     parser.add_argument("--question", action="append", choices=QUESTIONS)
     args = parser.parse_args()
+    logging.disable(logging.WARNING)  # notes on reading
     print(f"Seconds at {10 * args.edges:,} edges, and the growth of time and of memory\n")
     print("| Question | Synthetic shape | Cost |\n|---|---|---|")
     for question in args.question or QUESTIONS:

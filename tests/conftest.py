@@ -1,4 +1,6 @@
 import os
+import shutil
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -35,6 +37,37 @@ def eager(monkeypatch):
     monkeypatch.setattr("dsdbench.kernels.threads.GRAIN", 1)
     monkeypatch.setattr("dsdbench.kernels.team.GRAIN", 1)
     monkeypatch.setattr("dsdbench.engine.ratio.SMALL", 0)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """The system's Chromium, which is kept from every network."""
+    from playwright.sync_api import sync_playwright
+
+    program = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
+    if not program:
+        (pytest.fail if os.environ.get("DSDBENCH_REQUIRE_BROWSER") else pytest.skip)("no Chromium")
+    flags = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=program, args=flags)
+
+
+@pytest.fixture(params=[(1366, 650), (390, 800)], ids=["desktop", "phone"])
+def visit(browser, request):
+    """Open a file. No page may raise an error, or be wider than its window."""
+    page = browser.new_page(viewport=dict(zip(("width", "height"), request.param, strict=True)))
+    errors = []
+    page.on("pageerror", lambda error: errors.append(error))
+    page.set_default_timeout(10_000)
+
+    def open_(name):
+        page.goto(Path(name).resolve().as_uri())
+        return page
+
+    yield open_
+    assert page.evaluate("document.documentElement.scrollWidth") <= request.param[0]
+    page.close()
+    assert not errors
 
 
 @pytest.fixture

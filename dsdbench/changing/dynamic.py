@@ -15,7 +15,7 @@ from dsdbench.errors import InputError
 from dsdbench.graph.compress import compress
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.edges import Sides
-from dsdbench.graph.labels import index_labels, joined
+from dsdbench.graph.labels import index_labels, joined, label_objects, sorted_labels
 from dsdbench.graph.network import Network
 from dsdbench.graph.seeds import seeds_of
 from dsdbench.kernels.clock import clock
@@ -33,6 +33,8 @@ from dsdbench.search.changes import Pool
 from dsdbench.search.seeds import best_set
 
 Columns = tuple[list[Hashable], list[Hashable], list[Weight]]
+_MOST_OF = 4  # with one in so many of the vertices, sorting all costs little more
+_UNSORTED = np.empty(0), np.empty(0, np.int64)
 
 
 def _rows_of_table(table: Any) -> Iterable[Any]:
@@ -70,6 +72,7 @@ class DynamicGraph:
     _units: Weight  # in all, or more
     _named: tuple[Any, Any, Sides | None]  # the pool's last answer, its labels and its sides
     _base: tuple[Array, Array] | None  # the ledger's base: its pairs, ascending, and weights
+    _sorted: tuple[Array, Array] = _UNSORTED  # all labels, and the place of each key among them
 
     def __init__(
         self,
@@ -176,6 +179,7 @@ class DynamicGraph:
     def _start(self, ledger: Ledger) -> None:
         self._pool, self._ledger, self._per, self._units = None, ledger, 1, 0
         self._named, self._base = (None, None, None), None
+        self._sorted = _UNSORTED
 
     def _rows(self, edges: Iterable[Any]) -> Columns:
         if hasattr(edges, "itertuples") or hasattr(edges, "__arrow_c_stream__"):
@@ -249,6 +253,12 @@ class DynamicGraph:
         return pairs[order], np.fromiter(weights, np.int64 if small else object, len(rows))[order]
 
     def _labels(self, vertices: Array) -> tuple[Array, Sides | None]:
-        keys = [self._ledger.keys[v] for v in vertices.tolist()]
+        keys = self._ledger.keys
+        if not self._side and _MOST_OF * len(vertices) >= len(keys):
+            if len(self._sorted[1]) < len(keys):  # once, and not after each change
+                self._sorted = label_objects([label for _, label in keys])
+            labels, ranks = self._sorted
+            return sorted_labels(labels[np.sort(ranks[vertices])])[0], None
+        keys = [keys[v] for v in vertices.tolist()]
         left, right = (index_labels([x for side, x in keys if side == i])[0] for i in (0, 1))
         return (joined(left, right), Sides(len(left))) if self._side else (left, None)

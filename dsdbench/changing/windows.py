@@ -121,7 +121,7 @@ class Windows:
         new = np.append(True, (np.diff(starts) > 0) | (np.diff(stops) > 0))
         self._range, self._starts, self._stops = np.cumsum(new) - 1, starts[new], stops[new]
         self._unit, self._solved, afresh = self._repaired()
-        sizes = np.diff(self._solved.offsets)
+        sizes = self._solved.sizes
         afresh |= (sizes > 0) & (sizes < (question.min_size or 0))
         afresh |= sizes > (question.max_size or np.inf)
         afresh &= self._stops > self._starts
@@ -168,7 +168,8 @@ class Windows:
         able &= question.objective == "edges" and not question.around
         able &= table.costs is None and table.reweight is None
         if not (able and longest) or (longest > _LARGE and self.apart < _OVERLAP):
-            nothing = Repaired(np.zeros(count, "i8"), np.zeros(count + 1, "i8"), np.empty(0, "u4"))
+            zeros = np.zeros(count + 1, np.int64)
+            nothing = Repaired(zeros[1:], zeros[1:], zeros, np.empty(0, np.uint32))
             return unit, nothing, np.ones(count, np.bool_)
         pairs = pack_pairs(np.minimum(tails, heads), np.maximum(tails, heads))
         rows, threads = (
@@ -178,10 +179,12 @@ class Windows:
         return unit, solve_ranges(rows, self._starts, self._stops, threads), np.zeros(count, bool)
 
     def found(self, window: int) -> tuple[Answer, Excerpt]:
-        i, (totals, offsets, vertices) = int(self._range[window]), self._solved
+        i, (totals, sizes, offsets, vertices) = int(self._range[window]), self._solved
         if i in self._afresh:
             return self._afresh[i]
         own = vertices[offsets[i] : offsets[i + 1]]
+        if len(own) < sizes[i]:  # it was too large to keep
+            return self._solve(i)
         if not len(own) and (self.question.objective != "edges" or self._table.costs is not None):
             return Excerpt.of(network_of(self._table.graph(0, 0)), _NOTHING, self._builder(i))
         density = self._unit * Fraction(int(totals[i]), 2 * len(own) or 1)
@@ -202,7 +205,7 @@ class Windows:
 
     def figures(self) -> dict[str, Array]:
         """Of every window."""
-        sizes, objective = np.diff(self._solved.offsets), objective_of(self.question)
+        sizes, objective = self._solved.sizes.copy(), objective_of(self.question)
         density = self._solved.degree_sums / (2 * np.maximum(sizes, 1)) * float(self._unit)
         bound, optimal = density.copy(), np.ones(len(sizes), np.bool_)
         for i, (answer, origin) in self._afresh.items():
@@ -222,10 +225,9 @@ class Windows:
         vars(self).update(state)
         if "_limits" in state:  # pickled by an earlier release
             limits = vars(self).pop("_limits")
-            self.question, self._solved = (
-                Question.of(max_size=limits and limits.max_size),
-                Repaired(*self._solved),
-            )
+            self.question = Question.of(max_size=limits and limits.max_size)
+            totals, offsets, vertices = self._solved  # type: ignore[misc]
+            self._solved = Repaired(totals, np.diff(offsets), offsets, vertices)
             self._afresh = {
                 i: self._named(i, old.today()._replace(price=None))
                 for i, old in state["_afresh"].items()

@@ -47,7 +47,7 @@ def parser() -> argparse.ArgumentParser:
     _add_solve(command("solve", "solve:solve", "find the densest subgraph of a file or dataset"))
 
     sub = command("decompose", "solve:decompose", "give every vertex a density")
-    _add_shared(sub, "the table of vertices (.csv, .tsv, .parquet) or the levels (.json)", "")
+    _add_shared(sub, "the table of vertices (.csv, .tsv, .parquet) or the levels (.json)")
     add_objectives(sub)
     _add_certificate(sub)
     add_reading(sub, refused=("directed",))
@@ -77,7 +77,7 @@ def _add_solve(sub: argparse.ArgumentParser) -> None:
         "the vertices (.txt), the result (.json) or the subgraph (.csv, .tsv, .edges, .parquet, "
         ".graphml, .gml)"
     )
-    _add_shared(sub, output, _PAGE)
+    _add_shared(sub, output)
     _add_members(sub)
     about = "with --top: write each vertex's groups, for Cytoscape or Gephi (.csv, .tsv, .parquet)"
     sub.add_argument("--memberships", type=Path, metavar="FILE", help=about)
@@ -104,7 +104,7 @@ def _add_timeline(sub: argparse.ArgumentParser) -> None:
     )
     sub.add_argument("--top", type=int, default=5, metavar="K", help="windows to show (default: 5)")
     _add_limits(sub)
-    _add_shared(sub, "the table of windows (.csv, .tsv, .parquet) or their answers (.json)", _PAGE)
+    _add_shared(sub, "the table of windows (.csv, .tsv, .parquet) or their answers (.json)")
     _add_members(sub)
     add_reading(sub)
 
@@ -138,12 +138,10 @@ def _add_certificate(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--certificate", type=Path, metavar="FILE", help="save a proof for `verify`")
 
 
-def _add_shared(sub: argparse.ArgumentParser, output: str, other_plots: str) -> None:
+def _add_shared(sub: argparse.ArgumentParser, output: str) -> None:
     """What every command that solves takes."""
     sub.add_argument("graph", metavar="FILE|DATASET", help="- is standard input")
     sub.add_argument("--threads", type=int, metavar="N", help="default: every core")
     sub.add_argument("--json", action="store_true", help="print one JSON object")
     sub.add_argument("--output", type=Path, metavar="FILE", help=f"write {output}")
-    sub.add_argument(
-        "--plot", type=Path, metavar="FILE", help=f"draw it (.png, .pdf, .svg){other_plots}"
-    )
+    sub.add_argument("--plot", type=Path, metavar="FILE", help=f"draw it (.png, .pdf, .svg){_PAGE}")

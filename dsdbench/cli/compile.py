@@ -20,6 +20,7 @@ from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.kernels import cache, interpreter, jit
 from dsdbench.limits import available_cores
+from dsdbench.options import REWEIGHTS
 from dsdbench.question import Question
 
 log = logging.getLogger("dsdbench")
@@ -107,6 +108,10 @@ def _ask_of_cliques_and_changes() -> None:
 
     rows = [(u, v, u + v) for u in range(6) for v in range(u)]
     api.densest_subgraph([row[:2] for row in rows], clique=3)
+    api.decompose([row[:2] for row in rows], clique=3)
+    api.densest_subgraph(rows, hyperedges=True)
+    for how in REWEIGHTS:
+        api.dense_groups([row[:2] for row in rows], 2, reweight=how, refine=True)
     api.timeline(rows, time=3, window=5)
     changing = DynamicGraph(row[:2] for row in rows)
     changing.densest()
@@ -127,9 +132,7 @@ def _shapes() -> Iterator[list[tuple[int, int]]]:
 
 def _ask_everything(graph: Graph, certificate: Path) -> None:
     for name in ALGORITHMS:
-        if (
-            Question.of(name).allows(*network_of(graph).words) and name != "goldberg"
-        ):  # which has no kernels of its own
+        if name != "goldberg" and Question.of(name).allows(*network_of(graph).words):  # no kernels
             api.densest_subgraph(graph, name)
     api.densest_subgraph(graph).save_certificate(certificate)
     if not graph.directed:

@@ -9,11 +9,14 @@ from typing import Any
 
 from dsdbench import answering
 from dsdbench.algorithms.registry import ALGORITHMS
+from dsdbench.cli.ahead import helped
 from dsdbench.cli.compile import announcing_compilation
 from dsdbench.cli.inputs import hints_of, question_of, source_named, tell
 from dsdbench.cli.outputs import check_outputs, write_outputs
 from dsdbench.errors import InputError
 from dsdbench.options import check_count
+from dsdbench.question import Question
+from dsdbench.readers.hints import Hints
 from dsdbench.results import summary
 from dsdbench.results.decomposition import decomposition_json
 from dsdbench.results.exports import WRITERS
@@ -39,7 +42,7 @@ def solve(args: Namespace) -> None:
     for option in ("epsilon",) if question.sized else ("epsilon", "iterations"):
         if getattr(args, option) is not None and ALGORITHMS[args.algorithm].option != option:
             log.warning("--%s has no effect on %s", option, args.algorithm)
-    with _source(args) as source:
+    with _source(args, question, hints) as source:
         if args.top:
             groups = answering.groups(source, question, args.top, args.local, hints, tell)
             write_outputs(groups, args)
@@ -55,8 +58,8 @@ def solve(args: Namespace) -> None:
 def decompose(args: Namespace) -> None:
     question, hints = question_of(args), hints_of(args)
     question.check(*hints.words, "decompose")
-    check_outputs(args, (*TABLES, ".json"))
-    with _source(args) as source:
+    check_outputs(args, (*TABLES, ".json"), PAGES)
+    with _source(args, question, hints) as source:
         write_outputs(found := answering.levels(source, question, hints, tell), args)
     print(decomposition_json(found) if args.json else found)
 
@@ -69,18 +72,20 @@ def timeline(args: Namespace) -> None:
     question.check(*hints.words, "timeline")
     check_count("--top", args.top, sys.maxsize)
     check_outputs(args, (*TABLES, ".json"), PAGES)
-    with _source(args) as source:
+    with _source(args, question, hints) as source:
         found = answering.timeline(source, question, args.start, hints, tell)
         write_outputs(found, args, top=args.top)
         print((timeline_json if args.json else timeline_text)(found, args.top))
 
 
 @contextmanager
-def _source(args: Namespace) -> Iterator[Any]:
+def _source(args: Namespace, question: Question, hints: Hints) -> Iterator[Any]:
     """Any cluster lasts as long as this."""
     with announcing_compilation(), ExitStack() as stack:
         if scheduler := getattr(args, "scheduler", None):
             from dsdbench.cluster.session import connected
 
             stack.enter_context(connected(scheduler, args.threads))
+        elif "algorithm" in args:  # the other commands have one large kernel, or share a few
+            stack.enter_context(helped(question, hints, bool(args.top)))
         yield Scattered(args.graph) if scheduler else source_named(args.graph)

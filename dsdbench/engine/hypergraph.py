@@ -19,7 +19,7 @@ from dsdbench.engine.subgraph import NO_IDS, Subgraph, has_shrunk
 from dsdbench.errors import InputError
 from dsdbench.graph.compress import compress
 from dsdbench.graph.edges import pack_pairs
-from dsdbench.kernels.jit import Array, frozen
+from dsdbench.kernels.jit import Array, frozen, kernel
 from dsdbench.lazy import cached_property
 
 _SAFETY = 1 - 1e-12  # of a density that floats prune by
@@ -51,13 +51,18 @@ class Hypergraph:
         return np.cumsum(self.sizes) - self.sizes
 
     @property
+    def _arrays(self) -> tuple[Array, Array, Array]:
+        return frozen(self.sizes), frozen(self.members), frozen(self.weights)
+
+    @property
     def density(self) -> Fraction:
         return Fraction(int(self.weights.sum()), int(self.costs.sum()) or 1)
 
+    @cached_property
     def degrees(self) -> Array:
         """The weight of the hyperedges that hold each vertex."""
         degrees = np.zeros(len(self.ids), np.int64)
-        np.add.at(degrees, self.members, np.repeat(self.weights, self.sizes))
+        _add_weights(*self._arrays, degrees)
         return degrees
 
     def over_members(self, how: np.ufunc, values: Array) -> Array:
@@ -66,9 +71,9 @@ class Hypergraph:
 
     def induced(self, chosen: Array) -> "Hypergraph":
         """The hyperedges within the vertices of a boolean array."""
-        kept = self.over_members(np.logical_and, chosen)
-        members = self.members[np.repeat(kept, self.sizes)]
-        return self._on(chosen, self.sizes[kept], members, self.weights[kept])
+        sizes, members, weights = map(np.empty_like, self._arrays)  # unused pages cost nothing
+        count, length = _keep_within(*self._arrays, frozen(chosen), sizes, members, weights)
+        return self._on(chosen, sizes[:count], members[:length], weights[:count])
 
     def beside(self, fixed: Array) -> tuple["Hypergraph", int]:
         """What the other vertices add to those of a boolean array, and the weight within those."""
@@ -86,8 +91,8 @@ class Hypergraph:
         most 1 + ε times the mean. Whichever of a best set goes first bounds its density."""
         stages, bound = [self], Fraction(0)
         while len(stages[-1].sizes):
-            graph, degrees = stages[-1], stages[-1].degrees()
-            mean = Fraction(int(degrees.sum(dtype=object)), int(graph.costs.sum()))
+            graph, degrees = stages[-1], stages[-1].degrees
+            mean = Fraction(int(graph.weights @ graph.sizes), int(graph.costs.sum()))
             limit = (1 + epsilon) * mean
             goes = degrees * _SAFETY <= float(limit) * graph.costs
             close = np.flatnonzero(goes & (degrees >= float(limit) * _SAFETY * graph.costs))
@@ -108,7 +113,7 @@ class Hypergraph:
 
         graph, floor = self, max(map(value, self.peeled(SCOUTING)[1]))
         while True:
-            stays = graph.degrees() >= float(floor) * _SAFETY * graph.costs
+            stays = graph.degrees >= float(floor) * _SAFETY * graph.costs
             before, graph = len(graph.members), graph.induced(stays)
             floor = max(floor, value(graph))
             if not has_shrunk(len(graph.members), before):
@@ -141,3 +146,34 @@ class Hypergraph:
             carried = np.add.reduceat(shares, self._starts)
             shares[self._starts] += np.maximum(0, found.units * self.weights - carried)
         return found.units, shares
+
+
+@kernel
+def _add_weights(sizes: Array, members: Array, weights: Array, degrees: Array) -> None:
+    at = 0
+    for i in range(len(sizes)):
+        for e in range(at, at + sizes[i]):
+            degrees[members[e]] += weights[i]
+        at += sizes[i]
+
+
+@kernel
+def _keep_within(
+    sizes: Array,
+    members: Array,
+    weights: Array,
+    chosen: Array,
+    new_sizes: Array,
+    new_members: Array,
+    new_weights: Array,
+) -> tuple[int, int]:
+    """Each is copied, and overwritten if it is not kept. Returns the lengths of the copies."""
+    at = count = length = 0
+    for i in range(len(sizes)):
+        kept = True
+        for j in range(sizes[i]):
+            new_members[length + j] = v = members[at + j]
+            kept &= chosen[v]
+        new_sizes[count], new_weights[count] = sizes[i], weights[i]
+        at, count, length = at + sizes[i], count + kept, length + kept * sizes[i]
+    return count, length

@@ -41,8 +41,9 @@ def folder() -> Path:
 class KernelCache:
     """What a Numba dispatcher asks of its cache."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+    def __init__(self, function: Callable[..., Any], lean: bool = False) -> None:
+        """`lean` loads code without first setting up the compiler, which is a third of a run."""
+        self._function, self._lean = function, lean
         self.cache_path = None  # which `dispatcher.stats` shows
 
     def load_overload(self, signature: Any, context: Any) -> Any:
@@ -52,7 +53,8 @@ class KernelCache:
 
             if (code := self.read(signature, context)) is None:
                 return None
-            context.refresh()
+            if not self._lean:
+                context.refresh()
             return CompileResult._rebuild(context, *pickle.loads(code))
         except Exception:
             log.debug("a cached kernel did not load", exc_info=True)

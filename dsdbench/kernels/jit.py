@@ -42,6 +42,8 @@ if _TESTED:
 
 DISABLED = bool(numba.config.DISABLE_JIT)  # then every kernel is interpreted
 KERNELS: list[Any] = []  # all that have been imported
+# Each is told of a kernel that the cache lacks, of its types, and whether it is to be interpreted.
+WATCHERS: list[Callable[[Any, Any, bool], Any]] = []
 
 # Once glibc has seen a block this large freed, it reuses the memory of smaller ones. Otherwise
 # each step would wait for fresh pages, which takes as long as filling them.
@@ -85,14 +87,17 @@ def kernel(function: F) -> F:
         return cast(F, update_wrapper(interpreted, function))
     dispatcher = numba.njit(**_OPTIONS)(function)
     # These two attributes are Numba's own. If it renames one, the kernel is simply compiled.
-    dispatcher._cache = cache = KernelCache(function)
+    dispatcher._cache = cache = KernelCache(function, _TESTED)
     load_or_compile = getattr(dispatcher, "_compile_for_args", None)
 
     def choose(*args: Any) -> Any:
-        if interpreter.suits(args):
-            signature = [*map(numba.typeof, args)]
+        if (tiny := interpreter.suits(args)) or WATCHERS:
+            signature = (*map(numba.typeof, args),)
             if cache.read(signature, dispatcher.targetctx) is None:
-                return interpreted
+                for watcher in WATCHERS:
+                    watcher(dispatcher, signature, tiny)
+                if tiny:
+                    return interpreted
         return load_or_compile(*args)  # type: ignore[misc]
 
     dispatcher._compile_for_args = choose

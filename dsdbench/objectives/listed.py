@@ -38,7 +38,7 @@ class Listed(Objective):
         return int(self.listed(network, vertices).weights.sum()) * network.unit
 
     def strengths(self, network: Network, vertices: Array) -> Array:
-        return self.listed(network, vertices).degrees()
+        return self.listed(network, vertices).degrees
 
     def ratio(self, network: Network, seeds: Array, others: Array) -> Ratio:
         graph = self.listed(network, np.union1d(seeds, others))

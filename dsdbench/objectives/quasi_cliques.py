@@ -107,7 +107,9 @@ class QuasiCliques(Objective):
                 effort = self.question.settings.iterations, self.threads
                 best = search(factor * best.size + 1).explore(best, bound, *effort)
         before = None
-        while before != best and best.density < bound and core.size:
+        for _ in range(self.question.settings.iterations):
+            if before == best or best.density >= bound or not core.size:
+                break
             before, sizes = best, range(best.size - _NEARBY, best.size + _NEARBY + 1)
             best = max(best, *(search(size).improve(before.vertices) for size in sizes))
         return best

@@ -3,12 +3,13 @@
 import json
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from dsdbench import numbers
 from dsdbench.engine import pkc
+from dsdbench.engine.answer import Answer
 from dsdbench.engine.levels import Levels
 from dsdbench.files import StrPath
 from dsdbench.graph.csr import Graph, network_of
@@ -22,7 +23,10 @@ from dsdbench.results import exports, saving, summary
 from dsdbench.results.mappings import ByVertex
 from dsdbench.results.origins import Here, labels_of, parts_of
 from dsdbench.results.records import given
+from dsdbench.results.result import Result
 from dsdbench.text import one_line
+
+_PAGED = 500  # levels: each costs a scan of the graph
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,9 +103,18 @@ class Decomposition(ByVertex[Fraction]):
         return plot_levels(network, self._levels, objective_of(self._question).unit(network))
 
     def save(self, path: StrPath) -> None:
-        """Write its table (.csv, .tsv, .parquet), levels (.json) or plot (.png, .pdf, .svg)."""
-        as_json = exports.json_writer(lambda: decomposition_json(self))
-        saving.save(path, self.plot, exports.table_writers(self.to_dataframe) | as_json)
+        """Write its table (.csv, .tsv, .parquet), levels (.json), its plot or a page (.html)."""
+        writers = exports.table_writers(self.to_dataframe) | dict.fromkeys(saving.PAGES, self._page)
+        writers |= exports.json_writer(lambda: decomposition_json(self))
+        saving.save(path, self.plot, writers)
+
+    def _page(self, stream: IO[bytes]) -> None:
+        from dsdbench.results.page import levels_page
+
+        values, origin = self._levels.values, Here(self._graph)
+        answers = (Answer(self._members(i), x, x) for i, x in enumerate(values[:_PAGED]))
+        levels = [Result(self._question, answer, 0, origin) for answer in answers]
+        stream.write(levels_page(network_of(self._graph).title, levels, len(values)))
 
     def save_certificate(self, path: StrPath, threads: int | None = None) -> None:
         """Write a proof of every value, which `verify` checks."""

@@ -41,8 +41,22 @@ def cutout_page(cutout: Cutout) -> bytes:
         _group(found, f"Group {found.group:,}" if cutout.ranked else "Subgraph", _LINKED)
         for found in cutout.results
     ]
-    data = {"groups": groups, "listed": [*range(len(groups))]}
+    data: dict[str, Any] = {"groups": groups, "listed": [*range(len(groups))]}
+    data["refined"] = cutout.objective.question.refine
     return _page(summary.titled(name, title), cutout.note or "", cutout.results, data)
+
+
+def levels_page(name: str, levels: Sequence[Result], count: int) -> bytes:
+    """Each of the first `levels` has its value for a density. `count` is that of all."""
+    groups = [_group(x, f"Level {i:,}", _WINDOW_LINKED) for i, x in enumerate(levels, 1)]
+    for group, level in zip(groups, levels, strict=True):
+        group["facts"] = [("value", numbers.with_fraction(level.density)), ("size", group["size"])]
+    note = "A level's value counts its edges to earlier levels too. Only those within it are drawn."
+    note += f" This page holds the first {len(levels):,}." * (len(levels) < count)
+    title = summary.titled(
+        name, f"the dense decomposition, in {numbers.counted(count, 'level', 'levels')}"
+    )
+    return _page(title, note, levels, {"groups": groups, "listed": [*range(len(groups))]})
 
 
 def timeline_page(name: str, density: Array, windows: Sequence[Window], top: list[int]) -> bytes:
@@ -59,7 +73,7 @@ def timeline_page(name: str, density: Array, windows: Sequence[Window], top: lis
         *zip(firsts.tolist(), _short(np.maximum.reduceat(density, firsts)), strict=True)
     ]
     count = numbers.counted(len(density), "window", "windows")
-    note = "Click the curve to pick a window, or use the arrow keys on it."
+    note = "A window holds its start, and not its end. Click the curve to pick one, or use ← and →."
     if len(windows) < len(density):
         note += f" This page holds {len(windows):,} of them: the densest of each stretch of time."
     title = summary.titled(name, f"the densest subgraph of each of {count}")

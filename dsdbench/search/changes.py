@@ -88,7 +88,8 @@ class _GappedCuts(Cuts):
 
     def __init__(self, graph: Subgraph, answer: Array, threads: int) -> None:
         super().__init__(graph, threads, kind_of(graph))
-        self.hasty, self.side, self._farthest = False, np.isin(graph.ids, answer), _FARTHEST
+        self.hasty, self.side = False, np.isin(graph.ids, answer)
+        self._farthest = min(_FARTHEST, 2 * self._farthest)
         loops = np.zeros(graph.size, np.int64)
         loops[: len(graph.lists.loops)] = graph.lists.loops
         self._total = int(2 * graph.weight_of(self.side, threads))  # the answer's degree sum

@@ -7,6 +7,7 @@ denser, so it will be a group when its turn comes, and removing it early changes
 
 from bisect import bisect_left
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate
@@ -22,7 +23,7 @@ from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.build import induced
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
-from dsdbench.objectives.base import Objective
+from dsdbench.objectives.base import Objective, objective_of
 from dsdbench.search.levels import ranked, summits
 from dsdbench.search.seeds import TooFew, best_set
 
@@ -83,8 +84,23 @@ def _afresh(objective: Objective, network: Network, left: Array, most: int) -> l
         if rest is network:
             raise
         return []
-    inner = induced(rest, best.vertices) if best.density > 0 else None
-    return [x.renumbered(ids) for x in groups_in(objective, inner, best, most)] if inner else []
+    if best.density <= 0:
+        return []
+    found = _that_fit(objective, rest, best, most) if objective.question.sized else []
+    found = found or groups_in(objective, induced(rest, best.vertices), best, most)
+    return [answer.renumbered(ids) for answer in found]
+
+
+def _that_fit(objective: Objective, rest: Network, best: Answer, most: int) -> list[Answer]:
+    """If the limits cost nothing, every group without limits that keeps to them is as good."""
+    if best.density != (best.price or best.upper_bound) or not rest.exact or most == 1:
+        return []
+    question = objective.question
+    free = objective_of(replace(question, min_size=None, max_size=None))
+    whole = free.solve(rest)
+    found = groups_in(free, induced(rest, whole.vertices), whole, rest.size)
+    sizes = range(question.min_size or 1, (question.max_size or rest.size) + 1)
+    return [x for x in found if len(x.vertices) in sizes and x.density == best.density][:most]
 
 
 def groups_in(objective: Objective, inner: Network, best: Answer, most: int) -> list[Answer]:

@@ -24,6 +24,7 @@ _ROWS = 1 << 12
 _WINDOWS = 1 << 8  # at most, in a batch: there is room for each to be all of its vertices
 _TURNS = 4  # batches for each thread, at least, so that all end at about the same time
 _ROOM = 1 << 22  # vertices of answers, for one call of the kernel
+_KEPT = 32  # members of answers for each row, at most: that is about the memory of the table
 
 
 class TimedRows(NamedTuple):
@@ -36,24 +37,26 @@ class Repaired(NamedTuple):
     """Of each range. One without any weight has no vertices."""
 
     degree_sums: Array
-    offsets: Array
+    sizes: Array
+    offsets: Array  # an answer that is too large to keep has no `vertices` here
     vertices: Array  # those of range i are from `offsets[i]` to `offsets[i + 1]`, ascending
 
 
 def solve_ranges(rows: TimedRows, starts: Array, stops: Array, threads: int) -> Repaired:
     """Neither `starts` nor `stops` ever falls. The caller knows that each range `fits`."""
     totals, sizes = np.zeros((2, len(starts)), np.int64)
-    found: dict[int, Array] = {}
+    found, most = dict[int, Array](), max(_ROOM, _KEPT * len(rows.pairs)) // len(starts)
     done = np.zeros((), np.int64)
     progress.report(done, len(starts))
 
     def solve(part: slice) -> None:
-        found[part.start] = _batch(rows, starts[part], stops[part], totals[part], sizes[part])
+        own = _batch(rows, starts[part], stops[part], totals[part], sizes[part])
+        found[part.start] = own[np.repeat(sizes[part] <= most, sizes[part])]
         np.add(done, part.stop - part.start, out=done)
 
     for_each(threads, solve, list(_batches(starts, stops, threads)))
     vertices = np.concatenate([np.empty(0, np.uint32), *(found[i] for i in sorted(found))])
-    return Repaired(totals, np.append(0, np.cumsum(sizes)), vertices)
+    return Repaired(totals, sizes, np.append(0, np.cumsum(sizes * (sizes <= most))), vertices)
 
 
 def _batches(starts: Array, stops: Array, threads: int) -> Iterator[slice]:

@@ -58,6 +58,18 @@ def test_a_window_is_a_table_of_its_own(options):
     assert dsdbench.verify(own, "proof.json", columns=("a", "b")).density == fresh.density
 
 
+def test_answers_that_are_too_large_to_keep_are_found_again(monkeypatch):
+    rows = [(*row, i) for i, row in enumerate(skewed(0, 100, 600))]
+    kept = dsdbench.timeline(rows, time=3, window=200, step=20)
+    monkeypatch.setattr("dsdbench.search.windows._ROOM", 1)
+    monkeypatch.setattr("dsdbench.search.windows._KEPT", 0)
+    again = dsdbench.timeline(rows, time=3, window=200, step=20)
+    assert not len(again._solved._solved.vertices)
+    assert again.members().equals(kept.members()) and again.to_dataframe().equals(
+        kept.to_dataframe()
+    )
+
+
 DATES = pd.to_datetime(
     ["2024-03-02 09:30", "2024-03-02 23:59", "2024-03-03 00:00", "2024-03-14 08:00"]
 )

@@ -215,7 +215,7 @@ def test_the_summary_says_what_to_do_next(run, cli):
         ("solve --cost costs.csv --output costs.csv", "overwritten"),
         ("decompose --directed", "--directed"),
         ("decompose --output out.gml", "extension"),
-        ("decompose --plot out.html", "extension"),
+        ("decompose --plot out.gif", "extension"),
     ],
 )
 def test_refusals_come_before_reading(cli, command, cause):

@@ -1,83 +1,108 @@
-"""The page of groups, in a real browser where there is one."""
+"""Each kind of page, driven in a real browser at a desktop's width and at a phone's."""
 
-import html
 import itertools
-import json
-import os
 import re
-import shutil
-import subprocess
 from pathlib import Path
 
 import networkx as nx
-import pytest
+import pandas as pd
 
 import dsdbench
 
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
-FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --user-data-dir=profile --dump-dom"
-)
 LABELS = ["</script><img src=x>", "<!--<script>", "{{ 1 }}&amp;", "Zoë\u00a0'\"\\", "東京"]
-VISIT = """<script>
-const texts = selector => [...document.querySelectorAll(selector)].map(node => node.textContent);
-function visit(label) {
-  const box = document.getElementById("search");
-  box.value = label;
-  box.dispatchEvent(new Event("input"));
-  document.querySelector("#matches button").click();
-  return {
-    title: texts("#title")[0], name: texts("#name")[0], members: texts(".members bdi"),
-    drawn: texts("svg title"), elements: document.querySelectorAll("*").length,
-    images: document.images.length,
-  };
-}
-document.body.textContent = JSON.stringify(["ZOE", "member 49999"].map(visit));
-</script></body>"""
 
 
-@pytest.fixture
-def page(cli):
-    """A clique of awkward labels, and a cycle of 50,000."""
+def texts(page, selector):
+    return page.locator(selector).all_text_contents()
+
+
+def search(page, text):
+    page.fill("#search", text)
+    page.keyboard.press("Enter")
+
+
+def in_view(page, selector):
+    box = page.locator(selector).first.bounding_box()
+    return 0 <= box["y"] <= page.viewport_size["height"] - box["height"]
+
+
+def test_awkward_labels_and_a_large_group(cli, visit):
     graph = nx.cycle_graph(f"member {i}" for i in range(50_000))
     graph.add_edges_from(itertools.combinations(LABELS, 2))
     nx.write_graphml(graph, "<i>.graphml")
     assert cli("solve", "<i>.graphml", "--top", 5, "--plot", "groups.html")[0] == 0
-    return Path("groups.html").read_text(encoding="utf-8")
+    source = Path("groups.html").read_text(encoding="utf-8")
+    assert not any(text in source for text in (*LABELS[:2], "<i>"))
+    assert set(re.findall(r"https?://[^\"]*", source)) == {"http://www.w3.org/2000/svg"}
+    search(page := visit("groups.html"), "ZOE")
+    page.reload()
+    assert (
+        texts(page, "#title, #name") == ["Group 1", LABELS[3]] and not page.locator("img").count()
+    )
+    assert sorted(texts(page, ".members bdi")) == sorted(texts(page, "svg title")) == sorted(LABELS)
+    search(page, "member 49999")
+    assert texts(page, "#title, #name") == ["Group 2", "member 49999"]
+    assert page.locator("*").count() < 2000
 
 
-def visited(page, script):
-    """The JSON that a script leaves as the page's body."""
-    if not BROWSER:
-        pytest.skip("the rest needs Chromium")
-    Path("visit.html").write_text(page.replace("</body>", script), encoding="utf-8")
-    root = hasattr(os, "geteuid") and os.geteuid() == 0
-    address = Path("visit.html").resolve().as_uri()
-    command = [BROWSER, *FLAGS.split(), *["--no-sandbox"] * root, address]
-    shown = subprocess.run(command, capture_output=True, check=True, timeout=60).stdout.decode()
-    return json.loads(html.unescape(re.search(r"<body>(\[.*\])", shown)[1]))
+def test_the_partners_of_a_member(visit):
+    rows = [(u, v, 1 + u * v % 7) for u in range(40) for v in range(30)]
+    table = pd.DataFrame(rows, columns=["user", "product", "paid"])
+    dsdbench.densest_subgraph(table, weight="paid", min_size=70).save("group.html")
+    page = visit("group.html")
+    member, wide = page.locator("#members1 .row").first, page.viewport_size["width"] > 1000
+    before, name = member.bounding_box(), member.locator("bdi").text_content()
+    member.click()
+    assert member.bounding_box() == before or not wide
+    assert texts(page, "#linked") == ["Partners: 40"] and in_view(page, "#neighbours .row")
+    assert page.locator("#neighbours").bounding_box()["height"] > (400 if wide else 200)
+    heights = page.evaluate(
+        "[...document.querySelectorAll('text.vertex')].map(x => x.getBoundingClientRect())"
+        ".map(box => Math.max(box.width, box.height))"
+    )
+    assert heights and min(heights) >= 11
+    page.select_option("#sort", "name")
+    assert texts(page, "#neighbours bdi") == [*map(str, range(40))]
+    with page.expect_download() as download:
+        page.click("#savePartners")
+    saved = pd.read_csv(download.value.path())
+    assert saved["weight"].tolist() == table[table["product"] == int(name)]["paid"].tolist()
+    page.reload()
+    assert texts(page, "#name") == [name] and texts(page, "#about")[0].startswith("product")
 
 
-def test_picking_a_window():
-    rows = [("a", "b", 0), ("b", "c", 0), ("c", "a", 0), ("a", "b", 10), ("b", "<d>", 10)]
-    dsdbench.timeline(rows, time=3, window=10).save("windows.html")
-    script = """<script>
-    const all = () => [...document.querySelectorAll("#title, #moved .row")];
-    const seen = () => all().map(node => node.textContent);
-    const first = seen();
-    document.getElementById("curve").dispatchEvent(new MouseEvent("click", { clientX: 9999 }));
-    document.body.textContent = JSON.stringify([first.at(-1), seen()]);
-    </script></body>"""
-    shown = visited(Path("windows.html").read_text(encoding="utf-8"), script)
-    assert shown == ["0 to 10", ["<d>joined", "cleft", "10 to 20"]]
+def test_a_timeline(visit):
+    days = pd.date_range("2025-01-01", periods=60)
+    rows = [(f"<{i}>", f"<{i + 1}>", day) for i, day in enumerate(days)] + [("<0>", "<2>", days[0])]
+    dsdbench.timeline(rows, time=3, window="3d", step="1d").save("windows.html")
+    page = visit("windows.html")
+    assert texts(page, "#title") == ["2025-01-01 to 2025-01-04"]
+    assert "not its end" in page.inner_text("header") and "overlap" in page.inner_text("#ranking")
+    page.click("#next")
+    page.locator("#members0 .row").first.click()
+    for _ in range(2):
+        page.keyboard.press("ArrowRight")
+    page.reload()
+    assert texts(page, "#title") == ["2025-01-04 to 2025-01-07"]
+    page.fill("#search", "<")
+    assert texts(page, "#moved .row") == ["<6>joined", "<2>left"]
+    assert in_view(page, "#moved .row") or page.viewport_size["width"] < 1000
+    page.hover(
+        "#curve", position={"x": page.locator("#curve").bounding_box()["width"] - 2, "y": 50}
+    )
+    assert texts(page, ".hover")[0].startswith("2025-03-01 to 2025-03-04")
+    dates = [x.bounding_box() for x in page.locator(".axis", has_text="2025").all()]
+    assert dates[1:] and all(a["x"] + a["width"] < b["x"] for a, b in itertools.pairwise(dates))
 
 
-def test_the_page(page):
-    assert not any(text in page for text in (*LABELS[:2], "<i>"))
-    assert set(re.findall(r"https?://[^\"]*", page)) == {"http://www.w3.org/2000/svg"}
-    clique, cycle = visited(page, VISIT)
-    assert (clique["title"], clique["name"], clique["images"]) == ("Group 1", LABELS[3], 0)
-    assert sorted(clique["members"]) == sorted(clique["drawn"]) == sorted(LABELS)
-    assert (cycle["title"], cycle["name"]) == ("Group 2", "member 49999")
-    assert cycle["elements"] < 2000
+def test_levels(cli, visit):
+    assert not cli("decompose", "karate", "--plot", "levels.html")[0]
+    search(page := visit("levels.html"), "11")
+    assert texts(page, "#title, #name") == ["Level 4", "11"] and texts(page, "dd")[0] == "1"
+
+
+def test_hyperedges_of_three_kinds(visit):
+    table = pd.DataFrame(itertools.product(range(2), repeat=3), columns=["user", "shop", "day"])
+    dsdbench.densest_subgraph(table, hyperedges=True, columns=[*table]).save("block.html")
+    search(page := visit("block.html"), "shop 1")
+    assert sorted(texts(page, "#neighbours bdi")) == ["day 0", "day 1", "user 0", "user 1"]

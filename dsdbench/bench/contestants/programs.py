@@ -19,7 +19,7 @@ from dsdbench.errors import InputError
 PEERS = {path.stem: path for path in sorted(Path(__file__).with_name("peers").glob("*.toml"))}
 _FORMATS = ("edges", "counted edges", "gbbs")
 _UNITS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
-_TAKEN = (Feature.WEIGHTS, Feature.COSTS, Feature.DIRECTION)
+_TAKEN = (Feature.WEIGHTS, Feature.COSTS, Feature.DIRECTION, Feature.HYPEREDGES)
 
 
 class Absent(InputError):

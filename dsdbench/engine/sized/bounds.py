@@ -82,10 +82,14 @@ def by_degrees(ratio: Ratio, graph: Subgraph, sizes: range, two_sided: bool) -> 
     while top >= max(1, sizes[0]):  # over runs of sizes, each bounded by its longest lists
         low = top if top == sizes[-1] or top < _ROUNDED // 4 else max(sizes[0], top * 3 // 4)
         most = np.sort(np.partition(heaviest(graph, top - 1), graph.size - top)[-top:])[::-1]
-        for size, total in enumerate(np.cumsum(most).tolist()[low - 1 :], low):
-            pairs = size * size // 4 if two_sided else size * (size - 1) // 2
-            total = min(total, 2 * pairs * weight + size * loops)
-            bound = max(bound, ratio.density(total if loops else total & ~1, size))
+        counts = np.arange(low, top + 1)
+        pairs = counts * counts // 4 if two_sided else counts * (counts - 1) // 2
+        ceiling = 2 * pairs.astype(object) * weight + counts.astype(object) * loops
+        totals = np.minimum(np.cumsum(most)[low - 1 :], ceiling).astype(np.int64)
+        totals &= -1 if loops else ~1
+        rough = ratio.roughly(totals, counts)
+        for i in np.flatnonzero(rough * _MARGIN >= rough.max()).tolist():
+            bound = max(bound, ratio.density(int(totals[i]), low + i))
         if max(Fraction(int(most[0]), 2), ratio.density(0, 0)) <= bound:
             break
         top = low - 1

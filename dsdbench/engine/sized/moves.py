@@ -15,6 +15,7 @@ from dsdbench.kernels.jit import Array, inline, kernel, signed, step
 _SPARE = 40  # outsiders that may be swapped in, besides half as many as there are members
 _SWAPS = 48  # between two choices of those outsiders
 _ONE_BY_ONE = 64  # members, below which they are dropped singly; above, a like share at a time
+_SWAP_WORK = 1 << 25  # of one walk, since each swap scans the set: a tenth of a second or so
 _SAMPLES = 12  # pairs of a vertex's neighbours, to tell how clustered they are
 
 
@@ -129,7 +130,8 @@ def swap(g: Lists, w: Walk, patience: int) -> None:
     k, most, idle, turn, random = w.tally[0], w.tally[1], 0, 0, 1
     for i in range(k):
         w.best[i] = w.pool[i]
-    while idle < patience and 0 < k < len(g.start):
+    until = w.tally[2] + _SWAP_WORK
+    while idle < patience and 0 < k < len(g.start) and w.tally[2] < until:
         size, idle = k + _outsiders(g, w, _SPARE + k // 2), idle + 1
         for _ in range(_SWAPS):
             turn, random = turn + 1, (random * 1103515245 + 12345) & 0x7FFFFFFF

@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsdbench.engine.answer import Answer
+from dsdbench.engine.locality import Kind, kind_of
 from dsdbench.engine.passes import Rule, Trace, peel
 from dsdbench.engine.pkc import decompose
 from dsdbench.engine.ratio import Ratio
@@ -30,6 +31,7 @@ from dsdbench.objectives.cliques.relaxed import Relaxed
 
 _SAFETY = 1 - 1e-12  # of a density that floats prune by
 _MOVES = 16  # orders to try for each length of the heads; real graphs need up to ten
+_FEW = 4  # cliques for each arc, at most, for the longest heads to cost less than trying orders
 
 
 class Route(NamedTuple):
@@ -99,6 +101,8 @@ def _finish(
     threads: int,
 ) -> tuple[Ordered, Relaxed, Answer]:
     size, depth, bounds, even = len(graph.order), 1, list[Fraction](), (costs == 1).all()
+    if kind_of(core) is not Kind.SMALL_WORLD and first.totals.sum() < _FEW * core.degree_sum:
+        depth = k - 1  # no order suits a mesh, and its cliques are few
     while True:
         heads = first
         while heads.depth < depth:

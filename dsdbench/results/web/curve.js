@@ -2,6 +2,7 @@
 
 function drawCurve(box, { curve, groups, windows }, choose) {
   const top = Math.max(...curve.map(point => point[1])) || 1;
+  const buttons = [["previous", -1], ["next", 1]].map(([id, step]) => [document.getElementById(id), step]);
   let current = 0;
   const scale = () => {
     const { width, height } = box.getBoundingClientRect();
@@ -19,7 +20,9 @@ function drawCurve(box, { curve, groups, windows }, choose) {
     for (const value of [0, top]) {
       shape(picture, "text", { x: 54, y: y(value), "text-anchor": "end", class: "axis" }, number(value));
     }
-    const ticks = new Set([0, 1, 2, 3, 4].map(i => groups[Math.round(i * (groups.length - 1) / 4)]));
+    // The first and the last are not centred, so each needs half as much room again.
+    const room = 11 * groups[0].start.length, gaps = Math.max(1, Math.min(4, Math.floor((x(windows - 1) - x(0)) / room)));
+    const ticks = new Set([...Array(gaps + 1).keys()].map(i => groups[Math.round(i * (groups.length - 1) / gaps)]));
     for (const { place, start } of ticks) {
       const anchor = place === groups[0].place ? "start" : place === groups.at(-1).place ? "end" : "middle";
       shape(picture, "path", { d: `M${x(place)} ${y(0)}v4`, class: "frame" });
@@ -28,19 +31,32 @@ function drawCurve(box, { curve, groups, windows }, choose) {
     shape(picture, "path", { d: `M${x(group.place)} ${y(0)}V${y(group.density)}`, class: "picked" });
     shape(picture, "circle", { cx: x(group.place), cy: y(group.density), r: 4, class: "picked" });
     box.setAttribute("aria-valuetext", group.title);
+    shape(picture, "text", { class: "hover", y: 10 });
     box.replaceChildren(picture);
+    for (const [button, step] of buttons) button.disabled = !groups[current + step];
   }
 
-  box.hidden = false;
-  box.onclick = event => {
+  function nearest(event) {
     const { x } = scale(), at = event.clientX - box.getBoundingClientRect().left;
     const gaps = groups.map(group => Math.abs(x(group.place) - at));
-    choose(gaps.indexOf(Math.min(...gaps)));
+    return gaps.indexOf(Math.min(...gaps));
+  }
+
+  const move = step => { if (groups[current + step]) choose(current + step); };
+  box.parentNode.hidden = false;
+  box.onclick = event => choose(nearest(event));
+  box.onmousemove = event => {
+    const { place, title, rounded } = groups[nearest(event)], label = box.querySelector(".hover");
+    label.textContent = `${title}: ${rounded}`;
+    const half = label.getComputedTextLength() / 2;
+    label.setAttribute("x", Math.max(0, Math.min(box.clientWidth - 2 * half, scale().x(place) - half)));
   };
-  box.onkeydown = event => {
-    const next = current + ({ ArrowLeft: -1, ArrowRight: 1 }[event.key] ?? 0);
-    if (groups[next]) choose(next);
-  };
+  box.onmouseleave = () => { box.querySelector(".hover").textContent = ""; };
+  for (const [button, step] of buttons) button.onclick = () => move(step);
+  addEventListener("keydown", event => { // wherever the focus is, unless the keys are needed there
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (step && !event.altKey && !event.target.matches("input, select")) move(step);
+  });
   addEventListener("resize", () => mark());
   return mark;
 }

@@ -1,7 +1,17 @@
 // Drawings of one group. Each returns its picture, a caption, and a function that marks a member.
 
-const SIZE = 700, MARGIN = 130, LETTERS = 16;
-const NAMED = 45; // members along a side of a matrix whose names still fit
+// A drawing is made in the pixels that it has, so that its names never shrink.
+let SIZE, MARGIN, LETTERS;
+const LINE = 12; // pixels of a name's height
+const NAMED = 45; // members along a side of a matrix that are worth naming
+
+function fitDrawings(box) {
+  const before = SIZE;
+  SIZE = Math.floor(Math.max(240, Math.min(box.clientWidth, box.clientHeight)));
+  MARGIN = Math.min(130, Math.round(SIZE / 4));
+  LETTERS = Math.floor(MARGIN / 7.5);
+  return SIZE !== before;
+}
 
 function shape(parent, tag, attributes, text = "") {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -13,7 +23,7 @@ function shape(parent, tag, attributes, text = "") {
 
 function sheet(group) {
   const about = `A drawing of ${group.size}`;
-  return shape(null, "svg", { viewBox: `0 0 ${SIZE} ${SIZE}`, role: "img", "aria-label": about });
+  return shape(null, "svg", { width: SIZE, height: SIZE, role: "img", "aria-label": about });
 }
 
 function shortened(name) {
@@ -128,9 +138,11 @@ function drawMatrix(group, { sides, links: measure }, choose, tell) {
       const step = span / axis.count, at = edge + band * step, down = axis === rows;
       const transform = down ? `translate(${edge - 5} ${at + step / 2})`
         : `translate(${at + step / 2} ${edge - 5}) rotate(-90)`;
-      const name = shape(picture, "text",
-        { transform, class: "vertex", "text-anchor": down ? "end" : "start" }, axis.name(band));
-      name.onclick = () => choose(axis.start(band));
+      if (band % Math.ceil(LINE / step) === 0) { // where they are crowded, only some are named
+        const name = shape(picture, "text",
+          { transform, class: "vertex", "text-anchor": down ? "end" : "start" }, axis.name(band));
+        name.onclick = () => choose(axis.start(band));
+      }
       const d = down ? `M${edge} ${at}h${span}` : `M${at} ${edge}v${span}`;
       if (band) shape(picture, "path", { d, class: "grid" });
     }

@@ -3,7 +3,7 @@
 const byId = id => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const BATCH = 200; // rows that a list gains at a time, so that a long one freezes nothing
-const shown = { group: null, drawing: null };
+const shown = { index: null, group: null, drawing: null, member: null };
 
 function element(tag, text, className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });
@@ -47,17 +47,13 @@ const byDegree = group => [...group.names.keys()].sort((u, v) => group.degrees[v
 function showGroup(index) {
   const group = data.groups[index];
   if (group === shown.group) return;
-  const tell = text => { byId("caption").textContent = text; };
-  shown.group = group;
-  shown.drawing = (group.matrix ? drawMatrix : drawNetwork)(group, data, showMember, tell);
+  Object.assign(shown, { index, group, drawing: null });
   byId("title").textContent = group.title;
   byId("facts").replaceChildren(...group.facts.map(([name, text]) => {
     const fact = element("div", "");
     fact.append(element("dt", name), element("dd", text));
     return fact;
   }));
-  byId("drawing").replaceChildren(shown.drawing.picture);
-  tell(shown.drawing.caption);
   lists.forEach((list, side) => {
     const members = byDegree(group).filter(v => Number(!!data.sides && v >= group.border) === side);
     list.parentNode.hidden = !members.length;
@@ -67,6 +63,17 @@ function showGroup(index) {
   if (markWindow) showWindow(group, index);
   markCurrent(byId("groups"), index);
   showMember(null);
+}
+
+function draw() {
+  const { group } = shown, box = byId("drawing");
+  if (fitDrawings(box) || !shown.drawing) {
+    const tell = text => { byId("caption").textContent = text; };
+    shown.drawing = (group.matrix ? drawMatrix : drawNetwork)(group, data, showMember, tell);
+    box.replaceChildren(shown.drawing.picture);
+    tell(shown.drawing.caption);
+  }
+  shown.drawing.mark(shown.member);
 }
 
 function showWindow(group, index) {
@@ -87,21 +94,53 @@ function memberRow(v, amount, most) {
 }
 
 function showMember(member) {
-  const { group, drawing } = shown;
-  drawing.mark(member);
+  const { group } = shown;
+  shown.member = member;
   for (const list of lists) markCurrent(list, member);
   byId("member").hidden = member === null;
+  draw();
+  keepInAddress();
   if (member === null) return;
-  const links = (group.edges ?? []).filter(([u, v]) => u === member || v === member);
-  links.sort((a, b) => b[2] - a[2]);
   const side = data.sides ? `${sideOf(group, member)}; ` : "";
-  const others = data.sides ? ` these ${data.sides[Number(member < group.border)]}` : "";
-  const rest = group.edges ? `Linked to${others}:` : "The group has too many links to list here.";
   byId("name").textContent = group.names[member];
   byId("about").textContent = `${side}${data.measure} within the group: ` +
-    `${number(group.degrees[member])}. ${rest}`;
-  byId("member").style.flex = group.edges ? "" : "none";
-  fill(byId("neighbours"), links, ([u, v, w]) => memberRow(u === member ? v : u, w, links[0][2]));
+    `${number(group.degrees[member])}.${group.edges ? "" : " It has too many links to list here."}`;
+  byId("partners").hidden = !group.edges;
+  showPartners();
+  byId("member").scrollIntoView({ block: "nearest" });
+}
+
+// Each [member, weight] that the chosen member is linked to, in the chosen order.
+function partners() {
+  const { group: { edges = [], names }, member } = shown;
+  const byName = ([u], [v]) => names[u].localeCompare(names[v], undefined, { numeric: true });
+  return edges.filter(([u, v]) => u === member || v === member)
+    .map(([u, v, weight]) => [u === member ? v : u, weight])
+    .sort(byId("sort").value === "name" ? byName : (a, b) => b[1] - a[1]);
+}
+
+function showPartners() {
+  const links = partners(), most = Math.max(...links.map(link => link[1]));
+  byId("linked").textContent = `Partners: ${number(links.length)}`;
+  fill(byId("neighbours"), links, ([v, weight]) => memberRow(v, weight, most));
+}
+
+// The address has the view, so that it can be sent or reloaded.
+function keepInAddress() {
+  const { index, group, member } = shown;
+  const view = new URLSearchParams(data.curve ? { window: group.start } : { group: index + 1 });
+  if (member !== null) view.set(data.sides && member >= group.border ? "second" : "member", group.names[member]);
+  history.replaceState(null, "", `#${view}`);
+}
+
+function showAddress() {
+  const view = new URLSearchParams(location.hash.slice(1));
+  const index = data.curve ? data.groups.findIndex(group => group.start === view.get("window"))
+    : view.get("group") - 1;
+  showGroup(data.groups[index] ? index : data.listed[0] ?? 0);
+  const { names, border } = shown.group;
+  const member = names.indexOf(view.get("second") ?? view.get("member"), view.has("second") ? border : 0);
+  showMember(member < 0 ? null : member);
 }
 
 const folded = text => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
@@ -131,30 +170,38 @@ function search() {
   });
 }
 
-function saveMembers() {
+// `rows` are [member, amount].
+function save(title, column, rows) {
   const { group } = shown;
   const formula = text => /^ *[=+\-@\t\r]/.test(text) && !/^-?\d+(\.\d+)?$/.test(text);
   const cell = text => `"${formula(text) ? "'" : ""}${text.replaceAll('"', '""')}"`;
   const line = (name, side, amount) => [cell(name), ...data.sides ? [cell(side)] : [], amount] + "\n";
-  const lines = byDegree(group).map(v => line(group.names[v], sideOf(group, v), group.degrees[v]));
-  const table = new Blob(["\ufeff", line("vertex", "side", data.measure), ...lines], { type: "text/csv" });
-  const link = { href: URL.createObjectURL(table), download: `${group.title}.csv` };
+  const lines = rows.map(([v, amount]) => line(group.names[v], sideOf(group, v), amount));
+  const table = new Blob(["\ufeff", line("vertex", "side", column), ...lines], { type: "text/csv" });
+  const link = { href: URL.createObjectURL(table), download: `${title}.csv` };
   Object.assign(element("a", ""), link).click();
 }
 
 const markWindow = data.curve && drawCurve(byId("curve"), data, showGroup);
 byId("changes").hidden = !markWindow;
+const densest = data.groups.reduce((most, group) => Math.max(most, group.density), 0);
 fill(byId("groups"), data.listed, index => {
   const { title, start, size, rounded, density } = data.groups[index];
-  const share = density / data.groups[data.listed[0]].density;
+  const share = density / densest;
   return keyed(row(start ?? title, size, rounded, share, () => showGroup(index)), index);
 });
 byId("order").textContent = `By ${data.measure} within the group`;
 byId("search").oninput = search;
 byId("search").onkeydown = event => { if (event.key === "Enter") byId("matches").firstChild?.click(); };
 byId("clear").onclick = () => showMember(null);
-byId("save").onclick = saveMembers;
+byId("sort").onchange = showPartners;
+byId("save").onclick = () =>
+  save(shown.group.title, data.measure, byDegree(shown.group).map(v => [v, shown.group.degrees[v]]));
+byId("savePartners").onclick = () =>
+  save(`Partners of ${shown.group.names[shown.member]}`, data.links, partners());
 if (data.groups.length) {
   byId("group").hidden = byId("details").hidden = false;
-  showGroup(data.listed[0] ?? 0);
+  showAddress();
+  addEventListener("hashchange", showAddress);
+  new ResizeObserver(draw).observe(byId("drawing"));
 }

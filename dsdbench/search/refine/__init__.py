@@ -8,8 +8,6 @@ from collections import Counter
 from fractions import Fraction
 from itertools import chain
 
-import numpy as np
-
 from dsdbench.engine.answer import Answer
 from dsdbench.graph.network import Network
 from dsdbench.graph.reweight import simple

@@ -1,0 +1,61 @@
+"""The verdicts follow the stored records, and the report shows them in a browser."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from dsdbench.bench import storage
+from dsdbench.bench.report import build, claims
+from helpers import ROOT
+
+
+def verdicts(records):
+    return {claim.text.split()[-1]: claim.verdict for claim in claims.judge(records)}
+
+
+@pytest.fixture
+def stored():
+    shutil.copytree(ROOT / "results/asv", "results/asv")
+    return lambda: build.select(storage.read_all(Path()), None)
+
+
+def test_a_changed_record_changes_the_verdict(stored):
+    assert verdicts(stored())["2ε"] == claims.HOLDS
+    path = next(x for x in Path("results/asv").rglob("*.json") if "Enron" in x.name)
+    record = json.loads(path.read_text())
+    record["dsdbench"]["answers"]["merge/drop"]["bahmani@0"]["density"] = "1"
+    path.write_text(json.dumps(record))
+    assert verdicts(stored())["2ε"] == claims.FAILS
+
+
+def test_times_decide_the_claims_about_time(stored):
+    records = stored()
+    assert verdicts(records)["approximate"] != claims.HOLDS
+    for record in records:
+        for (_, case), rows in record.numbers.items():
+            slow = 1000 if case.method == "exact" else 1
+            rows[:] = [x._replace(value=slow, samples=[slow] * 5) for x in rows]
+    found = verdicts(records)
+    assert [found[x] for x in ("approximate", "cores", "slower")] == [
+        claims.HOLDS,
+        *[claims.FAILS] * 2,
+    ]
+
+
+def test_synthetic_graphs_test_no_claim(stored):
+    assert {*verdicts([x for x in stored() if x.synthetic]).values()} == {claims.UNTESTED}
+
+
+def test_the_report(stored, visit):
+    page = visit(ROOT / "results/report.html")
+    shown = page.locator("#claims td:nth-child(2)").all_text_contents()
+    assert shown == [*verdicts(stored()).values()]
+    links = page.locator("#claims a").all()
+    assert len(links) == len(shown)
+    for link in links:
+        link.click()
+        assert page.locator(":target table").is_visible()
+    box = page.locator("#table2 .bad").bounding_box()
+    assert box["x"] + box["width"] <= page.viewport_size["width"]
