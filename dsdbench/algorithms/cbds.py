@@ -35,13 +35,14 @@ def improve(core: DensestCore, repeat: bool, threads: int) -> Answer:
     size = int(np.count_nonzero(inside))
     # A vertex that is ever worth more than the density has a core number above it too.
     able = inside | (core.numbers > math.floor(core.density))
-    links = graph.links(able if repeat else able & ~inside, inside, threads)
-    watch, movers = np.empty((2, graph.size), np.uint32)
-    watched = np.zeros(graph.size, np.bool_)
     total = 2 * size * core.density.numerator // core.density.denominator
-    size, total = _improve(
-        graph.lists, able, inside, links, size, total, repeat, watch, movers, watched
-    )
+    if repeat or np.count_nonzero(able) > size:
+        links = graph.links(able if repeat else able & ~inside, inside, threads)
+        watch, movers = np.empty((2, graph.size), np.uint32)
+        watched = np.zeros(graph.size, np.bool_)
+        size, total = _improve(
+            graph.lists, able, inside, links, size, total, repeat, watch, movers, watched
+        )
     vertices = graph.original(np.flatnonzero(inside))
     return Answer(vertices, Fraction(total, 2 * size), core.upper_bound, core=core.level)
 

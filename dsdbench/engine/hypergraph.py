@@ -91,9 +91,7 @@ class Hypergraph:
         most 1 + ε times the mean. Whichever of a best set goes first bounds its density."""
         stages, bound = [self], Fraction(0)
         while len(stages[-1].sizes):
-            graph, degrees = stages[-1], stages[-1].degrees
-            mean = Fraction(int(graph.weights @ graph.sizes), int(graph.costs.sum()))
-            limit = (1 + epsilon) * mean
+            graph, degrees, limit = stages[-1], stages[-1].degrees, stages[-1]._limit(epsilon)
             goes = degrees * _SAFETY <= float(limit) * graph.costs
             close = np.flatnonzero(goes & (degrees >= float(limit) * _SAFETY * graph.costs))
             goes[close] = degrees[close].astype(object) <= limit * graph.costs[close].astype(object)
@@ -104,6 +102,9 @@ class Hypergraph:
             best.ids, best.density, bound, len(stages) - (not len(stages[-1].ids))
         ), stages
 
+    def _limit(self, epsilon: Fraction) -> Fraction:
+        return (1 + epsilon) * Fraction(int(self.weights @ self.sizes), int(self.costs.sum()) or 1)
+
     def ratio(self, threads: int, weight: int = 0, cost: int = 0) -> Ratio:
         """Pruned, beside a fixed part of this weight and cost."""
 
@@ -111,7 +112,9 @@ class Hypergraph:
             total = weight + int(graph.weights.sum())
             return Fraction(total, cost + int(graph.costs.sum()) or 1)
 
-        graph, floor = self, max(map(value, self.peeled(SCOUTING)[1]))
+        floor = max(map(value, stages := self.peeled(SCOUTING)[1]))
+        # The passes before it removed only vertices that bring too little.
+        graph = next((stage for stage in stages if stage._limit(SCOUTING) >= floor), stages[-1])
         while True:
             stays = graph.degrees >= float(floor) * _SAFETY * graph.costs
             before, graph = len(graph.members), graph.induced(stays)

@@ -32,6 +32,7 @@ from dsdbench.kernels.jit import Array
 # loses them again to a weaker bound.
 SCOUTING = Fraction(1, 10)
 SMALL = 1 << 19  # entries of the edge array; below this, the degrees stay in the cache
+_FEW_LEVELS = 16  # neighbours at most, as on roads: then too, skipping low cores saves nothing
 _SLACK = Fraction(1, 1 << 40)  # hides how much was rounded, which depends on the way taken
 
 
@@ -49,7 +50,9 @@ class Ratio:
 
     @staticmethod
     def of(network: Network, threads: int) -> "Ratio":
-        return Ratio(Subgraph.of(network), threads).shaped(Shape.of(network))
+        ratio = Ratio(Subgraph.of(network), threads).shaped(Shape.of(network))
+        ratio.small |= network.structure.longest <= _FEW_LEVELS
+        return ratio
 
     def shaped(self, shape: Shape) -> "Ratio":
         self.shape = shape

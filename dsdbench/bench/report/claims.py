@@ -169,6 +169,7 @@ def _flows(records: Sequence[Record]) -> Claim:
         f"the quickest of them on {held} of {len(dearest)} graphs."
     )
     text = "Flows scale poorly, so one must approximate"
+    held *= 2 * held >= len(dearest)  # an exception or two is no necessity
     return Claim(text, _verdict(held, len(dearest)), figures * bool(parts), "accuracy")
 
 

@@ -19,6 +19,7 @@ from dsdbench.search.refine.surprise import Told
 
 STARTS = 20  # exact groups, at least: a weak ring lies under several honest ones
 _SAME = 0.8  # the overlap from which two groups are one, as in ClusterONE
+_VARIANT = 0.2  # and from which they match, as complexes are scored
 
 
 def refined(objective: Objective, network: Network, exact: list[Answer], k: int) -> list[Answer]:
@@ -37,17 +38,17 @@ def refined(objective: Objective, network: Network, exact: list[Answer], k: int)
 
 
 def _distinct(found: list[Told], k: int) -> list[Array]:
-    kept, holders = list[Array](), dict[int, list[int]]()
-    seen = set[bytes]()
-    for _, own in sorted(found, key=lambda told: -told.merit):
-        if own.tobytes() in seen:
-            continue
-        seen.add(own.tobytes())
+    """By merit, but a variant of an earlier group waits for all that are new."""
+    kept, new, variants = list[Array](), list[Array](), list[Array]()
+    holders, unique = dict[int, list[int]](), {told.vertices.tobytes(): told for told in found}
+    for _, own in sorted(unique.values(), key=lambda told: -told.merit):
         shared = Counter(chain.from_iterable(holders.get(v, ()) for v in own.tolist()))
-        if all(n * n < _SAME * len(own) * len(kept[i]) for i, n in shared.items()):
+        overlap = max((n * n / len(kept[i]) for i, n in shared.items()), default=0) / len(own)
+        if overlap < _SAME:
             for v in own.tolist():
                 holders.setdefault(v, []).append(len(kept))
             kept.append(own)
-            if len(kept) == k:
-                break
-    return kept
+            (new if overlap < _VARIANT else variants).append(own)
+        if len(new) == k:
+            break
+    return (new + variants)[:k]

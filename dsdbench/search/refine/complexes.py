@@ -13,7 +13,7 @@ from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.network import Structure
 from dsdbench.graph.reweight import overlaps
 from dsdbench.kernels.jit import Array
-from dsdbench.search.refine.surprise import Told, naming, surprise
+from dsdbench.search.refine.surprise import Told, merit, naming, surprise
 
 # Of the cost of naming, which is for any set: far fewer are connected. Tried on yeast's networks,
 # a half keeps more of the complexes, and three quarters fewer false ones.
@@ -42,10 +42,9 @@ def complexes(graph: Structure, starts: list[Array], threads: int) -> list[Told]
         inward = (np.arange(first, last) < len(starts)) | (ends >= _INWARD * volumes)
         for i in np.flatnonzero(inward & (np.diff(sets.indptr) > 2)).tolist():
             own = sets.indices[sets.indptr[i] : sets.indptr[i + 1]].astype(np.int64)
-            merit = surprise(int(ends[i]) / 2, float(expected[i])) - _CHARGED * naming(
-                len(own), size
-            )
-            found += [Told(merit, own)] * (merit > 0)
+            edges_in, chance = int(ends[i]) / 2, float(expected[i])
+            if (excess := surprise(edges_in, chance) - _CHARGED * naming(len(own), size)) > 0:
+                found.append(Told(merit(excess, edges_in / chance, ends[i] / volumes[i]), own))
         progress.report(last, cores.shape[0])
     return found
 

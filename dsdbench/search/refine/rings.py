@@ -15,7 +15,7 @@ from dsdbench import progress
 from dsdbench.graph.network import Structure
 from dsdbench.kernels.jit import Array, frozen, kernel, signed, step
 from dsdbench.kernels.team import Team, poll, team_for
-from dsdbench.search.refine.surprise import Told, naming, surprise
+from dsdbench.search.refine.surprise import Told, merit, naming, surprise
 
 _WORK = 1 << 24  # arcs and vertices looked at for each of `iterations`: a tenth of a second or so
 _WARMING = 4  # sweeps over which a neighbourhood comes to pay in full, so that it can grow at first
@@ -49,7 +49,7 @@ def rings(graph: Structure, left: int, starts: list[Array], iterations: int) -> 
                 again.extend(own[np.lexsort((-degrees[own], -inward))[:_INSIDE]].tolist())
             covered[own] = True
             closed = edges / min(x, y) if y else 2 * edges / x
-            found.append(Told(net * math.log(edges / _expected(climb, x, y)) * closed, own))
+            found.append(Told(merit(net, edges / _expected(climb, x, y), closed), own))
         climb.ties[touched] = climb.state[touched] = climb.sums[:5] = 0
 
     def centres() -> Iterator[int]:

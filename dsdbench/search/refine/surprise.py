@@ -17,6 +17,12 @@ class Told(NamedTuple):
     vertices: Array
 
 
+def merit(excess: float, lift: float, inside: float) -> float:
+    """Its surprise beyond its naming would favour a large, loose crowd. So its lift counts too, and
+    the share of its members' edges that stay inside."""
+    return excess * math.log(lift) * inside
+
+
 @inline
 def surprise(found: float, expected: float) -> float:
     return found * math.log(found / expected) - found + expected if found > expected > 0 else 0.0
