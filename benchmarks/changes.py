@@ -124,7 +124,7 @@ def updates(path: Path) -> dict[str, float]:
         found[f"{kind}, times faster than a fresh solve"] = median(fresh) / median(spent)
         if vertices is everyone and (program := os.environ.get("DSDBENCH_ORIENTATION")):
             theirs = orientation(program, len(everyone), [(True, e) for e in edges] + steps)
-            found["A random change, times faster than DynDeltaOrientation"] = theirs / median(spent)
+            found["DynDeltaOrientation's time for a change, over ours"] = theirs / median(spent)
     seeds = random.Random(0).sample(graph.labels.tolist(), 500)
     around = [seconds(partial(dsdbench.densest_subgraph, graph, around=[x])) for x in seeds]
     return found | {"Groups around a random vertex, in a second": 1 / median(around)}

@@ -7,6 +7,7 @@ import pickle
 import shutil
 from fractions import Fraction
 
+import networkx as nx
 import pytest
 
 import dsdbench
@@ -180,6 +181,27 @@ def test_every_certificate_of_7d613a4_holds(name):
     rows, reading, asked = stored.QUESTIONS[name]
     proven = dsdbench.verify(rows, SAMPLES / f"{name.replace(' ', '-')}.proof.json", **reading)
     assert proven.density == dsdbench.densest_subgraph(rows, **reading, **asked).density
+
+
+@pytest.mark.parametrize("path", sorted((DATA / "format4").glob("*.json")), ids=lambda x: x.stem)
+def test_every_certificate_of_format_4_holds(path):
+    proof = json.loads(path.read_text())
+    source = (
+        [{*edge, -1} for edge in nx.karate_club_graph().edges]
+        if "hyperedges" in proof
+        else "karate"
+    )
+    claim = proof.get("groups", [proof])[0]
+    assert proof["version"] == 4
+    assert str(dsdbench.verify(source, path).density) == (
+        claim.get("density") or claim["values"][0]
+    )
+
+
+def test_the_results_of_format_3_open_whole(cli):
+    shutil.copytree(DATA / "format3/results/asv", "results/asv")
+    assert cli("figures")[0] == 0
+    assert table("results/tables/accuracy.csv") == table(DATA / "format3/accuracy.csv")
 
 
 @pytest.mark.parametrize("kind", ["bench", "preset"])

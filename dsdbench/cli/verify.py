@@ -33,7 +33,7 @@ def verify(args: Namespace) -> None:
         print(f"verified: {_statement(proof, bool(network.sides))} ({measure}{network.reading})")
         return
     print(f"verified ({measure}{network.reading}):")
-    if gone := sum(len(labels) for labels in proof["without"].values() if type(labels) is list):
+    if gone := sum(len(proof["without"].get(x, ())) for x in ("vertices", "sources", "targets")):
         print(f"without the {gone:,} vertices that it names as earlier groups,")
     for rank, group in enumerate(proof["groups"], proof["first"]):
         rest = ", in the graph without the groups before it" * (rank > 1)

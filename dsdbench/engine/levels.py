@@ -180,9 +180,8 @@ def _capacities(g: Lists, most_scale: int) -> tuple[int, int, Capacities]:
     if scale == cost:
         return total, cost, Capacities(scale, total, signed(0))
     sink = _quotient(total, scale, cost)
-    fraction = _quotient(
-        signed(total * scale - sink * cost), 1 << FRACTION_BITS, cost
-    )  # it wraps back
+    rest = signed(total * scale - sink * cost)  # both products may overflow, but alike
+    fraction = _quotient(rest, 1 << FRACTION_BITS, cost)
     return total, cost, Capacities(scale, sink, fraction)
 
 

@@ -18,7 +18,7 @@ from dsdbench.kernels.team import Team, parallel_for
 
 # What is known of a part, at its first place: its vertices, its first arc, its arcs and its copy.
 PART = np.dtype([("vertices", "i8"), ("offset", "i8"), ("arcs", "i8"), ("in_copy", "i8")])
-DONE = -1  # in place of the copy
+DONE = -1  # in place of the copy: a finished part needs its lists in neither
 # What `divide` knows of a component, at its root: its vertices and arcs, and its first place.
 _COMPONENT = np.dtype([("vertices", "i8"), ("arcs", "i8"), ("home", "i8")])
 

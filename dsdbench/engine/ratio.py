@@ -7,6 +7,9 @@
 3. Cut, by Dinkelbach's method. The side of a cut at the guess is a better set, whose ratio is the
    next guess. When no weight is stuck on that side, there is no better one.
 
+A flow works in whole numbers, in which each vertex's *sink* is what it may keep at the guess. Where
+those would overflow, the sinks are rounded down, and the bound allows for that.
+
 Hochbaum, "Flow is Best, Fast and Scalable: The Incremental Parametric Cut for Maximum Density and
 Other Ratio Subgraph Problems", 2024.
 """
@@ -139,7 +142,8 @@ class Ratio:
             return Answer(NOBODY, self.density(0, 0), guess)
         while True:
             cuts.aim(guess)
-            # Stuck weight shows a better set only if the sinks are exact, and no part is fixed.
+            # A `hasty` flow may stop at the first weight that is stuck. That shows a better set
+            # only if the sinks are exact, and no part is fixed.
             exact = not cuts.capacities.fraction
             stuck = cuts.cut(any_cut=cuts.hasty and exact and not self.cost)
             graph, cost = cuts.graph, cuts.graph.cost_of(cuts.side)

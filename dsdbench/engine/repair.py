@@ -84,7 +84,8 @@ def repair(team: Team, c: Changing, w: Work, count: int) -> int:
         g = Lists(out.start[:n], out.stop[:n], out.adjacent[:arcs], out.loops, out.weight, None)
         f = Flow(size, w.moved, w.excess[:n])
         s, q = labels_in(w.room, 0, n), queues_in(w.room, 0, n, w.room.regions)
-        push_relabel(team, g, f, s, q, out.loops, flag(False), signed(ANY_DISTANCE))
+        no_order = out.loops  # which is empty, and kernels allocate nothing
+        push_relabel(team, g, f, s, q, no_order, flag(False), signed(ANY_DISTANCE))
         stuck = _take_side(c, w, s.label)
         total, count = _keep_split(c, w, count, size)
         if not stuck:
@@ -142,7 +143,8 @@ def _prune(
             total, size = rival, members
         if total and not has_shrunk(kept, count):
             return total, size, kept
-        # The next rival: those of twice the least degree, or all if nothing is left of the answer.
+        # Until the cut finds the answer, `member` marks the next rival guess:
+        # those of twice the least degree, or all if nothing is left of the answer.
         least, count = 2 * _least_degree(total, size) if total else 1, kept
         for v in range(unsigned(len(c.member))):
             c.member[v] = w.degree[v] >= least

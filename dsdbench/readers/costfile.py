@@ -10,7 +10,7 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
 from dsdbench.graph.lookup import Lookup
-from dsdbench.graph.network import SIDES, Network
+from dsdbench.graph.network import Network
 from dsdbench.readers.files import opened
 from dsdbench.readers.formats import parquet, unread, workbook
 from dsdbench.readers.hints import Hints, Request
@@ -58,8 +58,8 @@ def _read(source: Source, network: Network) -> GivenCosts:
     lookup = Lookup(network)
     lines = [(i, line) for i, line in source.text_lines() if line.strip(SPACES)]
     delimiter = find_delimiter([x for _, x in lines[:ROWS] if x.lstrip()[0] not in "#%"])
-    sides = dict(zip(SIDES, SIDES, strict=True))
-    sides |= dict(zip(network.sides.names, SIDES, strict=True)) if network.sides else {}
+    keys, names = (network.sides.keys, network.sides.names) if network.sides else ((), ())
+    sides = dict(zip(keys + names, keys + keys, strict=True))
     rows: list[tuple[list[int], Any]] = []
     chosen, width = None, 0
     sample = [split(line, delimiter) for _, line in lines[:ROWS]]

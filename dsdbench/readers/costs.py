@@ -66,10 +66,13 @@ def _by_vertex(
     values: list[Any] = [None] * network.size
     for vertices, value in given:
         if vertices[1:] and not shared:
-            label = network.labels[vertices[:1]].item()
+            label, (first, second, *_) = (
+                network.labels[vertices[:1]].item(),
+                map(network.keys.__getitem__, vertices),
+            )
             raise InputError(
-                f"{label!r} is on both sides: give its costs as ('left', {label!r}) and "
-                f"('right', {label!r}), or in a file as rows of side, vertex and cost"
+                f"{label!r} is on both sides: give its costs as {first} and {second}, or in a "
+                "file as rows of side, vertex and cost"
             )
         for v in vertices:
             if values[v] is not None and values[v] != value:

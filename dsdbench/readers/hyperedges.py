@@ -7,6 +7,7 @@ import reprlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import chain
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from dsdbench.kernels.jit import Array
 from dsdbench.readers.archives import out_of_tar
 from dsdbench.readers.files import in_any_encoding, opened
 from dsdbench.readers.formats import parquet, unread, workbook
-from dsdbench.readers.hints import Request
+from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.ids import checked_pairs
 from dsdbench.readers.names.labelling import label_texts
 from dsdbench.readers.objects import as_frame
@@ -40,15 +41,18 @@ def read_hyperedges(source: Any, request: Request) -> Edges:
             return _from_file(file, request)
     if frame := as_frame(source, hints.columns is not None):
         return tables.from_frame(frame, request)
-    _no_columns(request, "weight" if hints.weight not in (None, "weight") else "time")
+    _no_columns(request, "time")
     if isinstance(source, Mapping) and "incidences" in source:
         return _from_hif(source, request)
+    _no_columns(request, *["weight"] * (hints.weight != "weight"))
     if not isinstance(source, Iterable):
         raise InputError(f"cannot read hyperedges from a {type(source).__name__}")
     rows, weights = [*(source.values() if isinstance(source, Mapping) else source)], None
     for i, row in enumerate(rows):
         if not _is_collection(row):
             raise InputError(f"hyperedge {i + 1:,} is no set or tuple: {reprlib.repr(row)}")
+    if hints.weight is None and rows and all(map(_is_weighted, rows)):
+        raise InputError("these look like pairs of members and a weight: give weight='weight'")
     if hints.weight is not None:
         if not all(isinstance(row, tuple | list) and row[1:] for row in rows):
             raise InputError("with weights, a hyperedge is a pair: its members and its weight")
@@ -61,6 +65,11 @@ def _is_collection(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
 
 
+def _is_weighted(row: Any) -> bool:
+    pair = isinstance(row, tuple | list) and len(row) == 2
+    return pair and _is_collection(row[0]) and isinstance(row[1], Number)
+
+
 def _no_columns(request: Request, *names: str) -> None:
     for name in (name for name in names if getattr(request.hints, name) is not None):
         raise InputError(f"--{name} names a column, so --columns must name those of the members")
@@ -71,7 +80,10 @@ def _amounts(values: list[Any], request: Request) -> Amounts:
 
 
 def _labelled(members: list[Any]) -> tuple[Array, Array]:
-    return label_objects(checked_pairs(zip(members, members, strict=True))[0])
+    try:
+        return label_objects(checked_pairs(zip(members, members, strict=True))[0])
+    except InputError:
+        raise InputError("a member of a hyperedge is missing, or is no hashable label") from None
 
 
 def _listed(rows: list[Any], labels: Array, numbers: Array, weights: Amounts | None) -> Edges:
@@ -108,52 +120,48 @@ def _from_text(source: Source, request: Request) -> Edges:
 
 
 def _from_lines(lines: list[str], request: Request) -> Edges:
-    hints, marked = request.hints, [line.lstrip()[0] in "#%" for line in lines]
-    if hints.header is None and any(
-        x[1:2].isalnum() for x in lines[marked.count(True) :] if x[0] == "#"
-    ):
-        raise InputError("some lines start with a #tag: --no-header reads them as hyperedges")
-    lines = [
-        x
-        for x, comment in zip(lines, marked, strict=True)
-        if not (comment and _remark(x, hints.header))
-    ]
-    first = lines[:_LOOKED_AT]
-    common = (x for x in _MARKS if 2 * sum(x in line.strip() for line in first) >= len(first))
-    mark = hints.delimiter or hints.separator or next(common, " ")
-    if (
-        mark == " "
-        and not hints.delimiter
-        and (odd := [x for x in _MARKS[1:] if x in "".join(first)])
-    ):
-        raise InputError(f"only some lines have {odd[0]!r}: give --delimiter {odd[0]!r} or space")
+    hints, lines = request.hints, _without_comments(lines, request.hints.header)
+    mark = _delimiter(lines[:_LOOKED_AT], hints)
     quick = mark == " " and not any('"' in line for line in lines)
     rows = [*map(str.split, lines)] if quick else [[*filter(None, split(x, mark))] for x in lines]
-    rows = rows[bool(hints.header) :]
-    members = [*chain.from_iterable(rows)]
-    if hints.header is None and rows[1:] and _is_header(rows, members):
+    even = len({line.strip().count(mark) for line in lines[:_LOOKED_AT]}) == 1
+    if hints.header is None and rows[1:] and _is_header(rows, even):
         raise InputError(
             f"the first line, {lines[0][:60]!r}, may be a header: --columns reads a table, "
             "--header skips that line, and --no-header reads it as a hyperedge"
         )
-    return _listed(rows, *label_texts(members), None)
+    rows = tables.without_padding(rows[bool(hints.header) :], request)
+    return _listed(rows, *label_texts([*chain.from_iterable(rows)]), None)
 
 
-def _remark(line: str, header: bool | None) -> bool:
-    """Whether a line that starts like a comment is one."""
-    return header is not False or not line.lstrip()[1:2].isalnum()
+def _without_comments(lines: list[str], header: bool | None) -> list[str]:
+    """Below the first hyperedge, a line that starts with a #tag could be either."""
+    marked = [line.lstrip()[0] in "#%" for line in lines]
+    tagged = [x and line.lstrip()[1:2].isalnum() for x, line in zip(marked, lines, strict=True)]
+    if header is None and any(tagged[marked.index(False) if False in marked else 0 :]):
+        raise InputError("some lines start with a #tag: --no-header reads them as hyperedges")
+    rows = zip(lines, marked, tagged, strict=True)
+    return [line for line, mark, tag in rows if not mark or (tag and header is False)]
 
 
-def _is_header(rows: list[list[str]], members: list[str]) -> bool:
+def _delimiter(lines: list[str], hints: Hints) -> str:
+    common = [x for x in _MARKS if 2 * sum(x in line.strip() for line in lines) >= len(lines)]
+    if hints.separator and not hints.delimiter and lines and set(common) - {hints.separator}:
+        raise InputError("this looks like a table: --columns names the cells that list members")
+    mark = hints.delimiter or hints.separator or next(iter(common), "")
+    if not mark and (odd := [x for x in _MARKS[1:] if x in "".join(lines)]):
+        raise InputError(f"only some lines have {odd[0]!r}: give --delimiter {odd[0]!r} or space")
+    return mark or " "
+
+
+def _is_header(rows: list[list[str]], even: bool) -> bool:
     """Words above numbers, or words that never recur above even rows of others that do."""
     if any(map(is_number, rows[0])):
         return False
-    if all(map(is_number, members[len(rows[0]) :][:_LOOKED_AT])):
+    if all(map(is_number, chain.from_iterable(rows[1:_LOOKED_AT]))):
         return True
-    if any(len(row) != len(rows[0]) for row in rows[:_LOOKED_AT]):
-        return False
-    counts = Counter(members)
-    return len(counts) < len(members) and all(counts[word] == 1 for word in rows[0])
+    counts = Counter(chain.from_iterable(rows if even else ()))
+    return len(counts) < counts.total() and all(counts[word] == 1 for word in rows[0])
 
 
 def _from_hif(data: Any, request: Request) -> Edges:

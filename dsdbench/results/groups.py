@@ -21,7 +21,7 @@ class Groups(list[Result]):
     """A list of results, densest first, which can also be shown and saved as a whole."""
 
     _origin: Origin | None = None  # for a list that is empty
-    _asked, _local = 0, False
+    _asked, _local, _refined = 0, False, False
 
     @staticmethod
     def _of(
@@ -29,6 +29,7 @@ class Groups(list[Result]):
     ) -> "Groups":
         groups = Groups(Result(question, x, seconds, origin, i) for i, x in enumerate(found, 1))
         groups.__setstate__({"_origin": origin, "_asked": k, "_local": local})
+        groups._refined = question.refine
         return groups
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -73,6 +74,7 @@ class Groups(list[Result]):
         """A pandas DataFrame with one row for each vertex, as Cytoscape and Gephi import them.
 
         `id` is its label, `group` its first group, and `groups` lists all with | between.
+        Where sides share a label, `id` starts with the side, as in a saved GraphML.
         """
         import pandas as pd
 
@@ -81,7 +83,13 @@ class Groups(list[Result]):
         columns: dict[str, Any] = {"id": network.labels}
         if sides := network.sides:
             names = np.array(cutout.objective.roles or sides.names, object)
-            columns["side"] = names[sides.side_of(np.arange(network.size))]
+            side = sides.side_of(np.arange(network.size))
+            columns["kind" if sides.more else "side"] = names[side]
+            if cutout.ambiguous or (
+                network.doubled and len(set(network.labels.tolist())) < len(side)
+            ):
+                marks = np.array(cutout.objective.roles or sides.keys, object)[side]
+                columns["id"] = marks + ":" + network.labels.astype(str).astype(object)
         columns["group"] = np.array([own[0] for own in groups], np.int64)
         columns["groups"] = np.array(["|".join(map(str, own)) for own in groups], object)
         return pd.DataFrame(columns)
@@ -109,7 +117,7 @@ class Groups(list[Result]):
     def _cutout(self) -> Cutout:
         origin = self._origin or self[0]._origin
         question = self[0]._question if self else Question.of()
-        note = summary.ranking_note(self, self._local, self._asked)
+        note = summary.ranking_note(self, self._local, self._asked, self._refined)
         return Cutout(origin, objective_of(question), self, note, self._local)
 
     def _repr_html_(self) -> str:

@@ -223,11 +223,15 @@ def ranking_title(groups: Sequence[Result], local: bool) -> str:
     return numbers.counted(len(groups), kind, f"{kind}s")
 
 
-def ranking_note(groups: Sequence[Result], local: bool, asked: int) -> str:
+def ranking_note(groups: Sequence[Result], local: bool, asked: int, refined: bool) -> str:
     """What is proven of the groups, and why there are no more."""
+    if not groups and refined:
+        return (
+            "Refining left no group: chance could explain each, as it often can in a small graph."
+        )
     if not groups:
         return "The graph has no dense group: it has none of the edges or cliques asked for."
-    if groups[0]._question.refine:
+    if refined:
         return (
             "These groups were refined by a heuristic, and may overlap. The most telling is first."
         )

@@ -58,6 +58,18 @@ def test_a_window_is_a_table_of_its_own(options):
     assert dsdbench.verify(own, "proof.json", columns=("a", "b")).density == fresh.density
 
 
+@pytest.mark.parametrize("later", ["x", (1, 2)], ids=str)
+def test_a_window_of_numbers_among_other_labels_has_a_certificate(later):
+    own = [(2, 10, 0), (10, 9, 0), (9, 2, 0), (9, 100, 0)]
+    if isinstance(later, str):  # in a file, one name makes text of them all
+        Path("all.csv").write_text(
+            "a,b,at\n" + "".join(f"{u},{v},0\n" for u, v, _ in own) + "x,2,5\n"
+        )
+    table = "all.csv" if isinstance(later, str) else [*own, (later, 2, 5)]
+    dsdbench.timeline(table, time=3, window=5)[0].save_certificate("proof.json")
+    assert dsdbench.verify([row[:2] for row in own], "proof.json").density == 1
+
+
 def test_answers_that_are_too_large_to_keep_are_found_again(monkeypatch):
     rows = [(*row, i) for i, row in enumerate(skewed(0, 100, 600))]
     kept = dsdbench.timeline(rows, time=3, window=200, step=20)

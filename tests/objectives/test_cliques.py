@@ -82,7 +82,7 @@ def test_large_cliques_are_not_listed():
 
 def test_too_much_work_is_refused_with_an_estimate(monkeypatch):
     graph = dsdbench.as_graph(nx.complete_multipartite_graph(*[3] * 40))
-    with pytest.raises(dsdbench.InputError, match=r"about .e\+1[456] cliques.*--clique [6-9]\n"):
+    with pytest.raises(dsdbench.InputError, match=r"about .e\+1[456] cliques.*--clique [5-9]\n"):
         dsdbench.densest_subgraph(graph, clique=12)  # there are 3.0e15
     monkeypatch.setattr(refusals, "free_memory", lambda: 1 << 30)
     with pytest.raises(dsdbench.InputError, match=r"90,000,000 edges.*--clique 4"):

@@ -94,7 +94,7 @@ def test_kinds_and_windows(rows):
         assert result.density == (brute.density(best) if own else 0)
     graph = dsdbench.as_graph(table, **options)
     result = pickle.loads(
-        pickle.dumps(dsdbench.densest_subgraph(graph, around=("shop", rows[0][1])))
+        pickle.dumps(dsdbench.densest_subgraph(graph, around=[("shop", rows[0][1])]))
     )
     assert proven(graph, result).density == graph.density(result.vertices) == result.density
 
@@ -113,6 +113,11 @@ FORMS = {
     "spaces": ("# baskets\n" + "".join(" ".join(x) + "\n" for x in BASKETS), ""),
     "commas": ("\ufeff" + "".join(", ".join(x) + "\r\n" for x in BASKETS), ""),
     "padded": ("".join(";".join([*x, ""][:3]) + "\n" for x in BASKETS), ""),
+    "padded by R": ("".join(",".join([*x, "NA", "NA"][:4]) + "\n" for x in BASKETS), ""),
+    "quoted": (
+        "id,items\n" + "".join(f'{i},"{", ".join(x)}"\n' for i, x in enumerate(BASKETS)),
+        "--columns items --separator ,",
+    ),
     "names": ("item,order\n" + "".join(f"{y},{x}\n" for x, y in PAIRS), "--columns order,item"),
     "lists": (
         "from,to\n" + "".join(f"{x[0]},{';'.join(x[1:])}\n" for x in BASKETS),
@@ -138,6 +143,8 @@ def test_every_form_gives_one_answer(cli, form):
     ("text", "flags", "cause"),
     [
         ("user,shop,day\na,x,1\na,y,1\n", "", "may be a header"),
+        ("Item 1,Item 2\negg,ham\negg,\n", "", "may be a header"),
+        ("id,items\n1,a|b\n2,a|c\n", "--separator |", "--columns"),
         ("a b\n#tag b c\n", "", "--no-header"),
         ("a b\nc d\ne,f g\n", "", "--delimiter"),
         (
@@ -179,6 +186,29 @@ def test_a_forgery_is_rejected(change):
     path.write_text(json.dumps(json.loads(path.read_text()) | change))
     with pytest.raises(dsdbench.InputError, match="rejected"):
         dsdbench.verify(BASKETS, path)
+
+
+def test_a_forgotten_weight_is_refused():
+    with pytest.raises(dsdbench.InputError, match="weight='weight'"):
+        dsdbench.densest_subgraph([(("a", "b"), 2), (("b", "c"), 3)], hyperedges=True)
+
+
+def test_weights_of_hif():
+    edges = [{"edge": f"order {i}", "attrs": {"paid": 1 + 20 * (i == 5)}} for i in range(6)]
+    found = dsdbench.densest_subgraph(HIF | {"edges": edges}, hyperedges=True, weight="paid")
+    assert (found.vertices, found.density) == ([*"efg"], 7)
+
+
+def test_kinds_that_share_labels_from_the_shell(cli):
+    Path("t.csv").write_text("user,shop,day\n1,1,1\n2,2,2\n")
+    rows = (f"{kind},{v},{v}\n" for kind in ("user", "shop", "day") for v in (1, 2))
+    Path("costs.csv").write_text("".join(rows))
+    flags = ["--columns", "user,shop,day", "--cost", "costs.csv"]
+    outputs = ["--top", "all", "--json", "--certificate", "p.json", "--memberships", "m.csv"]
+    groups = json.loads(cli("solve", "t.csv", "--hyperedges", *flags, *outputs)[1])["groups"]
+    assert [x["fraction"] for x in groups] == ["1/3", "1/6"]
+    assert pd.read_csv("m.csv").set_index("id").loc["shop:2"].tolist() == ["shop", 2, 2]
+    assert "earlier groups" not in cli("verify", "t.csv", "p.json", *flags)[1]
 
 
 def references():

@@ -72,6 +72,12 @@ def test_lift_is_what_modularity_compares():
     assert "lift" not in dsdbench.dense_groups(rows, 2).to_dataframe()
 
 
+def test_small_graphs(cli):
+    groups = dsdbench.dense_groups(nx.barbell_graph(8, 0), None, reweight="overlap", refine=True)
+    assert [x.vertices for x in groups] == [[*range(8)], [*range(8, 16)]]
+    assert "chance could explain" in cli("solve", "karate", "--top", 5, "--refine")[1]
+
+
 def test_complexes_may_overlap_and_noise_is_dropped(cli):
     network = nx.gnm_random_graph(1500, 3000, seed=1)
     planted = [[*range(at, at + 7)] for at in (0, 5, 100, 200)]

@@ -42,10 +42,10 @@ def _gap_axis(axes: Axes, gaps: Sequence[float]) -> float:
     ticks, margin = 10.0 ** np.arange(low, high + 1), 10 ** (0.12 * (high - low))
     floor = ticks[0] / margin**2
     axes.set(yscale="log", ylabel="gap to the optimum (%)")
-    axes.set_ylim(floor / margin, ticks[-1] * margin**0.5)
+    axes.set_ylim(floor / margin**1.5, ticks[-1] * margin**0.5)
     axes.set_yticks([floor, *ticks], ["none", *(f"{tick:g}" for tick in ticks)])
     axes.set_yticks([], minor=True)
-    axes.axhspan(floor / margin, floor * margin, color="#EEF5FA", zorder=0)
+    axes.axhspan(floor / margin**1.5, floor * margin, color="#EEF5FA", zorder=0)
     return floor
 
 
@@ -53,7 +53,9 @@ def _name_ends(axes: Axes, record: Record, times: Any, gaps: Any, colour: str) -
     """The least and the greatest ε, which are all that a panel has room for."""
     timed = (m for m in record.methods if timing(record, m) and split(m)[0] == "bahmani")
     options = sorted(map(_option, timed))
-    for i, offset in ((-1, 6), (0, -11))[: len(options)]:
+    for i in (-1, 0)[: len(options)]:
+        upper = gaps[i] > gaps[-1 - i] or (gaps[0] == gaps[-1] and i)
+        offset = 6 if upper else -10
         place, text = (times[i], gaps[i]), f"ε = {options[i]:g}"
         axes.annotate(
             text, place, (0, offset), textcoords="offset points", ha="center", size=7, color=colour

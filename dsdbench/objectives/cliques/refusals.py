@@ -18,6 +18,7 @@ from dsdbench.limits import free_memory
 from dsdbench.objectives.cliques.counting import MOST
 
 MOST_STEPS = 2e10  # of one count: about a minute, and a solve counts several times
+_COUNTS = 30  # of a whole solve, at most: the size that a refusal suggests should end in a minute
 _PATHS = 100
 _ENTRY_BYTES = 200  # for its edge in the flow, and the arrays on the way there
 
@@ -47,7 +48,7 @@ def check_work(later: Lists, k: int) -> None:
         return
     steps, cliques = _estimate(later, k)
     if steps[-1] > MOST_STEPS:
-        smaller = min(k - 1, 2 + int(np.count_nonzero(steps <= MOST_STEPS)))
+        smaller = min(k - 1, 2 + int(np.count_nonzero(steps <= MOST_STEPS / _COUNTS)))
         raise InputError(
             f"the dense part has about {cliques:.0e} cliques of {k} vertices, which would take "
             f"too long to count: try --clique {smaller}"

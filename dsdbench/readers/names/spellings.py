@@ -12,7 +12,7 @@ from dsdbench.errors import InputError
 from dsdbench.kernels.jit import Array
 
 NO_VALUE = re.compile(r"(?i)|na|n/a|<na>|nan|null|none|-?inf|-|\?|\\n|#n/a|#[a-z/0]+[!?]")
-_PLACEHOLDERS = {
+PLACEHOLDERS = {
     spell(word)
     for word in ("null", "none", "nan", "NaN", "n/a", "unknown", "undefined", "(blank)", "(null)")
     for spell in (str, str.upper, str.title)
@@ -110,7 +110,7 @@ def _strays(labels: Array, plain: Array, typed: bool) -> list[str]:
 
 
 def _placeholders(labels: Array) -> list[str]:
-    if found := sorted(name for name in _PLACEHOLDERS if holds(labels, name)):
+    if found := sorted(name for name in PLACEHOLDERS if holds(labels, name)):
         return [f"{found} is read as a vertex: remove its rows if it stands for a missing name"]
     return []
 

@@ -20,6 +20,7 @@ from dsdbench.readers.blanks import leave_out
 from dsdbench.readers.hints import Request
 from dsdbench.readers.ids import number_arrays
 from dsdbench.readers.names.labelling import from_columns, label_ends, label_texts
+from dsdbench.readers.names.spellings import PLACEHOLDERS
 from dsdbench.readers.source import Source, fault
 from dsdbench.readers.tables import frames
 from dsdbench.readers.tables.fields import SPACES, split
@@ -78,7 +79,7 @@ def from_frame(frame: Frame, request: Request, typed: bool = True) -> Edges:
     table = frames.timed(Edges(rows.astype(np.uint64), rows, weights), frame, times, rows, request)
     rows = table.pairs.astype(np.int64)
     if listing:
-        return _from_lists(table, [x.take(rows) for x in cells], gaps[:, rows], hints.separator)
+        return _from_lists(table, [x.take(rows) for x in cells], gaps[:, rows], request)
     kinds = [
         _numbered(frames.filled(x, column, rows), column, request, typed)
         for x, column in zip(cells, columns, strict=True)
@@ -127,7 +128,8 @@ def _from_names(table: Edges, names: Edges, members: Edges) -> Edges:
     return _members(table, first, unpack_pairs(members.pairs)[0], members.labels, of=of)
 
 
-def _from_lists(table: Edges, cells: list[Any], gaps: Array, mark: Any) -> Edges:
+def _from_lists(table: Edges, cells: list[Any], gaps: Array, request: Request) -> Edges:
+    mark = str(request.hints.separator)
     texts = (x.tolist() if isinstance(x, np.ndarray) else x.to_pylist() for x in cells)
     rows = [
         [
@@ -138,8 +140,20 @@ def _from_lists(table: Edges, cells: list[Any], gaps: Array, mark: Any) -> Edges
         ]
         for row, lacks in zip(zip(*texts, strict=True), gaps.T.tolist(), strict=True)
     ]
+    rows = without_padding(rows, request)
     labels, numbers = label_texts([*chain.from_iterable(rows)])
     return _members(table, np.repeat(np.arange(len(rows)), [*map(len, rows)]), numbers, labels)
+
+
+def without_padding(rows: list[list[str]], request: Request) -> list[list[str]]:
+    """A word such as NA is padding if a row has it twice. Otherwise it may be a name."""
+    for word in sorted(PLACEHOLDERS.intersection(chain.from_iterable(rows))):
+        if any(row.count(word) > 1 for row in rows):
+            request.notes.append(f"left out {word!r}, which pads the rows")
+            rows = [[x for x in row if x != word] for row in rows]
+        else:
+            request.notes.append(f"read {word!r} as a name: if it stands for none, remove it")
+    return rows
 
 
 def _parts(cell: Any, mark: str) -> list[str]:

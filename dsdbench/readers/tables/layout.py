@@ -71,10 +71,11 @@ def _separate(content: Lines, hints: Hints) -> tuple[str, Lines]:
         return hints.delimiter or stated[1], content[1:]
     if hints.delimiter:
         return hints.delimiter, content
-    inner = hints.separator if hints.separator in (",", ";", "|") else "\0"  # within the cells
-    delimiter = find_delimiter([text.replace(inner, "x") for _, text in content])
-    if inner != "\0" and not any(delimiter in text for _, text in content):
-        delimiter = inner  # and the lists are in quotes
+    # The separator is within the cells. It is between them too only if those are in quotes.
+    inner, texts = hints.separator or "", [text for _, text in content]
+    if inner in (",", ";", "|") and not any(inner in "".join(x.split('"')[1::2]) for x in texts):
+        texts = [text.replace(inner, "x") for text in texts]
+    delimiter = find_delimiter(texts)
     if delimiter == "," and _has_commas_only_in_amounts(content, hints):
         return " ", content
     tabbed = delimiter == " " and content and _has_tabbed_header(content)

@@ -31,4 +31,8 @@ def surprise(found: float, expected: float) -> float:
 @inline
 def naming(members: float, among: float) -> float:
     """By Stirling's formula."""
-    return members * (1 + math.log(among / members)) - 1 if members > 0 else 0.0
+    if not 0 < members < among:
+        return 0.0
+    others = among - members
+    entropy = members * math.log(among / members) + others * math.log(among / others)
+    return entropy - math.log(2 * math.pi * members * others / among) / 2
