@@ -22,7 +22,7 @@ class Members(NamedTuple):
     side: Array  # 0, or 1 for the second of two
     strength: Array  # what the objective counts for it within the set
     pair_share: Fraction  # of the pairs that could be edges, those that are
-    plain: Array | None  # with `reweight`, the weight of its edges into the set as they were read
+    plain: Array | None = None  # with `reweight`, its edges' weight into the set, as it was read
 
     @staticmethod
     def of(objective: Objective, network: Network, numbers: Array) -> "Members":

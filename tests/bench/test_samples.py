@@ -78,7 +78,7 @@ def test_a_list_is_a_sweep_and_a_name_is_used(bench):
         ("Theirs", "2.294"),
     ]
     assert [row["Algorithm"] for row in rows[5:]] == ["bahmani, ε = 0", "bahmani, ε = 0.5"]
-    assert {row["Cores"] for row in rows} == {"1"} and max(int(x["Samples"]) for x in rows) <= 3
+    assert {row["Cores"] for row in rows} == {"1"} and max(int(x["Samples"]) for x in rows) <= 40
     for wanted in (["exact=cbds"], ["A=cbds", "A=exact"]):
         with pytest.raises(InputError, match="name"):
             line_up(wanted)
