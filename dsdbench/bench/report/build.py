@@ -47,7 +47,7 @@ def select(everything: Sequence[Record], machine: str | None) -> list[Record]:
     """The records of one report, all from one machine.
 
     For the paper, each graph's newest, a real one before any stand-in. For `bench`, all races on a
-    graph as one. For the presets, each graph's newest among those of the code measured last.
+    graph as one. For the presets, each graph's newest, of the code that last ran its part.
     """
     machines = list(dict.fromkeys(record.machine for record in everything))
     if not machines:
@@ -59,7 +59,8 @@ def select(everything: Sequence[Record], machine: str | None) -> list[Record]:
         raise InputError(f"there are no results for {machine!r}, only for {', '.join(machines)}")
     own = [record for record in everything if record.machine == machine]
     if own[-1].run.experiment is Experiment.RACE:
-        alike = [record for record in own if record.run.source == own[-1].run.source]
+        sources = {record.graph.part: record.run.source for record in own}
+        alike = [record for record in own if record.run.source == sources[record.graph.part]]
         latest = {(record.graph.part, record.name): record for record in alike}
         return [record for part in PARTS for key, record in latest.items() if key[0] == part]
     if own[-1].run.experiment is Experiment.BENCH:

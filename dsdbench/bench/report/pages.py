@@ -2,10 +2,12 @@
 
 import os
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from dsdbench.bench import storage
+from dsdbench.bench.records import Record
 from dsdbench.bench.report import build, claims, headline
 from dsdbench.files import write_text
 
@@ -14,18 +16,22 @@ RECORDS = {"peers": "race", "questions": "race-questions", "speed": "race-speed"
 _PLACE = re.compile(r"(<!-- measured: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
+def _origins(records: Sequence[Record]) -> Iterator[str]:
+    """The parts that each version of the code ran."""
+    for source, run in {record.run.source: record.run for record in records}.items():
+        parts = dict.fromkeys(x.graph.part for x in records if x.run.source == source)
+        commit = (run.commit or "unknown")[:8] + " with changes" * bool(run.dirty)
+        versions = f"Python {run.libraries['python']}, Numba {run.libraries['numba']}"
+        yield f"parts {', '.join(parts)}: commit {commit}, on {run.machine}; {versions}"
+
+
 def filled(root: Path, page: str) -> str:
     """A page, with a table, a figure or the origin of the records in each place that names one."""
     records, blocks = [], {"origin": ""}
     for preset, folder in ((name, root / "results" / x) for name, x in RECORDS.items()):
         if stored := storage.read_all(folder):
             records += (own := build.select(stored, None))
-            run = max((record.run for record in own), key=lambda run: run.run)
-            commit = (run.commit or "unknown")[:8] + " with changes" * bool(run.dirty)
-            versions = f"Python {run.libraries['python']}, Numba {run.libraries['numba']}"
-            blocks["origin"] += (
-                f"- `make {preset}`: commit {commit}, on {run.machine}; {versions}.\n"
-            )
+            blocks["origin"] += "".join(f"- `make {preset}`, {line}.\n" for line in _origins(own))
         for path in (folder / "figures").glob("*.png"):
             link = Path(os.path.relpath(path, (root / page).parent)).as_posix()
             blocks[f"{preset}/{path.name}"] = f"![The report's figure: {path.stem}]({link})\n"
