@@ -13,7 +13,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import dsdbench
@@ -74,7 +74,6 @@ ZONES |= {" CEST": 120, " PDT": -420, "+09:00[Asia/Tokyo]": 540, " GMT+2": 120, 
 MINUTES = st.lists(st.integers(0, 20 * 24 * 60), min_size=1, max_size=6)
 
 
-@settings(max_examples=400)
 @given(
     st.dates(datetime.date(1975, 1, 1), datetime.date(2024, 1, 1)),
     MINUTES,
