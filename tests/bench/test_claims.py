@@ -25,7 +25,7 @@ def test_a_changed_record_changes_the_verdict(stored):
     assert verdicts(stored())["2ε"] == claims.HOLDS
     path = next(x for x in Path("results/asv").rglob("*.json") if "enron" in x.name)
     record = json.loads(path.read_text())
-    record["dsdbench"]["answers"]["merge/drop"]["bahmani@0"]["density"] = "1"
+    record["dsdbench"]["answers"]["merge/drop bahmani@0"]["density"] = "1"
     path.write_text(json.dumps(record))
     assert verdicts(stored())["2ε"] == claims.FAILS
 
