@@ -9,103 +9,95 @@ De Zoysa et al., "Parallel Algorithms for Densest Subgraph Discovery Using Share
 
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from dsdbench.algorithms.densest_core import DensestCore, find
 from dsdbench.engine.answer import Answer
-from dsdbench.engine.lists import Lists, loop_degree
+from dsdbench.engine.lists import Lists, arcs_of, loop_degree
 from dsdbench.engine.ratio import Ratio
 from dsdbench.kernels.intrinsics import product_less
-from dsdbench.kernels.jit import Array, kernel
+from dsdbench.kernels.jit import Array, kernel, signed, step
 from dsdbench.options import Settings
 
 
 def cbds(ratio: Ratio, settings: Settings) -> Answer:
-    return improve(find(ratio, settings.threads), False, settings.threads)
+    return improve(find(ratio, settings.threads), False)
 
 
 def cbds_plus_plus(ratio: Ratio, settings: Settings) -> Answer:
-    return improve(find(ratio, settings.threads), True, settings.threads)
+    return improve(find(ratio, settings.threads), True)
 
 
-def improve(core: DensestCore, repeat: bool, threads: int) -> Answer:
+def improve(core: DensestCore, repeat: bool) -> Answer:
     """Grow a core once, or grow and drop until neither helps."""
-    graph, inside = core.pruned, core.members
-    size = int(np.count_nonzero(inside))
+    graph, members, density = core.pruned, core.members, core.density
     # A vertex that is ever worth more than the density has a core number above it too.
-    able = inside | (core.numbers > math.floor(core.density))
-    total = 2 * size * core.density.numerator // core.density.denominator
-    if repeat or np.count_nonzero(able) > size:
-        links = graph.links(able if repeat else able & ~inside, inside, threads)
-        watch, movers = np.empty((2, graph.size), np.uint32)
-        watched = np.zeros(graph.size, np.bool_)
-        size, total = _improve(
-            graph.lists, able, inside, links, size, total, repeat, watch, movers, watched
-        )
-    vertices = graph.original(np.flatnonzero(inside))
-    return Answer(vertices, Fraction(total, 2 * size), core.upper_bound, core=core.level)
+    able = core.numbers >= min(core.level, math.floor(density) + 1)
+    if repeat or np.count_nonzero(able) > len(members):
+        flags, lists = np.zeros((2, graph.size), np.bool_), np.zeros((3, graph.size), np.uint32)
+        growth = _Growth(able, *flags, *lists)
+        growth.movers[: len(members)] = members
+        size, total = _improve(graph.lists, growth, len(members), repeat)
+        members, density = growth.inside.nonzero()[0], Fraction(total, 2 * size)
+    return Answer(graph.original(members), density, core.upper_bound, core=core.level)
+
+
+class _Growth(NamedTuple):
+    able: Array  # whether a vertex could ever be a member
+    inside: Array
+    watched: Array  # whether it is on the watch list
+    links: Array  # its edges into the set
+    watch: Array
+    movers: Array
 
 
 @kernel
-def _improve(
-    g: Lists,
-    able: Array,
-    inside: Array,
-    links: Array,
-    size: int,
-    total: int,
-    repeat: bool,
-    watch: Array,
-    movers: Array,
-    watched: Array,
-) -> tuple[int, int]:
-    """Take steps in turn. A step looks only at the watch list, so that many steps stay cheap.
+def _improve(g: Lists, s: _Growth, moving: int, repeat: bool) -> tuple[int, int]:
+    """The core's vertices join first. Then take steps in turn, and return the size and degree sum.
 
-    A vertex off the list can want to move only when a neighbour moves, or when the rising density
-    passes a multiple of ½.
+    A step looks only at the watch list, so that many steps stay cheap. A vertex off the list can
+    want to move only when a neighbour moves, or when the rising density passes a multiple of ½.
     """
-    watching = idle = 0
-    halves = -1
-    growing = True
+    size, total, watching = _move(g, s, moving, signed(0), signed(0), signed(0))
+    halves = -1 if len(g.loops) else (total + size - 1) // size  # a loop needs no neighbour
+    growing, idle = True, 0
     while idle < 2:
         if (total + size - 1) // size != halves:
             halves, watching = (total + size - 1) // size, 0
-            for v in range(len(able)):
-                watch[watching], watched[v] = v, able[v]
-                watching += able[v]
+            for v in range(len(s.able)):
+                s.watch[watching], s.watched[v] = v, s.able[v]
+                watching += s.able[v]
         moving = kept = 0
         for i in range(watching):
-            v = watch[i]
-            worth = 2 * links[v] + loop_degree(g, v)
-            if (
-                product_less(worth, size, total, 1)
-                if inside[v]
-                else product_less(total, 1, worth, size)
-            ):
-                watch[kept] = v
-                kept += 1
-                if inside[v] != growing:
-                    movers[moving] = v
-                    moving += 1
-            else:
-                watched[v] = False
-        watching = kept
-
-        change = 1 if growing else -1
-        for i in range(moving):
-            v = movers[i]
-            inside[v] = growing
-            size, total = size + change, total + change * (2 * links[v] + loop_degree(g, v))
-            for e in range(g.start[v], g.stop[v]):
-                u = g.adjacent[e]
-                if not able[u]:
-                    continue
-                links[u] += change
-                if not watched[u]:
-                    watch[watching], watched[u] = u, True
-                    watching += 1
+            v = s.watch[i]
+            worth = 2 * s.links[v] + loop_degree(g, v)
+            below, above = product_less(worth, size, total, 1), product_less(total, 1, worth, size)
+            s.watched[v] = wants = below if s.inside[v] else above
+            s.watch[kept] = s.movers[moving] = v
+            kept, moving = kept + wants, moving + (wants and s.inside[v] != growing)
+        size, total, watching = _move(g, s, moving, size, total, kept)
         if not repeat:
             break
         growing, idle = not growing, 0 if moving else idle + 1
     return size, total
+
+
+@step
+def _move(
+    g: Lists, s: _Growth, moving: int, size: int, total: int, watching: int
+) -> tuple[int, int, int]:
+    """Let the movers change sides, and watch their neighbours. Returns the last three, updated."""
+    for i in range(moving):
+        v = s.movers[i]
+        change = -1 if s.inside[v] else 1
+        s.inside[v] = change > 0
+        size, total = size + change, total + change * (2 * s.links[v] + loop_degree(g, v))
+        for e in arcs_of(g, v):
+            u = g.adjacent[e]
+            s.links[u] += change
+            if s.able[u] > s.watched[u]:
+                s.watch[watching], s.watched[u] = u, True
+                watching += 1
+    return size, total, watching

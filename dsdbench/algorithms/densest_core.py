@@ -2,14 +2,13 @@
 
 The low levels hold most of the work and rarely the answer, so they are skipped. A vertex below
 level k brings at most k - 1 edges: if some core from level k up is denser than k - 1, every lower
-core is less dense than it. If none is, we start again from a level for which that holds.
+core is less dense than it. A large graph is first pruned to a level k that a scouting suggests. If
+no core is that dense, we start again from a level for which it holds.
 """
 
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-
-import numpy as np
 
 from dsdbench.engine.answer import Answer
 from dsdbench.engine.bounds import order_bound
@@ -32,13 +31,13 @@ class DensestCore:
 
     @property
     def members(self) -> Array:
-        return self.numbers >= self.level
+        return (self.numbers >= self.level).nonzero()[0]
 
 
 def densest_from(ratio: Ratio, k: int, threads: int) -> DensestCore:
     """The densest core from level k up, for k ≤ ⌈ρ*⌉."""
     pruned = ratio.core(k)
-    cores = decompose(pruned, threads, -(-pruned.degree_sum // (2 * pruned.size)))
+    cores = decompose(pruned, threads, dense_only=True)
     levels = cores.levels.tolist()
     level, size, total = levels[0]
     for row in levels:
@@ -56,5 +55,5 @@ def find(ratio: Ratio, threads: int) -> DensestCore:
 
 def densest_core(ratio: Ratio, settings: Settings) -> Answer:
     best = find(ratio, settings.threads)
-    vertices = best.pruned.original(np.flatnonzero(best.members))
+    vertices = best.pruned.original(best.members)
     return Answer(vertices, best.density, best.upper_bound, core=best.level)

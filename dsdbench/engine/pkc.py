@@ -50,21 +50,22 @@ def core_numbers(network: Network, threads: int) -> Array:
     return decompose(Subgraph.of(network), threads).numbers
 
 
-def decompose(graph: Subgraph, threads: int, lowest: int = 0) -> Cores:
+def decompose(graph: Subgraph, threads: int, dense_only: bool = False) -> Cores:
     """The cores of a graph without weights or costs, taken as a graph of its own.
 
-    Those below the `lowest` level are peeled as one, and have no row in `levels`.
+    With `dense_only`, the levels below the density of what is left are peeled as one. They have no
+    row in `levels`, and their vertices get a number below the density of the densest core.
     """
     graph = graph.detached()
     levels = np.empty((math.isqrt(2 * graph.degree_sum) + 2, 3), np.int64)  # the numbers differ
     numbers = np.empty(graph.size, np.uint32)
-    level, found = max(0, lowest - 1), 0
+    level = found = 0
     while True:
         state, team = Peeling.blank(graph), graph.team(threads)
         args = graph.lists, state, graph.degree_sum, level, levels, found, graph.ids, numbers
-        living, degree_sum, level, found = _levels(team, *args)
+        living, degree_sum, level, found = _levels(team, *args, dense_only)
         if not living:
-            return Cores(numbers, levels[int(found > 0 and levels[0, 0] < lowest) : found])
+            return Cores(numbers, levels[:found])
         graph = graph.restrict(state.alive, living, degree_sum, threads)
 
 
@@ -79,17 +80,20 @@ def _levels(
     found: int,
     ids: Array,
     numbers: Array,
+    dense_only: bool,
 ) -> tuple[int, int, int, int]:
     """Peel until nothing is left, or until the graph should be compacted."""
     living, total = len(g.start), whole
     begin(team, g, p)
     while living:
+        sparse = (total - 1) // (2 * living) if dense_only else -1  # the last level below it
+        level = max(level, sparse)
         limit = Limit(level, signed(1))
         removed = select(team, g, p, limit, level)
         if removed.size == 0:
             level = _least_degree(team, p)
             continue
-        if found == 0 or level > levels[found - 1, 0]:
+        if level > sparse and (found == 0 or level > levels[found - 1, 0]):
             levels[found, 0], levels[found, 1], levels[found, 2] = level, living, total
             found += 1
         living, total = living - removed.size, total - removed.degree_sum

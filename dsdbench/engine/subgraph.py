@@ -11,7 +11,7 @@ from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.network import Network
 from dsdbench.kernels.bitmap import SLACK, copy_members, count_members, has, pack, without_lowest
 from dsdbench.kernels.intrinsics import fetch_add, popcount, trailing_zeros
-from dsdbench.kernels.jit import Array, frozen, inline, kernel, step, unsigned
+from dsdbench.kernels.jit import Array, frozen, inline, kernel, signed, step, unsigned
 from dsdbench.kernels.optional import amount, put, scratch
 from dsdbench.kernels.team import Team, parallel_for, run, team_for
 from dsdbench.lazy import cached_property
@@ -88,9 +88,7 @@ class Subgraph:
 
     def weight_of(self, members: Array, threads: int) -> Fraction:
         """The weight of the edges among the vertices of a boolean array."""
-        total = int(self.links(members, members, threads).sum())
-        if len(self.lists.loops):
-            total += int(self.lists.loops[members].sum())
+        total = run(self.team(threads), _inner, self.size, self.work, self.lists, pack(members))
         return Fraction(total, 2)
 
     def original(self, vertices: Array) -> Array:
@@ -123,13 +121,6 @@ class Subgraph:
         lists = Lists(offsets[:-1], offsets[1:], heads[firsts], loops, weights, self.lists.cost)
         return Subgraph(lists.frozen(), self.degree_sum, self.ids)
 
-    def links(self, chosen: Array, targets: Array, threads: int) -> Array:
-        """For each chosen vertex, its edges' weight into `targets`. Both are boolean arrays."""
-        counts = np.empty(self.size, np.int64)
-        work = self.size + self.work * int(np.count_nonzero(chosen)) // max(1, self.size)
-        run(self.team(threads), _links, self.size, work, self.lists, chosen, pack(targets), counts)
-        return counts
-
     def induced(self, members: Array, threads: int) -> "Subgraph":
         """The subgraph on the vertices of a boolean array."""
         size = int(np.count_nonzero(members))
@@ -152,10 +143,14 @@ def _degrees(first: int, last: int, g: Lists, degrees: Array) -> None:
 
 
 @step
-def _links(first: int, last: int, g: Lists, chosen: Array, targets: Array, counts: Array) -> None:
+def _inner(first: int, last: int, g: Lists, members: Array) -> int:
+    """The degree sum of a bitmap's vertices among themselves."""
+    total = signed(0)
     for v in range(unsigned(first), unsigned(last)):
-        stop = g.stop[v] if chosen[v] else g.start[v]
-        counts[v] = count_members(targets, g.adjacent, g.weight, g.start[v], stop)
+        if has(members, v):
+            total += count_members(members, g.adjacent, g.weight, g.start[v], g.stop[v])
+            total += loop_degree(g, v)
+    return total
 
 
 class _Copy(NamedTuple):
