@@ -6,13 +6,16 @@ last one back, while the command goes on from the first. The command waits only 
 the helper is at, and ends the helper when it ends itself. A helper that fails only costs time.
 """
 
+import gc
 import logging
 import math
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
+from _thread import interrupt_main
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -26,11 +29,14 @@ from dsdbench.question import Question
 from dsdbench.readers.hints import Hints
 
 _PATIENCE = 60  # seconds, for one kernel of the helper's: the largest takes under ten
+_REHEARSAL = (
+    1.5  # seconds from its first kernel: a search for a size would go on for minutes as Python
+)
 _SIZE = 60  # vertices of the rehearsal, which is quick as Python and still has a core to cut
 
 
 class _Helper:
-    def __init__(self, plan: tuple[Question, Hints, bool]) -> None:
+    def __init__(self, plan: tuple[Question, Hints, str]) -> None:
         self._plan, self._turn = plan, threading.Condition()
         self._process: subprocess.Popen[bytes] | None = None
         self._at = b""  # the kernel that it is compiling
@@ -73,12 +79,18 @@ def _name(kernel: Any, signature: Any) -> bytes:
 
 
 @contextmanager
-def helped(question: Question, hints: Hints, groups: bool) -> Iterator[None]:
-    """A context in which a helper shares any compiling, if there is a core for it."""
+def helped(question: Question, hints: Hints, search: str) -> Iterator[None]:
+    """A context in which a helper shares any compiling, if there is a core for it.
+
+    `search` names the function of `answering` that the command calls.
+    """
     costs = None if hints.cost is None else {v: 1 + v % 2 for v in range(_SIZE)}
     meaning = Hints(loops=hints.loops, repeats=hints.repeats, directed=hints.directed, cost=costs)
     meaning = replace(meaning, weight=hints.weight and "weight", reweight=hints.reweight)
-    helper = _Helper((replace(question, around=question.around and (0,)), meaning, groups))
+    brief = replace(question.settings, iterations=1)
+    helper = _Helper(
+        (replace(question, settings=brief, around=question.around and (0,)), meaning, search)
+    )
     if min(available_cores(), question.settings.threads) > 1:
         jit.WATCHERS.append(helper.missed)
     try:
@@ -88,17 +100,29 @@ def helped(question: Question, hints: Hints, groups: bool) -> Iterator[None]:
         helper.end()
 
 
-def _rehearsed(question: Question, hints: Hints, groups: bool) -> list[tuple[Any, Any]]:
+def _rehearsed(question: Question, hints: Hints, search: str) -> list[tuple[Any, Any]]:
     """The kernels that the cache lacks, in the order of their first calls."""
     calls, random = dict[tuple[Any, Any], None](), Random(0)
-    jit.WATCHERS.append(lambda kernel, signature, _: calls.setdefault((kernel, signature)))
+    timer = threading.Timer(_REHEARSAL, interrupt_main)
+
+    def note(kernel: Any, signature: Any, _: bool) -> None:
+        if not calls:
+            timer.start()
+        calls[kernel, signature] = None
+
+    jit.WATCHERS.append(note)
     interpreter.allowance, interpreter.TINY = math.inf, sys.maxsize
     rows = [(v, int(_SIZE * random.random() ** 2), 1 + v % 7) for v in [*range(_SIZE)] * 6]
     source = [row if hints.weight else row[:2] for row in rows]
-    with suppress(ValueError):  # its limits may not suit so small a graph
-        if groups:
-            answering.groups(source, question, 2, False, hints, lambda _: None)
-        answering.densest(source, replace(question, refine=False), hints, lambda _: None)
+    more: dict[str, Any] = {"groups": (2, False), "timeline": (None,)}
+    if search == "timeline":
+        from dsdbench.readers.times.spans import Spans
+
+        source = [(*row, at % 3) for at, row in enumerate(source)]
+        hints = replace(hints, time=len(source[0]), spans=Spans.of(2, None, list))
+    with suppress(ValueError, KeyboardInterrupt):  # its limits may not suit so small a graph
+        getattr(answering, search)(source, question, *more.get(search, ()), hints, list)
+    timer.cancel()
     return [*calls]
 
 
@@ -107,6 +131,8 @@ def _serve() -> None:
     # Its input ends with the command, even if that is killed.
     threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()
     logging.disable()
+    gc.disable()  # the compiler makes millions of objects, and this process is brief
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # which a background job ignores
     for kernel, signature in reversed(_rehearsed(*plan)):
         os.write(1, _name(kernel, signature))
         kernel.compile(signature)

@@ -42,7 +42,7 @@ def solve(args: Namespace) -> None:
     for option in ("epsilon",) if question.sized else ("epsilon", "iterations"):
         if getattr(args, option) is not None and ALGORITHMS[args.algorithm].option != option:
             log.warning("--%s has no effect on %s", option, args.algorithm)
-    with _source(args, question, hints) as source:
+    with _source(args, question, hints, "groups" if args.top else "densest") as source:
         if args.top:
             groups = answering.groups(source, question, args.top, args.local, hints, tell)
             write_outputs(groups, args)
@@ -59,7 +59,7 @@ def decompose(args: Namespace) -> None:
     question, hints = question_of(args), hints_of(args)
     question.check(*hints.words, "decompose")
     check_outputs(args, (*TABLES, ".json"), PAGES)
-    with _source(args, question, hints) as source:
+    with _source(args, question, hints, "levels") as source:
         write_outputs(found := answering.levels(source, question, hints, tell), args)
     print(decomposition_json(found) if args.json else found)
 
@@ -72,20 +72,20 @@ def timeline(args: Namespace) -> None:
     question.check(*hints.words, "timeline")
     check_count("--top", args.top, sys.maxsize)
     check_outputs(args, (*TABLES, ".json"), PAGES)
-    with _source(args, question, hints) as source:
+    with _source(args, question, hints, "timeline") as source:
         found = answering.timeline(source, question, args.start, hints, tell)
         write_outputs(found, args, top=args.top)
         print((timeline_json if args.json else timeline_text)(found, args.top))
 
 
 @contextmanager
-def _source(args: Namespace, question: Question, hints: Hints) -> Iterator[Any]:
+def _source(args: Namespace, question: Question, hints: Hints, search: str) -> Iterator[Any]:
     """Any cluster lasts as long as this."""
     with announcing_compilation(), ExitStack() as stack:
         if scheduler := getattr(args, "scheduler", None):
             from dsdbench.cluster.session import connected
 
             stack.enter_context(connected(scheduler, args.threads))
-        elif "algorithm" in args:  # the other commands have one large kernel, or share a few
-            stack.enter_context(helped(question, hints, bool(args.top)))
+        else:
+            stack.enter_context(helped(question, hints, search))
         yield Scattered(args.graph) if scheduler else source_named(args.graph)

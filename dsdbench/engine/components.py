@@ -16,7 +16,7 @@ def components(graph: Subgraph, ranks: Array | None = None) -> Array:
     """The least vertex that each is joined to, by edges whose ends have the same rank."""
     roots = np.empty(graph.size, np.uint32)
     ranks = np.zeros_like(roots) if ranks is None else ranks.astype(np.uint32)
-    _components(graph.team(1), graph.lists, ranks, roots)
+    _components(graph.team(1), graph.lists.without_costs(), ranks, roots)
     return roots
 
 

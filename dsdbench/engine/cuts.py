@@ -58,7 +58,11 @@ class Cuts:
         No set has more weight to spare at this level, and no larger one as much. With `any_cut`,
         that holds only if nothing is stuck: the flow stops as soon as something is.
         """
-        n, g, team = self.graph.size, self.graph.lists, self.graph.team(self.threads)
+        n, g, team = (
+            self.graph.size,
+            self.graph.lists.without_costs(),
+            self.graph.team(self.threads),
+        )
         labels = Labels(*np.empty((3, n), np.uint32))
         queues = Queues._make([*np.empty((3, n), np.uint32), region_rows(team.size)])
         push = partial(_push_relabel, team, g, self.flow, labels, queues)
@@ -73,7 +77,7 @@ class Cuts:
         n, fresh = self.graph.size, self._nodes is None
         nodes = np.empty(n, NODE) if self._nodes is None else self._nodes
         forest = Forest(nodes, *np.empty((3, n), np.int32))
-        finished = _pseudoflow(team, self.graph.lists, self.flow, forest, fresh)
+        finished = _pseudoflow(team, self.graph.lists.without_costs(), self.flow, forest, fresh)
         self._nodes, self._farthest = (nodes, self._farthest) if finished else (None, ANY_DISTANCE)
 
     def shrink(self) -> None:

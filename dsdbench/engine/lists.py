@@ -28,6 +28,10 @@ class Lists(NamedTuple):
     def frozen(self) -> "Lists":
         return Lists._make([None if part is None else frozen(part) for part in self])
 
+    def without_costs(self) -> "Lists":
+        """For a kernel that reads none, so that it is not compiled again for them."""
+        return self if self.cost is None else self._replace(cost=None)
+
     def blank(self, size: int, arcs: int) -> "Lists":
         """Lists of the same kind as these, to be filled in."""
         return Lists(

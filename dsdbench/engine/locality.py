@@ -38,7 +38,7 @@ def kind_of(graph: Subgraph) -> Kind:
     if arcs > _CROWDED * graph.size or graph.size < 2 * _BALL:
         return Kind.SMALL_WORLD
     seen, queue = np.zeros(graph.size, np.bool_), np.empty(2 * _BALL, np.uint32)
-    radius = _radius_of_ball(graph.lists, int(graph.lengths.argmax()), seen, queue)
+    radius = _radius_of_ball(graph.lists.without_costs(), int(graph.lengths.argmax()), seen, queue)
     if radius < _MESH_RADII.start:
         return Kind.SMALL_WORLD
     return Kind.MESH if radius in _MESH_RADII and arcs > _SPARSE * graph.size else Kind.THIN
@@ -78,7 +78,7 @@ def in_search_order(graph: Subgraph) -> Subgraph:
     """
     g, n, arcs, team = graph.lists, graph.size, len(graph.lists.adjacent), graph.team(1)
     places, order = np.full(n, _UNSEEN, np.uint32), np.empty(n, np.uint32)
-    _number(team, g, places, order, np.empty(arcs, np.uint32))
+    _number(team, g.without_costs(), places, order, np.empty(arcs, np.uint32))
     out = g.blank(n, arcs)
     _renumber(team, g, places, order, out)
     return replace(graph, lists=out.frozen(), ids=frozen(graph.original(order)))

@@ -78,7 +78,7 @@ class Subgraph:
 
     def degrees(self, threads: int = 1) -> Array:
         degrees = np.empty(self.size, np.int64)
-        run(self.team(threads), _degrees, self.size, self.work, self.lists, degrees)
+        run(self.team(threads), _degrees, self.size, self.work, self.lists.without_costs(), degrees)
         return degrees
 
     def cost_of(self, members: Array) -> int:
@@ -88,7 +88,14 @@ class Subgraph:
 
     def weight_of(self, members: Array, threads: int) -> Fraction:
         """The weight of the edges among the vertices of a boolean array."""
-        total = run(self.team(threads), _inner, self.size, self.work, self.lists, pack(members))
+        total = run(
+            self.team(threads),
+            _inner,
+            self.size,
+            self.work,
+            self.lists.without_costs(),
+            pack(members),
+        )
         return Fraction(total, 2)
 
     def original(self, vertices: Array) -> Array:

@@ -14,12 +14,11 @@ import numpy as np
 
 from dsdbench.graph.amounts import Amounts, Scaled, as_floats, whole_if_exact
 from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
-from dsdbench.kernels.jit import Array, frozen
+from dsdbench.kernels.jit import Array, frozen, kernel
 from dsdbench.lazy import cached_property
 from dsdbench.options import LOOPS, Reading
 
 MAX_VERTICES = MAX_DEGREE = (1 << 31) - 2
-_FEW = 8  # vertices
 SIDES = ("left", "right")
 
 
@@ -166,20 +165,10 @@ class Network:
         """The other vertices within so many steps of some, ascending. With no seeds, all."""
         if not len(seeds):
             return np.arange(self.size)
-        offsets, neighbors = self.structure.offsets, self.structure.neighbors
-        seen = np.zeros(self.size, np.bool_)  # untouched pages are free
-        rim, found = seeds, [seeds[:0]]
-        while hops and len(rim):
-            seen[rim], hops = True, hops - 1
-            # On a path, NumPy's calls would cost more than the steps.
-            if len(rim) <= _FEW and sum(offsets[v + 1] - offsets[v] for v in rim) <= _FEW**2:
-                near = {u for v in rim for u in neighbors[offsets[v] : offsets[v + 1]].tolist()}
-                rim = np.array([u for u in near if not seen[u]], np.int64)
-            else:
-                heads = neighbors[_ranges(offsets, rim)]
-                rim = np.unique(heads[~seen[heads]]).astype(np.int64)
-            found.append(rim)
-        return np.sort(np.concatenate(found))
+        seen, queue = np.zeros(self.size, np.bool_), np.empty(self.size, np.int64)  # mostly unused
+        seen[seeds], queue[: len(seeds)] = True, seeds
+        lists = frozen(self.structure.offsets), frozen(self.structure.neighbors)
+        return np.sort(queue[len(seeds) : _search(*lists, seen, queue, len(seeds), hops)])
 
     def ties(self, numbers: Array) -> Array:
         """The weight of each of some vertices' edges among them, as integers if all are whole."""
@@ -298,6 +287,21 @@ class Network:
 def expected(volumes: list[int], degree_sum: int) -> Fraction:
     """d(S)²/4m, or d(S)·d(T)/m, from the sum of degrees on each side of a set."""
     return Fraction(volumes[0] * volumes[-1] * len(volumes) ** 2, 2 * degree_sum or 1)
+
+
+@kernel
+def _search(
+    offsets: Array, neighbors: Array, seen: Array, queue: Array, tail: int, hops: int
+) -> int:
+    """Breadth first, from `queue[:tail]`. Returns the new tail."""
+    head = 0
+    while hops and head < tail:
+        rim, head, hops = queue[head:tail], tail, hops - 1
+        for v in rim:
+            for u in neighbors[offsets[v] : offsets[v + 1]]:
+                if not seen[u]:
+                    seen[u], queue[tail], tail = True, u, tail + 1
+    return tail
 
 
 def _ranges(offsets: Array, vertices: Array) -> Array:

@@ -24,6 +24,7 @@ import numba
 import numpy as np
 
 from dsdbench.files import atomic, user_cache
+from dsdbench.lazy import cached_property
 
 log = logging.getLogger("dsdbench")
 
@@ -51,7 +52,7 @@ class KernelCache:
         try:
             from numba.core.compiler import CompileResult
 
-            if (code := self.read(signature, context)) is None:
+            if (code := self._read(signature, context)) is None:
                 return None
             if not self._lean:
                 context.refresh()
@@ -79,7 +80,10 @@ class KernelCache:
                     unsaved[0],
                 )
 
-    def read(self, signature: Any, context: Any) -> bytes | None:
+    def holds(self, signature: Any, context: Any) -> bool:
+        return self._read(signature, context) is not None
+
+    def _read(self, signature: Any, context: Any) -> bytes | None:
         """The stored code, if it is there, whole, and meant for these types."""
         try:
             key = self._key(signature, context)
@@ -93,9 +97,12 @@ class KernelCache:
         versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
         settings = [getattr(numba.config, name, None) for name in _SETTINGS]
         machine = context.codegen().magic_tuple()
-        source = _shared_source(), [*_everything_in(self._function, set())]
-        facts = versions, settings, machine, source, [*map(_spelled, signature)]
-        return hashlib.sha256(repr(facts).encode()).digest()
+        facts = versions, settings, machine, _shared_source(), [*map(_spelled, signature)]
+        return hashlib.sha256((repr(facts) + self._source).encode()).digest()
+
+    @cached_property
+    def _source(self) -> str:
+        return repr([*_everything_in(self._function, set())])
 
     def _path(self, key: bytes) -> Path:
         return folder() / f"{self._function.__name__.strip('_')}-{key.hex()[:24]}"

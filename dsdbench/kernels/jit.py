@@ -9,7 +9,7 @@ not there, it runs as Python while its arrays are tiny (`interpreter.py`), or el
 
 import os
 from collections.abc import Callable
-from functools import partial, update_wrapper
+from functools import cache, partial, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
@@ -58,10 +58,13 @@ if hasattr(os, "register_at_fork"):  # a child would wait for ever for a lock th
 
 
 class Twins:
-    """A function in two forms: one that Python calls, and one that compiled code does."""
+    """A function in two forms: one that Python calls, and one that compiled code does.
 
-    def __init__(self, python: Callable[..., Any], compiled: Any) -> None:
-        self.python, self.compiled = python, compiled
+    The second is made only when a kernel is compiled, so a run that loads its kernels makes none.
+    """
+
+    def __init__(self, python: Callable[..., Any], make_compiled: Callable[[], Any]) -> None:
+        self.python, self.compiled = python, cache(make_compiled)
 
     def __call__(self, *args: Any) -> Any:
         return self.python(*args)
@@ -69,15 +72,15 @@ class Twins:
 
 @typeof_impl.register(Twins)
 def _type_of_twins(twins: Twins, _: Any) -> Any:
-    return cpu_target.typing_context.resolve_value_type(twins.compiled)
+    return cpu_target.typing_context.resolve_value_type(twins.compiled())
 
 
 # Indexing by an unsigned number spares Numba its test for a negative index.
-unsigned: Any = Twins(lambda x: int(x) % (1 << 64), np.uint64)
+unsigned: Any = Twins(lambda x: int(x) % (1 << 64), lambda: np.uint64)
 # A variable that starts as a constant, or as a narrower number, would be typed twice.
-signed: Any = Twins(lambda x: (int(x) + (1 << 63)) % (1 << 64) - (1 << 63), np.int64)
-flag: Any = Twins(bool, np.bool_)
-low_half: Any = Twins(lambda x: int(x) % (1 << 32), np.uint32)
+signed: Any = Twins(lambda x: (int(x) + (1 << 63)) % (1 << 64) - (1 << 63), lambda: np.int64)
+flag: Any = Twins(bool, lambda: np.bool_)
+low_half: Any = Twins(lambda x: int(x) % (1 << 32), lambda: np.uint32)
 
 
 def kernel(function: F) -> F:
@@ -87,13 +90,13 @@ def kernel(function: F) -> F:
         return cast(F, update_wrapper(interpreted, function))
     dispatcher = numba.njit(**_OPTIONS)(function)
     # These two attributes are Numba's own. If it renames one, the kernel is simply compiled.
-    dispatcher._cache = cache = KernelCache(function, _TESTED)
+    dispatcher._cache = stored = KernelCache(function, _TESTED)
     load_or_compile = getattr(dispatcher, "_compile_for_args", None)
 
     def choose(*args: Any) -> Any:
         if (tiny := interpreter.suits(args)) or WATCHERS:
             signature = (*map(numba.typeof, args),)
-            if cache.read(signature, dispatcher.targetctx) is None:
+            if not stored.holds(signature, dispatcher.targetctx):
                 for watcher in WATCHERS:
                     watcher(dispatcher, signature, tiny)
                 if tiny:
@@ -107,9 +110,13 @@ def kernel(function: F) -> F:
 
 def step(function: F, **options: Any) -> F:
     """Compile a function that only kernels call. It is cached as a part of them."""
-    compiled = numba.njit(**_STEP_OPTIONS, **options)(function)
-    if _TESTED and not DISABLED:
-        shortcuts.ignore_constants(compiled)
+
+    def compiled() -> Any:
+        dispatcher = numba.njit(**_STEP_OPTIONS, **options)(function)
+        if _TESTED:
+            shortcuts.ignore_constants(dispatcher)
+        return dispatcher
+
     return cast(F, Twins(function, compiled))
 
 
@@ -123,7 +130,13 @@ def instruction(python: Any, literal: bool = False) -> Callable[[Any], Any]:
 
     With `literal`, it is shown the values of its constant arguments.
     """
-    return lambda definition: Twins(python, intrinsic(prefer_literal=literal)(definition))
+
+    def compiled(definition: Any) -> Any:
+        made = intrinsic(prefer_literal=literal)(definition)
+        cpu_target.typing_context.refresh()  # which is at work by now, and must learn of it
+        return made
+
+    return lambda definition: Twins(python, partial(compiled, definition))
 
 
 def frozen(array: Array) -> Array:

@@ -11,6 +11,13 @@ from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+# They look for closures, expressions of whole arrays and unrolled tuples, which no kernel has.
+_IDLE_PASSES = {
+    "InlineClosureLikes",
+    "NopythonRewrites",
+    "LiteralUnroll",
+    "LiteralPropagationSubPipelinePass",
+}
 _signatures: dict[Any, Any] = {}
 
 
@@ -45,6 +52,12 @@ class KernelCompiler(Compiler):
     """Type inference asks for the same signatures thousands of times, so they are remembered."""
 
     library: type = _OptimisedOnce
+
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [x for x in pipeline.passes if x[0].__name__ not in _IDLE_PASSES]
+        pipeline.finalize()
+        return [pipeline]
 
     def compile_extra(self, function: Any) -> Any:
         self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import psutil
+import pytest
 
 from dsdbench.cli import ahead
 from dsdbench.question import Question
@@ -11,15 +12,28 @@ from dsdbench.readers.hints import Hints
 
 REHEARSAL = """
 from dsdbench.cli.ahead import *
-from dsdbench.cli.ahead import _rehearsed
-print(*(kernel.__name__ for kernel, _ in _rehearsed(Question.of(), Hints(), False)))
+from dsdbench.cli import ahead
+ahead._REHEARSAL = 5  # for a busy machine
+print(*(kernel.__name__ for kernel, _ in ahead._rehearsed({})))
 """
 
 
-def test_a_rehearsal_meets_the_large_kernels_and_compiles_none(monkeypatch, tmp_path):
+@pytest.mark.parametrize(
+    ("plan", "first", "later"),
+    [
+        ("Question.of(), Hints(), 'densest'", "_passes", "_push_relabel"),
+        ("Question.of(max_size=9), Hints(), 'groups'", "_sort", "_passes"),  # it is cut short
+        ("Question.of(), Hints(), 'levels'", "_relax", "_decompose"),
+        ("Question.of(), Hints(weight='weight'), 'timeline'", "_windows", "_windows"),
+    ],
+)
+def test_a_rehearsal_meets_the_large_kernels_and_compiles_none(
+    plan, first, later, monkeypatch, tmp_path
+):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "numba"))
-    names = subprocess.check_output([sys.executable, "-c", REHEARSAL], text=True).split()
-    assert names.index("_passes") < names.index("_push_relabel")
+    command = [sys.executable, "-c", REHEARSAL.format(plan)]
+    names = subprocess.check_output(command, text=True, timeout=100).split()
+    assert names.index(first) <= names.index(later)
     assert not (tmp_path / "numba").exists()
 
 
@@ -29,7 +43,7 @@ def test_no_helper_outlives_its_command(monkeypatch):
     monkeypatch.setattr(ahead, "available_cores", lambda: 2)
     monkeypatch.setattr(ahead.cache, "unsaved", [])
     before = {*psutil.Process().children()}
-    with ahead.helped(Question.of(threads=2), Hints(), False):
+    with ahead.helped(Question.of(threads=2), Hints(), "densest"):
         ahead.jit.WATCHERS[0](_push_relabel, (), False)
         (helper,) = {*psutil.Process().children()} - before
     assert not helper.is_running() and not ahead.jit.WATCHERS

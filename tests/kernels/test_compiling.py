@@ -90,9 +90,9 @@ def test_code_from_another_compiler_is_not_used(folder, monkeypatch, name, value
 def test_a_constant_of_a_step_is_in_the_key(folder, monkeypatch):
     kernel = jit.kernel(last_plus_one)
     kernel(WHOLE)
-    assert kernel._cache.read(kernel.signatures[0], kernel.targetctx)
+    assert kernel._cache.holds(kernel.signatures[0], kernel.targetctx)
     monkeypatch.setitem(globals(), "OFFSET", 2)
-    assert not kernel._cache.read(kernel.signatures[0], kernel.targetctx)
+    assert not kernel._cache.holds(kernel.signatures[0], kernel.targetctx)
 
 
 def full_disk(_):

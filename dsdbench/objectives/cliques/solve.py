@@ -76,7 +76,7 @@ def _guess(whole: Subgraph, costs: Array, k: int, threads: int) -> Fraction:
         return Fraction(0)
     ratio = Ratio(whole, threads)
     dense = ratio.core(ratio.lower_bound())
-    numbers = decompose(dense, threads, dense.degree_sum // (2 * dense.size)).numbers
+    numbers = decompose(dense, threads, dense_only=True).numbers
     top = dense.induced(numbers == numbers.max(), threads)
     graph = ordered(top, np.argsort(top.lengths, kind="stable"))
     return _best_suffix(first_heads(graph, k, threads), costs[top.original(graph.order)])
