@@ -16,7 +16,7 @@ import numpy as np
 from dsdbench import progress
 from dsdbench.changing.schedule import Schedule, schedule
 from dsdbench.engine.answer import NOBODY, Answer
-from dsdbench.engine.repair import fits
+from dsdbench.engine.repair import GAVE_UP, fits
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import build_graph, relabelled, with_costs
@@ -172,11 +172,9 @@ class Windows:
             nothing = Repaired(zeros[1:], zeros[1:], zeros, np.empty(0, np.uint32))
             return unit, nothing, np.ones(count, np.bool_)
         pairs = pack_pairs(np.minimum(tails, heads), np.maximum(tails, heads))
-        rows, threads = (
-            TimedRows(pairs, units, reading.repeats == "merge"),
-            question.settings.threads,
-        )
-        return unit, solve_ranges(rows, self._starts, self._stops, threads), np.zeros(count, bool)
+        rows = TimedRows(pairs, units, reading.repeats == "merge")
+        solved = solve_ranges(rows, self._starts, self._stops, question.settings.threads)
+        return unit, solved, solved.degree_sums == GAVE_UP
 
     def found(self, window: int) -> tuple[Answer, Excerpt]:
         i, (totals, sizes, offsets, vertices) = int(self._range[window]), self._solved

@@ -113,7 +113,7 @@ def _rehearsed(question: Question, hints: Hints, search: str) -> list[tuple[Any,
     jit.WATCHERS.append(note)
     interpreter.allowance, interpreter.TINY = math.inf, sys.maxsize
     rows = [(v, int(_SIZE * random.random() ** 2), 1 + v % 7) for v in [*range(_SIZE)] * 6]
-    source = [row if hints.weight else row[:2] for row in rows]
+    source: list[Any] = [row if hints.weight else row[:2] for row in rows]
     more: dict[str, Any] = {"groups": (2, False), "timeline": (None,)}
     if search == "timeline":
         from dsdbench.readers.times.spans import Spans

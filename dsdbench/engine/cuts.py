@@ -21,6 +21,7 @@ from dsdbench.kernels.team import Team
 # Elsewhere only the last of the load goes far; and along a chain, one wave of pushes carries all.
 ANY_DISTANCE = 1 << 31
 FARTHEST = {Kind.MESH: 16, Kind.THIN: 64, Kind.SMALL_WORLD: 64, Kind.CHAINS: ANY_DISTANCE}
+FARTHEST[Kind.TREES] = 0  # the pseudoflow's forest is then most of the graph
 
 
 class Cuts:
@@ -38,7 +39,7 @@ class Cuts:
         self._farthest = FARTHEST[kind]
         self._nodes: Array | None = None  # the forest of the last flow, if that was a pseudoflow
         # In a thin graph the minimum cut is worth waiting for, since its side is so small.
-        self.hasty = kind not in (Kind.THIN, Kind.CHAINS)
+        self.hasty = kind in (Kind.SMALL_WORLD, Kind.MESH)
         self.side = np.empty(0, np.bool_)  # of the last cut
         self._minimum = False
 

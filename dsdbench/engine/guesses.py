@@ -57,7 +57,7 @@ def without_a_flow(graph: Subgraph, floor: Fraction) -> Answer | None:
         return Answer(NOBODY, Fraction(0), floor)
     if _is_regular(graph) and graph.density >= floor:
         return Answer(graph.original(np.arange(graph.size)), graph.density, graph.density)
-    return _largest_trees(graph, floor) if graph.degree_sum < 2 * graph.size else None
+    return _largest_trees(graph, floor) if len(graph.lists.adjacent) < 2 * graph.size else None
 
 
 def _is_regular(graph: Subgraph) -> bool:
@@ -69,15 +69,15 @@ def _is_regular(graph: Subgraph) -> bool:
 
 
 def _largest_trees(graph: Subgraph, floor: Fraction) -> Answer | None:
-    """The answer for a plain forest, which needs no flow. None for any other graph."""
-    g = graph.lists
-    if g.weight is not None or g.cost is not None or len(g.loops):
+    """The answer for a forest of equal weights, which needs no flow. None for any other graph."""
+    g, weight = graph.lists, graph.degree_sum // max(1, len(graph.lists.adjacent))
+    if g.cost is not None or g.loops.any() or (g.weight is not None and (g.weight != weight).any()):
         return None
     roots = components(graph)
     sizes = np.bincount(roots) if roots.any() else np.array([graph.size])
-    if graph.degree_sum // 2 + np.count_nonzero(sizes) > graph.size:
+    if len(g.adjacent) // 2 + np.count_nonzero(sizes) > graph.size:
         return None
-    density = 1 - Fraction(1, int(sizes.max()))
+    density = weight * (1 - Fraction(1, int(sizes.max())))
     members = (
         np.flatnonzero((sizes == sizes.max())[roots]) if len(sizes) > 1 else np.arange(graph.size)
     )

@@ -28,19 +28,20 @@ class Kind(Enum):
     MESH = "load goes far, by many ways"
     THIN = "load goes far, by few ways, as in roads and strips"
     CHAINS = "nearly every vertex has two neighbours"
+    TREES = "there are fewer edges than vertices"
 
 
 def kind_of(graph: Subgraph) -> Kind:
     """Judged by the surroundings of the vertex with the most edges. Only speed depends on it."""
     arcs = len(graph.lists.adjacent)
     if arcs <= _CHAINED * graph.size:
-        return Kind.CHAINS
+        return Kind.TREES if 4 * _BALL <= arcs < 2 * graph.size else Kind.CHAINS
     if arcs > _CROWDED * graph.size or graph.size < 2 * _BALL:
         return Kind.SMALL_WORLD
     seen, queue = np.zeros(graph.size, np.bool_), np.empty(2 * _BALL, np.uint32)
     radius = _radius_of_ball(graph.lists.without_costs(), int(graph.lengths.argmax()), seen, queue)
-    if radius < _MESH_RADII.start:
-        return Kind.SMALL_WORLD
+    if radius < _MESH_RADII.start:  # so sparse a small world has too few ways for all its load
+        return Kind.SMALL_WORLD if arcs > _SPARSE * graph.size else Kind.MESH
     return Kind.MESH if radius in _MESH_RADII and arcs > _SPARSE * graph.size else Kind.THIN
 
 

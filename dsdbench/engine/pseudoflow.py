@@ -25,6 +25,7 @@ from dsdbench.kernels.team import Team, poll
 
 NONE = -1
 _WALKING = 2  # steps along paths that an arc of searching allows; meshes take a tenth of that
+_HUB = 256  # arcs; a longer list costs allowance, and earns none
 
 # All that is known of a vertex lies in one cache line.
 NODE = np.dtype(
@@ -61,7 +62,8 @@ def pseudoflow(team: Team, g: Lists, f: Flow, t: Forest) -> bool:
     """Move load, starting from the forest's parents and labels. Returns whether it finished.
 
     It gives up if its paths grow long. One send may cut every edge of a chain, and then each vertex
-    walks all of it: quadratic time, where push-relabel needs one wave.
+    walks all of it: quadratic time, where push-relabel needs one wave. So it is with a hub, whose
+    list is scanned again after each merger.
     """
     _normalise(g, f, t)
     highest, allowance = _queue_strong_roots(t), _WALKING * scan_work(g)
@@ -74,8 +76,8 @@ def pseudoflow(team: Team, g: Lists, f: Flow, t: Forest) -> bool:
         if highest and t.counts[unsigned(highest - 1)] == 0:  # a gap
             _retire(g, t, root)
             continue
-        v, arc, work = _find_merger_arc(g, f, t, root)
-        allowance += _WALKING * work
+        v, arc, work, at_hubs = _find_merger_arc(g, f, t, root)
+        allowance += _WALKING * (work - at_hubs) - at_hubs
         if v != NONE:
             _hang(g, f, t, v, arc)
             waiting, steps = _send(g, f, t, root, deficit)
@@ -159,20 +161,21 @@ def _enqueue(t: Forest, root: int) -> int:
 
 
 @inline
-def _find_merger_arc(g: Lists, f: Flow, t: Forest, root: int) -> tuple[int, int, int]:
+def _find_merger_arc(g: Lists, f: Flow, t: Forest, root: int) -> tuple[int, int, int, int]:
     """Search the top of a tree for a residual arc from the next lower label; relabel what has none.
 
-    Returns the vertex that has one, or NONE; its own arc of that edge; and the work.
+    Returns the vertex that has one, or NONE; its own arc of that edge; the work; and hubs' part.
     """
-    v, label, work = root, t.node[unsigned(root)].label, 0
+    v, label, work, at_hubs = root, t.node[unsigned(root)].label, 0, 0
     while True:
         node = t.node[unsigned(v)]
-        child, work = NONE, work + node.stop - node.current + VERTEX_WORK
+        child, length = NONE, signed(node.stop) - signed(node.current)
+        work, at_hubs = work + length + VERTEX_WORK, at_hubs + length * (length > _HUB)
         resumed = node.current > node.start  # its own arcs come first, which keeps paths short
         for e in range(unsigned(node.current), unsigned(node.stop)):
             other = t.node[g.adjacent[e]]
             if other.label < label and reverse_residual(g, f, e) > 0:
-                return v, signed(e), work
+                return v, signed(e), work, at_hubs
             if (other.parent == v) & (other.label == label) & (child == NONE):
                 child, node.current = g.adjacent[e], e + unsigned(1)
                 if resumed:
@@ -185,7 +188,7 @@ def _find_merger_arc(g: Lists, f: Flow, t: Forest, root: int) -> tuple[int, int,
         if label + 1 < len(t.node):
             t.counts[unsigned(label + 1)] += 1
         if v == root:
-            return signed(NONE), signed(0), work
+            return signed(NONE), signed(0), work, at_hubs
         v = signed(node.parent)
 
 

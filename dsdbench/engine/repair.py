@@ -17,11 +17,15 @@ import numpy as np
 from dsdbench.engine.cuts import ANY_DISTANCE
 from dsdbench.engine.flow import MOST_LOAD, Flow
 from dsdbench.engine.lists import Lists
-from dsdbench.engine.push_relabel import push_relabel
+from dsdbench.engine.push_relabel import TOO_FAR, push_relabel
 from dsdbench.engine.room import Room, labels_in, queues_in
 from dsdbench.engine.subgraph import has_shrunk
 from dsdbench.kernels.jit import Array, flag, inline, signed, step, unsigned
 from dsdbench.kernels.team import Team, poll
+
+GAVE_UP = -1
+_FARTHEST = 32  # arcs. Beyond that, the engine's other ways repay a call from Python
+_FEW = 1 << 11  # vertices, below which they do not
 
 
 class Changing(NamedTuple):
@@ -74,6 +78,7 @@ def fits(degree_sum: float | Fraction, size: int) -> bool:
 def repair(team: Team, c: Changing, w: Work, count: int) -> int:
     """Mark the largest densest set of the first `count` live edges. Returns its degree sum.
 
+    It gives up, and returns GAVE_UP, if load has far to go in a large graph.
     A guess is the degree sum `total` of some set, and its `size`.
     """
     while True:
@@ -85,7 +90,9 @@ def repair(team: Team, c: Changing, w: Work, count: int) -> int:
         f = Flow(size, w.moved, w.excess[:n])
         s, q = labels_in(w.room, 0, n), queues_in(w.room, 0, n, w.room.regions)
         no_order = out.loops  # which is empty, and kernels allocate nothing
-        push_relabel(team, g, f, s, q, no_order, flag(False), signed(ANY_DISTANCE))
+        farthest = signed(_FARTHEST if n > _FEW else ANY_DISTANCE)
+        if push_relabel(team, g, f, s, q, no_order, flag(False), farthest) == TOO_FAR:
+            return signed(GAVE_UP)
         stuck = _take_side(c, w, s.label)
         total, count = _keep_split(c, w, count, size)
         if not stuck:

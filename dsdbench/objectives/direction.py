@@ -207,7 +207,8 @@ def _stars(graph: Subgraph, left: int) -> list[Pair]:
     g, degrees, stars = graph.lists, graph.degrees(), []
     for side, first in ((degrees[:left], 0), (degrees[left:], left)):
         v = first + int(side.argmax())
-        others = np.unique(g.adjacent[g.start[v] : g.stop[v]])
+        others = g.adjacent[g.start[v] : g.stop[v]]
+        others = others[np.diff(others, prepend=-1) > 0]
         sizes = (len(others), 1) if first else (1, len(others))
         stars.append(Pair(*sizes, int(degrees[v]), np.sort(np.append(others, v))))
     return stars

@@ -71,8 +71,12 @@ class EdgeDensity(Objective):
         question, seeds = self.question, answer.seeds
         others = network.around(seeds, question.hops)
         graph = self.ratio(network, seeds, others).graph.detached()
-        level = answer.upper_bound if answer.price is None else answer.price
-        split = Ratio(graph, self.threads).split(level / network.density_unit)
+        ratio, level = Ratio(graph, self.threads), answer.upper_bound
+        if question.sized and answer.price is None and not question.min_size and not len(seeds):
+            level = self.solve(network).upper_bound  # a group's search saw only its own region
+        split = ratio.split(
+            (level if answer.price is None else answer.price) / network.density_unit
+        )
         if not question.limited:
             bound = self.in_truth(network, answer._replace(upper_bound=split.level)).upper_bound
             return {"kind": "densest", "upper_bound": bound} | split.fields()

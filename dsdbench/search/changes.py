@@ -6,7 +6,8 @@ the pool's optimum, that is the graph's, so a change outside the pool only moves
 
 In the pool, nothing needs repair if an edge outside the answer gets lighter, or if one of its ends
 can carry what it gains. Otherwise Dinkelbach's method goes on from the last answer and its flow.
-If load then has far to go, a fresh solve is sooner, so the repair gives up.
+If load then has far to go, a fresh solve is sooner, so the repair gives up. Where it always has,
+none is prepared.
 """
 
 from fractions import Fraction
@@ -18,7 +19,7 @@ from dsdbench.engine.answer import Answer
 from dsdbench.engine.cuts import Cuts
 from dsdbench.engine.flow import Capacities, Flow
 from dsdbench.engine.lists import Lists
-from dsdbench.engine.locality import kind_of
+from dsdbench.engine.locality import Kind, kind_of
 from dsdbench.engine.passes import Rule, peel
 from dsdbench.engine.ratio import Ratio
 from dsdbench.engine.subgraph import Subgraph
@@ -30,17 +31,24 @@ from dsdbench.kernels.team import Team
 _PRUNED_BY = Fraction(9, 10)
 _INSIDE = 1 << 32  # the turn of the pool's vertices; those that are new since have turn 0
 _FARTHEST = 256  # arcs; each few of them cost a search of the pool, and a fresh solve some tens
+_FEW = 1 << 12  # vertices, in which no way is long enough to spoil a repair
 _GAP = 4  # free places after each list, and as many again for every 64 that it has
 
 
 class Pool:
     """For a weighted graph with some weight. Loads outside are in halves of a unit."""
 
+    _inner: "_GappedCuts | None"  # None if the pool is most of a mesh, a strip or a tree
+    _changed = False
+
     def __init__(self, network: Network, threads: int) -> None:
         ratio = Ratio.of(network, threads)
         whole, best = ratio.graph, ratio.solve()
         self.vertices, self.density = best.vertices, best.density
         trace = peel(whole, Rule.below(_PRUNED_BY * best.density, False), threads)
+        pool, self._inner = trace.survivors(threads), None
+        if 2 * pool.size > max(whole.size, _FEW) and kind_of(pool) is not Kind.SMALL_WORLD:
+            return
         turn, (tails, places) = trace.removal_passes().astype(np.int64), whole.arcs()
         heads, loads = whole.lists.adjacent[places], np.zeros(network.size, np.int64)
         turn[turn == 0] = _INSIDE
@@ -50,10 +58,13 @@ class Pool:
         loads[turn == _INSIDE] = 0
         self._turn, self._loads, self._heaviest = turn.tolist(), loads.tolist(), int(loads.max())
         self._number = (np.cumsum(turn == _INSIDE) - 1).tolist()
-        self._inner = _GappedCuts(whole.induced(turn == _INSIDE, threads), best.vertices, threads)
+        self._inner = _GappedCuts(pool, best.vertices, threads)
 
     def change(self, low: int, high: int, gain: int) -> None:
         """An edge gains so many units, or loses them. A loop's are those of the degree."""
+        if not self._inner:
+            self._changed = True
+            return
         turn, loads = self._turn, self._loads
         if (more := high + 1 - len(turn)) > 0:
             turn += [0] * more
@@ -67,6 +78,8 @@ class Pool:
 
     def update(self) -> bool:
         """Bring `vertices` and `density` up to date. False if that takes a new pool."""
+        if not self._inner:
+            return not self._changed
         if self._inner.stale:
             if (best := self._inner.repair()) is None:
                 return False
@@ -88,7 +101,7 @@ class _GappedCuts(Cuts):
 
     def __init__(self, graph: Subgraph, answer: Array, threads: int) -> None:
         super().__init__(graph, threads, kind_of(graph))
-        self.hasty, self.side = False, np.isin(graph.ids, answer)
+        self.hasty, self.side = False, np.isin(graph.original(np.arange(graph.size)), answer)
         self._farthest = min(_FARTHEST, 2 * self._farthest)
         loops = np.zeros(graph.size, np.int64)
         loops[: len(graph.lists.loops)] = graph.lists.loops

@@ -24,6 +24,7 @@ from dsdbench.graph.build import induced
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
 from dsdbench.objectives.base import Objective, objective_of
+from dsdbench.search.carving import Carving
 from dsdbench.search.levels import ranked, summits
 from dsdbench.search.seeds import TooFew, best_set
 
@@ -70,9 +71,12 @@ def _ranked(answers: list[Answer]) -> list[Answer]:
 
 
 def rounds_of(objective: Objective, network: Network) -> Round:
-    if objective.question.objective == "edges" and not objective.question.sized:
+    question, afresh = objective.question, partial(_afresh, objective, network)
+    if question.objective != "edges" or question.min_size:
+        return afresh
+    if not question.max_size:
         return _Pool(objective, network).next_round
-    return partial(_afresh, objective, network)
+    return Carving(network, question.max_size, objective.threads, afresh).next_round
 
 
 def _afresh(objective: Objective, network: Network, left: Array, most: int) -> list[Answer]:

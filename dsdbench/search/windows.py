@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsdbench import progress
-from dsdbench.engine.repair import Changing, Work, repair
+from dsdbench.engine.repair import GAVE_UP, Changing, Work, repair
 from dsdbench.graph.edges import unpack_pairs
 from dsdbench.kernels.bitmap import bit, without_lowest
 from dsdbench.kernels.intrinsics import trailing_zeros
@@ -34,7 +34,7 @@ class TimedRows(NamedTuple):
 
 
 class Repaired(NamedTuple):
-    """Of each range. One without any weight has no vertices."""
+    """Of each range. One without any weight has no vertices, nor has one whose repair gave up."""
 
     degree_sums: Array
     sizes: Array
@@ -115,7 +115,7 @@ def _windows(
                 count, word = count + (c.weight[unsigned(edge)] > 0), without_lowest(word)
         if count:
             totals[i], sizes[i] = repair(team, c, work, count), -used
-            for v in range(unsigned(len(c.member))):
+            for v in range(unsigned(len(c.member) * (totals[i] != GAVE_UP))):
                 out[unsigned(used)] = v
                 used += c.member[v]
             sizes[i] += used

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsdbench.engine.lists import Lists, arc_to, arcs_of
+from dsdbench.kernels.intrinsics import product_less
 from dsdbench.kernels.jit import Array, inline, kernel, signed, step
 
 _SPARE = 40  # outsiders that may be swapped in, besides half as many as there are members
@@ -32,9 +33,9 @@ class Walk(NamedTuple):
 
     @staticmethod
     def blank(g: Lists) -> "Walk":
-        gain, n = np.array(g.loops), len(g.start)
-        lists = (np.zeros(size, np.int64) for size in (n, n, n, n, 3))
-        return Walk(gain, np.zeros(n, np.bool_), *lists)
+        n = len(g.start)
+        lists = np.zeros(n, np.int64), *np.empty((3, n), np.int64), np.zeros(3, np.int64)
+        return Walk(np.array(g.loops), np.zeros(n, np.bool_), *lists)
 
 
 @inline
@@ -108,8 +109,31 @@ def _outsiders(g: Lists, w: Walk, count: int) -> int:
     return count
 
 
+class Worth(NamedTuple):
+    """What makes a ratio of a set's sum of degrees: it is given back its charges, and unscaled."""
+
+    charges: Array
+    scale: int
+    costs: Array
+    fixed_sum: int  # of the part that is in every set
+    fixed_cost: int
+
+
 @kernel
-def resize(g: Lists, w: Walk, start: Array, k: int) -> None:
+def walk(
+    g: Lists, w: Walk, worth: Worth, start: Array, k: int, patience: int, least: int
+) -> tuple[int, int, int]:
+    """From `start` to a heavy set of k, and then to its densest part of at least `least`.
+
+    That part is first in the pool. Returns its size, its sum of degrees and its cost.
+    """
+    _resize(g, w, start, k)
+    _swap(g, w, patience)
+    return _densest_part(g, w, worth, least)
+
+
+@step
+def _resize(g: Lists, w: Walk, start: Array, k: int) -> None:
     """Add `start` to the set, and bring it to k vertices."""
     for v in start:
         w.pool[w.tally[0]] = v
@@ -124,8 +148,8 @@ def resize(g: Lists, w: Walk, start: Array, k: int) -> None:
     _shed(g, w, w.tally[0], k)
 
 
-@kernel
-def swap(g: Lists, w: Walk, patience: int) -> None:
+@step
+def _swap(g: Lists, w: Walk, patience: int) -> None:
     """Swap until so many choices of outsiders have brought nothing, and go to the best set seen."""
     k, most, idle, turn, random = w.tally[0], w.tally[1], 0, 0, 1
     for i in range(k):
@@ -169,23 +193,29 @@ def _extreme(w: Walk, first: int, last: int, turn: int, sign: int, random: int) 
     return found
 
 
-@kernel
-def peel_sums(g: Lists, w: Walk, least: int, sums: Array) -> None:
-    """Drop the weakest. The first j of the pool then have the sum `sums[j]`.
-
-    A large set drops them in batches, since choosing one scans all.
-    """
-    size = w.tally[0]
-    sums[size] = w.tally[1]
+@step
+def _densest_part(g: Lists, w: Walk, worth: Worth, least: int) -> tuple[int, int, int]:
+    """Drop the weakest. A large set drops them in batches, since choosing one scans all."""
+    size, charged, cost = w.tally[0], signed(0), signed(0)
+    for i in range(size):
+        charged, cost = charged + worth.charges[w.pool[i]], cost + worth.costs[w.pool[i]]
+    best = size, (w.tally[1] + charged) // worth.scale, cost
     while size > least:
         batch = min(size - least, 1 + size // _ONE_BY_ONE)
         for i in range(size):
             w.free_at[i] = -w.gain[w.pool[i]]
         greatest(w.free_at, 0, size, w.inside[:0], batch, w.heap)
         for i in range(batch):
-            w.heap[i] = w.pool[w.heap[i]]
-            _flip(g, w, w.heap[i])
-            sums[size - 1 - i] = w.tally[1]
+            w.heap[i] = v = w.pool[w.heap[i]]
+            _flip(g, w, v)
+            charged, cost = charged - worth.charges[v], cost - worth.costs[v]
+            total, more, dearer = (
+                (w.tally[1] + charged) // worth.scale,
+                worth.fixed_sum,
+                worth.fixed_cost,
+            )
+            if product_less(best[1] + more, cost + dearer, total + more, best[2] + dearer):
+                best = w.tally[0], total, cost
         kept = 0
         for i in range(size):
             w.pool[kept], w.free_at[i] = w.pool[i], 0
@@ -193,6 +223,7 @@ def peel_sums(g: Lists, w: Walk, least: int, sums: Array) -> None:
         for i in range(batch):
             w.pool[size - 1 - i] = w.heap[i]
         size, w.tally[2] = kept, w.tally[2] + size
+    return best
 
 
 @kernel

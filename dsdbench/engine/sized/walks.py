@@ -12,7 +12,7 @@ from dsdbench.engine.lists import Lists
 from dsdbench.engine.ratio import Ratio
 from dsdbench.engine.sized import moves
 from dsdbench.engine.sized.bounds import heaviest
-from dsdbench.engine.sized.moves import Walk
+from dsdbench.engine.sized.moves import Walk, Worth
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array, frozen
 from dsdbench.kernels.threads import for_each
@@ -20,6 +20,7 @@ from dsdbench.kernels.threads import for_each
 WORK = 2_000_000  # arcs and vertices looked at for each of `iterations`: a few milliseconds
 _BATCH = 4  # searches that run side by side, and so cannot avoid each other's ground
 _STARTS = 4  # for each of `iterations`, however little work they take
+_MEMBER_WORK = 256  # the least that a search takes for each member of a large set
 _SHARED = 60_000  # the work of a graph's scan above which a search is worth another thread
 _PATIENCE = 3
 _LAST_PATIENCE = 2  # for each of `iterations`, of the best set in the end
@@ -64,7 +65,7 @@ class Priced(NamedTuple):
         charges = g.cost.astype(object) * (2 * scale * price.numerator) // price.denominator
         charges = np.minimum(charges, most).astype(np.int64)
         lists = Lists(g.start, g.stop, g.adjacent, scale * g.loops - charges, scale * g.weight)
-        return Priced(lists.frozen(), scale, charges, g.cost)
+        return Priced(lists.frozen(), scale, charges, np.array(g.cost))
 
 
 class SizeSearch:
@@ -88,7 +89,8 @@ class SizeSearch:
 
     def explore(self, best: Found, bound: Fraction, iterations: int, threads: int) -> Found:
         """Grow sets from single vertices, until the work is done or the bound is met."""
-        starts, work = islice(self._starts(), _STARTS * iterations), 0
+        affordable = max(2, WORK * iterations // (_MEMBER_WORK * self._aim))
+        starts, work = islice(self._starts(), min(_STARTS * iterations, affordable)), 0
         while best.density < bound and work < WORK * iterations:
             done: list[tuple[Found, int]] = []
             if not (batch := list(islice(starts, _BATCH))):
@@ -106,21 +108,11 @@ class SizeSearch:
         return self._walk(np.array([v]), self._aim, _PATIENCE)
 
     def _walk(self, start: Array, k: int, patience: int) -> tuple[Found, int]:
-        (g, scale, charges, costs), least = self._priced, self._sizes[0]
-        walk = Walk.blank(g)
-        moves.resize(g, walk, start, k)
-        moves.swap(g, walk, patience)
-        sums = np.zeros(k + 1, np.int64)
-        moves.peel_sums(g, walk, least, sums)
-        charged, spent = (np.append(0, np.cumsum(x[walk.pool[:k]])) for x in (charges, costs))
-        sums = (sums + charged) // scale
-        rough = self._ratio.roughly(sums[least:], spent[least:])
-        near = least + np.flatnonzero(rough >= rough.max() - 1e-9 * abs(rough).max())  # floats pick
-        density, size = max(
-            (self._ratio.density(int(sums[j]), int(spent[j])), j) for j in near.tolist()
-        )
+        (g, scale, charges, costs), ratio = self._priced, self._ratio
+        walk, worth = Walk.blank(g), Worth(charges, scale, costs, ratio.degree_sum, ratio.cost)
+        size, total, cost = moves.walk(g, walk, worth, start, k, patience, self._sizes[0])
         members = np.sort(walk.pool[:size])
-        found = Found(density, size, tuple(self._graph.ids[members].tolist()))
+        found = Found(ratio.density(total, cost), size, tuple(self._graph.ids[members].tolist()))
         work = int(walk.tally[2]) + self._graph.size
         if size < k:  # it is best at a smaller size, where swaps may do more
             again, more = self._walk(members, size, patience)
