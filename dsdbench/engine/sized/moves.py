@@ -12,11 +12,13 @@ import numpy as np
 from dsdbench.engine.lists import Lists, arc_to, arcs_of
 from dsdbench.kernels.intrinsics import product_less
 from dsdbench.kernels.jit import Array, inline, kernel, signed, step
+from dsdbench.kernels.team import Team, poll
 
 _SPARE = 40  # outsiders that may be swapped in, besides half as many as there are members
 _SWAPS = 48  # between two choices of those outsiders
 _ONE_BY_ONE = 64  # members, below which they are dropped singly; above, a like share at a time
 _SWAP_WORK = 1 << 25  # of one walk, since each swap scans the set: a tenth of a second or so
+_HEAP_WORK = 8  # arcs, for each member that is ranked
 _SAMPLES = 12  # pairs of a vertex's neighbours, to tell how clustered they are
 
 
@@ -83,7 +85,7 @@ def _flip(g: Lists, w: Walk, v: int) -> None:
 
 
 @step
-def _shed(g: Lists, w: Walk, size: int, count: int) -> None:
+def _shed(team: Team, g: Lists, w: Walk, size: int, count: int) -> None:
     """Drop the weakest of the first `size` of the pool, until `count` are left."""
     while size > count:
         batch = 1 + (size - count) // 8  # so that the last few go one by one
@@ -96,6 +98,7 @@ def _shed(g: Lists, w: Walk, size: int, count: int) -> None:
         for i in range(size):
             w.pool[kept], w.free_at[i] = w.pool[i], 0
             kept += w.inside[w.pool[i]]
+        poll(team, _HEAP_WORK * size)
         size, w.tally[2] = kept, w.tally[2] + 4 * size
 
 
@@ -121,19 +124,19 @@ class Worth(NamedTuple):
 
 @kernel
 def walk(
-    g: Lists, w: Walk, worth: Worth, start: Array, k: int, patience: int, least: int
+    team: Team, g: Lists, w: Walk, worth: Worth, start: Array, k: int, patience: int, least: int
 ) -> tuple[int, int, int]:
     """From `start` to a heavy set of k, and then to its densest part of at least `least`.
 
     That part is first in the pool. Returns its size, its sum of degrees and its cost.
     """
-    _resize(g, w, start, k)
-    _swap(g, w, patience)
-    return _densest_part(g, w, worth, least)
+    _resize(team, g, w, start, k)
+    _swap(team, g, w, patience)
+    return _densest_part(team, g, w, worth, least)
 
 
 @step
-def _resize(g: Lists, w: Walk, start: Array, k: int) -> None:
+def _resize(team: Team, g: Lists, w: Walk, start: Array, k: int) -> None:
     """Add `start` to the set, and bring it to k vertices."""
     for v in start:
         w.pool[w.tally[0]] = v
@@ -144,12 +147,12 @@ def _resize(g: Lists, w: Walk, start: Array, k: int) -> None:
         extra = _outsiders(g, w, wanted - size + (wanted - size) // 2)
         for i in range(size, size + extra):
             _flip(g, w, w.pool[i])
-        _shed(g, w, size + extra, wanted)
-    _shed(g, w, w.tally[0], k)
+        _shed(team, g, w, size + extra, wanted)
+    _shed(team, g, w, w.tally[0], k)
 
 
 @step
-def _swap(g: Lists, w: Walk, patience: int) -> None:
+def _swap(team: Team, g: Lists, w: Walk, patience: int) -> None:
     """Swap until so many choices of outsiders have brought nothing, and go to the best set seen."""
     k, most, idle, turn, random = w.tally[0], w.tally[1], 0, 0, 1
     for i in range(k):
@@ -167,6 +170,7 @@ def _swap(g: Lists, w: Walk, patience: int) -> None:
             w.free_at[w.pool[leaves]] = turn + 3 + (random >> 20) % 8
             w.pool[joins], w.pool[leaves] = w.pool[leaves], w.pool[joins]
             w.tally[2] += size
+            poll(team, size)
             if w.tally[1] > most:
                 most, idle = w.tally[1], 0
                 for i in range(k):
@@ -194,7 +198,7 @@ def _extreme(w: Walk, first: int, last: int, turn: int, sign: int, random: int) 
 
 
 @step
-def _densest_part(g: Lists, w: Walk, worth: Worth, least: int) -> tuple[int, int, int]:
+def _densest_part(team: Team, g: Lists, w: Walk, worth: Worth, least: int) -> tuple[int, int, int]:
     """Drop the weakest. A large set drops them in batches, since choosing one scans all."""
     size, charged, cost = w.tally[0], signed(0), signed(0)
     for i in range(size):
@@ -222,6 +226,7 @@ def _densest_part(g: Lists, w: Walk, worth: Worth, least: int) -> tuple[int, int
             kept += w.inside[w.pool[i]]
         for i in range(batch):
             w.pool[size - 1 - i] = w.heap[i]
+        poll(team, _HEAP_WORK * size)
         size, w.tally[2] = kept, w.tally[2] + size
     return best
 

@@ -22,6 +22,7 @@ _BATCH = 4  # searches that run side by side, and so cannot avoid each other's g
 _STARTS = 4  # for each of `iterations`, however little work they take
 _MEMBER_WORK = 256  # the least that a search takes for each member of a large set
 _SHARED = 60_000  # the work of a graph's scan above which a search is worth another thread
+_HUGE = 1 << 18  # members: such a search takes a second, and only one thread hears Ctrl-C
 _PATIENCE = 3
 _LAST_PATIENCE = 2  # for each of `iterations`, of the best set in the end
 _SAMPLED = 20_000  # vertices of the greatest degrees whose clustering is estimated
@@ -95,7 +96,7 @@ class SizeSearch:
             done: list[tuple[Found, int]] = []
             if not (batch := list(islice(starts, _BATCH))):
                 break
-            team = threads if self._graph.work > _SHARED else 1
+            team = threads if self._graph.work > _SHARED and self._aim < _HUGE else 1
             for_each(min(team, _BATCH), lambda v, done=done: done.append(self._from(v)), batch)  # type: ignore[misc]
             for found, spent in done:
                 self._seen[np.searchsorted(self._graph.ids, found.vertices)] = True
@@ -110,7 +111,9 @@ class SizeSearch:
     def _walk(self, start: Array, k: int, patience: int) -> tuple[Found, int]:
         (g, scale, charges, costs), ratio = self._priced, self._ratio
         walk, worth = Walk.blank(g), Worth(charges, scale, costs, ratio.degree_sum, ratio.cost)
-        size, total, cost = moves.walk(g, walk, worth, start, k, patience, self._sizes[0])
+        size, total, cost = moves.walk(
+            self._graph.team(1), g, walk, worth, start, k, patience, self._sizes[0]
+        )
         members = np.sort(walk.pool[:size])
         found = Found(ratio.density(total, cost), size, tuple(self._graph.ids[members].tolist()))
         work = int(walk.tally[2]) + self._graph.size

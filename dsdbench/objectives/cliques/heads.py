@@ -1,6 +1,7 @@
 """A graph's cliques, summed up by their heads: the first few vertices of each, in some order."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -67,8 +68,14 @@ def _oriented(graph: Subgraph, order: Array) -> Ordered:
 def first_heads(graph: Ordered, k: int, threads: int) -> Heads:
     """Those of one vertex."""
     g = graph.later
-    check_work(g, k)
-    return _counted(g, np.arange(len(g.start))[:, None], g.start, g.stop, g.adjacent, k, threads)
+    count = partial(_counted, g, np.arange(len(g.start))[:, None], g.start, g.stop, g.adjacent)
+
+    def cliques_of(size: int) -> Array:
+        heads = count(size, threads)
+        return np.bincount(heads.members[:, 0], heads.totals, len(g.start))
+
+    check_work(g, k, cliques_of)
+    return count(k, threads)
 
 
 def deeper(graph: Ordered, heads: Heads, k: int, threads: int) -> Heads:

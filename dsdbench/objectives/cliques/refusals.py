@@ -7,6 +7,7 @@ Knuth, "Estimating the Efficiency of Backtrack Programs", 1975.
 """
 
 import math
+from collections.abc import Callable
 from itertools import takewhile
 from random import Random
 
@@ -14,12 +15,14 @@ import numpy as np
 
 from dsdbench.engine.lists import Lists
 from dsdbench.errors import InputError
+from dsdbench.kernels.jit import Array
 from dsdbench.limits import free_memory
 from dsdbench.objectives.cliques.counting import MOST
 
 MOST_STEPS = 2e10  # of one count: about a minute, and a solve counts several times
 _COUNTS = 30  # of a whole solve, at most: the size that a refusal suggests should end in a minute
 _PATHS = 100
+_DEEP = 10  # a size, beside which counting cliques of 5 costs little
 _ENTRY_BYTES = 200  # for its edge in the flow, and the arrays on the way there
 
 
@@ -40,13 +43,20 @@ def check_entries(entries: int, k: int) -> None:
         )
 
 
-def check_work(later: Lists, k: int) -> None:
-    """A step of the search is a clique of fewer than k vertices, or stands for many."""
+def check_work(later: Lists, k: int, cliques_of: Callable[[int], Array]) -> None:
+    """A step of the search is a clique of fewer than k vertices, or stands for many.
+
+    `cliques_of` counts each head's cliques of a small size.
+    """
     lengths = np.bincount(later.stop - later.start).tolist()
     most = (heads * math.comb(n, min(k - 2, n // 2)) for n, heads in enumerate(lengths) if heads)
     if sum(most) <= MOST_STEPS:
         return
-    steps, cliques = _estimate(later, k)
+    odds = (later.stop - later.start).astype(float) ** 3  # long lists hold most of the work
+    if k >= _DEEP:  # but a deep search has it in the few lists that are also dense
+        dense = (cliques_of(5) / (cliques_of(3) + 1)) ** 3
+        odds = odds / odds.sum() + 4 * dense / max(1, dense.sum())
+    steps, cliques = _estimate(later, k, odds)
     if steps[-1] > MOST_STEPS:
         smaller = min(k - 1, 2 + int(np.count_nonzero(steps <= MOST_STEPS / _COUNTS)))
         raise InputError(
@@ -55,14 +65,16 @@ def check_work(later: Lists, k: int) -> None:
         )
 
 
-def _estimate(g: Lists, k: int) -> tuple[np.ndarray, float]:
-    """The steps that a search takes for each size from 3 to k, and the k-cliques."""
+def _estimate(g: Lists, k: int, odds: Array) -> tuple[Array, float]:
+    """The steps that a search takes for each size from 3 to k, and the k-cliques.
+
+    Paths start at each head by its `odds`, and the nearer those are to its work, the better.
+    """
 
     def near(v: int) -> set[int]:
         return set(g.adjacent[g.start[v] : g.stop[v]].tolist())
 
     lengths, random = g.stop - g.start, Random(0)
-    odds = lengths.astype(float) ** 3  # long lists hold most of the work, so try them more often
     k = min(k, int(lengths.max()) + 2)
     steps, cliques, lists = np.zeros(k - 2), 0.0, dict[int, set[int]]()
     for head in random.choices(range(len(odds)), odds.tolist(), k=_PATHS):
