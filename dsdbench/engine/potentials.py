@@ -20,7 +20,7 @@ import numpy as np
 from dsdbench.engine.lists import Lists, arcs_of, degree_of, loop_degree, scan_work
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.intrinsics import product_less, rough_log, rough_power
-from dsdbench.kernels.jit import Array, inline, kernel, signed, step, unsigned
+from dsdbench.kernels.jit import Array, inline, kernel, narrow, signed, step, unsigned
 from dsdbench.kernels.optional import amount, present
 from dsdbench.kernels.team import Team, parallel_for
 
@@ -99,17 +99,40 @@ def _newton_step(
 ) -> int:
     """A better potential for v, whose quota doubles in 1 / `growth` of potential."""
     own = signed(potentials[unsigned(v)])
-    degree = inflow = unsaturated = 0
-    for e in arcs_of(g, v):
-        weight, rise = amount(g.weight, e) >> shift, potentials[g.adjacent[e]] - own
-        current = min(SATURATING, max(-SATURATING, rise))
-        degree, inflow = degree + weight, inflow + current * weight
-        unsaturated += (current == rise) * weight
+    degree, inflow, unsaturated = _currents(g, potentials, v, own, shift)
     wanted = 2 * SATURATING * quota * amount(g.cost, v) * rough_power(own * growth)
     excess = inflow + SATURATING * (degree + (loop_degree(g, v) >> shift)) - wanted
     mean_weight = degree / (g.stop[v] - g.start[v] + 1) if present(g.weight) else 1.0
     slope = unsaturated + _DAMPING * mean_weight + np.log(2) * growth * wanted + 1e-9
     return own + int(min(2 * SATURATING, max(-2 * SATURATING, _OVERSHOOT * excess / slope)))
+
+
+@inline
+def _currents(g: Lists, potentials: Array, v: int, own: int, shift: int) -> tuple[int, int, int]:
+    """The weight of v's arcs, what flows in along them, and the weight of the unsaturated ones."""
+    if not present(g.weight):
+        return _plain_currents(g, potentials, v, own)
+    degree = inflow = unsaturated = signed(0)
+    for e in arcs_of(g, v):
+        weight, rise = amount(g.weight, e) >> shift, potentials[g.adjacent[e]] - own
+        current = min(SATURATING, max(-SATURATING, rise))
+        degree, inflow = degree + weight, inflow + current * weight
+        unsaturated += (current == rise) * weight
+    return degree, inflow, unsaturated
+
+
+@inline
+def _plain_currents(g: Lists, potentials: Array, v: int, own: int) -> tuple[int, int, int]:
+    """In 32 bits, of which a vector holds twice as many.
+
+    Only a list of millions overflows, and that costs its vertex no more than a poor potential.
+    """
+    inflow, unsaturated, low, high = narrow(0), narrow(0), narrow(-SATURATING), narrow(SATURATING)
+    for e in arcs_of(g, v):
+        rise = narrow(potentials[g.adjacent[e]] - own)
+        current = min(high, max(low, rise))
+        inflow, unsaturated = narrow(inflow + current), narrow(unsaturated + (current == rise))
+    return signed(len(arcs_of(g, v))), signed(inflow), signed(unsaturated)
 
 
 @kernel

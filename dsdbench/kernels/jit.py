@@ -80,6 +80,7 @@ unsigned: Any = Twins(lambda x: int(x) % (1 << 64), lambda: np.uint64)
 # A variable that starts as a constant, or as a narrower number, would be typed twice.
 signed: Any = Twins(lambda x: (int(x) + (1 << 63)) % (1 << 64) - (1 << 63), lambda: np.int64)
 flag: Any = Twins(bool, lambda: np.bool_)
+narrow: Any = Twins(lambda x: (int(x) + (1 << 31)) % (1 << 32) - (1 << 31), lambda: np.int32)
 low_half: Any = Twins(lambda x: int(x) % (1 << 32), lambda: np.uint32)
 
 
