@@ -77,7 +77,7 @@ def _call(question: str, shape: str, edges: int) -> tuple[float, int]:
 def _cell(question: str, shape: str, edges: int, limit: float) -> str:
     with multiprocessing.get_context("fork").Pool(1) as pool:
         try:
-            pool.apply(_call, (question, shape, edges // 10))  # which loads the kernels
+            pool.apply(_call, (question, shape, edges))  # which compiles or loads the kernels
             small, large = (
                 pool.apply_async(_call, (question, shape, x)).get(limit)
                 for x in (edges, 10 * edges)
@@ -92,7 +92,7 @@ def _cell(question: str, shape: str, edges: int, limit: float) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edges", type=int, default=30_000, help="of the smaller graph")
-    parser.add_argument("--time-limit", type=float, default=10)
+    parser.add_argument("--time-limit", type=float, default=20)
     parser.add_argument("--shape", action="append", choices=SHAPES)
     parser.add_argument("--question", action="append", choices=QUESTIONS)
     args = parser.parse_args()

@@ -321,10 +321,8 @@ def timeline(
         quasi_clique=quasi_clique,
     )
     with with_keywords():
-        hints, spans = (
-            Hints.of("timeline", threads=threads, **options),
-            Spans.of(window, step, tell),
-        )
+        hints = Hints.of("timeline", threads=threads, **options)
+        spans = Spans.of(window, step, tell)
         hints = replace(hints, time=time, dayfirst=dayfirst, time_format=time_format, spans=spans)
         return answering.timeline(table, question, start, hints, tell)
 

@@ -92,10 +92,8 @@ class DynamicGraph:
         self._hints = Hints(
             weight="weight" if weighted else None, bipartite=bool(bipartite), **meaning
         )
-        self._reading, self._question = (
-            self._hints.reading,
-            Question.of(threads=threads).about(*self._hints.words),
-        )
+        self._reading = self._hints.reading
+        self._question = Question.of(threads=threads).about(*self._hints.words)
         self._side = int(bool(bipartite or directed))  # of an edge's second label
         self._start(Ledger())
         self.add_edges(edges)

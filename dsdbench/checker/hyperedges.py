@@ -53,11 +53,9 @@ def bound_of(network: Network, proof: Fields, seeds: Any) -> Fraction:
 
 def loads_by_level(network: Network, proof: Fields, levels: Any, units: Any) -> Any:
     """What each vertex carries, in its level's units. No hyperedge is carried more than once."""
-    rows, loads, level = (
-        field(proof, "shares", list),
-        np.zeros(network.size, object),
-        levels.tolist(),
-    )
+    rows = field(proof, "shares", list)
+    loads = np.zeros(network.size, object)
+    level = levels.tolist()
     require(len(rows) == len(units), "a level has no shares")
     shares, owed = [iter(numbers({"shares": row}, "shares", _MOST).tolist()) for row in rows], 0
     for members, weight in _listed(network, proof, np.arange(network.size)):

@@ -115,11 +115,9 @@ def _directed(network: Network, proof: Fields) -> Proven:
     assert network.sides is not None
     left, lines = network.sides.left, []
     for line in field(proof, "lines", list):
-        a, b, level = (
-            field(line, "a", int),
-            field(line, "b", int),
-            fraction(line.get("level"), "level"),
-        )
+        a = field(line, "a", int)
+        b = field(line, "b", int)
+        level = fraction(line.get("level"), "level")
         require(level > 0 and 0 < a < 2**62 and 0 < b < 2**62, "a line has no level or no costs")
         check_split(network, line, level, np.repeat([a, b], [left, network.size - left]))
         lines.append((a * level, b * level))

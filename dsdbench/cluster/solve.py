@@ -9,7 +9,7 @@ from typing import Any
 from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.cluster.graph import ClusterGraph, Spread, memory_for_core
 from dsdbench.cluster.parts import parts_of
-from dsdbench.engine.answer import Answer, edgeless
+from dsdbench.engine.answer import SAFETY, Answer, edgeless
 from dsdbench.engine.bounds import order_bound
 from dsdbench.engine.passes import Rule, limit_of, prune
 from dsdbench.engine.ratio import SCOUTING, Ratio
@@ -23,8 +23,6 @@ from dsdbench.readers.hints import Hints
 from dsdbench.results.groups import Groups
 from dsdbench.results.result import Result
 from dsdbench.search.groups import groups_in, top_groups
-
-_SAFETY = 1 - 1e-12  # of a limit that floats compare with
 
 
 def densest(source: Any, question: Question, hints: Hints) -> Result:
@@ -73,7 +71,7 @@ def _best_pair(
     A pair is at least twice as dense as its copies are without direction. A star is a pair too.
     """
     star = int(rest.degree.max()) if graph.shape.multiplicity == 1 else 0
-    least = float(max(undirected**2, Fraction(star, 4))) * _SAFETY
+    least = float(max(undirected**2, Fraction(star, 4))) * SAFETY
     while True:
         before, rest = rest.degree_sum, rest.with_arcs_of(least)
         if not has_shrunk(rest.degree_sum, before):
@@ -132,7 +130,7 @@ class _SpreadRatio(Ratio):
         def stays(graph: Spread) -> Array:
             if self._costs is None:
                 return graph.degree >= math.ceil(density)
-            return graph.degree >= float(density) * _SAFETY * self._costs[graph.ids]
+            return graph.degree >= float(density) * SAFETY * self._costs[graph.ids]
 
         left = self._rest
         for left, _ in _passes(self._rest, stays) if density > 0 else ():

@@ -8,6 +8,7 @@ import numpy as np
 from dsdbench.kernels.jit import Array
 
 CLOSE = 1 + Fraction(1, 10**7)  # where rounded weights are further from the true, solve again
+SAFETY = 1 - 1e-12  # of a density that floats prune by, so that they keep all that they must
 NOBODY = np.empty(0, np.int64)
 
 

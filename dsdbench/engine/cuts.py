@@ -59,11 +59,9 @@ class Cuts:
         No set has more weight to spare at this level, and no larger one as much. With `any_cut`,
         that holds only if nothing is stuck: the flow stops as soon as something is.
         """
-        n, g, team = (
-            self.graph.size,
-            self.graph.lists.without_costs(),
-            self.graph.team(self.threads),
-        )
+        n = self.graph.size
+        g = self.graph.lists.without_costs()
+        team = self.graph.team(self.threads)
         labels = Labels(*np.empty((3, n), np.uint32))
         queues = Queues._make([*np.empty((3, n), np.uint32), region_rows(team.size)])
         push = partial(_push_relabel, team, g, self.flow, labels, queues)

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from dsdbench.engine.answer import Answer
+from dsdbench.engine.answer import SAFETY, Answer
 from dsdbench.engine.components import components
 from dsdbench.engine.flow import MOST_LOAD
 from dsdbench.engine.lists import Lists
@@ -19,10 +19,9 @@ from dsdbench.engine.subgraph import NO_IDS, Subgraph, has_shrunk
 from dsdbench.errors import InputError
 from dsdbench.graph.compress import compress
 from dsdbench.graph.edges import pack_pairs
+from dsdbench.graph.network import Joins
 from dsdbench.kernels.jit import Array, frozen, kernel
 from dsdbench.lazy import cached_property
-
-_SAFETY = 1 - 1e-12  # of a density that floats prune by
 
 
 def with_free_vertices(
@@ -46,9 +45,9 @@ class Hypergraph:
     costs: Array  # of each vertex
     ids: Array  # its number in the whole graph
 
-    @cached_property
-    def _starts(self) -> Array:
-        return np.cumsum(self.sizes) - self.sizes
+    @property
+    def joins(self) -> Joins:
+        return Joins(self.sizes, self.members, self.weights, True)
 
     @property
     def _arrays(self) -> tuple[Array, Array, Array]:
@@ -65,10 +64,6 @@ class Hypergraph:
         _add_weights(*self._arrays, degrees)
         return degrees
 
-    def over_members(self, how: np.ufunc, values: Array) -> Array:
-        """For each hyperedge, the values of its members reduced to one."""
-        return how.reduceat(values[self.members], self._starts) if len(self.sizes) else values[:0]
-
     def induced(self, chosen: Array) -> "Hypergraph":
         """The hyperedges within the vertices of a boolean array."""
         sizes, members, weights = map(np.empty_like, self._arrays)  # unused pages cost nothing
@@ -77,7 +72,7 @@ class Hypergraph:
 
     def beside(self, fixed: Array) -> tuple["Hypergraph", int]:
         """What the other vertices add to those of a boolean array, and the weight within those."""
-        sizes = self.over_members(np.add, (~fixed).astype(np.int64))
+        sizes = self.joins.over_members(np.add, (~fixed).astype(np.int64))
         members, kept = self.members[~fixed[self.members]], sizes > 0
         inner = int(self.weights[~kept].sum())
         return self._on(~fixed, sizes[kept], members, self.weights[kept]), inner
@@ -92,8 +87,8 @@ class Hypergraph:
         stages, bound = [self], Fraction(0)
         while len(stages[-1].sizes):
             graph, degrees, limit = stages[-1], stages[-1].degrees, stages[-1]._limit(epsilon)
-            goes = degrees * _SAFETY <= float(limit) * graph.costs
-            close = np.flatnonzero(goes & (degrees >= float(limit) * _SAFETY * graph.costs))
+            goes = degrees * SAFETY <= float(limit) * graph.costs
+            close = np.flatnonzero(goes & (degrees >= float(limit) * SAFETY * graph.costs))
             goes[close] = degrees[close].astype(object) <= limit * graph.costs[close].astype(object)
             stages.append(graph.induced(~goes))
             bound = max(bound, limit)
@@ -116,7 +111,7 @@ class Hypergraph:
         # The passes before it removed only vertices that bring too little.
         graph = next((stage for stage in stages if stage._limit(SCOUTING) >= floor), stages[-1])
         while True:
-            stays = graph.degrees >= float(floor) * _SAFETY * graph.costs
+            stays = graph.degrees >= float(floor) * SAFETY * graph.costs
             before, graph = len(graph.members), graph.induced(stays)
             floor = max(floor, value(graph))
             if not has_shrunk(len(graph.members), before):
@@ -146,8 +141,8 @@ class Hypergraph:
         found = Ratio(self.as_graph(threads).detached(), threads).split(level, pruned=False)
         shares = found.shares_of(self._pairs())
         if not found.fits:  # what is stuck at a free vertex would be as stuck at its first member
-            carried = np.add.reduceat(shares, self._starts)
-            shares[self._starts] += np.maximum(0, found.units * self.weights - carried)
+            carried = np.add.reduceat(shares, starts := self.joins.starts)
+            shares[starts] += np.maximum(0, found.units * self.weights - carried)
         return found.units, shares
 
 

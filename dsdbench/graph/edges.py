@@ -53,10 +53,8 @@ class Edges:
 
     def take(self, rows: Any) -> "Edges":
         """Without their times."""
-        weights, of = (
-            self.weights and self.weights[rows],
-            None if self.of is None else self.of[rows],
-        )
+        weights = self.weights and self.weights[rows]
+        of = None if self.of is None else self.of[rows]
         return replace(self, pairs=self.pairs[rows], weights=weights, times=None, of=of)
 
 

@@ -45,6 +45,10 @@ class HyperNetwork(Network):
         counts = np.ones(len(own.sizes), np.int64) if own.weighted else own.units
         return Fraction(int(counts @ np.where(own.sizes > 1, 2, LOOPS[self.reading.loops])), 2)
 
+    @cached_property
+    def _degrees(self) -> Array:
+        return self.degrees()
+
     def within(self, numbers: Array) -> Array:
         """Whether each hyperedge lies among some vertices."""
         inside = np.zeros(self.size, np.bool_)
@@ -79,7 +83,7 @@ class HyperNetwork(Network):
 
     def expected_weight(self, numbers: Array) -> Fraction:
         """If each member of each hyperedge were drawn by degree, from its own kind."""
-        degrees, sizes = self.degrees(), self._own.sizes
+        degrees, sizes = self._degrees, self._own.sizes
         if self.sides is None:
             share = Fraction(int(degrees[numbers].sum()), int(degrees.sum()) or 1)
             each = (share**k * int(self.units[sizes == k].sum()) for k in np.unique(sizes).tolist())
@@ -135,10 +139,8 @@ def hyper_network(edges: Edges, reading: Reading) -> HyperNetwork:
     keys, first = np.unique(pack_pairs(edges.of, unpack_pairs(edges.pairs)[1]), return_index=True)
     rows, members = unpack_pairs(keys)
     starts = np.flatnonzero(np.diff(rows.astype(np.int64), prepend=-1))
-    sizes, weights = (
-        np.diff(starts, append=len(keys)),
-        edges.weights and edges.weights[first[starts]],
-    )
+    sizes = np.diff(starts, append=len(keys))
+    weights = edges.weights and edges.weights[first[starts]]
     counts = (sizes > 1) | bool(LOOPS[reading.loops])
     counts &= weights.digits != 0 if weights else True
     starts, sizes, units = starts[counts], sizes[counts], np.ones(counts.sum(), np.int64)

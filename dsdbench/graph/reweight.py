@@ -51,10 +51,8 @@ def overlaps(s: Structure, pairs: Array, threads: int) -> Array:
     """The factors of some pairs of a simple graph."""
     shared = np.empty(len(pairs), np.int64)
     first, second = (np.diff(s.offsets)[end] for end in unpack_pairs(pairs))
-    work, arrays = (
-        int(np.minimum(first, second).sum()),
-        map(frozen, (s.offsets, s.neighbors, pairs)),
-    )
+    work = int(np.minimum(first, second).sum())
+    arrays = map(frozen, (s.offsets, s.neighbors, pairs))
     run(team_for(threads, work), _count_shared, len(pairs), work, *arrays, shared)
     return -(-(shared**2) * 10**_DIGITS // np.maximum(first * second, 1))
 

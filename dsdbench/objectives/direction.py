@@ -236,10 +236,8 @@ def _next_question(low: Line, high: Line, reach: float) -> tuple[int, int, Fract
         return reach + math.sqrt(max(0, reach**2 - 4 * line.a * line.b * float(line.level) ** 2))
 
     # The square roots of the shapes at the ends of the gap.
-    first, last = (
-        root(low) / (2 * low.a * float(low.level)),
-        2 * high.b * float(high.level) / root(high),
-    )
+    first = root(low) / (2 * low.a * float(low.level))
+    last = 2 * high.b * float(high.level) / root(high)
     middle, leeway = first * last, max((last / first) ** 0.2, 1 + 1e-7)
     least = max(Fraction(middle / leeway), Fraction(low.b, low.a))
     most = Fraction(middle * leeway)

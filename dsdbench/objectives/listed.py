@@ -79,7 +79,7 @@ class Listed(Objective):
     def prove_levels(self, network: Network, levels: Levels) -> Fields:
         """A hyperedge is carried by its members of the last level."""
         graph, units, shares = self.listed(network, np.arange(network.size)), [], []
-        last = graph.over_members(np.maximum, levels.level)
+        last = graph.joins.over_members(np.maximum, levels.level)
         for i, value in enumerate(levels.values):
             own, earlier = last == i, levels.level != i
             members = graph.members[np.repeat(own, graph.sizes)]

@@ -40,10 +40,8 @@ class Answer:
 
     def today(self, unit: Any = 1) -> answer.Answer:
         """`unit` is that of its price."""
-        seeds, price = (
-            np.array((self.limits or Limits()).seeds, np.int64),
-            self.price and self.price * unit,
-        )
+        seeds = np.array((self.limits or Limits()).seeds, np.int64)
+        price = self.price and self.price * unit
         own = self.vertices, self.density, self.upper_bound, self.passes, self.core
         return answer.Answer(*own, seeds, price)
 
@@ -88,10 +86,8 @@ def arguments(state: dict[str, Any]) -> tuple[Any, ...]:
     found = state.get("_found") or Finding(
         state["algorithm"], state["_answer"], state["seconds"], state["_origin"]
     )
-    old, origin = (
-        found.answer,
-        Here(found.origin) if isinstance(found.origin, Graph) else found.origin,
-    )
+    old = found.answer
+    origin = Here(found.origin) if isinstance(found.origin, Graph) else found.origin
     unit = origin.graph._network.density_unit if old.price else 1
     return (
         old.question(found.algorithm),

@@ -100,10 +100,8 @@ class Result:
         if not len(self._answer.seeds):
             return None
         inner, count = self._origin.subgraph(self._answer.vertices), self._objective.count
-        places, every = (
-            np.searchsorted(self._answer.vertices, self._answer.seeds),
-            np.arange(inner.size),
-        )
+        places = np.searchsorted(self._answer.vertices, self._answer.seeds)
+        every = np.arange(inner.size)
         whole = count(inner, every)
         return {inner.keys[v]: whole - count(inner, np.delete(every, v)) for v in places.tolist()}
 

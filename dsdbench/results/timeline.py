@@ -112,11 +112,9 @@ class Timeline(Sequence[Result]):
         return self[0]._objective.unit(self[0]._origin)
 
     def _top(self, k: int) -> list[int]:
-        k, density, apart = (
-            check_count("top", k, sys.maxsize),
-            self._figures["density"],
-            self._solved.apart,
-        )
+        k = check_count("top", k, sys.maxsize)
+        density = self._figures["density"]
+        apart = self._solved.apart
         free, chosen = density > 0, []
         for i in np.argsort(-density, kind="stable").tolist():
             if free[i]:

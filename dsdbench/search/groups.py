@@ -179,10 +179,8 @@ class _Pool:
                 high = levels.level < bisect_left(values, True, key=self._floor.__gt__)
                 self._pool = pool.induced(high, threads)  # values only fall, so the rest can wait
                 tops = [x for x in summits(pool, levels, pool.size, threads)[0] if high[x[0]]]
-                ranks, ids = (
-                    levels.level[[x[0] for x in tops]].tolist(),
-                    pool.original(np.arange(pool.size)),
-                )
+                ranks = levels.level[[x[0] for x in tops]].tolist()
+                ids = pool.original(np.arange(pool.size))
                 heights = {rank: values[rank] * unit for rank in set(ranks)}
                 return [
                     Answer(ids[x], heights[i], heights[i]) for x, i in zip(tops, ranks, strict=True)

@@ -54,10 +54,8 @@ def _decompose(job: Job) -> Call:
 
 def _reader(names: bool = False, frame: bool = False) -> Contestant:
     def prepare(job: Job) -> Call:
-        layout, weight = (
-            FileLayout(shuffled=True, names=names),
-            "weight" if job.graph.weighted else None,
-        )
+        layout = FileLayout(shuffled=True, names=names)
+        weight = "weight" if job.graph.weighted else None
         source = table(job.graph, layout).to_pandas() if frame else edge_file(job, layout)
         run = partial(dsdbench.as_graph, source, threads=job.threads, weight=weight)
         return Call(run, lambda graph: float(graph.num_edges))

@@ -35,8 +35,7 @@ def filled(root: Path, page: str) -> str:
         for path in (folder / "figures").glob("*.png"):
             link = Path(os.path.relpath(path, (root / page).parent)).as_posix()
             blocks[f"{preset}/{path.name}"] = f"![The report's figure: {path.stem}]({link})\n"
-    parts = {record.graph.part: record.run.source for record in records}  # the last preset's
-    tables = headline.tables([x for x in records if parts[x.graph.part] == x.run.source])
+    tables = headline.tables(records)
     if stored := storage.read_all(root):
         judged = claims.judge(build.select(stored, None))
         blocks["claims"] = "".join(f"- {x.text}: **{x.verdict}**.\n" for x in judged)

@@ -77,9 +77,9 @@ class Table:
         body = [" & ".join(map(cell, row)) + r" \\" for row in self.rows] + [r"\bottomrule"]
         body[len(self.rows) - self.footer : -1 - self.footer] = [r"\midrule"] * bool(self.footer)
         prose = [any(row[i].link for row in self.rows) for i in range(len(self.columns))]
-        shape, caption = (
-            "".join(r"p{0.6\linewidth}" if wide else "l" for wide in prose),
-            rf"\caption{{{for_latex(self.title.split('. ', 1)[-1])}}}\label{{tab:{self.name}}}",
+        shape = "".join(r"p{0.6\linewidth}" if wide else "l" for wide in prose)
+        caption = (
+            rf"\caption{{{for_latex(self.title.split('. ', 1)[-1])}}}\label{{tab:{self.name}}}"
         )
         notes = [
             rf"\par\smallskip\noindent{{\footnotesize {for_latex(note)}\par}}"

@@ -213,11 +213,9 @@ def _densest_part(team: Team, g: Lists, w: Walk, worth: Worth, least: int) -> tu
             w.heap[i] = v = w.pool[w.heap[i]]
             _flip(g, w, v)
             charged, cost = charged - worth.charges[v], cost - worth.costs[v]
-            total, more, dearer = (
-                (w.tally[1] + charged) // worth.scale,
-                worth.fixed_sum,
-                worth.fixed_cost,
-            )
+            total = (w.tally[1] + charged) // worth.scale
+            more = worth.fixed_sum
+            dearer = worth.fixed_cost
             if product_less(best[1] + more, cost + dearer, total + more, best[2] + dearer):
                 best = w.tally[0], total, cost
         kept = 0

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.engine.answer import Answer
+from dsdbench.engine.answer import SAFETY, Answer
 from dsdbench.engine.locality import Kind, kind_of
 from dsdbench.engine.passes import Rule, Trace, peel
 from dsdbench.engine.pkc import decompose
@@ -29,7 +29,6 @@ from dsdbench.objectives.cliques.heads import Heads, Ordered, deeper, first_head
 from dsdbench.objectives.cliques.refusals import too_many
 from dsdbench.objectives.cliques.relaxed import Relaxed
 
-_SAFETY = 1 - 1e-12  # of a density that floats prune by
 _MOVES = 16  # orders to try for each length of the heads; real graphs need up to ten
 _FEW = 4  # cliques for each arc, at most, for the longest heads to cost less than trying orders
 
@@ -64,7 +63,7 @@ def densest_by_cliques(network: Network, k: int, threads: int) -> Route:
                 raise too_many(k)
             return Route(best, trace, [*turns, core.original(graph.order)], relaxed)
         brought = heads.by_vertex(len(own)) / own
-        short = np.count_nonzero((brought < float(guess) * _SAFETY) | (brought == 0))
+        short = np.count_nonzero((brought < float(guess) * SAFETY) | (brought == 0))
         pruned, kept = np.split(graph.order[np.argsort(brought, kind="stable")], [short])
         turns.append(core.original(pruned))
         graph, settled = ordered(core, kept), not has_shrunk(len(kept), len(own))

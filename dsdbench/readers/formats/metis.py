@@ -80,10 +80,8 @@ def _integers(source: Source) -> tuple[Array, Array, Array]:
                 raise InputError(f"line {line - lines}: a METIS file holds only whole numbers")
             values = values[: ends[lines - 1] if lines else 0].copy()
             parts.append((values, ends[:lines] + count, numbers[:lines] + line))
-            count, line = (
-                count + len(values),
-                line + len(block.data[: block.size].tobytes().splitlines()),
-            )
+            count = count + len(values)
+            line = line + len(block.data[: block.size].tobytes().splitlines())
     values, ends, numbers = map(np.concatenate, zip(*parts, strict=True))
     return values, ends, numbers
 

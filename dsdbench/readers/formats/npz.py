@@ -46,11 +46,9 @@ def _entries(arrays: Mapping[str, Array], height: int, width: int) -> tuple[Arra
             rows, columns = columns, rows
         elif form == "bsr":
             (_, tall, wide), (block, i, j) = values.shape, np.nonzero(values)
-            rows, columns, values = (
-                rows[block] * tall + i,
-                columns[block] * wide + j,
-                values[block, i, j],
-            )
+            rows = rows[block] * tall + i
+            columns = columns[block] * wide + j
+            values = values[block, i, j]
     elif form == "dia":
         diagonal, columns = np.nonzero(values[:, :width])
         rows = columns - arrays["offsets"][diagonal]

@@ -226,8 +226,6 @@ def _read_grid(frame: Frame, grid: Grid, request: Request) -> Edges:
     if request.wants_value("a matrix", bool((amounts != 1).any()) or None):
         wording = Wording(lambda i: f"row {tails[i] + 1:,} of {grid.columns[heads[i]]}")
         weights = from_array(amounts, wording, request.threads)
-    labels, names = (
-        np.asarray(complete(frame, grid.labels)).tolist(),
-        [x.name for x in grid.columns],
-    )
+    labels = np.asarray(complete(frame, grid.labels)).tolist()
+    names = [x.name for x in grid.columns]
     return grid_edges(labels, names, Entries(tails, heads, weights), request, label_objects)

@@ -118,10 +118,8 @@ def _simple(data: Array, start: int, stop: int) -> tuple[int, int, int]:
         (data[unsigned(point)] == _DOT) & (lead > 0) & (places > 0) & (point + places + 1 == stop)
     )
     grouped = (places == 3) & (lead <= 3) & (data[unsigned(start)] != _ZERO)
-    value, style = (
-        value * _POWERS[unsigned(places)] + fraction,
-        POINT_OR_GROUP if grouped else POINT,
-    )
+    value = value * _POWERS[unsigned(places)] + fraction
+    style = POINT_OR_GROUP if grouped else POINT
     return value, -places * (value > 0), style if fine and value <= 1 << 40 else BAD
 
 

@@ -97,11 +97,9 @@ def _net(c: _Climb, a: float, b: float, x: float, y: float, edges: float, share:
 @step
 def _flip(c: _Climb, v: int, touched: int) -> int:
     """Let v join or leave. Returns how many have been touched."""
-    sign, side, degree = (
-        1 - 2 * (c.state[v] == 2),
-        signed(v >= c.left),
-        c.offsets[v + 1] - c.offsets[v],
-    )
+    sign = 1 - 2 * (c.state[v] == 2)
+    side = signed(v >= c.left)
+    degree = c.offsets[v + 1] - c.offsets[v]
     c.touched[touched if c.state[v] == 0 else 0] = v if c.state[v] == 0 else c.touched[0]
     touched, c.state[v] = touched + (c.state[v] == 0), 1 + (sign > 0)
     c.sums[side] += sign
