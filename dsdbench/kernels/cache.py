@@ -24,7 +24,6 @@ import numba
 import numpy as np
 
 from dsdbench.files import atomic, user_cache
-from dsdbench.lazy import cached_property
 
 log = logging.getLogger("dsdbench")
 
@@ -97,12 +96,9 @@ class KernelCache:
         versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
         settings = [getattr(numba.config, name, None) for name in _SETTINGS]
         machine = context.codegen().magic_tuple()
-        facts = versions, settings, machine, _shared_source(), [*map(_spelled, signature)]
-        return hashlib.sha256((repr(facts) + self._source).encode()).digest()
-
-    @cached_property
-    def _source(self) -> str:
-        return repr([*_everything_in(self._function, set())])
+        source = _shared_source(), [*_everything_in(self._function, set())]
+        facts = versions, settings, machine, source, [*map(_spelled, signature)]
+        return hashlib.sha256(repr(facts).encode()).digest()
 
     def _path(self, key: bytes) -> Path:
         return folder() / f"{self._function.__name__.strip('_')}-{key.hex()[:24]}"

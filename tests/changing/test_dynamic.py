@@ -126,3 +126,15 @@ def test_memory_follows_the_live_edges():
             sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     assert max(sizes) < 1_000_000  # the labels alone would take more than twice that
+
+
+@pytest.mark.parametrize("make", [nx.path_graph, nx.ladder_graph])
+def test_a_large_strip_is_solved_afresh_after_each_change(make):
+    network = make(5000)
+    graph = dsdbench.DynamicGraph(network.edges)
+    for edge in [(0, 2), (0, 3), (1, 3), (0, 4), (1, 4), (2, 4)]:
+        found, fresh = graph.densest(), dsdbench.densest_subgraph(network)
+        assert (found.density, found.vertices) == (fresh.density, fresh.vertices)
+        graph.add_edges([edge])
+        network.add_edge(*edge)
+    assert graph.densest().density == 2

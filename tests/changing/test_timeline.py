@@ -253,3 +253,11 @@ def test_threads_keep_each_time_with_its_row(eager):
     options = {"time": "at", "window": 1, "repeats": "count"}
     expected = dsdbench.timeline(pd.read_csv("t.csv"), **options).to_dataframe()
     assert dsdbench.timeline("t.csv", threads=3, **options).to_dataframe().equals(expected)
+
+
+def test_a_window_whose_repair_gives_up_is_solved_afresh():
+    found = dsdbench.timeline([(v, v + 1, v) for v in range(9000)], time=3, window=6000, step=1000)
+    frame = found.to_dataframe()
+    assert found._windows._afresh
+    assert frame["vertices"].tolist() == (frame["rows"] + 1).tolist()
+    assert found[0].density == Fraction(6000, 6001)

@@ -130,7 +130,8 @@ def test_a_chain_is_pruned_once_it_can_carry_its_edges(monkeypatch, between, den
     [
         ("grid less a tenth", Kind.MESH),
         ("ladder", Kind.THIN),
-        ("path", Kind.CHAINS),
+        ("path", Kind.TREES),
+        ("ring with many chords", Kind.MESH),
         ("ring with two chords", Kind.CHAINS),
         ("uniform random", Kind.SMALL_WORLD),
         ("close cliques", Kind.SMALL_WORLD),
@@ -157,3 +158,20 @@ def test_a_bound_for_rounded_weights_is_the_same_on_any_threads(eager):
     )
     graph = dsdbench.as_graph(rows, weight="weight", cost=costs)
     assert len({dsdbench.densest_subgraph(graph, threads=t).upper_bound for t in (1, 2, 3)}) == 1
+
+
+def test_the_pseudoflow_gives_up_at_a_hub(monkeypatch):
+    graph = Subgraph.of(network_of(shape("star", 20_000)))
+    flow = cuts.Cuts(graph, 1, Kind.TREES)
+    flow.aim(Fraction(20_000, 20_001))
+    flow.flow.moved[:], flow.flow.excess[:] = 0, 1  # each leaf has a little for the hub
+    flow.flow.excess[0] = -20_000
+    flow._go_far(graph.team(1))
+    assert flow._farthest == cuts.ANY_DISTANCE
+
+
+def test_a_forest_of_equal_weights_needs_no_flow(monkeypatch):
+    monkeypatch.delattr(cuts.Cuts, "cut")
+    rows = [(v, v // 2, 2.5) for v in range(1, 10)] + [(20, 21, 2.5)]
+    found = dsdbench.densest_subgraph(rows, weight="weight")
+    assert (found.density, found.vertices) == (Fraction(9, 4), [*range(10)])

@@ -89,6 +89,13 @@ def test_too_much_work_is_refused_with_an_estimate(monkeypatch):
         refusals.check_entries(90_000_000, 5)
 
 
+def test_work_in_a_few_dense_lists_is_seen_among_many_longer_ones():
+    dense = nx.complete_multipartite_graph(*[3] * 40)
+    graph = nx.disjoint_union(dense, nx.complete_bipartite_graph(500, 500))
+    with pytest.raises(dsdbench.InputError, match="too long to count"):
+        dsdbench.densest_subgraph(graph, clique=12)
+
+
 def test_two_is_the_plain_problem_and_others_say_what_they_count(cli):
     assert dsdbench.densest_subgraph("karate", clique=2).density == Fraction(21, 8)
     result = dsdbench.densest_subgraph("karate", clique=3)

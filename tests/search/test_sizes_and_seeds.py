@@ -81,7 +81,8 @@ def test_seeds_with_costs(rows, costs):
 @given(ROWS, KINDS, SIZES, st.sets(st.integers(0, 7), max_size=1))
 def test_the_bounds_hold_without_the_complete_search(monkeypatch, rows, kind, sizes, seeds):
     monkeypatch.setattr("dsdbench.engine.sized.complete.MOST", 0)
-    monkeypatch.setattr("dsdbench.engine.sized.moves.swap", lambda *_: None)
+    monkeypatch.setattr("dsdbench.engine.sized.walks.SizeSearch.improve.__defaults__", (0,))
+    monkeypatch.setattr("dsdbench.engine.sized.walks._LAST_PATIENCE", 0)
     monkeypatch.setattr("dsdbench.engine.sized.walks._STARTS", 0)
     graph, brute = both(rows, kind, "half")
     seeds = sorted(seeds & brute.vertices)
@@ -101,6 +102,29 @@ def test_groups_of_a_size(rows, kind, least, more):
             assert group.density == group.upper_bound == max(map(brute.density, sets))
             sets = [members for members in sets if members.isdisjoint(group.vertices)]
         assert not any(map(brute.density, sets))
+
+
+@given(ROWS, KINDS, LOOPS, st.integers(1, 4))
+def test_groups_under_an_upper_limit(rows, kind, loops, most):
+    graph, brute = both(rows, kind, loops)
+    sets = allowed(brute, (None, most))
+    for group in dsdbench.dense_groups(graph, 9, max_size=most):
+        assert set(group.vertices) in sets
+        assert group.density == group.upper_bound == max(map(brute.density, sets))
+        sets = [members for members in sets if members.isdisjoint(group.vertices)]
+    assert not any(map(brute.density, sets))
+
+
+def test_cliques_are_carved_one_at_a_time(monkeypatch):
+    from dsdbench.search import groups
+
+    sizes, searched, search = [3, 5, 8, 11] * 10, [], groups.best_set
+    graph = dsdbench.as_graph(nx.disjoint_union_all(map(nx.complete_graph, sizes)))
+    monkeypatch.setattr(groups, "best_set", lambda x, y: searched.append(y.size) or search(x, y))
+    found = dsdbench.dense_groups(graph, None, max_size=5)
+    assert [len(x.vertices) for x in found] == [5] * 40 + [3] * 20
+    assert all(x.optimal and x.density == Fraction(len(x.vertices) - 1, 2) for x in found)
+    assert sum(searched) < 5 * sum(sizes)  # and not the whole graph for each group
 
 
 @pytest.mark.parametrize("k", [4, 27])
