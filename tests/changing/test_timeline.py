@@ -258,6 +258,6 @@ def test_threads_keep_each_time_with_its_row(eager):
 def test_a_window_whose_repair_gives_up_is_solved_afresh():
     found = dsdbench.timeline([(v, v + 1, v) for v in range(9000)], time=3, window=6000, step=1000)
     frame = found.to_dataframe()
-    assert found._windows._afresh
+    assert found._solved._afresh
     assert frame["vertices"].tolist() == (frame["rows"] + 1).tolist()
     assert found[0].density == Fraction(6000, 6001)

@@ -113,7 +113,8 @@ def test_sizes_with_costs(rows, reading, costs, sizes, seeded):
 @given(rows=exact_rows, costs=COSTS, sizes=SIZES)
 def test_the_bounds_with_costs_hold_without_the_complete_search(monkeypatch, rows, costs, sizes):
     monkeypatch.setattr("dsdbench.engine.sized.complete.MOST", 0)
-    monkeypatch.setattr("dsdbench.engine.sized.moves.swap", lambda *_: None)
+    monkeypatch.setattr("dsdbench.engine.sized.walks.SizeSearch.improve.__defaults__", (0,))
+    monkeypatch.setattr("dsdbench.engine.sized.walks._LAST_PATIENCE", 0)
     monkeypatch.setattr("dsdbench.engine.sized.walks._STARTS", 0)
     graph, brute = both(rows, ("half", "count"), costs)
     if sets := [x for x in subsets(brute.vertices) if sizes[0] <= len(x) <= sizes[1]]:
