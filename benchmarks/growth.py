@@ -16,10 +16,12 @@ import pandas as pd
 import dsdbench
 from dsdbench.bench.gauges import watch_memory
 from dsdbench.bench.shapes import SHAPES
+from dsdbench.kernels.jit import KERNELS
 
 Run = Callable[[], Any]
 MOST = 15  # times the time or the memory, for ten times the edges
 SECONDS, BYTES = 0.05, 20e6  # a smaller call counts as this much, since noise would rule its ratio
+_COMPILING = 20  # seconds beyond the limit, for the kernels that only a large graph meets
 
 
 def _change(table: Any) -> Run:
@@ -66,22 +68,28 @@ QUESTIONS: dict[str, Callable[[Any], Run]] = {
 }
 
 
-def _call(question: str, shape: str, edges: int) -> tuple[float, int]:
+def _loaded() -> int:
+    return sum(len(kernel.signatures) for kernel in KERNELS)
+
+
+def _call(question: str, shape: str, edges: int) -> tuple[float, int, bool]:
     first, second = SHAPES[shape](edges, np.random.default_rng(0))
     run = QUESTIONS[question](pd.DataFrame({"source": first, "target": second}))
-    peak, began = watch_memory(), time.perf_counter()
+    known, peak, began = _loaded(), watch_memory(), time.perf_counter()
     run()
-    return time.perf_counter() - began, peak() or 0
+    return time.perf_counter() - began, peak() or 0, _loaded() > known
+
+
+def _warm(pool: Any, call: tuple[str, str, int], limit: float) -> tuple[float, int]:
+    """A call that had to load or compile a kernel is made again."""
+    spent, peak, loaded = pool.apply_async(_call, call).get(limit + _COMPILING)
+    return pool.apply_async(_call, call).get(limit)[:2] if loaded else (spent, peak)
 
 
 def _cell(question: str, shape: str, edges: int, limit: float) -> str:
     with multiprocessing.get_context("fork").Pool(1) as pool:
         try:
-            pool.apply(_call, (question, shape, edges))  # which compiles or loads the kernels
-            small, large = (
-                pool.apply_async(_call, (question, shape, x)).get(limit)
-                for x in (edges, 10 * edges)
-            )
+            small, large = (_warm(pool, (question, shape, x), limit) for x in (edges, 10 * edges))
         except multiprocessing.TimeoutError:
             return f"**over {limit:g} s**"
     ratios = (b / max(a, least) for a, b, least in zip(small, large, (SECONDS, BYTES), strict=True))
