@@ -69,7 +69,7 @@ QUESTIONS: dict[str, Callable[[Any], Run]] = {
 
 
 def _loaded() -> int:
-    return sum(len(kernel.signatures) for kernel in KERNELS)
+    return sum(len(kernel.loaded) for kernel in KERNELS)
 
 
 def _call(question: str, shape: str, edges: int) -> tuple[float, int, bool]:

@@ -17,7 +17,7 @@ import sys
 import threading
 from _thread import interrupt_main
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from random import Random
 from typing import Any
@@ -29,9 +29,7 @@ from dsdbench.question import Question
 from dsdbench.readers.hints import Hints
 
 _PATIENCE = 60  # seconds, for one kernel of the helper's: the largest takes under ten
-_REHEARSAL = (
-    1.5  # seconds from its first kernel: a search for a size would go on for minutes as Python
-)
+_REHEARSAL = 1.5  # seconds from its first kernel: as Python, a search for a size takes minutes
 _SIZE = 60  # vertices of the rehearsal, which is quick as Python and still has a core to cut
 
 
@@ -41,12 +39,12 @@ class _Helper:
         self._process: subprocess.Popen[bytes] | None = None
         self._at = b""  # the kernel that it is compiling
 
-    def missed(self, kernel: Any, signature: Any, interpreted: bool) -> None:
+    def missed(self, kernel: jit.Kernel, args: Any, interpreted: bool) -> None:
         if interpreted or cache.unsaved:
             return
         with self._turn, suppress(OSError):
             self._process = self._process or self._started()
-            self._turn.wait_for(lambda: self._at != _name(kernel, signature), _PATIENCE)
+            self._turn.wait_for(lambda: self._at != _name(kernel, args), _PATIENCE)
 
     def _started(self) -> subprocess.Popen[bytes]:
         command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
@@ -74,8 +72,8 @@ class _Helper:
             self._process.wait()
 
 
-def _name(kernel: Any, signature: Any) -> bytes:
-    return f"{kernel.py_func.__module__} {kernel.py_func.__name__} {signature}\n".encode()
+def _name(kernel: jit.Kernel, args: Any) -> bytes:
+    return f"{kernel.__module__} {kernel.python.__name__} {cache.types_of(args)}\n".encode()
 
 
 @contextmanager
@@ -91,26 +89,24 @@ def helped(question: Question, hints: Hints, search: str) -> Iterator[None]:
     helper = _Helper(
         (replace(question, settings=brief, around=question.around and (0,)), meaning, search)
     )
-    if min(available_cores(), question.settings.threads) > 1:
-        jit.WATCHERS.append(helper.missed)
+    alone = min(available_cores(), question.settings.threads) == 1
     try:
-        yield
+        with nullcontext() if alone else jit.watched(helper.missed):
+            yield
     finally:
-        jit.WATCHERS.clear()
         helper.end()
 
 
-def _rehearsed(question: Question, hints: Hints, search: str) -> list[tuple[Any, Any]]:
-    """The kernels that the cache lacks, in the order of their first calls."""
-    calls, random = dict[tuple[Any, Any], None](), Random(0)
+def _rehearsed(question: Question, hints: Hints, search: str) -> dict[bytes, tuple[Any, Any]]:
+    """The kernels that the cache lacks, with arguments, in the order of their first calls."""
+    calls, random = dict[bytes, tuple[Any, Any]](), Random(0)
     timer = threading.Timer(_REHEARSAL, interrupt_main)
 
-    def note(kernel: Any, signature: Any, _: bool) -> None:
+    def note(kernel: jit.Kernel, args: Any, _: bool) -> None:
         if not calls:
             timer.start()
-        calls[kernel, signature] = None
+        calls[_name(kernel, args)] = kernel, args
 
-    jit.WATCHERS.append(note)
     interpreter.allowance, interpreter.TINY = math.inf, sys.maxsize
     rows = [(v, int(_SIZE * random.random() ** 2), 1 + v % 7) for v in [*range(_SIZE)] * 6]
     source: list[Any] = [row if hints.weight else row[:2] for row in rows]
@@ -120,10 +116,10 @@ def _rehearsed(question: Question, hints: Hints, search: str) -> list[tuple[Any,
 
         source = [(*row, at % 3) for at, row in enumerate(source)]
         hints = replace(hints, time=len(source[0]), spans=Spans.of(2, None, list))
-    with suppress(ValueError, KeyboardInterrupt):  # its limits may not suit so small a graph
+    with jit.watched(note), suppress(ValueError, KeyboardInterrupt):  # its limits may not suit
         getattr(answering, search)(source, question, *more.get(search, ()), hints, list)
     timer.cancel()
-    return [*calls]
+    return calls
 
 
 def _serve() -> None:
@@ -133,9 +129,9 @@ def _serve() -> None:
     logging.disable()
     gc.disable()  # the compiler makes millions of objects, and this process is brief
     signal.signal(signal.SIGINT, signal.default_int_handler)  # which a background job ignores
-    for kernel, signature in reversed(_rehearsed(*plan)):
-        os.write(1, _name(kernel, signature))
-        kernel.compile(signature)
+    for name, (kernel, args) in reversed(_rehearsed(*plan).items()):
+        os.write(1, name)
+        kernel.compile(args)
     os._exit(0)
 
 

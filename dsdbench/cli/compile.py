@@ -6,13 +6,11 @@ import multiprocessing
 import tempfile
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import product
 from pathlib import Path
 from random import Random
 from typing import Any
-
-from numba.core import event
 
 from dsdbench import api
 from dsdbench.algorithms.registry import ALGORITHMS
@@ -40,27 +38,20 @@ _FAMILIES: dict[str, list[tuple[str, dict[str, Any]]]] = {
 }
 
 
-class _Announcer(event.Listener):
-    def __init__(self) -> None:
-        self._told: set[str] = set()
-
-    def on_start(self, happening: Any) -> None:
-        dispatcher = happening.data["dispatcher"]
-        if dispatcher not in jit.KERNELS:
-            return
-        purpose = _PURPOSES.get(dispatcher.py_func.__module__.split(".")[1], "solve it")
-        if purpose not in self._told:
-            advice = "" if self._told else " (`dsdbench compile` does every kind ahead)"
-            log.info("compiling the kernels that %s, for this kind of input%s", purpose, advice)
-            self._told.add(purpose)
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-def announcing_compilation() -> Any:
+@contextmanager
+def announcing_compilation() -> Iterator[None]:
     """A context in which each stage that has to be compiled is named."""
-    return event.install_listener("numba:compile", _Announcer())
+    told: set[str] = set()
+
+    def announce(kernel: jit.Kernel, _: Any, interpreted: bool) -> None:
+        purpose = _PURPOSES.get(kernel.__module__.split(".")[1], "solve it")
+        if not interpreted and purpose not in told:
+            advice = "" if told else " (`dsdbench compile` does every kind ahead)"
+            log.info("compiling the kernels that %s, for this kind of input%s", purpose, advice)
+            told.add(purpose)
+
+    with jit.watched(announce):
+        yield
 
 
 def compile_all(_: Namespace) -> None:

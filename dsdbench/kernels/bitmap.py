@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
 
 from dsdbench.kernels.intrinsics import I32, I64, address
-from dsdbench.kernels.jit import Array, inline, instruction, signed, unsigned
+from dsdbench.kernels.jit import Array, inline, instruction, signed, types, unsigned
 from dsdbench.kernels.optional import amount, put
 
 SLACK = 1

@@ -20,98 +20,85 @@ from types import CodeType, FunctionType
 from typing import Any
 
 import llvmlite
-import numba
 import numpy as np
 
 from dsdbench.files import atomic, user_cache
+from dsdbench.kernels import loader, settings
+from dsdbench.lazy import module
 
 log = logging.getLogger("dsdbench")
 
-# The settings of Numba that change the machine code, besides those that name the processor.
-_SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
+compiler = module("dsdbench.kernels.compiler")
+
 _CHECKSUM = hashlib.sha256().digest_size
+unsaved: list[str] = []  # the cause, for each kernel that this process could not save
 
 
 def folder() -> Path:
     """Where kernels are kept. Raises OSError if there is no such place."""
-    chosen = numba.config.CACHE_DIR
+    chosen = settings.cache_folder()
     return Path(chosen, "dsdbench") if chosen else user_cache() / "kernels"
 
 
-class KernelCache:
-    """What a Numba dispatcher asks of its cache."""
-
-    def __init__(self, function: Callable[..., Any], lean: bool = False) -> None:
-        """`lean` loads code without first setting up the compiler, which is a third of a run."""
-        self._function, self._lean = function, lean
-        self.cache_path = None  # which `dispatcher.stats` shows
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        """The compiled kernel, or None."""
-        try:
-            from numba.core.compiler import CompileResult
-
-            if (code := self._read(signature, context)) is None:
-                return None
-            if not self._lean:
-                context.refresh()
-            return CompileResult._rebuild(context, *pickle.loads(code))
-        except Exception:
-            log.debug("a cached kernel did not load", exc_info=True)
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        try:
-            from numba.core.serialize import dumps
-
-            if compiled.library.has_dynamic_globals:
-                raise ValueError("the code holds an address of this process")
-            key, code = self._key(signature, compiled.target_context), dumps(compiled._reduce())
-            folder().mkdir(parents=True, exist_ok=True)
-            with atomic(self._path(key)) as stream:
-                stream.write(hashlib.sha256(key + code).digest() + code)
-        except Exception as error:
-            unsaved.append(getattr(error, "strerror", None) or str(error))
-            if len(unsaved) == 1:
-                log.warning(
-                    "compiled kernels cannot be saved (%s), so later runs will compile them again; "
-                    "NUMBA_CACHE_DIR names another folder",
-                    unsaved[0],
-                )
-
-    def holds(self, signature: Any, context: Any) -> bool:
-        return self._read(signature, context) is not None
-
-    def _read(self, signature: Any, context: Any) -> bytes | None:
-        """The stored code, if it is there, whole, and meant for these types."""
-        try:
-            key = self._key(signature, context)
-            stored = self._path(key).read_bytes()
-        except Exception:
-            return None
+def load(function: Callable[..., Any], types: str) -> Callable[..., Any] | None:
+    """The compiled kernel, if it is there, whole, and meant for these types."""
+    try:
+        key = _key(function, types)
+        stored = _path(function, key).read_bytes()
         checksum, code = stored[:_CHECKSUM], stored[_CHECKSUM:]
-        return code if checksum == hashlib.sha256(key + code).digest() else None
-
-    def _key(self, signature: Any, context: Any) -> bytes:
-        versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
-        settings = [getattr(numba.config, name, None) for name in _SETTINGS]
-        machine = context.codegen().magic_tuple()
-        source = _shared_source(), [*_everything_in(self._function, set())]
-        facts = versions, settings, machine, source, [*map(_spelled, signature)]
-        return hashlib.sha256(repr(facts).encode()).digest()
-
-    def _path(self, key: bytes) -> Path:
-        return folder() / f"{self._function.__name__.strip('_')}-{key.hex()[:24]}"
+        if checksum != hashlib.sha256(key + code).digest():
+            return None
+        bare, numbas = pickle.loads(code)
+        return (bare and loader.linked(bare, function.__name__)) or compiler.unpickled(numbas)
+    except Exception:
+        log.debug("a cached kernel did not load", exc_info=True)
+        return None
 
 
-unsaved: list[str] = []  # the cause, for each kernel that this process could not save
+def save(function: Callable[..., Any], types: str, compiled: Any) -> None:
+    try:
+        key = _key(function, types)
+        code = pickle.dumps((compiler.machine_code(compiled), compiler.pickled(compiled)))
+        folder().mkdir(parents=True, exist_ok=True)
+        with atomic(_path(function, key)) as stream:
+            stream.write(hashlib.sha256(key + code).digest() + code)
+    except Exception as error:
+        unsaved.append(getattr(error, "strerror", None) or str(error))
+        if len(unsaved) == 1:
+            log.warning(
+                "compiled kernels cannot be saved (%s), so later runs will compile them again; "
+                "NUMBA_CACHE_DIR names another folder",
+                unsaved[0],
+            )
+
+
+def types_of(value: Any) -> str:
+    """All that decides the type that Numba gives to an argument, or to a tuple of them."""
+    if isinstance(value, tuple):
+        name = f"{type(value).__module__}.{type(value).__name__}{getattr(value, '_fields', '')}"
+        return f"{name}({', '.join(map(types_of, value))})"
+    if isinstance(value, np.ndarray):
+        order = "C" if value.flags.c_contiguous else "F" if value.flags.f_contiguous else "A"
+        return f"{value.dtype}[{value.ndim}{order}{'w' * value.flags.writeable}]"
+    number = isinstance(value, int | float | np.number | np.bool_)
+    return str(np.dtype(type(value)) if number else type(value))
+
+
+def _key(function: Callable[..., Any], types: str) -> bytes:
+    facts = _toolchain(), settings.unusual(), [*_everything_in(function, set())], types
+    return hashlib.sha256(repr(facts).encode()).digest()
+
+
+def _path(function: Callable[..., Any], key: bytes) -> Path:
+    return folder() / f"{function.__name__.strip('_')}-{key.hex()[:24]}"
 
 
 @cache
-def _shared_source() -> str:
-    """A digest of this package, which holds the compiler's options and the intrinsics."""
-    paths = sorted(Path(__file__).parent.glob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+def _toolchain() -> tuple[str, ...]:
+    """The versions, the processor, and this package, with its options and its intrinsics."""
+    paths = [loader.numba_folder() / "_version.py", *sorted(Path(__file__).parent.glob("*.py"))]
+    source = hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+    return sys.version, llvmlite.__version__, np.__version__, source, *loader.processor()
 
 
 def _everything_in(value: Any, seen: set[Any]) -> Iterator[Any]:
@@ -133,11 +120,3 @@ def _everything_in(value: Any, seen: set[Any]) -> Iterator[Any]:
         yield value.__qualname__, getattr(value, "_fields", None)
     elif isinstance(value, int | float | tuple | np.generic | np.dtype):
         yield value
-
-
-def _spelled(kind: Any) -> Any:
-    """A Numba type in full: its own name leaves out the fields of a named tuple."""
-    if isinstance(kind, numba.types.BaseTuple):
-        named = getattr(kind, "instance_class", tuple)
-        return named.__module__, kind.name, getattr(named, "_fields", ()), [*map(_spelled, kind)]
-    return kind.name

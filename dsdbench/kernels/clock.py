@@ -1,34 +1,27 @@
-"""A clock that stands still while Numba compiles a kernel or loads one from its cache."""
+"""A clock that stands still while a kernel is compiled or loaded."""
 
 import threading
 import time
-from typing import Any
-
-from numba.core import event
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class _ThisThread(threading.local):
-    depth = 0
-    since = 0.0
     spent = 0.0
 
 
-class _Listener(event.Listener):
-    def on_start(self, _: Any) -> None:
-        if not _compiling.depth:
-            _compiling.since = time.perf_counter()
-        _compiling.depth += 1
-
-    def on_end(self, _: Any) -> None:
-        _compiling.depth -= 1
-        if not _compiling.depth:
-            _compiling.spent += time.perf_counter() - _compiling.since
-
-
-_compiling = _ThisThread()
-event.register("numba:compiler_lock", _Listener())
+_stood = _ThisThread()
 
 
 def clock() -> float:
     """Seconds since some moment in the past."""
-    return time.perf_counter() - _compiling.spent
+    return time.perf_counter() - _stood.spent
+
+
+@contextmanager
+def stopped() -> Iterator[None]:
+    began = time.perf_counter()
+    try:
+        yield
+    finally:
+        _stood.spent += time.perf_counter() - began

@@ -10,10 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
 
-from dsdbench.kernels.jit import Array, instruction
+from dsdbench.kernels.jit import Array, cgutils, instruction, types
 
 I1, I8, I32, I64, I128 = (ir.IntType(bits) for bits in (1, 8, 32, 64, 128))
 F64 = ir.DoubleType()

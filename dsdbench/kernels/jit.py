@@ -1,4 +1,4 @@
-"""The decorators that make kernels, and Numba's options, in one place.
+"""The decorators that make kernels.
 
 Kernels release the GIL and allocate nothing: their callers hand them every array. That lets them
 run without Numba's reference counting, whose atomic counters threads would fight over.
@@ -7,72 +7,34 @@ A kernel that is called with new types of arguments is loaded from the cache (`c
 not there, it runs as Python while its arrays are tiny (`interpreter.py`), or else is compiled.
 """
 
-import os
-from collections.abc import Callable
-from functools import cache, partial, update_wrapper
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial, update_wrapper
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import cpu_target
-from numba.extending import intrinsic, typeof_impl
 from numpy.typing import NDArray
 
-from dsdbench.kernels import interpreter
-from dsdbench.kernels.cache import KernelCache
+from dsdbench.kernels import cache, clock, interpreter
+from dsdbench.kernels.loader import LOCK
+from dsdbench.kernels.settings import DISABLED
+from dsdbench.kernels.twins import Twins
+from dsdbench.lazy import module
 
 Array = NDArray[Any]
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OPTIONS: dict[str, Any] = {
-    "nogil": True,
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-}
-_STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
-# The shortcuts override the compiler's internals, so any other Numba compiles without them.
-_TESTED = (0, 61) <= numba.version_info.short <= (0, 68)
-if _TESTED:
-    from dsdbench.kernels import shortcuts
+# These are imported when the first kernel is compiled. An `instruction` needs the last two.
+compiler = module("dsdbench.kernels.compiler")
+types, cgutils = module("numba.core.types"), module("numba.core.cgutils")
 
-    _OPTIONS |= {"pipeline_class": shortcuts.KernelCompiler}
-    _STEP_OPTIONS |= {"pipeline_class": shortcuts.StepCompiler}
-
-DISABLED = bool(numba.config.DISABLE_JIT)  # then every kernel is interpreted
-KERNELS: list[Any] = []  # all that have been imported
-# Each is told of a kernel that the cache lacks, of its types, and whether it is to be interpreted.
-WATCHERS: list[Callable[[Any, Any, bool], Any]] = []
+KERNELS: list["Kernel"] = []  # all that have been imported
+Watcher = Callable[["Kernel", tuple[Any, ...], bool], Any]
+_watchers: list[Watcher] = []
 
 # Once glibc has seen a block this large freed, it reuses the memory of smaller ones. Otherwise
 # each step would wait for fresh pages, which takes as long as filling them.
 np.empty(31 << 20, np.uint8)
-
-if hasattr(os, "register_at_fork"):  # a child would wait for ever for a lock that a thread held
-    os.register_at_fork(
-        before=global_compiler_lock.acquire,
-        after_in_parent=global_compiler_lock.release,
-        after_in_child=global_compiler_lock.release,
-    )
-
-
-class Twins:
-    """A function in two forms: one that Python calls, and one that compiled code does.
-
-    The second is made only when a kernel is compiled, so a run that loads its kernels makes none.
-    """
-
-    def __init__(self, python: Callable[..., Any], make_compiled: Callable[[], Any]) -> None:
-        self.python, self.compiled = python, cache(make_compiled)
-
-    def __call__(self, *args: Any) -> Any:
-        return self.python(*args)
-
-
-@typeof_impl.register(Twins)
-def _type_of_twins(twins: Twins, _: Any) -> Any:
-    return cpu_target.typing_context.resolve_value_type(twins.compiled())
 
 
 # Indexing by an unsigned number spares Numba its test for a negative index.
@@ -84,41 +46,80 @@ narrow: Any = Twins(lambda x: (int(x) + (1 << 31)) % (1 << 32) - (1 << 31), lamb
 low_half: Any = Twins(lambda x: int(x) % (1 << 32), lambda: np.uint32)
 
 
+class Kernel:
+    """A function that Python calls, with its machine code for each set of argument types."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self.python = function
+        self.loaded: dict[str, Callable[..., Any]] = {}  # by `cache.types_of`
+        self._met: dict[Any, Callable[..., Any]] = {}  # the same by `_kinds`, which is quicker
+
+    def __call__(self, *args: Any) -> Any:
+        return (self._met.get(_kinds(args)) or self._meet(args))(*args)
+
+    def _meet(self, args: tuple[Any, ...]) -> Callable[..., Any]:
+        tiny, spelled = interpreter.suits(args), cache.types_of(args)
+        with clock.stopped():
+            if not self._load(spelled):
+                for watcher in _watchers:
+                    watcher(self, args, tiny)
+                if tiny:
+                    return partial(interpreter.run, self.python)
+                self.compile(args)
+        return self._met.setdefault(_kinds(args), self.loaded[spelled])
+
+    def _load(self, spelled: str) -> bool:
+        with LOCK:
+            if spelled not in self.loaded and (entry := cache.load(self.python, spelled)):
+                self.loaded[spelled] = entry
+        return spelled in self.loaded
+
+    def compile(self, args: tuple[Any, ...]) -> None:
+        """Unless another thread or process has done so by now."""
+        spelled = cache.types_of(args)
+        with LOCK:
+            compile_it = compiler.kernel  # first, as Numba has the last word on its settings
+            if not self._load(spelled):
+                compiled = compile_it(self.python, args)
+                self.loaded[spelled] = compiled.entry_point
+                cache.save(self.python, spelled, compiled)
+
+
+def _kinds(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Arguments that are alike in this have the same types."""
+    kinds: list[Any] = []
+    for value in values:
+        if (kind := type(value)) is int:
+            kinds.append(kind)
+        elif isinstance(value, np.ndarray):
+            kinds += value.dtype, value.ndim, value.flags.num
+        else:
+            kinds += (kind, _kinds(value)) if isinstance(value, tuple) else (kind,)
+    return tuple(kinds)
+
+
+@contextmanager
+def watched(watcher: Watcher) -> Iterator[None]:
+    """It is told each kernel that the cache lacks, its arguments, and if it will be interpreted."""
+    _watchers.append(watcher)
+    try:
+        yield
+    finally:
+        _watchers.remove(watcher)
+
+
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and cache the machine code."""
-    interpreted = partial(interpreter.run, function)
     if DISABLED:
-        return cast(F, update_wrapper(interpreted, function))
-    dispatcher = numba.njit(**_OPTIONS)(function)
-    # These two attributes are Numba's own. If it renames one, the kernel is simply compiled.
-    dispatcher._cache = stored = KernelCache(function, _TESTED)
-    load_or_compile = getattr(dispatcher, "_compile_for_args", None)
-
-    def choose(*args: Any) -> Any:
-        if (tiny := interpreter.suits(args)) or WATCHERS:
-            signature = (*map(numba.typeof, args),)
-            if not stored.holds(signature, dispatcher.targetctx):
-                for watcher in WATCHERS:
-                    watcher(dispatcher, signature, tiny)
-                if tiny:
-                    return interpreted
-        return load_or_compile(*args)  # type: ignore[misc]
-
-    dispatcher._compile_for_args = choose
-    KERNELS.append(dispatcher)
-    return dispatcher
+        return cast(F, update_wrapper(partial(interpreter.run, function), function))
+    KERNELS.append(made := Kernel(function))
+    return cast(F, made)
 
 
 def step(function: F, **options: Any) -> F:
     """Compile a function that only kernels call. It is cached as a part of them."""
-
-    def compiled() -> Any:
-        dispatcher = numba.njit(**_STEP_OPTIONS, **options)(function)
-        if _TESTED:
-            shortcuts.ignore_constants(dispatcher)
-        return dispatcher
-
-    return cast(F, Twins(function, compiled))
+    return cast(F, Twins(function, lambda: compiler.step(function, **options)))
 
 
 def inline(function: F) -> F:
@@ -131,13 +132,7 @@ def instruction(python: Any, literal: bool = False) -> Callable[[Any], Any]:
 
     With `literal`, it is shown the values of its constant arguments.
     """
-
-    def compiled(definition: Any) -> Any:
-        made = intrinsic(prefer_literal=literal)(definition)
-        cpu_target.typing_context.refresh()  # which is at work by now, and must learn of it
-        return made
-
-    return lambda definition: Twins(python, partial(compiled, definition))
+    return lambda definition: Twins(python, lambda: compiler.instruction(definition, literal))
 
 
 def frozen(array: Array) -> Array:

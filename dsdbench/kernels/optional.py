@@ -6,13 +6,10 @@ Each of these is decided when a kernel is compiled, so a plain graph pays nothin
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.core import cgutils
-from numba.core.typing import signature
 
 from dsdbench.kernels.interpreter import plain
 from dsdbench.kernels.intrinsics import I1, I64, address
-from dsdbench.kernels.jit import instruction
+from dsdbench.kernels.jit import cgutils, instruction, types
 
 
 @instruction(lambda array: array is not None)
@@ -59,7 +56,7 @@ def part(_: Any, array: Any, start: Any, stop: Any) -> Any:
         view = context.make_array(array)(context, builder, args[0])
         return _resized(builder, view, builder.gep(view.data, [args[1]]), builder.sub(*args[:0:-1]))
 
-    return signature(array, array, types.int64, types.int64), emit
+    return _signature(array, array, types.int64, types.int64), emit
 
 
 def _scratch(like: Any, length: int) -> Any:
@@ -83,7 +80,13 @@ def scratch(_: Any, like: Any, length: Any) -> Any:
         view = context.make_array(like)(context, builder, args[0])
         return _resized(builder, view, data, I64(length.literal_value))
 
-    return signature(returns, like, length), emit
+    return _signature(returns, like, length), emit
+
+
+def _signature(*kinds: Any) -> Any:
+    from numba.core.typing import signature  # calling an array's type would not make one
+
+    return signature(*kinds)
 
 
 def _resized(builder: Any, view: Any, data: Any, length: Any) -> Any:

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-from numba import types
-
 from dsdbench.kernels.intrinsics import I32, call
-from dsdbench.kernels.jit import instruction
+from dsdbench.kernels.jit import instruction, types
 
 
 @instruction(lambda: False)  # the interpreter handles signals by itself

@@ -19,13 +19,12 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.core import cgutils
 
 from dsdbench.kernels import board as boards
 from dsdbench.kernels.board import LINE, LOCK, MEMBERS, Team, is_shared, poll, run_loop, unshared
-from dsdbench.kernels.jit import DISABLED, instruction, kernel
+from dsdbench.kernels.jit import cgutils, instruction, kernel, types
 from dsdbench.kernels.outlining import outline
+from dsdbench.kernels.settings import DISABLED
 from dsdbench.kernels.waiting import new_lock
 from dsdbench.options import MAX_THREADS
 

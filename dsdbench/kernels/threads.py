@@ -15,8 +15,6 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
-from numba.core import event
-
 T = TypeVar("T")
 
 # The least work, in entries of the edge array, that pays for waking one more thread.
@@ -58,19 +56,12 @@ class _Helper(threading.local):
     task: _Task | None = None
 
 
-class _NoNeedToCompile(event.Listener):
-    """Only the main thread hears Ctrl-C, so another would take over the compiling that it left."""
-
-    def on_start(self, _: Any) -> None:
-        if _helper.task and _helper.task.cancelled:
-            raise Abandoned
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
 _helper = _Helper()
-event.register("numba:run_pass", _NoNeedToCompile())
+
+
+def leave_if_abandoned() -> None:
+    if _helper.task and _helper.task.cancelled:
+        raise Abandoned
 
 
 def _serve(inbox: SimpleQueue[_Task]) -> None:

@@ -7,11 +7,9 @@ import time
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
 
 from dsdbench.kernels.intrinsics import I8, I32, I64, call
-from dsdbench.kernels.jit import instruction
+from dsdbench.kernels.jit import cgutils, instruction, types
 
 _machine_only = instruction(NotImplemented)  # an interpreted kernel has no helpers to wait for
 

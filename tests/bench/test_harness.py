@@ -224,14 +224,15 @@ def test_the_help_is_for_researchers(cli):
 
 def test_a_suite_has_compiled_before_it_is_timed():
     code = """
-from numba.core import event
+from dsdbench.kernels.jit import KERNELS
 from benchmarks.sweep import Solve
 params, suite = ("karate", "merge/drop", "exact", 1), Solve()
 suite.setup(*params)
-with event.install_recorder("numba:compiler_lock") as recorder:
-    suite.time_solve(*params)
+before = sum(len(kernel.loaded) for kernel in KERNELS)
+suite.time_solve(*params)
+late = sum(len(kernel.loaded) for kernel in KERNELS) - before
 suite.teardown(*params)
-print(len(recorder.buffer), suite.answer.density, "dsdbench.bench" in __import__("sys").modules)
+print(late, suite.answer.density, "dsdbench.bench" in __import__("sys").modules)
 """
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
     assert done.stdout == "0 21/8 False\n", done.stderr

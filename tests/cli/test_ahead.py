@@ -14,7 +14,7 @@ REHEARSAL = """
 from dsdbench.cli.ahead import *
 from dsdbench.cli import ahead
 ahead._REHEARSAL = 5  # for a busy machine
-print(*(kernel.__name__ for kernel, _ in ahead._rehearsed({})))
+print(*(kernel.__name__ for kernel, _ in ahead._rehearsed({}).values()))
 """
 
 
@@ -44,6 +44,6 @@ def test_no_helper_outlives_its_command(monkeypatch):
     monkeypatch.setattr(ahead.cache, "unsaved", [])
     before = {*psutil.Process().children()}
     with ahead.helped(Question.of(threads=2), Hints(), "densest"):
-        ahead.jit.WATCHERS[0](_push_relabel, (), False)
+        ahead.jit._watchers[0](_push_relabel, (), False)
         (helper,) = {*psutil.Process().children()} - before
-    assert not helper.is_running() and not ahead.jit.WATCHERS
+    assert not helper.is_running() and not ahead.jit._watchers

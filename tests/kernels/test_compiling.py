@@ -5,7 +5,9 @@ import os
 import subprocess
 import sys
 from fractions import Fraction
+from itertools import combinations
 from pathlib import Path
+from typing import NamedTuple
 
 import numba
 import numpy as np
@@ -16,7 +18,7 @@ import dsdbench
 from dsdbench.algorithms import exact
 from dsdbench.engine.answer import Answer
 from dsdbench.errors import WrongAnswer
-from dsdbench.kernels import cache, interpreter, jit
+from dsdbench.kernels import cache, compiler, interpreter, jit, loader
 from helpers import DATA, both, check_algorithms, exact_costs, exact_rows, proven, readings
 
 OFFSET = 1
@@ -44,8 +46,10 @@ def folder(monkeypatch, tmp_path):
 def as_a_new_process():
     """Call a fresh kernel with two types, and count how many it had to compile."""
     kernel = jit.kernel(last_plus_one)
-    assert (kernel(WHOLE), kernel(REAL)) == (4, 2.5)
-    return len(kernel.stats.cache_misses)
+    misses = []
+    with jit.watched(lambda *miss: misses.append(miss)):
+        assert (kernel(WHOLE), kernel(REAL)) == (4, 2.5)
+    return len(misses)
 
 
 def swap(a, b):
@@ -78,21 +82,61 @@ def test_damage_is_a_miss_and_is_mended(folder, damage):
 
 
 @pytest.mark.parametrize(
-    ("name", "value"), [("numba.__version__", "0.0"), ("numba.config.BOUNDSCHECK", 1)]
+    ("name", "value"),
+    [
+        ("llvmlite.__version__", "0.0"),
+        ("numba.config.BOUNDSCHECK", 1),
+        ("dsdbench.kernels.loader.processor", lambda: ("another",)),
+    ],
 )
 def test_code_from_another_compiler_is_not_used(folder, monkeypatch, name, value):
+    monkeypatch.setattr(cache, "_toolchain", cache._toolchain.__wrapped__)
     with monkeypatch.context() as patch:
         patch.setattr(name, value)
         as_a_new_process()
     assert as_a_new_process() == 2
 
 
+def test_code_from_another_numba_is_not_used(folder, monkeypatch, tmp_path):
+    as_a_new_process()
+    (tmp_path / "_version.py").write_text("0.0")
+    monkeypatch.setattr(cache, "_toolchain", cache._toolchain.__wrapped__)
+    monkeypatch.setattr(loader, "numba_folder", lambda: tmp_path)
+    assert as_a_new_process() == 2
+
+
 def test_a_constant_of_a_step_is_in_the_key(folder, monkeypatch):
-    kernel = jit.kernel(last_plus_one)
-    kernel(WHOLE)
-    assert kernel._cache.holds(kernel.signatures[0], kernel.targetctx)
+    jit.kernel(last_plus_one)(WHOLE)
+    assert cache.load(last_plus_one, cache.types_of((WHOLE,)))(WHOLE) == 4
     monkeypatch.setitem(globals(), "OFFSET", 2)
-    assert not kernel._cache.holds(kernel.signatures[0], kernel.targetctx)
+    assert not cache.load(last_plus_one, cache.types_of((WHOLE,)))
+
+
+class Pair(NamedTuple):
+    first: object
+    second: object
+
+
+def test_arguments_share_machine_code_just_if_numba_types_them_alike():
+    table = np.zeros((4, 4))
+    values = [1, 1 << 63, np.int64(1), np.int32(1), np.uint64(1), 1.0, np.float64(1), True, None]
+    values += [np.True_, WHOLE, WHOLE[1:], WHOLE[::2], WHOLE.astype("u8"), jit.frozen(WHOLE), REAL]
+    values += [table, table.T, table[:, ::2], table[:1], np.zeros(1, "i4,i4"), np.zeros(1, "i8,i4")]
+    values += [(1, 2), (1, 2.0), Pair(1, 2), Pair(WHOLE, None), Pair(None, WHOLE), ((1,), 2)]
+    for a, b in combinations(values, 2):
+        alike = compiler._type_of(a) == compiler._type_of(b)
+        assert (cache.types_of(a) == cache.types_of(b)) == alike, (a, b)
+        assert alike or jit._kinds((a,)) != jit._kinds((b,)), (a, b)
+
+
+@pytest.mark.parametrize(
+    "lack", [{"needs": ["no_such_function"]}, {"entry": "no_such_entry"}, None], ids=str
+)
+def test_numba_loads_what_the_loader_cannot(folder, monkeypatch, lack):
+    whole, unpickled, loads = compiler.machine_code, compiler.unpickled, []
+    monkeypatch.setattr(compiler, "machine_code", lambda x: lack and whole(x)._replace(**lack))
+    monkeypatch.setattr(compiler, "unpickled", lambda x: loads.append(x) or unpickled(x))
+    assert [as_a_new_process(), as_a_new_process(), len(loads)] == [2, 0, 2]
 
 
 def full_disk(_):
@@ -114,6 +158,7 @@ def test_a_warm_cache_that_cannot_be_written_is_used(folder, monkeypatch, caplog
 
 
 def test_an_internal_that_numba_renamed_only_costs_time(folder, monkeypatch):
+    monkeypatch.setattr(compiler, "_TESTED", False)
     as_a_new_process()
     for name in ("_rebuild", "_reduce"):
         monkeypatch.delattr(f"numba.core.compiler.CompileResult.{name}")
@@ -140,6 +185,19 @@ from dsdbench.graph import labels
 labels.translate(pairs := np.zeros(5000, np.uint64), np.ones(1, np.uint32))
 print(np.count_nonzero(pairs))
 """
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, Numba loads the kernels")
+def test_a_later_run_needs_no_numba_and_leaves_it_usable():
+    python(A_KERNEL)
+    later = """
+import sys
+print([name for name in sys.modules if name.startswith("numba")])
+import numba
+labels.number_small(np.ones(5000, np.uint64), 1)
+print(numba.njit(lambda x: x.sum())(pairs) > 0)
+"""
+    assert python(A_KERNEL + later).stdout.split() == ["5000", "[]", "True"]
 
 
 def test_another_numba_compiles_without_the_shortcuts():
@@ -221,7 +279,7 @@ def interpreted(monkeypatch):
     from dsdbench.search import groups  # noqa: F401
 
     def as_python(kernel):
-        return lambda *args: interpreter.run(kernel.py_func, *args)
+        return lambda *args: interpreter.run(kernel.python, *args)
 
     for name, module in [*sys.modules.items()]:
         for key, value in [*vars(module).items()] if name.startswith("dsdbench.") else ():
@@ -272,13 +330,13 @@ from dsdbench.bench.shapes import log_normal, shape
 from dsdbench.cli import compile
 from dsdbench.kernels.jit import KERNELS
 assert not any(map(compile.compile_family, compile._FAMILIES))
-print("unused:", [kernel.__name__ for kernel in KERNELS if not kernel.signatures])
-before = {kernel.__name__: len(kernel.signatures) for kernel in KERNELS}
+print("unused:", [kernel.__name__ for kernel in KERNELS if not kernel.loaded])
+before = {kernel.__name__: len(kernel.loaded) for kernel in KERNELS}
 for name in ("uniform random", "grid less a tenth", "ladder", "random tree", "close cliques"):
     for graph in (plain := shape(name, 100_000), log_normal(plain)):
         dsdbench.densest_subgraph(graph), dsdbench.decompose(graph), dsdbench.dense_groups(graph, 2)
     dsdbench.densest_subgraph(plain.to_networkx().to_directed(), "bahmani", directed=True)
-print("late:", [k.__name__ for k in KERNELS if len(k.signatures) > before.get(k.__name__, 0)])
+print("late:", [k.__name__ for k in KERNELS if len(k.loaded) > before.get(k.__name__, 0)])
 """
 
 

@@ -1,0 +1,42 @@
+"""Numba's settings. While the user has chosen none, they are known without importing it."""
+
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+# Those that change the machine code, and their defaults.
+_OF_THE_CODE = {
+    "BOUNDSCHECK": None,
+    "OPT": 3,
+    "LOOP_VECTORIZE": 1,
+    "SLP_VECTORIZE": 0,
+    "DEBUGINFO_DEFAULT": 0,
+    "CPU_NAME": None,
+    "CPU_FEATURES": None,
+    "ENABLE_AVX": True,
+}
+_FOLDER = "NUMBA_CACHE_DIR"
+_CHOSEN = os.path.exists(".numba_config.yaml") or any(
+    name.startswith("NUMBA_") and name != _FOLDER for name in os.environ
+)
+
+
+def _setting(name: str, default: Any) -> Any:
+    if _CHOSEN or "numba" in sys.modules:
+        return getattr(import_module("numba").config, name, default)
+    return default
+
+
+DISABLED = bool(_setting("DISABLE_JIT", False))  # then every kernel is interpreted
+
+
+def cache_folder() -> str:
+    """Empty if none was chosen."""
+    return _setting("CACHE_DIR", os.environ.get(_FOLDER, ""))
+
+
+def unusual() -> dict[str, Any]:
+    """The settings that make the machine code other than it would be."""
+    found = {name: _setting(name, default) for name, default in _OF_THE_CODE.items()}
+    return {name: value for name, value in found.items() if value != _OF_THE_CODE[name]}
