@@ -147,8 +147,10 @@ def _scaled(g: Lists, value: int, was: int, ratio: float, becomes: int) -> int:
 def set_flow(first: int, last: int, g: Lists, f: Flow, potentials: Array, to: Capacities) -> None:
     for v in range(first, last):
         own, load = potentials[unsigned(v)], f.scale * loop_degree(g, v)
+        for e in arcs_of(g, v):  # apart, so that the next loop can use vectors instead of branches
+            f.moved[e] = own - potentials[g.adjacent[e]]
         for e in arcs_of(g, v):
-            fall = min(SATURATING, max(-SATURATING, own - potentials[g.adjacent[e]]))
+            fall = min(SATURATING, max(-SATURATING, f.moved[e]))
             whole = capacity(g, f, e)
             f.moved[e] = moved = _scaled(g, fall, SATURATING, whole / SATURATING, whole)
             load += whole - moved

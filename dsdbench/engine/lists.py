@@ -89,12 +89,20 @@ def prefetch_lists(g: Lists, vertices: Array, i: int, count: int) -> None:
     """Start loading the lists that come after the i-th: the hardware cannot guess where they are.
 
     A list's place is fetched twelve vertices ahead, so that it is known four ahead, when the list's
-    first lines are. From there on, the hardware follows by itself.
+    first lines are: three, or ten in a graph of long lists. Then the hardware follows by itself.
     """
     if i + 12 < count:
         prefetch(g.start, vertices[unsigned(i + 12)])
         prefetch(g.stop, vertices[unsigned(i + 12)])
     if i + 4 < count:
-        start = g.start[vertices[unsigned(i + 4)]]
-        for line in range(3):
-            prefetch(g.adjacent, start + _PER_LINE * line)
+        prefetch_list(g, vertices[unsigned(i + 4)])
+
+
+@inline
+def prefetch_list(g: Lists, v: int) -> None:
+    start = g.start[unsigned(v)]
+    for line in range(3):
+        prefetch(g.adjacent, start + _PER_LINE * line)
+    if len(g.adjacent) > _PER_LINE * len(g.start):
+        for line in range(3, 10):
+            prefetch(g.adjacent, min(g.stop[unsigned(v)], start + _PER_LINE * line))

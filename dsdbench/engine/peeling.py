@@ -42,7 +42,7 @@ _PUSH_COST = 4  # of pushing along an arc, in arcs recounted
 _WORD_WORK = 8  # of comparing 64 degrees with a limit, in arcs scanned
 _WORTH_COMPACTING = 1 << 16  # arcs; below this, returning to Python costs more than it saves
 # So few degrees stay in one core's cache. Threads that lowered them would only trade cache lines.
-_CACHED = 1 << 16
+_CACHED = 1 << 17
 _AHEAD = 24  # degrees that are fetched ahead of their atomic, which would wait for each
 _BATCH = 1 << 10  # vertices that a thread gathers before it works on them; they stay in its cache
 _TWO_BATCHES = 2 * _BATCH + SLACK

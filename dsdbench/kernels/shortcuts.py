@@ -1,4 +1,5 @@
 """Sparing Numba's compiler the work that it would do twice, which is a third of a first run.
+And keeping LLVM from putting branches into code that was written to have none.
 
 All of this overrides or wraps Numba's internals, so `jit.py` imports it only for the versions of
 Numba that it was tested with.
@@ -7,6 +8,7 @@ Numba that it was tested with.
 from types import SimpleNamespace
 from typing import Any
 
+from llvmlite import binding as llvm
 from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
@@ -26,6 +28,19 @@ class _OptimisedOnce(JITCodeLibrary):
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
+
+    def _finalize_final_module(self) -> None:
+        """On x86, LLVM would turn conditional moves into branches, which a graph makes random."""
+        _convert_moves(False)
+        try:
+            super()._finalize_final_module()
+        finally:
+            _convert_moves(True)  # as the user's own functions expect
+
+
+def _convert_moves(wanted: bool) -> None:
+    if llvm.get_process_triple().startswith("x86_64"):  # elsewhere, LLVM would exit at the option
+        llvm.set_option("dsdbench", f"-x86-cmov-converter={int(wanted)}")
 
 
 class _TextOnly(_OptimisedOnce):

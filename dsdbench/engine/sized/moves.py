@@ -12,13 +12,14 @@ import numpy as np
 from dsdbench.engine.lists import Lists, arc_to, arcs_of
 from dsdbench.kernels.intrinsics import product_less
 from dsdbench.kernels.jit import Array, inline, kernel, signed, step
-from dsdbench.kernels.team import Team, poll
+from dsdbench.kernels.team import Team, alone, parallel_for, poll
 
 _SPARE = 40  # outsiders that may be swapped in, besides half as many as there are members
 _SWAPS = 48  # between two choices of those outsiders
 _ONE_BY_ONE = 64  # members, below which they are dropped singly; above, a like share at a time
 _SWAP_WORK = 1 << 25  # of one walk, since each swap scans the set: a tenth of a second or so
 _HEAP_WORK = 8  # arcs, for each member that is ranked
+_LINES = 16  # numbers in a pair of cache lines, which no two threads should share
 _SAMPLES = 12  # pairs of a vertex's neighbours, to tell how clustered they are
 
 
@@ -33,11 +34,20 @@ class Walk(NamedTuple):
     best: Array  # the heaviest set that the swaps have seen
     tally: Array  # its size, its sum of degrees, and the work done
 
+
+class Walks(NamedTuple):
+    """Several that may run side by side. Each has a row of every array."""
+
+    starts: Array
+    inside: Array
+    rooms: Array  # the pool, and the other arrays of a `Walk`
+    tallies: Array  # and in the end, after those three, the size, degree sum and cost of its answer
+
     @staticmethod
-    def blank(g: Lists) -> "Walk":
-        n = len(g.start)
-        lists = np.zeros(n, np.int64), *np.empty((3, n), np.int64), np.zeros(3, np.int64)
-        return Walk(np.array(g.loops), np.zeros(n, np.bool_), *lists)
+    def blank(g: Lists, starts: Array) -> "Walks":
+        count, n = len(starts), len(g.start)
+        inside, rooms = np.zeros((count, n), np.bool_), np.empty((count, 5, n), np.int64)
+        return Walks(starts, inside, rooms, np.zeros((count, _LINES), np.int64))
 
 
 @inline
@@ -123,16 +133,36 @@ class Worth(NamedTuple):
 
 
 @kernel
-def walk(
-    team: Team, g: Lists, w: Walk, worth: Worth, start: Array, k: int, patience: int, least: int
-) -> tuple[int, int, int]:
-    """From `start` to a heavy set of k, and then to its densest part of at least `least`.
+def walk(team: Team, g: Lists, ws: Walks, worth: Worth, k: int, patience: int, least: int) -> None:
+    """From each start to a heavy set of k, and then to its densest part of at least `least`.
 
-    That part is first in the pool. Returns its size, its sum of degrees and its cost.
+    That part is first in the pool.
     """
-    _resize(team, g, w, start, k)
-    _swap(team, g, w, patience)
-    return _densest_part(team, g, w, worth, least)
+    work = len(ws.starts) * (len(g.start) + patience * _SWAPS * (_SPARE + k))
+    parallel_for(team, _walk, len(ws.starts), work, (team, g, ws, worth, k, patience, least))
+
+
+@step
+def _walk(
+    first: int,
+    last: int,
+    team: Team,
+    g: Lists,
+    ws: Walks,
+    worth: Worth,
+    k: int,
+    patience: int,
+    least: int,
+) -> None:
+    own = alone(team)
+    for i in range(first, last):
+        room, tally = ws.rooms[i], ws.tallies[i]
+        w = Walk(room[1], ws.inside[i], room[2], room[0], room[3], room[4], tally)
+        for v in range(len(g.start)):
+            w.gain[v], w.free_at[v] = g.loops[v], 0
+        _resize(own, g, w, ws.starts[i], k)
+        _swap(own, g, w, patience)
+        tally[3], tally[4], tally[5] = _densest_part(own, g, w, worth, least)
 
 
 @step

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -12,17 +12,15 @@ from dsdbench.engine.lists import Lists
 from dsdbench.engine.ratio import Ratio
 from dsdbench.engine.sized import moves
 from dsdbench.engine.sized.bounds import heaviest
-from dsdbench.engine.sized.moves import Walk, Worth
+from dsdbench.engine.sized.moves import Walks, Worth
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array, frozen
-from dsdbench.kernels.threads import for_each
+from dsdbench.kernels.team import team_for
 
 WORK = 2_000_000  # arcs and vertices looked at for each of `iterations`: a few milliseconds
 _BATCH = 4  # searches that run side by side, and so cannot avoid each other's ground
 _STARTS = 4  # for each of `iterations`, however little work they take
 _MEMBER_WORK = 256  # the least that a search takes for each member of a large set
-_SHARED = 60_000  # the work of a graph's scan above which a search is worth another thread
-_HUGE = 1 << 18  # members: such a search takes a second, and only one thread hears Ctrl-C
 _PATIENCE = 3
 _LAST_PATIENCE = 2  # for each of `iterations`, of the best set in the end
 _SAMPLED = 20_000  # vertices of the greatest degrees whose clustering is estimated
@@ -34,6 +32,9 @@ class Found(NamedTuple):
     density: Fraction
     size: int
     vertices: tuple[int, ...]  # by their numbers in the whole graph
+
+
+_Walked = tuple[Fraction, Array, int]  # a density, the members that have it, and the work done
 
 
 def spelled_out(graph: Subgraph) -> Subgraph:
@@ -85,42 +86,42 @@ class SizeSearch:
 
     def improve(self, start: Sequence[int] | Array, patience: int = _PATIENCE) -> Found:
         """`start` is by the numbers in the whole graph."""
-        ids = self._graph.ids
-        return self._walk(np.flatnonzero(np.isin(ids, start)), self._aim, patience)[0]
+        members = np.flatnonzero(np.isin(self._graph.ids, start))
+        return self._named(*self._walks(members[None], self._aim, patience, 1)[0][:2])
 
     def explore(self, best: Found, bound: Fraction, iterations: int, threads: int) -> Found:
         """Grow sets from single vertices, until the work is done or the bound is met."""
         affordable = max(2, WORK * iterations // (_MEMBER_WORK * self._aim))
         starts, work = islice(self._starts(), min(_STARTS * iterations, affordable)), 0
         while best.density < bound and work < WORK * iterations:
-            done: list[tuple[Found, int]] = []
             if not (batch := list(islice(starts, _BATCH))):
                 break
-            team = threads if self._graph.work > _SHARED and self._aim < _HUGE else 1
-            for_each(min(team, _BATCH), lambda v, done=done: done.append(self._from(v)), batch)  # type: ignore[misc]
-            for found, spent in done:
-                self._seen[np.searchsorted(self._graph.ids, found.vertices)] = True
-                best, work = max(best, found), work + spent
+            done = self._walks(np.array(batch)[:, None].copy(), self._aim, _PATIENCE, threads)
+            for density, members, spent in done:
+                self._seen[members], work = True, work + spent
+                if density >= best.density:
+                    best = max(best, self._named(density, members))
         if best.density < bound:
             best = max(best, self.improve(best.vertices, _LAST_PATIENCE * iterations))
         return best
 
-    def _from(self, v: int) -> tuple[Found, int]:
-        return self._walk(np.array([v]), self._aim, _PATIENCE)
+    def _named(self, density: Fraction, members: Array) -> Found:
+        return Found(density, len(members), tuple(self._graph.ids[np.sort(members)].tolist()))
 
-    def _walk(self, start: Array, k: int, patience: int) -> tuple[Found, int]:
+    def _walks(self, starts: Array, k: int, patience: int, threads: int) -> list[_Walked]:
+        """One from each row."""
         (g, scale, charges, costs), ratio = self._priced, self._ratio
-        walk, worth = Walk.blank(g), Worth(charges, scale, costs, ratio.degree_sum, ratio.cost)
-        size, total, cost = moves.walk(
-            self._graph.team(1), g, walk, worth, start, k, patience, self._sizes[0]
-        )
-        members = np.sort(walk.pool[:size])
-        found = Found(ratio.density(total, cost), size, tuple(self._graph.ids[members].tolist()))
-        work = int(walk.tally[2]) + self._graph.size
-        if size < k:  # it is best at a smaller size, where swaps may do more
-            again, more = self._walk(members, size, patience)
-            return max(found, again), work + more
-        return found, work
+        walks, done = Walks.blank(g, starts), []
+        worth = Worth(charges, scale, costs, ratio.degree_sum, ratio.cost)
+        moves.walk(team_for(threads, WORK), g, walks, worth, k, patience, self._sizes[0])
+        for i, (work, size, total, cost) in enumerate(walks.tallies[:, 2:6].tolist()):
+            density, members = ratio.density(total, cost), walks.rooms[i, 0, :size]
+            if size < k:  # it is best at a smaller size, where swaps may do more
+                *again, more = self._walks(np.sort(members)[None], size, patience, 1)[0]
+                density, members = max((density, members), again, key=lambda x: self._named(*x))
+                work += more
+            done.append((density, members, work + self._graph.size))
+        return done
 
     def _starts(self) -> Iterator[int]:
         """In turn by triangles, by heavy edges and by the heaviest. Known ground waits."""
@@ -133,11 +134,13 @@ class SizeSearch:
         if (weight := graph.lists.weight).min(initial=1) < weight.max(initial=1):
             scores.append(heaviest(graph, 1)[chosen])
         orders = [chosen[np.argsort(-score, kind="stable")] for score in scores]
-        tried = np.zeros(graph.size, np.bool_)
-        while not tried[chosen].all():
-            for turn, order in enumerate(orders):
-                waiting = order[~tried[order]]
-                fresh = waiting[~self._seen[waiting]] if turn else waiting
-                for v in (fresh if len(fresh) else waiting)[:1].tolist():
-                    tried[v] = True
+        tried = set[int]()
+        unseen = [
+            (v for v in order.tolist() if not (v in tried or self._seen[v])) for order in orders
+        ]
+        untried = [(v for v in order.tolist() if v not in tried) for order in orders]
+        while len(tried) < len(chosen):
+            for turn in range(len(orders)):
+                for v in islice(chain(unseen[turn] if turn else (), untried[turn]), 1):
+                    tried.add(v)
                     yield v
