@@ -117,8 +117,9 @@ class SizeSearch:
         for i, (work, size, total, cost) in enumerate(walks.tallies[:, 2:6].tolist()):
             density, members = ratio.density(total, cost), walks.rooms[i, 0, :size]
             if size < k:  # it is best at a smaller size, where swaps may do more
-                *again, more = self._walks(np.sort(members)[None], size, patience, 1)[0]
-                density, members = max((density, members), again, key=lambda x: self._named(*x))
+                denser, others, more = self._walks(np.sort(members)[None], size, patience, 1)[0]
+                if self._named(denser, others) > self._named(density, members):
+                    density, members = denser, others
                 work += more
             done.append((density, members, work + self._graph.size))
         return done
@@ -134,11 +135,9 @@ class SizeSearch:
         if (weight := graph.lists.weight).min(initial=1) < weight.max(initial=1):
             scores.append(heaviest(graph, 1)[chosen])
         orders = [chosen[np.argsort(-score, kind="stable")] for score in scores]
-        tried = set[int]()
-        unseen = [
-            (v for v in order.tolist() if not (v in tried or self._seen[v])) for order in orders
-        ]
+        tried, seen = set[int](), self._seen
         untried = [(v for v in order.tolist() if v not in tried) for order in orders]
+        unseen = [(v for v in order.tolist() if not (v in tried or seen[v])) for order in orders]
         while len(tried) < len(chosen):
             for turn in range(len(orders)):
                 for v in islice(chain(unseen[turn] if turn else (), untried[turn]), 1):
