@@ -15,6 +15,7 @@ import pickle
 import sys
 from collections.abc import Callable, Iterator
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from types import CodeType, FunctionType
 from typing import Any
@@ -24,11 +25,9 @@ import numpy as np
 
 from dsdbench.files import atomic, user_cache
 from dsdbench.kernels import loader, settings
-from dsdbench.lazy import module
+from dsdbench.kernels.threads import together
 
 log = logging.getLogger("dsdbench")
-
-compiler = module("dsdbench.kernels.compiler")
 
 _CHECKSUM = hashlib.sha256().digest_size
 unsaved: list[str] = []  # the cause, for each kernel that this process could not save
@@ -40,6 +39,14 @@ def folder() -> Path:
     return Path(chosen, "dsdbench") if chosen else user_cache() / "kernels"
 
 
+@cache
+def compiler() -> Any:
+    """That module. Another thread imports it, since Ctrl-C would leave Numba broken for good."""
+    name = "dsdbench.kernels.compiler"
+    together(2, lambda me: me and import_module(name))
+    return sys.modules[name]
+
+
 def load(function: Callable[..., Any], types: str) -> Callable[..., Any] | None:
     """The compiled kernel, if it is there, whole, and meant for these types."""
     try:
@@ -49,7 +56,7 @@ def load(function: Callable[..., Any], types: str) -> Callable[..., Any] | None:
         if checksum != hashlib.sha256(key + code).digest():
             return None
         bare, numbas = pickle.loads(code)
-        return (bare and loader.linked(bare, function.__name__)) or compiler.unpickled(numbas)
+        return (bare and loader.linked(bare, function.__name__)) or compiler().unpickled(numbas)
     except Exception:
         log.debug("a cached kernel did not load", exc_info=True)
         return None
@@ -58,7 +65,7 @@ def load(function: Callable[..., Any], types: str) -> Callable[..., Any] | None:
 def save(function: Callable[..., Any], types: str, compiled: Any) -> None:
     try:
         key = _key(function, types)
-        code = pickle.dumps((compiler.machine_code(compiled), compiler.pickled(compiled)))
+        code = pickle.dumps((compiler().machine_code(compiled), compiler().pickled(compiled)))
         folder().mkdir(parents=True, exist_ok=True)
         with atomic(_path(function, key)) as stream:
             stream.write(hashlib.sha256(key + code).digest() + code)
@@ -85,7 +92,9 @@ def types_of(value: Any) -> str:
 
 
 def _key(function: Callable[..., Any], types: str) -> bytes:
-    facts = _toolchain(), settings.unusual(), [*_everything_in(function, set())], types
+    chosen = settings.unusual()
+    host = None if {"CPU_NAME", "CPU_FEATURES"} <= chosen.keys() else loader.processor()
+    facts = _toolchain(), chosen, host, [*_everything_in(function, set())], types
     return hashlib.sha256(repr(facts).encode()).digest()
 
 
@@ -95,10 +104,16 @@ def _path(function: Callable[..., Any], key: bytes) -> Path:
 
 @cache
 def _toolchain() -> tuple[str, ...]:
-    """The versions, the processor, and this package, with its options and its intrinsics."""
+    """The versions, the system, and this package, with its options and its intrinsics."""
     paths = [loader.numba_folder() / "_version.py", *sorted(Path(__file__).parent.glob("*.py"))]
     source = hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
-    return sys.version, llvmlite.__version__, np.__version__, source, *loader.processor()
+    return (
+        sys.version,
+        llvmlite.__version__,
+        np.__version__,
+        source,
+        loader.llvm.get_process_triple(),
+    )
 
 
 def _everything_in(value: Any, seen: set[Any]) -> Iterator[Any]:

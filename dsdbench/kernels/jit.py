@@ -24,8 +24,7 @@ from dsdbench.lazy import module
 Array = NDArray[Any]
 F = TypeVar("F", bound=Callable[..., Any])
 
-# These are imported when the first kernel is compiled. An `instruction` needs the last two.
-compiler = module("dsdbench.kernels.compiler")
+# For the code of an `instruction`, which runs only once Numba is there.
 types, cgutils = module("numba.core.types"), module("numba.core.cgutils")
 
 KERNELS: list["Kernel"] = []  # all that have been imported
@@ -58,6 +57,9 @@ class Kernel:
     def __call__(self, *args: Any) -> Any:
         return (self._met.get(_kinds(args)) or self._meet(args))(*args)
 
+    def __reduce__(self) -> str:
+        return self.python.__qualname__  # as a function is pickled
+
     def _meet(self, args: tuple[Any, ...]) -> Callable[..., Any]:
         tiny, spelled = interpreter.suits(args), cache.types_of(args)
         with clock.stopped():
@@ -79,9 +81,9 @@ class Kernel:
         """Unless another thread or process has done so by now."""
         spelled = cache.types_of(args)
         with LOCK:
-            compile_it = compiler.kernel  # first, as Numba has the last word on its settings
+            compiler = cache.compiler()  # first, as Numba has the last word on its settings
             if not self._load(spelled):
-                compiled = compile_it(self.python, args)
+                compiled = compiler.kernel(self.python, args)
                 self.loaded[spelled] = compiled.entry_point
                 cache.save(self.python, spelled, compiled)
 
@@ -119,7 +121,7 @@ def kernel(function: F) -> F:
 
 def step(function: F, **options: Any) -> F:
     """Compile a function that only kernels call. It is cached as a part of them."""
-    return cast(F, Twins(function, lambda: compiler.step(function, **options)))
+    return cast(F, Twins(function, lambda: cache.compiler().step(function, **options)))
 
 
 def inline(function: F) -> F:
@@ -132,7 +134,9 @@ def instruction(python: Any, literal: bool = False) -> Callable[[Any], Any]:
 
     With `literal`, it is shown the values of its constant arguments.
     """
-    return lambda definition: Twins(python, lambda: compiler.instruction(definition, literal))
+    return lambda definition: Twins(
+        python, lambda: cache.compiler().instruction(definition, literal)
+    )
 
 
 def frozen(array: Array) -> Array:

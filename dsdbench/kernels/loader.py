@@ -55,12 +55,13 @@ def numba_folder() -> Path:
     return Path(spec.origin).parent
 
 
-def processor() -> tuple[str, str, str]:
+@cache
+def processor() -> tuple[str, str]:
     try:
         features = llvm.get_host_cpu_features().flatten()
     except RuntimeError:  # LLVM cannot tell them on every system
         features = ""
-    return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
+    return llvm.get_host_cpu_name(), features
 
 
 def linked(code: MachineCode, name: str) -> Callable[..., Any] | None:

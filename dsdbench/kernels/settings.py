@@ -2,7 +2,6 @@
 
 import os
 import sys
-from importlib import import_module
 from typing import Any
 
 # Those that change the machine code, and their defaults.
@@ -14,18 +13,15 @@ _OF_THE_CODE = {
     "DEBUGINFO_DEFAULT": 0,
     "CPU_NAME": None,
     "CPU_FEATURES": None,
-    "ENABLE_AVX": True,
 }
 _FOLDER = "NUMBA_CACHE_DIR"
-_CHOSEN = os.path.exists(".numba_config.yaml") or any(
-    name.startswith("NUMBA_") and name != _FOLDER for name in os.environ
-)
+_VARIABLES = {name for name in os.environ if name.startswith("NUMBA_")} - {_FOLDER}
+if _VARIABLES or os.path.exists(".numba_config.yaml"):
+    import numba  # noqa: F401  # which alone knows how to read them
 
 
 def _setting(name: str, default: Any) -> Any:
-    if _CHOSEN or "numba" in sys.modules:
-        return getattr(import_module("numba").config, name, default)
-    return default
+    return getattr(sys.modules.get("numba.core.config"), name, default)
 
 
 DISABLED = bool(_setting("DISABLE_JIT", False))  # then every kernel is interpreted
@@ -39,4 +35,5 @@ def cache_folder() -> str:
 def unusual() -> dict[str, Any]:
     """The settings that make the machine code other than it would be."""
     found = {name: _setting(name, default) for name, default in _OF_THE_CODE.items()}
-    return {name: value for name, value in found.items() if value != _OF_THE_CODE[name]}
+    found["ENABLE_AVX"] = os.environ.get("NUMBA_ENABLE_AVX")  # its default varies by processor
+    return {name: value for name, value in found.items() if value != _OF_THE_CODE.get(name)}

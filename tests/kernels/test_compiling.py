@@ -2,6 +2,7 @@
 
 import errno
 import os
+import pickle
 import subprocess
 import sys
 from fractions import Fraction
@@ -18,7 +19,7 @@ import dsdbench
 from dsdbench.algorithms import exact
 from dsdbench.engine.answer import Answer
 from dsdbench.errors import WrongAnswer
-from dsdbench.kernels import cache, compiler, interpreter, jit, loader
+from dsdbench.kernels import board, cache, compiler, interpreter, jit, loader
 from helpers import DATA, both, check_algorithms, exact_costs, exact_rows, proven, readings
 
 OFFSET = 1
@@ -198,6 +199,35 @@ labels.number_small(np.ones(5000, np.uint64), 1)
 print(numba.njit(lambda x: x.sum())(pairs) > 0)
 """
     assert python(A_KERNEL + later).stdout.split() == ["5000", "[]", "True"]
+
+
+def test_ctrl_c_while_numba_is_imported():
+    interrupted = """
+import os, signal, sys, numpy as np
+from dsdbench.graph import labels
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def hook(event, args):
+    if event == "import" and args[0] == "numba.core.dispatcher":
+        os.kill(os.getpid(), signal.SIGINT)
+sys.addaudithook(hook)
+try:
+    labels.translate(np.zeros(5000, np.uint64), np.ones(1, np.uint32))
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+    assert python(interrupted + A_KERNEL).stdout.split() == ["interrupted", "5000"]
+
+
+def test_code_for_a_generic_processor_serves_any(folder, monkeypatch):
+    monkeypatch.setattr(numba.config, "CPU_NAME", "generic")
+    monkeypatch.setattr(numba.config, "CPU_FEATURES", "")
+    as_a_new_process()
+    monkeypatch.setattr(loader, "processor", lambda: ("another",))
+    assert as_a_new_process() == 0
+
+
+def test_a_kernel_is_pickled_by_its_name():
+    assert pickle.loads(pickle.dumps(board.serve)) is board.serve
 
 
 def test_another_numba_compiles_without_the_shortcuts():

@@ -72,10 +72,10 @@ class Contestant:
     def refusal(self, graph: Graph, asked: Mapping[str, int]) -> str | None:
         """Why it cannot take this kind of graph, or this question."""
         exact = asked.get("min_size") == asked.get("max_size", 0) and "size" in self.answers
+        if "size" in self.answers and not exact:
+            return "it needs one size, as both the least and the greatest"
         if unknown := set(asked) - self.answers - ({"min_size", "max_size"} if exact else set()):
             return f"it takes no {' or '.join(sorted(unknown))}"
-        if "size" in self.answers and not exact:
-            return "it needs one size"
         if lacking := features(graph) - self.takes:
             return f"it takes no {' or '.join(sorted(lacking))}"
         if wanted := self.needs - features(graph):
