@@ -48,6 +48,9 @@ log = logging.getLogger("dsdbench")
 _SAME = attrgetter(
     "source", "machine", "libraries", "experiment", "time_limit", "cores", "rounds", "baseline"
 )
+# A shared machine's speed jumps from one moment to the next, which only many turns even out. So
+# where no peer would be left behind, calls of under so many seconds go on for so many rounds more.
+_BRIEF, _MORE_ROUNDS = 0.005, 45
 
 
 def core_counts() -> list[int]:
@@ -139,6 +142,10 @@ class Race:
             _keep_each_peers_best(record, peers)
             times = {(m, x.cores): x.value for m in record.methods for x in record.times(m)}
             jobs = [job for job in jobs if job in times and (run.rounds or times[job] < LONG)]
+        if not run.rounds and all(entrant.ours for entrant in record.entrants):
+            brief = {job[0] for job in jobs if times[job] < _BRIEF}
+            for _ in range(_MORE_ROUNDS):
+                yield from (job for job in jobs if job[0] in brief and not record.failure(job[0]))
 
 
 def count(record: Record, graph: Graph) -> None:

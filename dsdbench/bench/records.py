@@ -14,6 +14,7 @@ from dsdbench.options import Reading
 PLAIN = Reading()
 PRINTED = 1e-4  # the relative error of a figure that a program printed
 ROUNDS = 5  # in which every contestant has a turn, unless the caller says
+REPEATS = 3  # samples in the turn of a short call
 BUSY = 0.25  # cores of other work; an idle machine's housekeeping stays well under that
 UNSUPPORTED = "cannot take this graph"
 

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import signal
 import sysconfig
+import time
 import traceback
 from contextlib import suppress
 from functools import cache
@@ -15,15 +16,15 @@ from typing import Any, NamedTuple
 from dsdbench.bench.contestants.protocol import Contestant, Job
 from dsdbench.bench.gauges import watch_memory
 from dsdbench.bench.problems import score
-from dsdbench.bench.records import Failure, Score
+from dsdbench.bench.records import REPEATS, Failure, Score
 from dsdbench.files import PACKAGE
 from dsdbench.kernels.team import shared_seconds
 from dsdbench.results.result import Result
 
 _COMPILING = 300  # seconds beyond the limit, for the first call of one of our own
 # A call this short is repeated in a turn, after one that brings its data back to the cache.
-_SHORT, _REPEATS = 0.02, 3
-_FILLED, _MOST_REPEATS = 0.02, 40  # a shorter one is repeated until its turn has this many seconds
+_SHORT = 0.02
+_WARMING = 0.004  # seconds of such calls, for ours: the last turn's helpers spin for about so long
 LONG = 10  # seconds; noise averages out within such a call, so one sample will do
 
 
@@ -98,12 +99,13 @@ class _Stopwatch:
         sample = self._sample(seed, self._limit, weigh=first and inside)
         if first:
             peak = sample.peak_bytes
+        warm = time.perf_counter() + _WARMING - sample.seconds
+        while self._contestant.ours and time.perf_counter() < warm:
+            self._sample(seed, self._limit)
         # The call that was weighed had to wait for fresh pages, so it is no fair sample.
         if inside and sample.seconds < (LONG if first else _SHORT):
             sample = self._sample(seed, self._limit)
-        repeats = min(max(_REPEATS, int(_FILLED / (sample.seconds + 1e-9))), _MOST_REPEATS)
-        more = (repeats if self._contestant.ours else _REPEATS) - 1
-        more *= inside and sample.seconds < _SHORT
+        more = (REPEATS - 1) * (inside and sample.seconds < _SHORT)
         return Turn(
             [sample, *(self._sample(next(self._seeds), self._limit) for _ in range(more))], peak
         )

@@ -34,7 +34,7 @@ _MOST_ROUNDS = 10_000
 
 
 def reproduce(args: Namespace) -> int:
-    run = Race(Experiment.PAPER, args.out, args.fresh, _PAPER_TIME_LIMIT)
+    run = Race(Experiment.PAPER, args.out, args.fresh, _PAPER_TIME_LIMIT, rounds=_rounds(args))
     wanted = [dataset for dataset in DATASETS.values() if not (dataset.large and args.small)]
     if missing := what_is_missing(wanted):
         log.warning(
@@ -131,8 +131,11 @@ def _effort(args: Namespace) -> dict[str, Any]:
             for x in args.cores.split(",")
         }
     )
-    rounds = None if args.rounds is None else check_count("--rounds", args.rounds, _MOST_ROUNDS)
-    return {"cores": cores or None, "rounds": rounds}
+    return {"cores": cores or None, "rounds": _rounds(args)}
+
+
+def _rounds(args: Namespace) -> int | None:
+    return None if args.rounds is None else check_count("--rounds", args.rounds, _MOST_ROUNDS)
 
 
 def _asked(args: Namespace) -> dict[str, Any]:

@@ -11,6 +11,7 @@ def add_commands(command: Callable[[str, str, str], ArgumentParser]) -> None:
     """`command(name, target, summary)` makes the parser of a command."""
     sub = command("reproduce", "measure:reproduce", "regenerate the paper's tables and figures")
     sub.add_argument("--small", action="store_true", help="leave out the three large graphs")
+    _add_rounds(sub)
     _add_output(sub)
 
     sub = command("bench", "measure:bench", "compare any algorithms on any graphs")
@@ -27,9 +28,7 @@ def add_commands(command: Callable[[str, str, str], ArgumentParser]) -> None:
     sub.add_argument(
         "--threads", dest="cores", metavar="N,N", help="to run on (default: 1, 2, 4, … and all)"
     )
-    sub.add_argument(
-        "--rounds", type=int, metavar="N", help="turns of each contestant (default: 5)"
-    )
+    _add_rounds(sub)
     sub.add_argument(
         "--time-limit", type=float, default=60, metavar="SECONDS", help="for a call (default: 60)"
     )
@@ -52,6 +51,11 @@ def add_commands(command: Callable[[str, str, str], ArgumentParser]) -> None:
     sub = command("figures", "measure:figures", "redraw tables and figures from stored results")
     sub.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="default: here")
     sub.add_argument("--machine", metavar="NAME", help="default: the last one to measure")
+
+
+def _add_rounds(sub: ArgumentParser) -> None:
+    text = "turns of each contestant (default: 5, or 50 for a very short call)"
+    sub.add_argument("--rounds", type=int, metavar="N", help=text)
 
 
 def _add_output(sub: ArgumentParser, required: bool = False) -> None:

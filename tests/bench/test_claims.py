@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from dsdbench.bench import storage
+from dsdbench.bench.records import Measured
 from dsdbench.bench.report import build, claims
 from helpers import ROOT
 
@@ -42,6 +43,15 @@ def test_times_decide_the_claims_about_time(stored):
         claims.HOLDS,
         *[claims.FAILS] * 2,
     ]
+
+
+def test_a_gain_that_rests_on_a_few_rounds_is_within_noise():
+    """The machine is slow in two rounds of five on one core, and in three on two."""
+    one, two = (
+        [t for t in times for _ in range(3)] for times in ([1, 1, 1, 2, 2], [2, 2, 1, 1, 2])
+    )
+    gain = claims._gain(None, "cbds", Measured(1, 1, one), Measured(2, 2, two))
+    assert gain.value == 0.5 and gain.low < 1 <= gain.high
 
 
 def test_synthetic_graphs_test_no_claim(stored):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dsdbench.bench.contestants.registry import EPSILONS
-from dsdbench.bench.records import Measured, Record
+from dsdbench.bench.records import REPEATS, ROUNDS, Measured, Record
 from dsdbench.bench.report.comparison import method_name, timing
 from dsdbench.bench.report.headline import figure
 from dsdbench.bench.report.table import Entry, Table
@@ -123,13 +123,14 @@ class _Gain(NamedTuple):
 
 
 def _gain(record: Record, method: str, fewer: Measured, more: Measured) -> _Gain:
-    """The interval is from resampling both sets of times."""
-    rng = np.random.default_rng(0)
-    medians = (
-        np.median(rng.choice(x.samples or [x.value], (_RESAMPLES, len(x.samples) or 1)), axis=1)
-        for x in (fewer, more)
-    )
-    low, high = np.quantile(np.divide(*medians), (0.025, 0.975))
+    """The interval is from resampling rounds, since the calls of one share the machine's mood."""
+    times = [np.array(x.samples or [x.value]) for x in (fewer, more)]
+    calls = min(map(len, times))
+    rounds = max(min(calls, ROUNDS), calls // REPEATS)
+    first, second = (np.array([*map(np.median, np.array_split(x, rounds))]) for x in times)
+    drawn = np.random.default_rng(0).integers(rounds, size=(_RESAMPLES, rounds))
+    ratios = np.median(first[drawn], axis=1) / np.median(second[drawn], axis=1)
+    low, high = np.quantile(ratios, (0.025, 0.975))
     return _Gain(record, method, (fewer.cores, more.cores), fewer.value / more.value, low, high)
 
 
@@ -203,7 +204,7 @@ def gains(records: Sequence[Record]) -> Table:
         for x in _gains(records)
     ]
     note = (
-        "A gain is a ratio of median times. Its interval is from resampling the calls of one run."
+        "A gain is a ratio of median times. Its interval is from resampling the rounds of one run."
     )
     columns = ["Graph", "Algorithm", "Cores", "Gain", "95% interval"]
     return Table("gains", "What each core gains", columns, [[*map(Entry, x)] for x in rows], [note])
