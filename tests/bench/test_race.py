@@ -226,8 +226,8 @@ def test_a_peer_goes_on_with_its_best_option():
 
 def test_no_stored_time_under_ten_seconds_is_a_single_sample():
     records = [r for x in pages.RECORDS.values() for r in storage.read_all(ROOT / "results" / x)]
-    rows = [(r.run.rounds or 5, x) for r in records for m in r.methods for x in r.times(m)]
-    assert rows and all(len(x.samples) >= max(rounds, 2) or x.value >= 10 for rounds, x in rows)
+    rows = [x for r in records for m in r.methods for x in r.times(m)]
+    assert rows and all(len(x.samples) >= 5 or x.value >= 10 for x in rows)
 
 
 def test_a_report_of_the_presets_is_of_one_source():

@@ -131,7 +131,8 @@ def _gain(record: Record, method: str, fewer: Measured, more: Measured) -> _Gain
     drawn = np.random.default_rng(0).integers(rounds, size=(_RESAMPLES, rounds))
     ratios = np.median(first[drawn], axis=1) / np.median(second[drawn], axis=1)
     low, high = np.quantile(ratios, (0.025, 0.975))
-    return _Gain(record, method, (fewer.cores, more.cores), fewer.value / more.value, low, high)
+    gain = fewer.value / more.value  # beyond those only if some rounds have more calls than others
+    return _Gain(record, method, (fewer.cores, more.cores), gain, min(low, gain), max(high, gain))
 
 
 def _gains(records: Sequence[Record]) -> list[_Gain]:
