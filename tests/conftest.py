@@ -33,7 +33,7 @@ def isolated(monkeypatch, tmp_path):
 
 @pytest.fixture
 def eager(monkeypatch):
-    """Use every thread, and prune, however small the graph is."""
+    """Use every thread, prune and compact, however small the graph is."""
     monkeypatch.setattr("dsdbench.kernels.threads.GRAIN", 1)
     monkeypatch.setattr("dsdbench.kernels.team.GRAIN", 1)
     monkeypatch.setattr("dsdbench.engine.ratio.SMALL", 0)

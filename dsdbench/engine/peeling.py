@@ -40,9 +40,10 @@ _TAIL, _TOP = range(2)  # in `Peeling.shared`
 
 _PUSH_COST = 4  # of pushing along an arc, in arcs recounted
 _WORD_WORK = 8  # of comparing 64 degrees with a limit, in arcs scanned
-_WORTH_COMPACTING = 1 << 16  # arcs; below this, returning to Python costs more than it saves
+# Grains of arcs. In a smaller graph, a copy and a return to Python cost more than they save.
+_WORTH_COMPACTING = 1 << 8
 # So few degrees stay in one core's cache. Threads that lowered them would only trade cache lines.
-_CACHED = 1 << 17
+_CACHED = 1 << 16
 _AHEAD = 24  # degrees that are fetched ahead of their atomic, which would wait for each
 _BATCH = 1 << 10  # vertices that a thread gathers before it works on them; they stay in its cache
 _TWO_BATCHES = 2 * _BATCH + SLACK
@@ -200,7 +201,7 @@ def choose(
 
     The last three are the degree sums of those just removed, of the survivors, and of `g`.
     """
-    large = len(g.adjacent) + len(g.start) > _WORTH_COMPACTING
+    large = len(g.adjacent) + len(g.start) > _WORTH_COMPACTING * team.grain
     if large and 16 * living < len(g.start):  # then a word of the bitmap holds only four
         return COMPACT
     slower = 2 if _pushers(team, p).size < team.size else 1  # than a recount that is shared
