@@ -26,8 +26,9 @@ from dsdbench.graph.labels import number_small
 from dsdbench.graph.seeds import seeds_of
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import Array
+from dsdbench.kernels.threads import for_each
 from dsdbench.objectives.base import objective_of
-from dsdbench.options import LOOPS, Reading
+from dsdbench.options import DEFAULT_ITERATIONS, LOOPS, Reading
 from dsdbench.question import Question
 from dsdbench.readers.costs import add_costs
 from dsdbench.readers.hints import Hints
@@ -39,6 +40,7 @@ from dsdbench.sources import dataset_named, read_rows, title_of, with_reweightin
 
 # Windows of more rows than this are solved afresh, unless a row stays for at least so many steps.
 _LARGE, _OVERLAP = 1 << 16, 8
+_SHORT = 1 << 19  # rows, whose search for a size takes under a second
 _NOTHING = Answer(NOBODY, Fraction(0), Fraction(0))
 
 
@@ -135,12 +137,25 @@ class Windows:
             )
             afresh &= np.searchsorted(rows, self._stops) > np.searchsorted(rows, self._starts)
         self._afresh: dict[int, tuple[Answer, Excerpt]] = {}
-        for done, i in enumerate(todo := np.flatnonzero(afresh).tolist()):
-            self._afresh[i] = self._solve(i)
-            progress.report(done, len(todo))
+        self._solve_all(np.flatnonzero(afresh).tolist())
 
-    def _solve(self, i: int) -> tuple[Answer, Excerpt]:
-        question, answer = self.question, _NOTHING
+    def _solve_all(self, ranges: list[int]) -> None:
+        """Short searches for a size run side by side. Ctrl-C would have to wait for a long one."""
+        question, settings = self.question, self.question.settings
+        short = (self._stops - self._starts).max() <= _SHORT
+        short &= question.sized and settings.iterations <= DEFAULT_ITERATIONS
+        lanes = max(1, min(settings.threads, len(ranges))) if short else 1
+        if lanes > 1:
+            question = replace(question, settings=replace(settings, threads=1))
+
+        def solve(i: int) -> None:
+            self._afresh[i] = self._solve(i, question)
+            progress.report(len(self._afresh), len(ranges))
+
+        for_each(lanes, solve, ranges)
+
+    def _solve(self, i: int, question: Question) -> tuple[Answer, Excerpt]:
+        answer = _NOTHING
         graph = self._table.graph(self._starts[i], self._stops[i], question.settings.threads)
         with suppress(TooFew):
             seeds = seeds_of(graph, question.around)
@@ -182,7 +197,7 @@ class Windows:
             return self._afresh[i]
         own = vertices[offsets[i] : offsets[i + 1]]
         if len(own) < sizes[i]:  # it was too large to keep
-            return self._solve(i)
+            return self._solve(i, self.question)
         if not len(own) and (self.question.objective != "edges" or self._table.costs is not None):
             return Excerpt.of(network_of(self._table.graph(0, 0)), _NOTHING, self._builder(i))
         density = self._unit * Fraction(int(totals[i]), 2 * len(own) or 1)

@@ -33,7 +33,17 @@ __all__ = ["Team", "alone", "is_shared", "parallel_for", "poll", "run", "team_fo
 LAYER = "Helper threads that claim chunks of loops in compiled code"
 # Scanning this many arcs takes about five microseconds, and handing a loop over takes one or two.
 GRAIN = 1 << 12
-_SOLO = Team(1, GRAIN, np.zeros(MEMBERS, np.int64), *np.zeros((2, 1), np.int64))
+
+
+class _Caller(threading.local):
+    """Each thread counts its own work, in a cache line that no other writes."""
+
+    def __init__(self) -> None:
+        board, counts = np.zeros((2, MEMBERS), np.int64)
+        self.solo = Team(1, GRAIN, board, counts[:1], counts[1:2])
+
+
+_caller = _Caller()
 
 
 class _Helpers:
@@ -45,7 +55,7 @@ class _Helpers:
         self._size, self._hiring = 1, threading.RLock()
 
     def team(self, size: int) -> Team:
-        team = Team(size, GRAIN, self.board, _SOLO.unpolled, np.zeros(1, np.int64))
+        team = Team(size, GRAIN, self.board, _caller.solo.unpolled, np.zeros(1, np.int64))
         if size > self._size:
             boards.serve(team, 0)  # so that it is compiled here, where Ctrl-C is heard
             with self._hiring:
@@ -63,7 +73,8 @@ if hasattr(os, "register_at_fork"):
 
 def team_for(threads: int, work: int) -> Team:
     """A team for loops over this many arcs."""
-    return _SOLO if threads == 1 or work < 2 * GRAIN or DISABLED else _helpers.team(threads)
+    shared = threads > 1 and work >= 2 * GRAIN and not DISABLED
+    return _helpers.team(threads) if shared else _caller.solo
 
 
 def shared_seconds() -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from dsdbench.engine.ratio import Ratio
 from dsdbench.engine.sized.walks import WORK, Found, Priced
 from dsdbench.engine.subgraph import Subgraph
-from dsdbench.kernels.jit import Array, kernel, step
+from dsdbench.kernels.jit import Array, kernel, step, unsigned
 from dsdbench.kernels.team import Team, poll
 
 ALWAYS = 30  # vertices, up to which the search goes to its end
@@ -28,9 +28,9 @@ def search_all(
     matrix = np.zeros((n, n), np.int64)
     matrix[tails, g.adjacent[places]] = g.weight[places]
     matrix = np.ascontiguousarray(matrix[order][:, order])
-    heavy = np.zeros((n, n, n + 1), np.int64)  # [i, v, r]: v's r heaviest edges to i and later
+    heavy = np.zeros((n, n + 1, n), np.int64)  # [i, r, v]: v's r heaviest edges to i and later
     for i in range(n):
-        heavy[i, :, 1 : n - i + 1] = np.cumsum(-np.sort(-matrix[:, i:]), axis=1)
+        heavy[i, 1 : n - i + 1, i:] = np.cumsum(-np.sort(-matrix[i:, i:]), axis=1).T
     state, k = np.zeros(1, _STATE), min(n, sizes[-1])
     state["work"], proven = 1 << 62 if n <= ALWAYS else WORK * iterations, True
     while k >= max(1, sizes[0]) and state["work"] >= 0:
@@ -56,15 +56,13 @@ def search_all(
 @step
 def _most_from(heavy: Array, gain: Array, i: int, count: int, top: Array) -> int:
     """No `count` vertices from i on add more."""
-    for j in range(count):
-        top[j] = _NOTHING
+    ties, total = heavy[i, count - 1], 0
     for v in range(i, len(gain)):
-        value, at = gain[v] + heavy[i, v, count - 1], count - 1
-        if value > top[at]:
-            while at and top[at - 1] < value:
-                top[at], at = top[at - 1], at - 1
-            top[at] = value
-    total = 0
+        value, at = gain[unsigned(v)] + ties[unsigned(v)], min(v - i, count - 1)
+        if v - i < count or value > top[unsigned(at)]:
+            while at and top[unsigned(at - 1)] < value:
+                top[unsigned(at)], at = top[unsigned(at - 1)], at - 1
+            top[unsigned(at)] = value
     for j in range(count):
         total += top[j]
     return total
@@ -97,6 +95,6 @@ def _branch(
         else:
             return
         total += sign * gain[v]
-        for u in range(v + 1, n):
+        for u in range(unsigned(v + 1), unsigned(n)):
             gain[u] += 2 * sign * matrix[v, u]
         v += 1

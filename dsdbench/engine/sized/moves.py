@@ -11,7 +11,7 @@ import numpy as np
 
 from dsdbench.engine.lists import Lists, arc_to, arcs_of
 from dsdbench.kernels.intrinsics import product_less
-from dsdbench.kernels.jit import Array, inline, kernel, signed, step
+from dsdbench.kernels.jit import Array, inline, kernel, signed, step, unsigned
 from dsdbench.kernels.team import Team, alone, parallel_for, poll
 
 _SPARE = 40  # outsiders that may be swapped in, besides half as many as there are members
@@ -20,6 +20,7 @@ _ONE_BY_ONE = 64  # members, below which they are dropped singly; above, a like 
 _SWAP_WORK = 1 << 25  # of one walk, since each swap scans the set: a tenth of a second or so
 _HEAP_WORK = 8  # arcs, for each member that is ranked
 _LINES = 16  # numbers in a pair of cache lines, which no two threads should share
+_TABU = -(1 << 62)  # below every gain
 _SAMPLES = 12  # pairs of a vertex's neighbours, to tell how clustered they are
 
 
@@ -217,14 +218,15 @@ def _swap(team: Team, g: Lists, w: Walk, patience: int) -> None:
 @step
 def _extreme(w: Walk, first: int, last: int, turn: int, sign: int, random: int) -> int:
     """The place of the free vertex with the most gain, or the least. Ties fall at random."""
-    found = at = first + random % (last - first)
-    most = -(1 << 62)
-    for _ in range(last - first):
-        v = w.pool[at]
-        if sign * w.gain[v] > most and w.free_at[v] <= turn:
-            found, most = at, sign * w.gain[v]
+    at, most = first + random % (last - first), _TABU
+    for i in range(unsigned(first), unsigned(last)):  # apart, so that it has no branch to guess
+        v = unsigned(w.pool[i])
+        free, gain = w.free_at[v] <= turn, sign * w.gain[v]
+        w.heap[i] = key = gain if free else _TABU
+        most = max(most, key)
+    while w.heap[unsigned(at)] < most:
         at = at + 1 if at + 1 < last else first
-    return found
+    return at
 
 
 @step
