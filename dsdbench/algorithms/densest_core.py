@@ -48,8 +48,7 @@ def densest_from(ratio: Ratio, k: int, threads: int) -> DensestCore:
 
 
 def find(ratio: Ratio, threads: int) -> DensestCore:
-    k = 0 if ratio.small else math.ceil(ratio.lower_bound())
-    k *= k > math.ceil(ratio.graph.density)  # or pruning would only copy the graph, as in a mesh
+    k = ratio.level_to_prune()
     best = densest_from(ratio, k, threads)
     return best if best.density > k - 1 else densest_from(ratio, math.ceil(best.density), threads)
 

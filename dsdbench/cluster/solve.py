@@ -97,8 +97,7 @@ class _SpreadRatio(Ratio):
 
     def __init__(self, graph: ClusterGraph, rest: Spread) -> None:
         self._rest, self._costs = rest, graph.costs and graph.costs.scaled.units
-        self.shape, self.threads, self.small = graph.shape, graph.threads, False
-        self.free = False
+        self.shape, self.threads, self.free = graph.shape, graph.threads, False
         self.degree_sum = self.cost = 0
 
     def _cost(self, graph: Spread) -> int:
@@ -125,6 +124,9 @@ class _SpreadRatio(Ratio):
 
     def lower_bound(self) -> Fraction:
         return self.bahmani(SCOUTING).density
+
+    def level_to_prune(self) -> int:
+        return math.ceil(self.lower_bound())
 
     def core(self, density: Fraction | int) -> Subgraph:
         def stays(graph: Spread) -> Array:

@@ -80,6 +80,11 @@ class Ratio:
             self._scouted = peel(self.graph, rule, self.threads)
         return self._scouted.best_density
 
+    def level_to_prune(self) -> int:
+        """One whose core holds the densest set. It is 0 where that would only copy the graph."""
+        level = 0 if self.small else math.ceil(self.lower_bound())
+        return level if level and level > math.ceil(self.graph.density) else 0
+
     def core(self, density: Fraction | int) -> Subgraph:
         """The core in which every vertex brings at least this density."""
         graph = self.graph
