@@ -114,7 +114,9 @@ class Race:
                     job = Job(graph, cores, split(code)[1], folder, record.graph.asked or {})
                     worker = Worker(resolve(code), job, record.run.time_limit)
                     workers[method] = stack.enter_context(closing(worker))
-                _note(record, method, cores, workers[method].turn(cores))
+                _note(record, method, cores, turn := workers[method].turn(cores))
+                if isinstance(turn, Failure):  # a program that was killed would count as other work
+                    busy = watch_load()
         load = round(busy(), 2)
         record.entrants = [entrant._replace(busy=load) for entrant in record.entrants]
         if load > BUSY:

@@ -62,7 +62,9 @@ class Worker:
                 return self._line.recv()
             os.kill(self._process.pid or 0, signal.SIGALRM)
         self._process.join(1)
-        if (code := self._process.exitcode) in (None, -signal.SIGALRM):
+        code = self._process.exitcode
+        self.close()  # or a program that it started would keep a core from the others' turns
+        if code in (None, -signal.SIGALRM):
             return Failure("timed out", f"a call ran past {self._limit:g} s")
         how = f"signal {signal.Signals(-code).name}" if code and code < 0 else f"status {code}"
         return Failure("crashed", f"its process ended with {how} and no answer")

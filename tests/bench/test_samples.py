@@ -15,7 +15,8 @@ from dsdbench.limits import available_cores
 from helpers import ROOT, table
 
 ENTRANTS = """
-import random, numpy as np
+import random, subprocess, time, numpy as np
+from pathlib import Path
 BEST = [0, 1, 2, 3, 7, 8, 13, 19, 23, 27, 28, 29, 30, 31, 32, 33]
 def racy(graph, threads):
     if threads == 1: sum(range(10**5))
@@ -25,6 +26,12 @@ def first(graph, k=2, skip=0): return graph.labels[skip:k]
 def hungry(graph): return np.ones(10**7).sum() and BEST
 def proud(graph, bound): return {"vertices": iter(BEST), "bound": bound, "passes": 3}
 def scores(graph): return dict.fromkeys(BEST, 1.0)
+def endless(graph):
+    subprocess.run(["sh", "-c", "echo $$ > program; while :; do :; done"])
+def witness(graph):
+    stat = Path("/proc", Path("program").read_text().strip(), "stat")
+    time.sleep(0.05)
+    return [0, 1] if stat.exists() and stat.read_text().split()[2] == "R" else BEST
 """
 two_cores = pytest.mark.skipif(available_cores() < 2, reason="it needs two cores")
 linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs /proc")
@@ -115,6 +122,15 @@ def test_a_busy_machine_is_named(bench):
     (record,) = storage.read_all(Path("out"))
     record.entrants = [entrant._replace(busy=0.02) for entrant in record.entrants]
     assert "was busy" not in build.write([record], Path("idle")).read_text()
+
+
+@linux
+def test_a_program_past_the_time_limit_runs_in_no_later_turn(bench):
+    bench("sampled:endless", "sampled:witness", more=["--time-limit=1", "--rounds=2"])
+    (record,) = storage.read_all(Path("out"))
+    assert [failure[0] for failure in record.failures.values()] == ["timed out"]
+    rows = table("out/results/tables/accuracy.csv")
+    assert "100.000" in [row["% of optimum"] for row in rows]
 
 
 def test_a_contestant_has_its_digest_and_commit(bench):
