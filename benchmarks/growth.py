@@ -42,6 +42,14 @@ def _windows(table: Any, **asked: Any) -> Run:
     return lambda: dsdbench.timeline(timed, time="at", window=300, step=10, **asked)
 
 
+def _hyperedges(table: Any) -> Run:
+    """Each edge gains the first end of the next, and a weight."""
+    weights = np.random.default_rng(0).integers(1, 100, len(table))
+    rows = table.assign(third=np.roll(table["source"], -1), weight=weights)
+    graph = dsdbench.as_graph(rows, hyperedges=True, columns=[*rows][:3], weight="weight")
+    return lambda: dsdbench.densest_subgraph(graph)
+
+
 def _on_graph(ask: Callable[[Any, int], Any], **reading: Any) -> Callable[[Any], Run]:
     def prepare(table: Any) -> Run:
         graph = dsdbench.as_graph(table, **reading)
@@ -62,6 +70,8 @@ QUESTIONS: dict[str, Callable[[Any], Run]] = {
     "decompose": _on_graph(lambda g, n: dsdbench.decompose(g)),
     "clique=4": _on_graph(lambda g, n: solve(g, clique=4)),
     "quasi_clique": _on_graph(lambda g, n: solve(g, quasi_clique=1 / 3)),
+    "20 quasi-cliques": _on_graph(lambda g, n: groups(g, 20, quasi_clique=1 / 3)),
+    "weighted hyperedges": _hyperedges,
     "changes": _change,
     "timeline": _windows,
     "timeline, max_size": lambda table: _windows(table, max_size=20),

@@ -4,9 +4,7 @@ The names in `__all__` are the whole public interface. Each is imported on first
 `import dsdbench` quick: NetworkX imports it whenever it looks for backends.
 """
 
-import sys
 from importlib import import_module
-from importlib.machinery import ModuleSpec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -60,32 +58,6 @@ _HOMES = {
     "Result": "results.result",
     "Timeline": "results.timeline",
 }
-
-
-class _Gone:
-    """Finds the modules that only the pickles of earlier releases name."""
-
-    NAMES = (
-        "result",
-        "results.finding",
-        "algorithms.problem",
-        "algorithms.pool",
-        "algorithms.windows",
-    )
-
-    def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
-        gone = name.startswith("dsdbench.") and name.removeprefix("dsdbench.") in self.NAMES
-        return ModuleSpec(name, self) if gone else None  # type: ignore[arg-type]
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
-
-    def exec_module(self, module: Any) -> None:
-        released = import_module("dsdbench.results.released")
-        module.__getattr__ = lambda name: getattr(released, name)
-
-
-sys.meta_path.append(_Gone())
 
 
 def __getattr__(name: str) -> Any:

@@ -26,7 +26,8 @@ def densest(source: Any, question: Question, hints: Hints, tell: Tell) -> Result
         from dsdbench.cluster.solve import densest as there
 
         question.check(*hints.words, "scheduler")
-        return there(source, question, hints)
+        tell((found := there(source, question, hints))._origin.notes)
+        return found
     graph, question = _opened(source, question, hints, tell)
     with progress.shown("solving", _may_take_long(graph, question, question.settings.iterations)):
         began, seeds = clock(), seeds_of(graph, question.around, question.max_size)
@@ -46,7 +47,8 @@ def groups(
         from dsdbench.cluster.solve import groups as there
 
         question.check(*hints.words, *search, "scheduler")
-        return there(source, question, k, hints)
+        tell((spread := there(source, question, k, hints))._cutout.origin.notes)
+        return spread
     graph, question = _opened(source, question, hints, tell, *search)
     with progress.shown("finding groups", _may_take_long(graph, question, k)):
         began, objective, network = clock(), objective_of(question), network_of(graph)
@@ -90,7 +92,9 @@ def _opened(
     source: Any, question: Question, hints: Hints, tell: Tell, *search: str
 ) -> tuple[Graph, Question]:
     """What can be refused before a long read, is."""
-    question.check(*hints.words, *search, *["scheduler"] * is_spread(source))
+    if is_spread(source):
+        search = (*search, "scheduler")
+    question.check(*hints.words, *search)
     graph = opened(source, hints, tell)
     return graph, question.about(*network_of(graph).words, *search)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from dsdbench import answering
 from dsdbench.checker.fields import Proven, read_certificate
-from dsdbench.engine import pkc
+from dsdbench.cohesion import cores
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
 from dsdbench.graph.csr import Graph, network_of
@@ -360,8 +360,9 @@ def decompose(
 
 
 def core_numbers(graph: Any, threads: int | None = None, **options: Any) -> CoreNumbers:
-    """Each vertex's core number: the greatest k for which it is in the k-core, by edges alone.
+    """Each vertex's core number: the greatest k for which it is in the k-core.
 
+    With weights, a degree is the sum of the edges' weights, and the numbers are exact fractions.
     `options` are those of `read_graph`.
 
     >>> dict(core_numbers([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]))
@@ -373,4 +374,4 @@ def core_numbers(graph: Any, threads: int | None = None, **options: Any) -> Core
         raise InputError("core_numbers is for graphs without direction: leave out directed")
     if (network := network_of(graph)).joins:
         raise InputError("core_numbers is for edges between pairs: leave out hyperedges")
-    return CoreNumbers(graph, pkc.core_numbers(network.plain or network, check_threads(threads)))
+    return CoreNumbers(graph, *cores.core_numbers(network, check_threads(threads)))

@@ -1,8 +1,13 @@
 """The exceptions that name a cause a user can act on."""
 
+from dsdbench.text import one_line
+
 
 class InputError(ValueError):
     """A graph, a file or an option that cannot be used. The message is one line."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(one_line(message))  # it may quote a user's text
 
 
 class MissingFile(InputError, FileNotFoundError):

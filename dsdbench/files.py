@@ -2,10 +2,12 @@
 
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
+
+from dsdbench.errors import InputError
 
 PACKAGE = Path(__file__).resolve().parent
 StrPath = str | os.PathLike[str]
@@ -27,9 +29,18 @@ def user_cache() -> Path:
     raise OSError("this user has no home folder for a cache: set XDG_CACHE_HOME")
 
 
+def spare(inputs: Iterable[StrPath], path: StrPath) -> None:
+    """Refuse to write to a file that was read, under whatever name."""
+    for source in inputs if os.path.isfile(path) else ():
+        with suppress(OSError):  # it has gone since
+            if os.path.samefile(source, path):
+                raise InputError(f"{path} is the input, and would be overwritten")
+
+
 @contextmanager
-def atomic(path: StrPath) -> Iterator[IO[bytes]]:
-    """Open a file that takes the place of `path` only once it is complete."""
+def atomic(path: StrPath, inputs: Iterable[StrPath] = ()) -> Iterator[IO[bytes]]:
+    """Open a file that takes the place of `path` once it is complete, unless that is an input."""
+    spare(inputs, path)
     if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device cannot be replaced
         with open(path, "wb") as stream:
             yield stream

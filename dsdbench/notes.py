@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from dsdbench.errors import InputError
 from dsdbench.spelling import in_python, keywords_for
+from dsdbench.text import one_line
 
 log = logging.getLogger("dsdbench")
 
@@ -27,7 +28,7 @@ def tell(notes: Iterable[str]) -> None:
         key = frame.f_code, frame.f_lineno, re.sub(r"\d[\d,]*|s\b", "", note)
         if key not in _told:
             _told.add(key)
-            log.warning(in_python(note))
+            log.warning(one_line(in_python(note)))
 
 
 class with_keywords:

@@ -2,6 +2,8 @@
 
 import numbers
 import os
+import re
+import reprlib
 import sys
 from bisect import bisect_left
 from dataclasses import dataclass
@@ -12,13 +14,14 @@ from typing import Any
 from dsdbench.errors import InputError, QuestionError
 from dsdbench.limits import available_cores
 
-# What one loop adds to its vertex's degree: twice its weight.
 REWEIGHTS = "overlap", "rarity"
+# What one loop adds to its vertex's degree: twice its weight.
 LOOPS = {"drop": 0, "half": 1, "count": 2}
 REPEATS = ("merge", "count")
 DEFAULT_EPSILON = Fraction(1, 20)
 DEFAULT_ITERATIONS = 10
 MAX_ITERATIONS = 1_000_000
+SHARE_DIGITS = 30  # two graphs' shares of their pairs differ before that
 MAX_THREADS = max(256, os.cpu_count() or 1)
 
 Epsilon = float | int | str | Fraction | Decimal
@@ -61,20 +64,29 @@ class Settings:
 
 def check_share(name: str, value: Any) -> Fraction:
     """Strictly between 0 and 1. A float is the simplest fraction that rounds to it."""
+    refusal = QuestionError(
+        f"{name} must be a share between 0 and 1 of at most {SHARE_DIGITS} digits, such as 1/3, "
+        f"not {reprlib.repr(value)}"
+    )
     try:
+        if re.search(r"[eE][-+]?[0_]*[1-9][\d_]{3}", str(value)):  # which takes long to expand
+            raise ValueError
         share = Fraction(str(value))
     except (ValueError, ZeroDivisionError):
-        share = Fraction(0)
-    if not 0 < share < 1:
-        raise QuestionError(f"{name} must be a share between 0 and 1, such as 1/3, not {value!r}")
-    if not isinstance(value, numbers.Real) or isinstance(value, numbers.Rational):
-        return share
+        raise refusal from None
 
     def fits(most: int) -> bool:
-        return bool(type(value)(float(share.limit_denominator(most))) == value)  # type: ignore[call-arg]
+        return bool(type(value)(float(share.limit_denominator(most))) == value)
 
-    most = min(share.denominator, sys.maxsize)
-    return share.limit_denominator(bisect_left(range(1, most), True, key=fits) + 1)
+    if not 0 < share < 1 or share < Fraction(1, 10**SHARE_DIGITS):
+        raise refusal
+    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational):
+        most = min(share.denominator, sys.maxsize)
+        if fits(most):
+            share = share.limit_denominator(bisect_left(range(1, most), True, key=fits) + 1)
+    if share.denominator > 10**SHARE_DIGITS:
+        raise refusal
+    return share
 
 
 def check_count(name: str, value: object, most: int) -> int:

@@ -110,7 +110,7 @@ class Question:
         name, parameter = ("clique", k) if k not in (None, 2) else ("edges", None)
         if quasi_clique is not None:
             if name != "edges":
-                raise QuestionError(_refusal(algorithm, frozenset({name, "quasi_clique"})))
+                raise QuestionError(str(_refusal(algorithm, frozenset({name, "quasi_clique"}))))
             name, parameter = "quasi_clique", options.check_share("quasi_clique", quasi_clique)
         near = () if around is None else _labels(around, most), _count("hops", hops) or 0
         return Question(settings, algorithm, name, parameter, least, most, *near, bool(refine))

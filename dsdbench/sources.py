@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from dsdbench.datasets import catalogue
 from dsdbench.errors import InputError, MissingFile
 from dsdbench.graph.build import build_graph, relabelled
-from dsdbench.graph.csr import Graph, graph_of, network_of
+from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.edges import Edges
+from dsdbench.graph.provenance import Provenance
 from dsdbench.options import check_threads
 from dsdbench.question import Question
 from dsdbench.readers.hints import TIMED, Hints, Request
@@ -52,15 +53,16 @@ def open_graph(source: Any, hints: Hints) -> Graph:
         else:
             edges, notes = read_rows(source, hints)
             graph = build_graph(edges, hints.reading, check_threads(hints.threads), tuple(notes))
-        title, column = dataset or title_of(source), str(hints.weight)
-        graph = graph_of(replace(network_of(graph), title=title, weight_column=column))
+        graph = Graph(replace(network_of(graph), provenance=provenance_of(source, hints)))
     graph = with_reweighting(graph, hints.reweight, check_threads(hints.threads))
     if hints.cost is None:
         return graph
     Question.of().check(*network_of(graph).words, "cost")
     from dsdbench.readers.costs import add_costs
 
-    return add_costs(graph, hints.cost, source, hints.decimal)
+    network = network_of(add_costs(graph, hints.cost, source, hints.decimal))
+    files = (*network.provenance.files, *files_of(hints.cost))
+    return Graph(replace(network, provenance=network.provenance._replace(files=files)))
 
 
 def with_reweighting(graph: Graph, how: str | None, threads: int) -> Graph:
@@ -71,11 +73,27 @@ def with_reweighting(graph: Graph, how: str | None, threads: int) -> Graph:
     Question.of().check(*network.words, "reweight")
     if how == "overlap" and graph.bipartite:
         raise InputError("on two sides no edge's ends share a neighbour: use --reweight rarity")
-    return graph_of(reweighted(network, how, threads))
+    return Graph(reweighted(network, how, threads))
 
 
-def title_of(source: Any) -> str:
-    return os.path.basename(source) if isinstance(source, str | os.PathLike) else ""
+def provenance_of(source: Any, hints: Hints) -> Provenance:
+    title = os.path.basename(source) if isinstance(source, str | os.PathLike) else ""
+    return Provenance(
+        dataset_named(source) or title, str(hints.weight), files_of(source, hints.cost)
+    )
+
+
+def files_of(*sources: Any) -> tuple[str, ...]:
+    """The paths of those that are files, or stand for some."""
+    paths = []
+    for source in sources:
+        if isinstance(source, Scattered):
+            from dsdbench.readers.parts import parts_named
+
+            paths += parts_named(source.pattern)
+        elif isinstance(source, str | os.PathLike):
+            paths.append("/dev/stdin" if source == "-" else os.path.abspath(source))
+    return tuple(paths)
 
 
 def read_rows(source: Any, hints: Hints) -> tuple[Edges, list[str]]:
@@ -108,7 +126,7 @@ def open_dataset(name: str, hints: Hints) -> Graph:
         raise InputError(f"the dataset {name} has no hyperedges: leave out --hyperedges")
     network = network_of(load(name, hints.reading, None if weight is None else str(weight)))
     notes = [f"--{x.replace('_', '-')} has no effect on the dataset {name}" for x in hints.layout]
-    return graph_of(replace(network, notes=(*notes, *network.notes), title=name))
+    return Graph(replace(network, notes=(*notes, *network.notes), provenance=Provenance(name)))
 
 
 def _check_same(graph: Graph, hints: Hints) -> None:
@@ -158,4 +176,4 @@ def _with_its_labels(graph: Graph, proof: Mapping[str, Any]) -> Graph:
         return graph
     for side in text:
         labels[side] = [*map(str, labels[side])]
-    return graph_of(relabelled(network, labels))
+    return Graph(relabelled(network, labels))

@@ -2,6 +2,7 @@
 
 import re
 
+_FORMULA = re.compile(r"[' ]*[-=+@\t\r]")
 _LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -33,10 +34,20 @@ def shortened(text: str, most: int) -> str:
 def for_spreadsheet(text: str) -> str:
     """A spreadsheet would run a cell that starts like a formula, unless an apostrophe leads.
 
-    One that has apostrophes already gets another, so that no two texts become the same.
+    One that has apostrophes already gets another, so that `from_spreadsheet` can undo this. A sign
+    and digits, as in a phone number, can run nothing.
     """
-    formula = text.lstrip("' ").startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{text}" if formula and not re.fullmatch(r"-?\d+(\.\d+)?", text) else text
+    harmless = re.fullmatch(r"[-+][\d ]*\d(\.\d+)?", text)
+    return f"'{text}" if _FORMULA.match(text) and not harmless else text
+
+
+def from_spreadsheet(text: str) -> str:
+    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
+
+
+def for_xml(text: str) -> str:
+    """With the characters that XML cannot hold spelled out."""
+    return re.sub("[\0-\b\v\f\x0e-\x1f\ud800-\udfff\ufffe\uffff]", lambda x: one_line(x[0]), text)
 
 
 def for_markdown(text: str) -> str:

@@ -1,13 +1,4 @@
-"""One of everything that can be pickled or proven, and what a program can see in each.
-
-To store the samples of a checkout: `PYTHONPATH=CHECKOUT python tests/stored.py FOLDER`.
-"""
-
-import gzip
-import json
-import pickle
-import sys
-from pathlib import Path
+"""A call of every kind, and what a program can see in each answer."""
 
 import pandas as pd
 
@@ -80,20 +71,3 @@ def contents(value):
     if isinstance(value, dsdbench.Result):
         return [*seen, *(repr(getattr(value, name)) for name in SEEN)]
     return [*seen, *map(contents, value)]
-
-
-def store(folder):
-    made = answers()
-    for name in QUESTIONS:
-        made[name].save_certificate(folder / f"{name.replace(' ', '-')}.proof.json")
-    fresh = {name: pickle.dumps(value) for name, value in made.items()}
-    seen = {name: contents(value) for name, value in made.items()}
-    for value in made.values():
-        str(value)
-    used = {name: pickle.dumps(value) for name, value in made.items()}
-    (folder / "answers.pickle.gz").write_bytes(gzip.compress(pickle.dumps((fresh, used)), mtime=0))
-    (folder / "answers.json").write_text(json.dumps(seen, indent=0) + "\n")
-
-
-if __name__ == "__main__":
-    store(Path(sys.argv[1]))

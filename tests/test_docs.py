@@ -1,4 +1,7 @@
-"""The examples in the README and the docs run, each page's in order, in an empty folder."""
+"""The examples in the README and the docs run, each page's in order, in an empty folder.
+
+So do those of the last release, since a program that follows its docs must keep working.
+"""
 
 import doctest
 import inspect
@@ -32,8 +35,13 @@ def run_console(text):
         )
 
 
+RELEASED = sorted((ROOT / "tests/data/68cde69/examples").glob("*.md"))
+
+
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name
+    "page",
+    [p for p in PAGES + RELEASED if BLOCK.search(p.read_text())],
+    ids=lambda p: f"{p.parent.name}/{p.name}",
 )
 def test_examples(page):
     names = {}

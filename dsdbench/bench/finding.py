@@ -27,7 +27,7 @@ from dsdbench.results import style
 
 log = logging.getLogger("dsdbench")
 
-_FORMAT = {"format": "dsdbench-groups", "version": 1}
+_FORMAT = {"format": "dsdbench-groups", "version": 2}  # version 1's MMR counted every overlap
 _RING_SCORES = "the first group", f"the best of the first {known.FIRST}"
 
 
@@ -56,7 +56,13 @@ class Contest(NamedTuple):
         labels = {*map(str, graph.labels.tolist())}
         if all(labels.isdisjoint(group) for group in groups):
             raise InputError(f"no label of the known groups is a vertex of {about.label}")
-        return [*self._race(about.label, graph, lambda found: known.score(found, groups))]
+
+        def judge(found: Sequence[known.Group]) -> known.Scores:
+            if found and all(map(labels.isdisjoint, found)):
+                raise InputError(f"no label of its groups is a vertex of {about.label}")
+            return known.score(found, groups)
+
+        return [*self._race(about.label, graph, judge)]
 
     def against_rings(self, about: About, graph: Graph) -> Iterator[Finding]:
         """Each round plants another ring, from its own seed."""
@@ -71,15 +77,16 @@ class Contest(NamedTuple):
     def _race(self, label: str, graph: Graph, judge: Any) -> Iterator[Finding]:
         log.info("%s: finding groups", label)
         interpreter.allowance = 0
-        job, turns = Job(graph, self.cores, "", self.out, self.asked), dict[str, list[Any]]()
+        job = Job(graph, self.cores, "", self.out, self.asked)
+        turns: dict[str, list[Any]] = {name: [] for name in self.field}
         with ExitStack() as stack:
             workers = {
                 name: stack.enter_context(closing(Worker(own, job, self.time_limit, judge)))
                 for name, own in self.field.items()
             }
             for name in [*workers] * self.rounds:
-                if not isinstance((own := turns.setdefault(name, []))[-1:] and own[-1], Failure):
-                    own.append(workers[name].turn(self.cores))
+                if not any(isinstance(turn, Failure) for turn in turns[name]):
+                    turns[name].append(workers[name].turn(self.cores))
         for name, own in turns.items():
             if isinstance(own[-1], Failure):
                 log.warning("%s on %s: %s: %s", name, label, *own[-1])
@@ -93,6 +100,11 @@ class Contest(NamedTuple):
         run = provenance.this_run(Experiment.BENCH, self.time_limit)
         rows = [finding._asdict() for finding in findings]
         stored = _FORMAT | {"run": storage.to_json(run), "cores": self.cores, "findings": rows}
+        stored["scoring"] = {
+            "least": known.LEAST,
+            "match": known.MATCH,
+            "mmr_floor": known.MMR_FLOOR,
+        }
         write_text(
             self.out / "results" / f"{'rings' if rings else 'known'}.json", json.dumps(stored)
         )
@@ -118,7 +130,8 @@ def _known_table(findings: Sequence[Finding]) -> Table:
     rows = [_row((x.graph, x.method), [x], [",.0f", *[".3f"] * 4]) for x in findings]
     note = (
         f"Groups of under {known.LEAST} members and repeats are dropped. Two groups match at an "
-        f"overlap |A ∩ B|² / (|A|·|B|) of {known.MATCH}. MMR is the maximum matching ratio."
+        f"overlap |A ∩ B|² / (|A|·|B|) of {known.MATCH}. MMR is the maximum matching ratio, "
+        f"in which an overlap of {known.MMR_FLOOR} or less counts as none."
     )
     columns = ["Graph", "Contestant", "Groups", "Precision", "Recall", "F", "MMR", "Median ms"]
     return Table("known", "Against the known groups", columns, rows, [note])

@@ -20,6 +20,7 @@ from dsdbench.readers.tables.fields import split
 
 # All as in the papers on protein complexes, so that scores compare with theirs.
 LEAST, MATCH = 3, 0.2  # members of a group that counts; the overlap of two that match
+MMR_FLOOR = 0.25  # an overlap up to this counts as none in the MMR, as ClusterONE scores it
 USERS, ITEMS = 200, 100  # of a ring
 STRENGTHS = 0.05, 0.1, 0.2, 0.4  # the chance that a ring's user is joined to each of its items
 FIRST = 5  # groups that an analyst looks into
@@ -70,6 +71,7 @@ def score(found: Sequence[Group], known: Sequence[Group]) -> Scores:
     sizes = np.outer([*map(len, found)], [*map(len, known)])
     overlap = (matrix(found) @ matrix(known).T).toarray() ** 2 / sizes
     precision, recall = ((overlap >= MATCH).any(axis).mean() for axis in (1, 0))
+    overlap[overlap <= MMR_FLOOR] = 0
     matched = overlap[optimize.linear_sum_assignment(overlap, maximize=True)].sum()
     f = 2 * precision * recall / (precision + recall or 1)
     return Scores(len(found), precision, recall, f, matched / len(known))

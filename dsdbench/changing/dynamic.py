@@ -166,11 +166,6 @@ class DynamicGraph:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_pool": None}  # which is made again when it is needed
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _pool=None)
-        if "_settings" in state:  # pickled by an earlier release
-            self._question = Question(vars(self).pop("_settings"))
-
     def __repr__(self) -> str:
         return f"<DynamicGraph: {self._ledger.pairs:,} pairs; {self._reading}>"
 

@@ -20,9 +20,10 @@ from dsdbench.engine.repair import GAVE_UP, fits
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import build_graph, relabelled, with_costs
-from dsdbench.graph.csr import Graph, graph_of, network_of
+from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.edges import Edges, pack_pairs, unpack_pairs
 from dsdbench.graph.labels import number_small
+from dsdbench.graph.provenance import Provenance
 from dsdbench.graph.seeds import seeds_of
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import Array
@@ -36,7 +37,7 @@ from dsdbench.results.origins import Excerpt
 from dsdbench.results.timeline import Timeline
 from dsdbench.search.seeds import TooFew, best_set
 from dsdbench.search.windows import Repaired, TimedRows, solve_ranges
-from dsdbench.sources import dataset_named, read_rows, title_of, with_reweighting
+from dsdbench.sources import dataset_named, provenance_of, read_rows, with_reweighting
 
 # Windows of more rows than this are solved afresh, unless a row stays for at least so many steps.
 _LARGE, _OVERLAP = 1 << 16, 8
@@ -50,16 +51,13 @@ class TimedTable:
 
     edges: Edges
     reading: Reading
-    title: str
-    weight_column: str
+    provenance: Provenance
     costs: Amounts | None = None  # of each label
     reweight: str | None = None
 
     @staticmethod
-    def of(edges: Edges, hints: Hints, source: Any) -> "TimedTable":
-        table = TimedTable(
-            edges, hints.reading, title_of(source), str(hints.weight), None, hints.reweight
-        )
+    def of(edges: Edges, hints: Hints, source: Any, provenance: Provenance) -> "TimedTable":
+        table = TimedTable(edges, hints.reading, provenance, None, hints.reweight)
         if hints.cost is None:
             return table
         costs = network_of(add_costs(table.vertices(), hints.cost, source, hints.decimal)).costs
@@ -79,14 +77,11 @@ class TimedTable:
         own = replace(rows, pairs=numbered.pairs, labels=rows.labels[used], sides=sides)
         graph = with_reweighting(build_graph(own, self.reading, threads), self.reweight, threads)
         network = network_of(graph)
-        network = replace(network, title=self.title, weight_column=self.weight_column)
+        network = replace(network, provenance=self.provenance)
         network = network if self.costs is None else with_costs(network, self.costs[used])
         if own.labels.dtype == object and not all(type(x) is str for x in own.labels.tolist()):
             network = relabelled(network, network.labels)  # these may sort otherwise than all do
-        return graph_of(network)
-
-
-Table, _graph = TimedTable, TimedTable.graph  # as the pickles of an earlier release name them
+        return Graph(network)
 
 
 def find_timeline(
@@ -94,17 +89,19 @@ def find_timeline(
 ) -> Timeline:
     if hints.time is None or isinstance(source, Graph) or dataset_named(source):
         raise InputError("a timeline needs a table with a column of times, which --time names")
-    edges, notes = read_rows(source, hints)
+    (edges, notes), threads = read_rows(source, hints), question.settings.threads
     try:
         when, times = schedule(edges.times, hints.spans, start, notes)
     finally:
         tell(notes)
     question = question.about(*hints.words, *["bipartite"] * bool(edges.sides and edges.of is None))
     with progress.shown("solving the windows"):
-        began, table = clock(), TimedTable.of(edges, hints, source)
-        found = Timeline(windows := Windows(table, when, times, question), clock() - began)
-    tell(note_missed(windows.missed, len(times)))
-    return found
+        began, table = clock(), TimedTable.of(edges, hints, source, provenance_of(source, hints))
+        windows = Windows(table, when, times, question)
+        seconds = clock() - began
+    whole = build_graph(replace(edges, pairs=edges.pairs.copy()), hints.reading, threads)
+    tell(later := [*network_of(whole).notes, *note_missed(windows.missed, len(times))])
+    return Timeline(windows, seconds, table.provenance, (*notes, *later))
 
 
 def note_missed(missed: int, rows: int) -> list[str]:
@@ -117,7 +114,7 @@ class Windows:
     def __init__(self, table: TimedTable, when: Schedule, times: Array, question: Question) -> None:
         edges = table.edges.take(order := np.argsort(times, kind="stable"))
         self._table, self._when, self.question = replace(table, edges=edges), when, question
-        self.title, self.apart = table.title, when.apart
+        self.apart = when.apart
         starts, stops = when.ranges(times[order])
         self.missed = when.missed(starts, stops, len(times))
         new = np.append(True, (np.diff(starts) > 0) | (np.diff(stops) > 0))
@@ -233,15 +230,3 @@ class Windows:
                 [len(np.unique(of[a:b])) for a, b in zip(self._starts, self._stops, strict=True)]
             )
         return {name: column[self._range] for name, column in columns.items()}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        if "_limits" in state:  # pickled by an earlier release
-            limits = vars(self).pop("_limits")
-            self.question = Question.of(max_size=limits and limits.max_size)
-            totals, offsets, vertices = self._solved  # type: ignore[misc]
-            self._solved = Repaired(totals, np.diff(offsets), offsets, vertices)
-            self._afresh = {
-                i: self._named(i, old.today()._replace(price=None))
-                for i, old in state["_afresh"].items()
-            }

@@ -27,9 +27,11 @@ def near(network: Network, seeds: Any, hops: int) -> Any:
     return reached
 
 
-def bound_within(network: Network, proof: Fields, seeds: Any) -> Fraction:
+def bound_within(
+    network: Network, proof: Fields, seeds: Any, hops: int, min_size: int = 0, max_size: int = 0
+) -> Fraction:
     """Far vertices carry their edges first, and the seeds last. The split is of all others."""
-    n, units, free = network.size, field(proof, "units", int), near(network, seeds, proof["hops"])
+    n, units, free = network.size, field(proof, "units", int), near(network, seeds, hops)
     require(0 < units <= MOST and not units % 2, "its units are not an even number below 2^63")
     free[seeds], turn = False, np.zeros(n, np.int64)
     rounds = numbers(proof, "rounds", n, int(np.count_nonzero(free)))
@@ -39,7 +41,7 @@ def bound_within(network: Network, proof: Fields, seeds: Any) -> Fraction:
     loads *= units // parts
     costs, unit = least_costs(network)
     fixed = loads[seeds].sum(), int(costs[seeds].sum())
-    least, most = max(proof["min_size"], 1) - len(seeds), (proof["max_size"] or n) - len(seeds)
+    least, most = max(min_size, 1) - len(seeds), (max_size or n) - len(seeds)
     return unit / units * most_carried(fixed, loads[free], costs[free], max(least, 0), most)
 
 

@@ -15,22 +15,45 @@ the true ones too.
 - Each of some groups is proven in the graph without the vertices of the earlier ones.
 """
 
+from bisect import bisect_left
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dsdbench.checker import cliques, hyperedges
-from dsdbench.checker.fields import MOST, SLACK, Fields, Proven, field, fraction, numbers, require
+from dsdbench.checker.claims import Claim, Terms, claim_of, members_of, terms_of
+from dsdbench.checker.fields import (
+    MOST,
+    Fields,
+    Proven,
+    field,
+    fraction,
+    numbers,
+    only,
+    only_of_its_kind,
+    require,
+)
 from dsdbench.checker.limits import bound_within, most_surplus, near
 from dsdbench.checker.splits import check_split, loads_of
 from dsdbench.errors import CertificateError, InputError
 from dsdbench.graph.build import induced, simplified
 from dsdbench.graph.csr import Graph, network_of
-from dsdbench.graph.lookup import BothSides, Lookup
+from dsdbench.graph.lookup import Lookup
 from dsdbench.graph.network import Network
+
+_LEVELS = "decomposition", "hyperedge levels"
+_EVIDENCE = {"rounds", "units", "shares", "lines", "order", "sharing", "depth", "carried"}
+
+
+class Checked(NamedTuple):
+    """All that may be told of a certificate."""
+
+    claims: list[Claim]
+    first: int | None = None  # the rank of the first, if they are groups
+    without: int = 0  # vertices, of the groups before it
 
 
 def check(graph: Graph, proof: Fields) -> Proven:
@@ -38,6 +61,11 @@ def check(graph: Graph, proof: Fields) -> Proven:
 
     Of several groups, that is what it proves for the first, once all are checked.
     """
+    claim = checked(graph, proof).claims[0]
+    return Proven(claim.value, claim.bound)
+
+
+def checked(graph: Graph, proof: Fields) -> Checked:
     network = network_of(graph)
     reading = proof["loops"], proof["repeats"]
     require(reading == (graph.loops, graph.repeats), "it reads loops or repeats another way")
@@ -49,49 +77,100 @@ def check(graph: Graph, proof: Fields) -> Proven:
         require(wanted == given, f"it is for a graph that is read with{'out' * given} --{word}")
     require(proof["reweight"] == network.reweight, "it is for another --reweight")
     try:
-        return _groups(network, proof) if proof["kind"] == "groups" else _one(network, proof)
+        if proof["kind"] == "groups":
+            return _groups(network, proof)
+        if proof["kind"] in _LEVELS:
+            return Checked([_decomposition(network, proof)[0]])
+        _check_bound(network, proof, claim := claim_of(network, Lookup(network), proof))
+        return Checked([claim])
     except CertificateError:
         raise
     except InputError as error:
         raise CertificateError(f"the certificate is rejected: {error}") from None
 
 
-def _one(network: Network, proof: Fields) -> Proven:
-    require((kind := field(proof, "kind", str)) in _KINDS, f"it is of an unknown kind, {kind!r}")
-    require((kind == "directed") == network.reading.directed, "its kind does not suit the graph")
-    require(not network.joins or kind.startswith("hyperedge"), "its kind does not suit hyperedges")
-    return _KINDS[kind](_in_unit(network, fraction(proof.get("unit"), "unit")), proof)
+def _groups(network: Network, proof: Fields) -> Checked:
+    """A group needs evidence only for the vertices that are still in doubt.
 
-
-def _groups(network: Network, proof: Fields) -> Proven:
-    left, proven = np.ones(network.size, np.bool_), []
-    left[_members(network, field(proof, "without", dict))] = False
-    require((field(proof, "first", int) == 1) == left.all(), "its first group is misnumbered")
+    None are if an earlier group had a bound as low, since removing vertices makes no set denser.
+    A group may also bring the even `split` of all that is left. From then on, a vertex whose value
+    there is within a bound is not in doubt, since it carries its edges to all of higher value.
+    """
+    lookup, left, claims = Lookup(network), np.ones(network.size, np.bool_), list[Claim]()
+    without, first = field(proof, "without", dict), field(proof, "first", int)
+    only(without, ("sources", "targets") if proof["directed"] else ("vertices", "left", "more"))
+    left[gone := members_of(network, lookup, without)] = False
+    require(min(1, len(gone)) < first <= 1 + len(gone), "its first group is misnumbered")
+    require(fraction(proof.get("unit"), "unit"), "it has no unit")
+    split = None
     for group in field(proof, "groups", list):
-        members = _members(network, group)
-        proven.append(_one(induced(network, np.flatnonzero(left)), group))
-        left[members] = False
-    require(proven, "it has no group")
-    return proven[0]
+        only_of_its_kind(group, ("local", "split"))
+        require(group["kind"] not in ("groups", *_LEVELS), "a group is of no kind that is a set")
+        claim = claim_of(network, lookup, group)
+        require(left[claim.members].all(), "a group has a vertex of an earlier one")
+        require(not len(claim.seeds), "a group has seeds")
+        require(not claims or claim.terms == claims[0].terms, "its groups differ in kind")
+        if "split" in group:
+            split = _EvenSplit(network, np.flatnonzero(left), group["split"], claim.terms)
+        level = claim.bound if group.get("local") else claim.value
+        if "unit" in group:
+            doubtful = split.above(level, left) if split else np.flatnonzero(left)
+            _check_bound(induced(network, doubtful), group, claim)
+        else:
+            only(group, group.keys() - _EVIDENCE)
+            tied = claims and claim.bound >= claims[-1].bound
+            require(tied or (split and not len(split.above(level, left))), "a group has no proof")
+        left[claim.members] = False
+        claims.append(claim)
+    require(claims, "it has no group")
+    return Checked(claims, first, len(gone))
 
 
-def _members(network: Network, proof: Fields) -> Any:
-    """The distinct numbers of the vertices that it names, ascending."""
-    if network.reading.directed:
-        labels: list[Any] = BothSides(field(proof, "sources", list), field(proof, "targets", list))
-    elif network.sides:
-        labels, left = field(proof, "vertices", list), field(proof, "left", int)
-        borders = [0, left, *(numbers(proof, "more", len(labels)) if network.joins else ()), None]
-        require(len(borders) == len(network.sides.names) + 1, "it has other kinds of vertex")
-        labels = BothSides(*(labels[start:stop] for start, stop in pairwise(borders)))
+class _EvenSplit:
+    """The checked decomposition of some vertices."""
+
+    def __init__(self, network: Network, vertices: Any, proof: Any, terms: Terms) -> None:
+        only_of_its_kind(proof)
+        suits = terms.kind in ("densest", "cliques", "hyperedges") and proof["kind"] in _LEVELS
+        require(suits, "its even split does not suit its groups")
+        claim, self._values, levels = _decomposition(induced(network, vertices), proof)
+        require(claim.terms.clique == terms.clique, "its even split counts other cliques")
+        order = np.argsort(levels, kind="stable")
+        self._vertices, self._levels = vertices[order], levels[order]
+        self._kept, self._taken = vertices[:0], 0
+
+    def above(self, bound: Fraction, left: Any) -> Any:
+        """Those that are `left`, of a value above this bound or an earlier one."""
+        count = bisect_left(self._values, True, key=bound.__ge__)
+        stop = max(self._taken, int(np.searchsorted(self._levels, count)))
+        high = np.append(self._kept, self._vertices[self._taken : stop])
+        self._kept, self._taken = np.sort(high[left[high]]), stop
+        return self._kept
+
+
+def _check_bound(network: Network, proof: Fields, claim: Claim) -> None:
+    network, terms, seeds = _in_unit(network, proof), claim.terms, claim.seeds
+    proven = claim.bound
+    if terms.kind == "densest":
+        check_split(network, proof, claim.bound, None)
+    elif terms.kind == "cliques":
+        cliques.check_split(network, proof, claim.bound)
+    elif terms.kind == "directed":
+        _check_lines(network, proof, claim.bound)
+    elif terms.kind == "hyperedges":
+        proven = hyperedges.bound_of(network, proof, seeds)
+    elif terms.alpha:
+        density = bound_within(simplified(network), proof, seeds, terms.hops)
+        most = int(near(network, seeds, terms.hops).sum())
+        proven = most_surplus(density, terms.alpha, len(seeds), most)
     else:
-        labels = field(proof, "vertices", list)
-    return Lookup(network).numbers(labels)
+        proven = bound_within(network, proof, seeds, terms.hops, terms.min_size, terms.max_size)
+    require(proven <= claim.bound, "its split does not give its bound")
 
 
-def _in_unit(network: Network, unit: Fraction) -> Network:
+def _in_unit(network: Network, proof: Fields) -> Network:
     """The same weights in the certificate's unit, which depends on how they were written."""
-    if unit == network.unit:
+    if (unit := fraction(proof.get("unit"), "unit")) == network.unit:
         return network
     s, other = network.structure, "it is for other weights"
     require(unit and network.weighted and not (network.rounded or network.joins), other)
@@ -104,19 +183,13 @@ def _in_unit(network: Network, unit: Fraction) -> Network:
     return replace(network, structure=replace(s, **scaled), unit=unit)
 
 
-def _densest(network: Network, proof: Fields) -> Proven:
-    claim = _claim(proof, network.density_of(_members(network, proof)))
-    check_split(network, proof, claim.upper_bound, None)
-    return claim
-
-
-def _directed(network: Network, proof: Fields) -> Proven:
-    claim = _claim(proof, network.squared_density_of(_members(network, proof)))
+def _check_lines(network: Network, proof: Fields, bound: Fraction) -> None:
     assert network.sides is not None
     left, lines = network.sides.left, []
     for line in field(proof, "lines", list):
         a = field(line, "a", int)
         b = field(line, "b", int)
+        only(line, ("a", "b", "level", "rounds", "units", "shares"))
         level = fraction(line.get("level"), "level")
         require(level > 0 and 0 < a < 2**62 and 0 < b < 2**62, "a line has no level or no costs")
         check_split(network, line, level, np.repeat([a, b], [left, network.size - left]))
@@ -134,11 +207,12 @@ def _directed(network: Network, proof: Fields) -> Proven:
         allowed = 4 * a1 * b1
         if a1 > a2 and b2 > b1 and (t := (b2 - b1) / (a1 - a2)) * a1 > b1 and t * a2 < b2:
             allowed = max(allowed, (a1 * t + b1) ** 2 / t)
-        require(allowed <= claim.upper_bound, "its lines leave room for a denser pair")
-    return claim
+        require(allowed <= bound, "its lines leave room for a denser pair")
 
 
-def _decomposition(network: Network, proof: Fields) -> Proven:
+def _decomposition(network: Network, proof: Fields) -> tuple[Claim, list[Fraction], Any]:
+    """With the values, and each vertex's level."""
+    network, terms = _in_unit(network, proof), terms_of(network, proof)
     values = [fraction(text, "value") for text in field(proof, "values", list)]
     levels = numbers(proof, "levels", len(values) - 1, network.size)
     units = numbers(proof, "units", MOST)
@@ -157,85 +231,4 @@ def _decomposition(network: Network, proof: Fields) -> Proven:
         carried = unit * load / (int(units[level]) * cost)
         require(carried == values[level], f"a vertex of value {values[level]} carries {carried}")
     top = max(values, default=Fraction(0))
-    return Proven(top, top)
-
-
-def _seeds(network: Network, proof: Fields, members: Any) -> Any:
-    in_order = network.labels[members].tolist() == proof["vertices"]
-    require(in_order, "its vertices are not distinct and in order")
-    seeds = np.unique(members[numbers(proof, "seeds", len(members) - 1)])
-    reached = near(network, seeds, field(proof, "hops", int))
-    require(reached[members].all(), "a vertex is too far from the seeds")
-    return seeds
-
-
-def _limited(network: Network, proof: Fields) -> Proven:
-    members = _members(network, proof)
-    seeds, claim = _seeds(network, proof, members), _claim(proof, network.density_of(members), True)
-    least, most = field(proof, "min_size", int), field(proof, "max_size", int)
-    require(0 <= least <= len(members) <= (most or len(members)), "its set is not of its size")
-    proven = bound_within(network, proof, seeds)
-    require(proven <= claim.upper_bound, "its split does not give its bound")
-    return claim
-
-
-def _clique_density(network: Network, proof: Fields, members: Any) -> Fraction:
-    if network.joins:
-        return network.density_of(members)
-    k = field(proof, "clique", int)
-    require(k > 2 and not network.weighted, "it is for no plain graph's cliques")
-    return cliques.count_cliques(network, members, k) / (network.cost_of(members) or Fraction(1))
-
-
-def _cliques(network: Network, proof: Fields) -> Proven:
-    claim = _claim(proof, _clique_density(network, proof, _members(network, proof)))
-    cliques.check_split(network, proof, claim.upper_bound)
-    return claim
-
-
-def _hyperedges(network: Network, proof: Fields) -> Proven:
-    members = _members(network, proof)
-    claim = _claim(proof, _clique_density(network, proof, members))
-    proven = hyperedges.bound_of(network, proof, _seeds(network, proof, members))
-    require(proven <= claim.upper_bound, "its split does not give its bound")
-    return claim
-
-
-def _quasi_clique(network: Network, proof: Fields) -> Proven:
-    """Its `density` and its `upper_bound` are surpluses."""
-    require(not network.words, "it is for a plain graph")
-    network, members = simplified(network), _members(network, proof)
-    seeds, alpha = _seeds(network, proof, members), fraction(proof.get("alpha"), "share")
-    require(0 < alpha < 1, "its share is not between 0 and 1")
-    surplus, bound = (fraction(proof.get(x), "surplus", "-?") for x in ("density", "upper_bound"))
-    found = network.weight_of(members) - alpha * (len(members) * (len(members) - 1) // 2)
-    require(found == surplus, f"its vertices have the surplus {found}, not {surplus}")
-    density = bound_within(network, proof | {"min_size": 0, "max_size": 0}, seeds)
-    most = int(near(network, seeds, proof["hops"]).sum())
-    proven = most_surplus(density, alpha, len(seeds), most)
-    require(proven <= bound < 10**306, "its split does not give its bound")
-    return Proven(surplus, bound)
-
-
-_KINDS = {
-    "quasi-clique": _quasi_clique,
-    "hyperedges": _hyperedges,
-    "hyperedge levels": _decomposition,
-    "cliques": _cliques,
-    "densest": _densest,
-    "directed": _directed,
-    "decomposition": _decomposition,
-    "limited": _limited,
-}
-
-
-def _claim(proof: Fields, found: Fraction, loose: bool = False) -> Proven:
-    """Unless it is `loose`, or says that it is only locally densest, it claims an optimum."""
-    density, square = fraction(proof.get("density"), "density"), proof["kind"] == "directed"
-    what = "the squared density" if square else "density"
-    require(found == density, f"its vertices have {what} {found}, not {density}")
-    bound = fraction(proof.get("upper_bound"), "upper bound")
-    require(density <= bound < 10**612, "its bound is below its density, or beyond all weights")
-    loose |= proof.get("local") is True
-    require(bound <= density * SLACK or (loose and bound < 10**306), "its bound is not its density")
-    return Proven(density, bound)
+    return Claim(terms, np.arange(network.size), levels[:0], top, top, len(values)), values, levels

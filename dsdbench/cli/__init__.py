@@ -12,6 +12,7 @@ from importlib import import_module
 from dsdbench.cli.arguments import parser
 from dsdbench.errors import InputError, QuestionError, WrongAnswer
 from dsdbench.spelling import as_flags
+from dsdbench.text import one_line
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -52,5 +53,5 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str) -> int:
-    print("dsdbench: error:", " ".join(message.splitlines()), file=sys.stderr)
+    print("dsdbench: error:", one_line(" ".join(message.splitlines())), file=sys.stderr)
     return 1

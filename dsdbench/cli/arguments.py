@@ -102,7 +102,12 @@ def _add_timeline(sub: argparse.ArgumentParser) -> None:
     sub.add_argument(
         "--time-format", metavar="FORMAT", help="strftime's codes, or s, ms, us, ns or excel"
     )
-    sub.add_argument("--top", type=int, default=5, metavar="K", help="windows to show (default: 5)")
+    sub.add_argument(
+        "--top",
+        type=int,
+        metavar="K",
+        help="windows to show (default: 5), and the only ones whose members files name",
+    )
     _add_limits(sub)
     _add_shared(sub, "the table of windows (.csv, .tsv, .parquet) or their answers (.json)")
     _add_members(sub)

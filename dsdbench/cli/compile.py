@@ -100,7 +100,7 @@ def _ask_of_cliques_and_changes() -> None:
     rows = [(u, v, u + v) for u in range(6) for v in range(u)]
     api.densest_subgraph([row[:2] for row in rows], clique=3)
     api.decompose([row[:2] for row in rows], clique=3)
-    api.densest_subgraph(rows, hyperedges=True)
+    str(api.densest_subgraph(rows, hyperedges=True))
     for how in REWEIGHTS:
         api.dense_groups([row[:2] for row in rows], 2, reweight=how, refine=True)
     api.timeline(rows, time=3, window=5)

@@ -70,7 +70,8 @@ def timeline(args: Namespace) -> None:
     args.spans = Spans.of(args.window, args.step, tell)
     question, hints = question_of(args), hints_of(args)
     question.check(*hints.words, "timeline")
-    check_count("--top", args.top, sys.maxsize)
+    if args.top is not None:
+        check_count("--top", args.top, sys.maxsize)
     check_outputs(args, (*TABLES, ".json"), PAGES)
     with _source(args, question, hints, "timeline") as source:
         found = answering.timeline(source, question, args.start, hints, tell)

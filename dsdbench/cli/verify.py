@@ -1,88 +1,82 @@
-"""`dsdbench verify`."""
+"""`dsdbench verify`. It prints only what the checker returns, and no field of the file."""
 
 from argparse import Namespace
 from fractions import Fraction
-from itertools import pairwise
 
-from dsdbench.checker.fields import Fields, read_certificate
-from dsdbench.checker.verify import check
+from dsdbench.checker.claims import Claim
+from dsdbench.checker.fields import read_certificate
+from dsdbench.checker.verify import checked
 from dsdbench.cli.compile import announcing_compilation
 from dsdbench.cli.inputs import hints_of, source_named, tell
 from dsdbench.graph.csr import network_of
+from dsdbench.graph.network import Network
 from dsdbench.numbers import clique_name, counted, root, rounded_up
 from dsdbench.results.summary import among
 from dsdbench.sources import open_certified
 from dsdbench.text import one_line
-
-_LISTED = "cliques", "hyperedges", "hyperedge levels"
 
 
 def verify(args: Namespace) -> None:
     proof = read_certificate(args.certificate)
     with announcing_compilation():
         graph = open_certified(source_named(args.graph), proof, hints_of(args))
-        tell(network_of(graph).notes)
-        check(graph, proof)
-    network = network_of(graph)
-    # The certificate chose these, so whoever relies on it must be told.
-    measure = f"weight {one_line(network.weight_column)}, " * (network.plain or network).weighted
-    measure += f"reweight {network.reweight}, " * bool(network.plain)
-    measure += "hyperedges, " * bool(network.joins)
-    measure += "costs, " * proof["costs"] + "two sides, " * graph.bipartite
-    if proof["kind"] != "groups":
-        print(f"verified: {_statement(proof, bool(network.sides))} ({measure}{network.reading})")
+        tell((network := network_of(graph)).notes)
+        claims, first, without = checked(graph, proof)
+    if first is None:
+        print(f"verified: {_statement(claims[0], network)} ({_reading(network)})")
         return
-    print(f"verified ({measure}{network.reading}):")
-    if gone := sum(len(proof["without"].get(x, ())) for x in ("vertices", "sources", "targets")):
-        print(f"without the {gone:,} vertices that it names as earlier groups,")
-    for rank, group in enumerate(proof["groups"], proof["first"]):
-        rest = ", in the graph without the groups before it" * (rank > 1)
-        print(f"group {rank}{rest}: {_statement(group, bool(network.sides))}")
+    print(f"verified ({_reading(network)}):")
+    if without:
+        print(f"without the {without:,} vertices that it names as earlier groups,")
+    for rank, claim in enumerate(claims, first):
+        rest = ", in the graph without the groups before it" if rank > 1 else ""
+        print(f"group {rank}{rest}: {_statement(claim, network)}")
+
+
+def _reading(network: Network) -> str:
+    """The certificate chose this, so whoever relies on it must be told."""
+    options = {
+        f"weight {one_line(network.provenance.weight_column)}": (network.plain or network).weighted,
+        f"reweight {network.reweight}": network.plain,
+        "hyperedges": network.joins,
+        "costs": network.costs,
+        "two sides": "bipartite" in network.words,
+    }
+    return ", ".join([*(name for name, used in options.items() if used), str(network.reading)])
 
 
 def _exactly(value: Fraction) -> str:
     return str(value) if value.denominator == 1 else f"{value} ({float(value):.6g})"
 
 
-def _statement(proof: Fields, sided: bool) -> str:
-    """Of a certificate that has been checked."""
-    unit = (
-        f" in {clique_name(proof['clique'])} per vertex"
-        if proof["kind"] in _LISTED and "clique" in proof
-        else ""
-    )
-    if proof["kind"] in ("decomposition", "hyperedge levels"):
-        density = max(map(Fraction, proof["values"]), default=Fraction(0))
-        levels = counted(len(proof["values"]), "level", "levels")
-        counts = f"{counted(len(proof['levels']), 'vertex', 'vertices')} in {levels}"
-        return f"the values of the {counts} are exact, and the highest is {_exactly(density)}{unit}"
-    density, bound = Fraction(proof["density"]), Fraction(proof["upper_bound"])
-    if proof["kind"] == "directed":
-        counts = "the {} and {} have".format(
-            *(counted(len(set(proof[f"{x}s"])), x, f"{x}s") for x in ("source", "target"))
+def _statement(claim: Claim, network: Network) -> str:
+    terms, value, bound, size = claim.terms, claim.value, claim.bound, len(claim.members)
+    shown = "" if terms.kind == "directed" else _exactly(value)
+    if terms.clique:
+        shown += (
+            f" in {clique_name(terms.clique)} per {'unit of cost' if network.costs else 'vertex'}"
         )
-        what, shown, limit = "pair", f"√({density}) ({root(density):.6g})", root(bound)
-    else:
-        borders = [0, *([proof["left"], *proof.get("more", ())] if sided else ()), None]
-        size = sum(len(set(proof["vertices"][a:b])) for a, b in pairwise(borders))
-        counts, what = f"the {counted(size, 'vertex has', 'vertices have')}", "subgraph"
-        shown, limit = _exactly(density), float(bound)
-    shown += unit
-    if proof["kind"] == "quasi-clique":
-        sets = among(0, 0, len(set(proof["seeds"])), proof["hops"])
-        claim = f"{counts} the surplus {shown} for the share {proof['alpha']}"
-        return f"{claim}, and{sets} none has more than {_exactly(bound)}"
-    if proof["kind"] == "limited" or (proof["kind"] == "hyperedges" and proof["seeds"]):
-        seeds = sorted(set(proof["seeds"]))
-        least, most = (
-            (proof["min_size"], proof["max_size"]) if proof["kind"] == "limited" else (0, 0)
+    if claim.levels is not None:
+        counts = (
+            f"{counted(size, 'vertex', 'vertices')} in {counted(claim.levels, 'level', 'levels')}"
         )
-        sets = among(least, most, len(seeds), proof["hops"])
-        names = ", ".join(one_line(str(proof["vertices"][i])) for i in seeds)
-        sets += f" ({names})" * bool(seeds)
-        if bound > density:
-            gap = f"a split proves only that none is denser than {rounded_up(bound)}"
-            return f"{counts} density {shown};{sets}, {gap}"
-        return f"{counts} density {shown}, and{sets} none is denser"
-    margin = "" if bound == density else f" than {limit * (1 + 1e-11):.12g}"
-    return f"{counts} density {shown}, and no {what} is denser{margin}"
+        return f"the values of the {counts} are exact, and the highest is {shown}"
+    have = f"the {counted(size, 'vertex has', 'vertices have')}"
+    sets = among(terms.min_size, terms.max_size, len(claim.seeds), terms.hops)
+    if len(claim.seeds):
+        sets += f" ({', '.join(one_line(str(x)) for x in network.labels[claim.seeds].tolist())})"
+    if terms.alpha:
+        surplus = f"the surplus {shown} for the share {terms.alpha}"
+        return f"{have} {surplus}, and{sets} none has more than {_exactly(bound)}"
+    if sets and bound > value:
+        gap = f"a split proves only that none is denser than {rounded_up(bound)}"
+        return f"{have} density {shown};{sets}, {gap}"
+    if sets:
+        return f"{have} density {shown}, and{sets} none is denser"
+    if network.sides and terms.kind == "directed":
+        sources = network.sides.among(claim.members).left
+        ends = counted(sources, "source", "sources"), counted(size - sources, "target", "targets")
+        have, shown = "the {} and {} have".format(*ends), f"√({value}) ({root(value):.6g})"
+    what, limit = ("pair", root(bound)) if terms.kind == "directed" else ("subgraph", float(bound))
+    margin = "" if bound == value else f" than {limit * (1 + 1e-11):.12g}"  # never rounded down
+    return f"{have} density {shown}, and no {what} is denser{margin}"

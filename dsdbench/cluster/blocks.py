@@ -16,11 +16,12 @@ class EdgeBlock(NamedTuple):
     pairs: Array
     units: Any = None  # of weight, for each pair
     exact: bool = True  # or else some weight was rounded up
+    merged: int = 0  # rows, that went into another
 
 
-def survey(block: EdgeBlock) -> tuple[int, int, bool]:
-    """The most copies or units of any edge and of any loop, and whether a weight was rounded."""
-    return *_most_copies(*_frozen(block)), not block.exact
+def survey(block: EdgeBlock) -> tuple[int, int, bool, int]:
+    """The most copies or units of an edge and of a loop, if any was rounded, and `merged`."""
+    return *_most_copies(*_frozen(block)), not block.exact, block.merged
 
 
 def length(block: EdgeBlock) -> int:

@@ -20,7 +20,7 @@ from dsdbench.cluster.parts import DelayedRows
 from dsdbench.engine.bounds import Shape
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
-from dsdbench.graph.build import build_graph, with_costs
+from dsdbench.graph.build import ROUNDED, build_graph, told, with_costs
 from dsdbench.graph.compress import check_size, compress
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.edges import Edges, Sides
@@ -109,7 +109,7 @@ class Spread:
 
     def collect(self) -> tuple[Array, Array | None]:
         """Bring its pairs, and their units if it has weights, to this machine."""
-        pairs, units, _ = zip(*dask.compute(*self.blocks), strict=True)
+        pairs, units, *_ = zip(*dask.compute(*self.blocks), strict=True)
         return np.concatenate(pairs), np.concatenate(units) if self.weighted else None
 
     def network(self, what: str, threads: int) -> Network:
@@ -128,6 +128,7 @@ class ClusterGraph:
         self.reading, self.threads, self.weighted = reading, threads, given.weighted
         self.doubled = reading.directed and not two_sided
         self.costs: Costs | None = None
+        self.provenance, self.notes = given.provenance, given.notes
         if self.weighted:
             drop_loops = not (two_sided or LOOPS[reading.loops])
             parts = [dask.delayed(rows.counting)(part, drop_loops) for part in parts]
@@ -157,12 +158,14 @@ class ClusterGraph:
         if census.power > min(census.weights, default=0):  # so digits may be lost
             shuffled = list(dask.persist(*shuffled))
 
-        in_units, merge = dask.delayed(rows.in_units), reading.repeats == "merge"
         ids = np.arange(len(self.labels), dtype=np.uint32)
-        settled = [in_units(part, merge, census.power) for part in shuffled]
+        settled = [dask.delayed(rows.in_units)(part, reading, census.power) for part in shuffled]
         self.whole = Spread.of(settled, ids, reading, self.weighted)
         surveys = dask.compute(*map(dask.delayed(blocks.survey), self.whole.blocks))
-        copies, loops, rounded = map(max, zip(*surveys, strict=True))
+        copies, loops, rounded, _ = map(max, zip(*surveys, strict=True))
+        merged = sum(survey[-1] for survey in surveys)
+        self.notes += told(census.loops, merged, self.weighted, reading, self.sides)
+        self.notes += (ROUNDED,) if rounded else ()
         self._true_rows = shuffled if rounded else []
         top = int(self.whole.degree.max(initial=0))
         if top > MAX_DEGREE and not self.weighted:
@@ -192,8 +195,16 @@ class ClusterGraph:
 
     def expected_weight(self, numbers: Array) -> Fraction:
         sides = np.split(numbers, self.sides.among(numbers).borders if self.sides else [])
-        volumes = [int(self.whole.degree[side].sum()) for side in sides]
-        return self.unit * expected(volumes, self.whole.degree_sum)
+        return expected([*map(self._volume, sides)], self._volume(np.arange(self.size)))
+
+    def _volume(self, numbers: Array) -> Fraction:
+        """The sum of some vertices' degrees, in true weights."""
+        if not self._true_rows:
+            return self.unit * int(self.whole.degree[numbers].sum())
+        weigh, members = dask.delayed(rows.volume), dask.delayed(numbers, traverse=False)
+        plain = replace(self.reading, directed=False)
+        volumes = [weigh(part, members, self.size, plain) for part in self._true_rows]
+        return sum(dask.compute(*volumes), Fraction(0))
 
     def subgraph(self, numbers: Array) -> Network:
         inner = self._restrict(numbers)

@@ -4,7 +4,6 @@ The first part that has rows decides the role of each column. Every other part i
 names of those columns if it has a header, and by their positions if it has none.
 """
 
-import glob
 import logging
 import os
 from dataclasses import dataclass, replace
@@ -18,12 +17,14 @@ import pandas as pd
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.edges import Edges, unpack_pairs
+from dsdbench.graph.provenance import Provenance
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.files import in_any_encoding, opened
 from dsdbench.readers.formats import konect, parquet
 from dsdbench.readers.formats.registry import identify
 from dsdbench.readers.hints import Hints, Request
-from dsdbench.readers.source import BESIDE_DATA, Source
+from dsdbench.readers.parts import parts_named
+from dsdbench.readers.source import Source
 from dsdbench.readers.tables import counts, text
 from dsdbench.readers.tables.fields import ROWS, Row
 from dsdbench.readers.tables.frames import of_pandas, read_columns, read_frame
@@ -32,7 +33,7 @@ from dsdbench.readers.tables.layout import Layout
 from dsdbench.readers.tables.roles import Roles, assign
 from dsdbench.readers.tables.sample import Column, Sample
 from dsdbench.readers.tables.vocabulary import usual_pairs
-from dsdbench.sources import Scattered
+from dsdbench.sources import Scattered, provenance_of
 
 log = logging.getLogger("dsdbench")
 
@@ -43,6 +44,8 @@ class DelayedRows(NamedTuple):
     parts: list[Any]
     sides: tuple[str, str] | None  # their names, if there are two
     weighted: bool
+    provenance: Provenance
+    notes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -82,17 +85,21 @@ def parts_of(source: Any, hints: Hints) -> DelayedRows:
 
 def read_parts(pattern: str, hints: Hints) -> DelayedRows:
     """The edges in a file, a folder or the files that match. Workers must see the same paths."""
-    paths = _paths(pattern)
+    paths = parts_named(pattern)
     for path in paths:
         request = Request(hints)
         model = _study(path, request, sum(map(os.path.getsize, paths)))
         if model.roles.first.cells:
             break
     skip = bool(model.counts) and _has_counts(paths, path, model, request)
-    for note in request.notes:
-        log.warning(note)
     parts = [dask.delayed(_read_file)(x, model, x == path, skip and x == path) for x in paths]
-    return DelayedRows(parts, model.roles.sides, hints.weight is not None)
+    return DelayedRows(
+        parts,
+        model.roles.sides,
+        hints.weight is not None,
+        provenance_of(Scattered(pattern), hints),
+        (*request.notes,),
+    )
 
 
 def frame_parts(frame: Any, hints: Hints) -> DelayedRows:
@@ -103,30 +110,10 @@ def frame_parts(frame: Any, hints: Hints) -> DelayedRows:
     sample = of_pandas(next((head for head in heads if len(head)), frame._meta)).sample
     request = Request(hints)
     roles = _roles(sample, request)
-    for note in request.notes:
-        log.warning(note)
     parts = [dask.delayed(_read_partition)(part, roles, hints) for part in frame.to_delayed()]
-    return DelayedRows(parts, roles.sides, hints.weight is not None)
-
-
-def _paths(pattern: str) -> list[str]:
-    found = [pattern] if os.path.exists(pattern) else sorted(glob.glob(pattern, recursive=True))
-    if not found:  # a [ may be a part of a folder's name
-        found = sorted(glob.glob(pattern.replace("[", "[[]"), recursive=True))
-    paths = []
-    for path in map(Path, found):
-        inside = [x for x in sorted(path.rglob("*")) if _is_part(x.relative_to(path))]
-        paths += (
-            inside if path.is_dir() else [path] * (found == [pattern] or _is_part(Path(path.name)))
-        )
-    if not (files := [os.path.abspath(path) for path in paths if path.is_file()]):
-        raise InputError(f"{pattern}: no file matches")
-    return list(dict.fromkeys(files))
-
-
-def _is_part(path: Path) -> bool:
-    """Spark and Hive leave markers and checksums beside the parts."""
-    return not any((x[0] == "_" and "=" not in x) or BESIDE_DATA.fullmatch(x) for x in path.parts)
+    return DelayedRows(
+        parts, roles.sides, hints.weight is not None, provenance_of(frame, hints), (*request.notes,)
+    )
 
 
 def _table(source: Source, request: Request) -> tuple[str, Source]:

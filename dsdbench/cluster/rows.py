@@ -19,6 +19,7 @@ class Census(NamedTuple):
     """What must be known of all rows before any is numbered."""
 
     rows: int
+    loops: int
     ids: tuple[Array, ...]  # distinct and sorted, for each side or for the only one
     weights: dict[int, int]  # the sum of the digits that have each exponent
 
@@ -53,7 +54,14 @@ def census(part: Any, two_sided: bool) -> Census:
         exponents, groups = np.unique(part["exponents"].to_numpy(), return_inverse=True)
         digits = Amounts.of(part["digits"].to_numpy()).sums(groups, len(exponents))
         weights = dict(zip(exponents.tolist(), map(int, digits), strict=True))
-    return join_censuses(Census(len(part), ids if two_sided else (np.concatenate(ids),), weights))
+    return join_censuses(
+        Census(
+            len(part),
+            0 if two_sided else int((ids[0] == ids[1]).sum()),
+            ids if two_sided else (np.concatenate(ids),),
+            weights,
+        )
+    )
 
 
 def join_censuses(*parts: Census) -> Census:
@@ -61,7 +69,12 @@ def join_censuses(*parts: Census) -> Census:
     weights: dict[int, int] = {}
     for exponent, digits in (item for part in parts for item in part.weights.items()):
         weights[exponent] = weights.get(exponent, 0) + digits
-    return Census(sum(part.rows for part in parts), tuple(map(_distinct, sides)), weights)
+    return Census(
+        sum(part.rows for part in parts),
+        sum(part.loops for part in parts),
+        tuple(map(_distinct, sides)),
+        weights,
+    )
 
 
 def numbered(pairs: Array, weights: Amounts | None) -> Any:
@@ -90,18 +103,27 @@ def weights_of(rows: Any) -> Amounts | None:
     return Amounts(rows["digits"].to_numpy(np.int64), rows["exponents"].to_numpy(np.int16))
 
 
-def in_units(rows: Any, merge: bool, power: int) -> EdgeBlock:
+def in_units(rows: Any, reading: Reading, power: int) -> EdgeBlock:
     """The sorted block of a shuffled partition, which has every copy of its pairs."""
     pairs, weights = pairs_of(rows), weights_of(rows)
+    merge = reading.repeats == "merge"
+
+    def merged(ordered: Array) -> int:
+        tails, heads = unpack_pairs(ordered[~_firsts(ordered)])
+        return int(np.count_nonzero((tails != heads) | (reading.loops != "drop")))
+
     if weights is None:
         pairs.sort()
-        return EdgeBlock(pairs[_firsts(pairs)] if merge else pairs)
+        return EdgeBlock(pairs[_firsts(pairs)], merged=merged(pairs)) if merge else EdgeBlock(pairs)
     units, _, exact = weights.at(power)
     order = np.argsort(pairs)
     pairs, units = pairs[order], units[order]
     starts = np.flatnonzero(_firsts(pairs))
     return EdgeBlock(
-        pairs[starts], (np.maximum if merge else np.add).reduceat(units, starts), exact
+        pairs[starts],
+        (np.maximum if merge else np.add).reduceat(units, starts),
+        exact,
+        merged(pairs[units > 0]),
     )
 
 
@@ -118,6 +140,12 @@ def total_weight(rows: Any, vertices: int, reading: Reading) -> Fraction:
     numbers = np.arange(vertices)
     edges = Edges(pairs_of(rows), numbers, weights_of(rows))
     return network_of(build_graph(edges, reading, 1)).weight_of(numbers)
+
+
+def volume(rows: Any, members: Array, vertices: int, reading: Reading) -> Fraction:
+    """A shuffled partition's part of the sum of some vertices' degrees."""
+    edges = Edges(pairs_of(rows), np.arange(vertices), weights_of(rows))
+    return network_of(build_graph(edges, reading, 1)).volume(members)
 
 
 def _places(ids: Array, labels: Array) -> Array:

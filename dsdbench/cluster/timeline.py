@@ -18,6 +18,7 @@ from dsdbench.engine.answer import Answer
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph
 from dsdbench.graph.labels import number_integers
+from dsdbench.graph.provenance import NOWHERE
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import Array
 from dsdbench.question import Question
@@ -25,6 +26,7 @@ from dsdbench.readers.hints import Hints
 from dsdbench.readers.sides import ends_apart
 from dsdbench.results.origins import Excerpt
 from dsdbench.results.timeline import Timeline
+from dsdbench.sources import provenance_of
 
 
 def find_timeline(
@@ -37,7 +39,7 @@ def find_timeline(
     parts = [part for part, own in zip(parts, extremes, strict=True) if len(own)]
     extremes = _in_one_zone([own for own in extremes if len(own)])
     when, _ = schedule(pd.concat(extremes) if parts else None, hints.spans, start, notes)
-    tell(notes)
+    tell([*given.notes, *notes])
     question = question.about(*hints.words, *["bipartite"] * bool(given.sides))
     reach = [counted(own, when) for own in extremes]
     runs, one = [], replace(question, settings=replace(question.settings, threads=1))
@@ -48,8 +50,9 @@ def find_timeline(
         runs.append(dask.delayed(_solve)(chosen, given.sides, own, one, hints))
     found = _SpreadWindows(dask.persist(*runs), when, question, hints)
     counts = dask.compute(*(dask.delayed(_missed)(part, when) for part in parts))
-    tell(note_missed(*map(sum, zip(*counts, strict=True))))
-    return Timeline(found, clock() - began)
+    tell(missed := note_missed(*map(sum, zip(*counts, strict=True))))
+    told = (*given.notes, *notes, *missed)
+    return Timeline(found, clock() - began, provenance_of(source, hints), told)
 
 
 def _extremes(part: Any) -> Any:
@@ -93,7 +96,7 @@ def _solve(
     part = pd.concat(parts)
     edges = number_integers(part["source"].to_numpy(), part["target"].to_numpy(), 1)
     edges = replace(edges, weights=rows.weights_of(part))
-    table = TimedTable.of(ends_apart(edges, sides) if sides else edges, hints, None)
+    table = TimedTable.of(ends_apart(edges, sides) if sides else edges, hints, None, NOWHERE)
     return Windows(table, when, part["time"].to_numpy(), question)
 
 
@@ -110,8 +113,6 @@ def _graph(run: Any, window: int) -> Graph:
 
 class _SpreadWindows:
     """The `Solved` of a timeline. A window's graph is fetched when it is needed."""
-
-    title = ""
 
     def __init__(self, runs: Any, when: Schedule, question: Question, hints: Hints) -> None:
         self.question, self.apart, self.spans = question, when.apart, when.shown

@@ -20,6 +20,7 @@ from dsdbench.graph.build import build_graph
 from dsdbench.graph.compress import compress
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.edges import Edges
+from dsdbench.graph.network import Network
 from dsdbench.limits import available_cores
 from dsdbench.options import Reading
 from dsdbench.readers.hints import Hints
@@ -194,6 +195,6 @@ def _parse(dataset: Dataset, path: Path, shelf: Shelf, reading: Reading) -> Grap
     if network.structure.multiplicity > 1:
         merged = compress(network.edges().pairs, network.size, True, threads)
         merged = replace(merged, rows=network.structure.rows, loop_rows=network.structure.loop_rows)
-        graphs = {"merge": Graph(merged, network.labels, Reading()), "count": counted}
+        graphs = {"merge": Graph(Network(merged, network.labels, Reading())), "count": counted}
     check_edges(dataset, graphs["merge"], path)
     return shelf.put(graphs, _stamp(path), reading)

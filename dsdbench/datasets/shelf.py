@@ -7,7 +7,7 @@ from pathlib import Path
 from dsdbench.errors import InputError
 from dsdbench.graph import store
 from dsdbench.graph.build import reading_notes
-from dsdbench.graph.csr import Graph, graph_of, network_of
+from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.edges import Sides
 from dsdbench.graph.network import Network, Structure
 from dsdbench.options import Reading
@@ -51,7 +51,7 @@ class Shelf:
 
     def put_directed(self, graph: Graph, source: str) -> Graph:
         network = network_of(graph)
-        copies = Graph(network.structure, network.labels, Reading())
+        copies = Graph(Network(network.structure, network.labels, Reading()))
         self._save(copies, _arcs(network.reading), source)
         return graph
 
@@ -63,7 +63,7 @@ class Shelf:
                 f"dropped {loops:,} loop{'s' * (loops > 1)} (--loops count keeps them)",
                 *notes,
             )
-        return graph_of(replace(copies, reading=reading, notes=notes, sides=sides, doubled=True))
+        return Graph(replace(copies, reading=reading, notes=notes, sides=sides, doubled=True))
 
     def _path(self, kind: str) -> Path:
         return self.folder / f"{self.name}.{kind}.graph"
@@ -81,7 +81,7 @@ def _arcs(reading: Reading) -> str:
 
 def _read_as(network: Network, reading: Reading) -> Graph:
     notes = reading_notes(network.structure, reading)
-    return graph_of(replace(network, reading=reading, notes=notes))
+    return Graph(replace(network, reading=reading, notes=notes))
 
 
 def _has_repeats(merged: Structure) -> bool:

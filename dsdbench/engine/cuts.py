@@ -36,7 +36,8 @@ class Cuts:
         """Only the speed depends on the kind, and on the potentials that the first flow follows."""
         self.graph, self.threads, self._potentials = graph, threads, potentials
         self._order = np.empty(0, np.int64) if potentials is None else np.argsort(potentials)
-        self._farthest = FARTHEST[kind]
+        # A hyperedge is a vertex of a few arcs, which the pseudoflow soon hangs in a tree.
+        self._farthest = 0 if graph.has_free_vertices else FARTHEST[kind]
         self._nodes: Array | None = None  # the forest of the last flow, if that was a pseudoflow
         # In a thin graph the minimum cut is worth waiting for, since its side is so small.
         self.hasty = kind in (Kind.SMALL_WORLD, Kind.MESH)

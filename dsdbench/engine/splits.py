@@ -1,5 +1,6 @@
 """The splits of the edges that prove an answer."""
 
+import heapq
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -34,9 +35,37 @@ class Split(NamedTuple):
         shares[np.argsort(pairs)] = self.shares
         return shares
 
+    def loads(self, graph: Subgraph) -> Array:
+        """The parts that each vertex of the graph that was split carries, as Python's integers."""
+        g, (tails, places) = graph.lists, graph.arcs()
+        once = tails < g.adjacent[places]
+        low, high = tails[once], g.adjacent[places[once]]
+        weights = np.ones(len(low), np.int64) if g.weight is None else g.weight[places[once]]
+        turns = np.where(self.rounds == 0, graph.size + 1, self.rounds)
+        shared = (self.rounds[low] == 0) & (self.rounds[high] == 0)
+        whole, moved = np.zeros((2, graph.size), np.int64)
+        np.add.at(whole, np.where(~shared & (turns[low] <= turns[high]), low, high), weights)
+        np.add.at(moved, low[shared], self.shares)
+        np.subtract.at(moved, high[shared], self.shares)
+        loops = g.loops.astype(object) * (self.units // 2) if len(g.loops) else 0
+        return whole.astype(object) * self.units + moved + loops
+
     def fields(self) -> dict[str, Any]:
         """As a certificate has them."""
         return {"rounds": self.rounds.tolist(), "units": self.units, "shares": self.shares.tolist()}
+
+
+def best_ratio(weight: int, cost: int, loads: Array, costs: Array, sizes: range) -> Fraction:
+    """What a split proves: the most load for cost, of a fixed part with some number of vertices."""
+    ratio = Fraction(0)
+    while True:
+        gains = (loads * ratio.denominator - costs.astype(object) * ratio.numerator).tolist()
+        count = min(max(sizes[0], sum(gain > 0 for gain in gains)), sizes[-1])
+        best = heapq.nlargest(count, range(len(gains)), gains.__getitem__)
+        total = cost + sum(costs[best].tolist())
+        if not total or (found := Fraction(weight + sum(loads[best]), total)) <= ratio:
+            return ratio
+        ratio = found
 
 
 def split_under(graph: Subgraph, level: Fraction, pruned: bool, threads: int) -> Split:

@@ -65,6 +65,24 @@ class Amounts:
     def fractions(self) -> list[Fraction]:
         return self.sums(np.arange(len(self)), len(self))
 
+    def ranks(self) -> Array:
+        """Whole numbers that compare as the amounts do, exactly."""
+        if (scaled := self.scaled()).exact:
+            return scaled.units
+        if self.digits.dtype == object:
+            return np.unique(np.array(self.fractions()), return_inverse=True)[1]
+        lengths = np.searchsorted(_POWERS, self.digits, "right")
+        sizes = np.where(lengths > 0, self.exponents + lengths, np.iinfo(np.int16).min)
+        leading = self.digits.astype(np.uint64) * _POWERS.take(19 - lengths, mode="clip").view("u8")
+        order = np.lexsort((leading, sizes))
+        steps = (np.diff(leading[order]) != 0) | (np.diff(sizes[order]) != 0)
+        return np.append(0, np.cumsum(steps))[np.argsort(order)]
+
+    def heaviest(self, groups: Array) -> Array:
+        """The place of the greatest amount of each group, in the order of the groups."""
+        order = np.lexsort((self.ranks(), groups))
+        return order[np.append(np.diff(groups[order]) != 0, True)[: len(order)]]
+
     def floats(self) -> Array:
         """Each within a few units in the last place."""
         if self.digits.dtype == object or self.divisor != 1:

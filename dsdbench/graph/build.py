@@ -10,14 +10,16 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.compress import compress
-from dsdbench.graph.csr import Graph, graph_of
+from dsdbench.graph.csr import Graph
 from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
 from dsdbench.graph.hyper import hyper_network
 from dsdbench.graph.labels import joined, label_objects, translate
 from dsdbench.graph.network import Costs, Network, Rows, Structure
 from dsdbench.kernels.jit import Array
+from dsdbench.numbers import counted
 from dsdbench.options import LOOPS, Reading
 
+ROUNDED = "the weights have too many digits to solve exactly, so bounds allow for rounding"
 _LEAST_ROUNDED_COST = 10**7  # units, so that rounding changes none by more than a part in as many
 _MOST_DENSITY = 2 * 10**305  # so that densities and their bounds can be shown as floats
 
@@ -30,20 +32,18 @@ def build_graph(edges: Edges, reading: Reading, threads: int, notes: tuple[str, 
     network = assemble(edges, reading, threads)
     notes += (
         network.notes
-        + _loop_notes(loops)
+        + told(loops, 0, False, reading, None)
         + reading_notes(network.structure, reading, network.sides)
     )
     if network.rounded is not None:
-        notes += (
-            "the weights have too many digits to solve exactly, so bounds allow for rounding",
-        )
-    return graph_of(replace(network, notes=notes, doubled=doubled))
+        notes += (ROUNDED,)
+    return Graph(replace(network, notes=notes, doubled=doubled))
 
 
 def induced(network: Network, numbers: Array, threads: int = 1) -> Network:
     """The subgraph on some ascending vertices. Rounded weights are rounded anew, to suit it."""
     inner = assemble(network.edges(numbers), network.reading, threads)
-    inner = replace(inner, doubled=network.doubled, weight_column=network.weight_column)
+    inner = replace(inner, doubled=network.doubled, provenance=network.provenance)
     if network.plain:
         plain = induced(network.plain, numbers, threads)
         inner = replace(inner, plain=plain, reweight=network.reweight)
@@ -143,17 +143,8 @@ def _rows_that_count(pairs: Array, weights: Amounts, units: Array, merge: bool) 
     tails, heads = unpack_pairs(pairs)
     pairs, kept = pack_pairs(np.minimum(tails, heads), np.maximum(tails, heads)), units > 0
     if merge:
-        order = np.argsort(pairs)
-        again = pairs[order[1:]] == pairs[order[:-1]]
-        repeated = order[np.append(again, False) | np.append(False, again)]
-        rows = zip(weights[repeated].fractions(), repeated.tolist(), strict=True)
-        heaviest = {pairs[row]: row for _, row in sorted(rows)}
-        kept[np.setdiff1d(repeated, list(heaviest.values()))] = False
+        kept &= np.isin(np.arange(len(pairs)), weights.heaviest(pairs))
     return Rows(pairs, weights) if kept.all() else Rows(pairs[kept], weights[kept])
-
-
-def _loop_notes(loops: int) -> tuple[str, ...]:
-    return (f"dropped {loops:,} loop{'s' * (loops > 1)} (--loops count keeps them)",) * (loops > 0)
 
 
 def reading_notes(
@@ -161,20 +152,26 @@ def reading_notes(
 ) -> tuple[str, ...]:
     if not len(structure.neighbors) and not len(structure.loop_rows):
         return ()
-    notes = []
-    loops = int(structure.loop_rows.sum())
-    if loops and reading.loops == "drop":
-        notes.append(
-            f"dropped {loops:,} loop{'s' * (loops > 1)} (--loops half or count keeps them)"
-        )
-    weighted, merge = structure.weights is not None, reading.repeats == "merge"
+    loops, weighted = int(structure.loop_rows.sum()), structure.weights is not None
     merged = structure.rows - loops - len(structure.neighbors) // 2
-    if reading.loops != "drop" and (merge or weighted):
+    if reading.loops != "drop" and (reading.repeats == "merge" or weighted):
         merged += loops - int(np.count_nonzero(structure.loop_rows))
-    rows = f"{merged:,} repeated{' or reversed' * (sides is None)} row{'s' * (merged > 1)}"
+    return told(loops, merged, weighted, reading, sides)
+
+
+def told(
+    loops: int, merged: int, weighted: bool, reading: Reading, sides: Sides | None
+) -> tuple[str, ...]:
+    """The notes on so many rows that were loops, and so many that were merged into others."""
+    notes = []
+    if loops and reading.loops == "drop":
+        keeping = "--loops count" if reading.directed else "--loops half or count"
+        notes.append(f"dropped {counted(loops, 'loop', 'loops')} ({keeping} keeps them)")
+    kind = "repeated" if sides else "repeated or reversed"
+    rows = counted(merged, f"{kind} row", f"{kind} rows")
     if merged and not weighted:
         notes.append(f"merged {rows} (--repeats count makes each an edge)")
-    elif merged and merge:
+    elif merged and reading.repeats == "merge":
         notes.append(f"kept the largest weight where {rows} gave more (--repeats count adds them)")
     elif merged:
         notes.append(f"added the weights of {rows} (--repeats merge keeps the largest)")

@@ -1,7 +1,6 @@
 """The one graph type that callers see."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import fields
 from fractions import Fraction
 from typing import Any
 
@@ -13,13 +12,11 @@ from dsdbench.graph.amounts import as_floats
 from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.hyper import HyperNetwork
 from dsdbench.graph.lookup import BothSides, Lookup
-from dsdbench.graph.network import MAX_DEGREE, Joins, Network, Rows, Structure
+from dsdbench.graph.network import MAX_DEGREE, Network, Rows
 from dsdbench.kernels.jit import Array, frozen
 from dsdbench.lazy import cached_property
 from dsdbench.options import LOOPS
 from dsdbench.spelling import in_python
-
-__all__ = ["Graph", "Structure", "graph_of", "lookup_of", "network_of"]  # pickles name Structure
 
 
 class Graph:
@@ -33,9 +30,8 @@ class Graph:
     and a loop that counts is among them.
     """
 
-    def __init__(self, *parts: Any) -> None:
-        kind = HyperNetwork if isinstance(parts[-1], Joins) else Network
-        self._network = network = kind(*parts)  # pickles hold its fields, in order
+    def __init__(self, network: Network) -> None:
+        self._network = network
         s = network.structure
         loops = int(network.loop_counts.max(initial=0)) * LOOPS[network.reading.loops]
         if (most := s.longest + loops) > MAX_DEGREE:
@@ -178,7 +174,7 @@ class Graph:
         return f"<Graph: {vertices} vertices{costs}, {edges} {kind}edges; {self._network.reading}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Graph, _parts(self._network)
+        return Graph, (self._network,)  # without what it keeps for the next look
 
     @cached_property
     def _lookup(self) -> Lookup:
@@ -192,14 +188,6 @@ def _unrounded(rows: Rows, tails: Array, heads: Array) -> Array:
     places = np.searchsorted(pairs, wanted).clip(max=len(pairs) - 1)
     sums = np.bincount(groups, rows.weights.floats())
     return frozen(np.where(pairs[places] == wanted, sums[places], 0.0))
-
-
-def _parts(network: Network) -> tuple[Any, ...]:
-    return tuple(getattr(network, field.name) for field in fields(Network))
-
-
-def graph_of(network: Network) -> Graph:
-    return Graph(*_parts(network))
 
 
 def network_of(graph: Graph) -> Network:

@@ -11,7 +11,6 @@ from dsdbench.graph.edges import unpack_pairs
 from dsdbench.graph.hyper import HyperNetwork
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
-from dsdbench.options import LOOPS
 
 
 class EdgeList(NamedTuple):
@@ -44,11 +43,7 @@ def edge_list(network: Network) -> EdgeList:
 
 def hyperedge_list(network: Any) -> list[tuple[list[int], Fraction]]:
     """The members and the true weight of each."""
-    joins, weights = network.joins, [network.unit * x for x in network.units.tolist()]
-    if network.rounded is not None:
-        weights = network.rounded.weights.sums(network.rounded.pairs, len(weights))
-        for i in np.flatnonzero(joins.sizes == 1).tolist():
-            weights[i] *= Fraction(LOOPS[network.reading.loops], 2)
+    joins, weights = network.joins, [network.unit * x for x in network.weights.tolist()]
     members = (x.tolist() for x in np.split(joins.members, joins.starts[1:]))
     return [*zip(members, weights, strict=False)]
 

@@ -1,5 +1,6 @@
 """A graph whose edges join any number of vertices. It has no arcs, so it does its own counting."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -8,11 +9,12 @@ import numpy as np
 
 from dsdbench.graph.amounts import MOST_UNITS, Amounts, as_floats, whole_if_exact
 from dsdbench.graph.edges import Edges, pack_pairs, unpack_pairs
-from dsdbench.graph.network import Joins, Network, Rows, Structure
-from dsdbench.kernels.jit import Array
+from dsdbench.graph.network import Joins, Network, Rows, Structure, ranges
+from dsdbench.kernels.jit import Array, kernel
 from dsdbench.lazy import cached_property
 from dsdbench.options import LOOPS, Reading
 
+_SCANNED = 16  # for one in so many of the vertices, a scan of all is sooner than an index
 _ROOM = 32  # a flow carries a weight to each member, and needs some bits besides
 
 
@@ -46,19 +48,35 @@ class HyperNetwork(Network):
         return Fraction(int(counts @ np.where(own.sizes > 1, 2, LOOPS[self.reading.loops])), 2)
 
     @cached_property
-    def _degrees(self) -> Array:
-        return self.degrees()
+    def _holding(self) -> tuple[Array, Array]:
+        """Where each vertex's hyperedges start, and those hyperedges."""
+        own = self._own
+        of = np.repeat(np.arange(len(own.sizes), dtype=np.uint32), own.sizes)
+        keys = np.sort(pack_pairs(own.members, of))
+        offsets = np.append(0, np.cumsum(np.bincount(own.members, minlength=self.size)))
+        return offsets, unpack_pairs(keys)[1].astype(np.int64)
+
+    @cached_property
+    def _offsets(self) -> Array:
+        return np.append(0, np.cumsum(self._own.sizes))
 
     def within(self, numbers: Array) -> Array:
-        """Whether each hyperedge lies among some vertices."""
-        inside = np.zeros(self.size, np.bool_)
-        inside[numbers] = True
-        return self._own.over_members(np.logical_and, inside)
+        """The hyperedges that lie among some distinct vertices, ascending."""
+        if _SCANNED * len(numbers) > self.size:
+            inside = np.zeros(self.size, np.bool_)
+            inside[numbers] = True
+            return np.flatnonzero(self._own.over_members(np.logical_and, inside))
+        offsets, hyperedges = self._holding
+        met, counts = np.unique(hyperedges[ranges(offsets, numbers)], return_counts=True)
+        return met[counts == self._own.sizes[met]]
 
-    def degrees(self, chosen: Array | bool = True) -> Array:
-        """The units of the `chosen` hyperedges that hold each vertex."""
+    def members_of(self, places: Array) -> Array:
+        """Those of some hyperedges, one after another."""
+        return self._own.members[ranges(self._offsets, places)]
+
+    def degrees(self) -> Array:
         degrees = np.zeros(self.size, np.int64)
-        np.add.at(degrees, self._own.members, np.repeat(self.units * chosen, self._own.sizes))
+        np.add.at(degrees, self._own.members, np.repeat(self.units, self._own.sizes))
         return degrees
 
     def around(self, seeds: Array, hops: int) -> Array:
@@ -71,38 +89,73 @@ class HyperNetwork(Network):
         return np.flatnonzero(reached)
 
     def ties(self, numbers: Array) -> Array:
-        return whole_if_exact(as_floats(self.degrees(self.within(numbers))[numbers], self.unit))
+        places, ties = self.within(numbers), np.zeros(len(numbers), np.int64)
+        weights = np.repeat(self.units[places], self._own.sizes[places])
+        np.add.at(ties, np.searchsorted(numbers, self.members_of(places)), weights)
+        return whole_if_exact(as_floats(ties, self.unit))
+
+    @cached_property
+    def weights(self) -> Array:
+        """Of each hyperedge, in units and with a loop's share, as they were before any rounding."""
+        if self.rounded is None:
+            return self.units
+        weights = np.array(self.rounded.weights.sums(self.rounded.pairs, len(self.units)), object)
+        weights[self._own.sizes == 1] *= Fraction(LOOPS[self.reading.loops], 2)
+        return weights / self.unit
 
     def weight_of(self, numbers: Array) -> Fraction:
-        within = self.within(numbers)
+        places = self.within(numbers)
         if self.rounded is None:
-            return self.unit * int(self.units[within].sum())
-        places, loop = self.rounded.pairs, Fraction(LOOPS[self.reading.loops], 2)
-        sums = self.rounded.weights.sums(within[places] * (1 + (self._own.sizes[places] == 1)), 3)
-        return sums[1] + loop * sums[2]
+            return self.unit * int(self.units[places].sum())
+        rows = np.flatnonzero(np.isin(self.rounded.pairs, places))
+        edges, loops = self.rounded.weights[rows].sums(1 * self._loops[rows], 2)
+        return edges + Fraction(LOOPS[self.reading.loops], 2) * loops
+
+    @cached_property
+    def _loops(self) -> Array:
+        """Which of the true rows have one member."""
+        assert self.rounded is not None
+        return self._own.sizes[self.rounded.pairs] == 1
+
+    @cached_property
+    def _chance(self) -> tuple[Array, Any, dict[int, Any]]:
+        """The true degrees and their sum, and the weight of the hyperedges of each size."""
+        own, degrees = self._own, np.zeros(self.size, self.weights.dtype)
+        np.add.at(degrees, own.members, np.repeat(self.weights, own.sizes))
+        sizes, firsts = np.unique(own.sizes, return_index=True)
+        totals = np.add.reduceat(self.weights, firsts).tolist() if len(sizes) else []
+        return degrees, sum(degrees.tolist()), dict(zip(sizes.tolist(), totals, strict=True))
 
     def expected_weight(self, numbers: Array) -> Fraction:
         """If each member of each hyperedge were drawn by degree, from its own kind."""
-        degrees, sizes = self._degrees, self._own.sizes
+        degrees, volume, by_size = self._chance
         if self.sides is None:
-            share = Fraction(int(degrees[numbers].sum()), int(degrees.sum()) or 1)
-            each = (share**k * int(self.units[sizes == k].sum()) for k in np.unique(sizes).tolist())
-            return self.unit * sum(each)
-        total, kinds = self.degree_sum // 2, np.split(numbers, self.sides.among(numbers).borders)
-        shares = [Fraction(int(degrees[kind].sum()), total or 1) for kind in kinds]
-        return self.unit * total * np.prod(np.array(shares, object))
+            share = Fraction(sum(degrees[numbers].tolist()), volume or 1)
+            return self.unit * sum(share**k * weight for k, weight in by_size.items())
+        total, kinds = sum(by_size.values()), np.split(numbers, self.sides.among(numbers).borders)
+        shares = (Fraction(sum(degrees[kind].tolist()), total or 1) for kind in kinds)
+        return self.unit * total * math.prod(shares)
 
     def pair_share(self, numbers: Array) -> Fraction:
         """Of the pairs that could share a hyperedge, those that do."""
-        sizes = np.bincount(self.sides.side_of(numbers)) if self.sides else np.ones(len(numbers))
-        possible = (len(numbers) ** 2 - int(sizes @ sizes)) // 2
-        return Fraction(self.together(numbers).nnz, possible or 1)
+        kinds = np.bincount(self.sides.side_of(numbers)) if self.sides else np.ones(len(numbers))
+        possible, places = len(numbers) ** 2 - int(kinds @ kinds), self.within(numbers)
+        members = np.searchsorted(numbers, self.members_of(places))
+        sizes = self._own.sizes[places]
+        of = np.repeat(np.arange(len(places)), sizes)
+        holding = of[np.argsort(members, kind="stable")]
+        starts = np.append(0, np.cumsum(np.bincount(members, minlength=len(numbers))))
+        held = np.flatnonzero(np.diff(starts))
+        order = held[np.argsort(holding[starts[held + 1] - 1], kind="stable")]
+        lists = np.append(0, np.cumsum(sizes)), members, starts, holding
+        marks = np.full((2, len(numbers)), -1)
+        return Fraction(_count_partners(*lists, order, *marks), possible or 1)
 
     def together(self, numbers: Array) -> Any:
         """For each pair of some vertices, the units of the hyperedges among those that hold it."""
         from scipy import sparse
 
-        own, kept = self._own, np.flatnonzero(self.within(numbers))
+        own, kept = self._own, self.within(numbers)
         entries = (
             np.ones(len(own.members), np.int64),
             own.members,
@@ -113,10 +166,9 @@ class HyperNetwork(Network):
 
     def edges(self, numbers: Array | None = None) -> Edges:
         numbers = np.arange(self.size) if numbers is None else numbers
-        own, within, weights = self._own, self.within(numbers), None
-        places = np.flatnonzero(within)
+        own, places, weights = self._own, self.within(numbers), None
         if self.rounded is not None:
-            kept = within[self.rounded.pairs]
+            kept = np.isin(self.rounded.pairs, places)
             places, weights = self.rounded.pairs[kept], self.rounded.weights[kept]
         elif self.weighted:
             weights = Amounts.of(
@@ -124,13 +176,40 @@ class HyperNetwork(Network):
             )
         else:
             places = np.repeat(places, own.units[places])
-        rows = np.repeat(np.arange(len(places)), sizes := own.sizes[places])
-        at = np.arange(len(rows)) + (own.starts[places] - (np.cumsum(sizes) - sizes))[rows]
-        members, sides = np.searchsorted(numbers, own.members[at]), self.sides
+        rows = np.repeat(np.arange(len(places)), own.sizes[places])
+        members, sides = np.searchsorted(numbers, self.members_of(places)), self.sides
         labels, sides = self.labels[numbers], sides and sides.among(numbers)
         return Edges(
             pack_pairs(members, members), labels, weights and weights[rows], sides, of=rows
         )
+
+
+@kernel
+def _count_partners(
+    offsets: Array,
+    members: Array,
+    starts: Array,
+    holding: Array,
+    order: Array,
+    largest: Array,
+    seen: Array,
+) -> int:
+    """The sum of how many others each vertex shares a hyperedge with.
+
+    Its largest is the last that is `holding` it. In this `order`, each is marked only once.
+    """
+    total, marked = 0, -1
+    for v in order:
+        own = holding[starts[v + 1] - 1]
+        if own != marked:
+            for e in range(offsets[own], offsets[own + 1]):
+                largest[members[e]] = own
+        total, marked = total + offsets[own + 1] - offsets[own] - 1, own
+        for other in holding[starts[v] : starts[v + 1] - 1]:
+            for u in members[offsets[other] : offsets[other + 1]]:
+                total += largest[u] != own and seen[u] != v
+                seen[u] = v
+    return total
 
 
 def hyper_network(edges: Edges, reading: Reading) -> HyperNetwork:
@@ -151,8 +230,7 @@ def hyper_network(edges: Edges, reading: Reading) -> HyperNetwork:
     places, lengths, distinct = _distinct(members, starts, sizes)
     kept = np.arange(len(places))
     if reading.repeats == "merge":
-        order = np.lexsort((units if exact or not weights else weights.floats(), places))
-        kept = order[np.diff(places[order], append=-1) != 0]
+        kept = (weights or Amounts.of(units)).heaviest(places)
     np.add.at(sums := np.zeros(len(lengths), np.int64), places[kept], units[kept])
     joins, n = Joins(lengths, distinct, sums, edges.weights is not None), len(edges.labels)
     empty = Structure(np.zeros(n + 1, np.int64), distinct[:0], distinct[:0], len(counts), 1, 0)

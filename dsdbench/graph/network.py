@@ -14,6 +14,7 @@ import numpy as np
 
 from dsdbench.graph.amounts import Amounts, Scaled, as_floats, whole_if_exact
 from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
+from dsdbench.graph.provenance import NOWHERE, Provenance
 from dsdbench.kernels.jit import Array, frozen, kernel
 from dsdbench.lazy import cached_property
 from dsdbench.options import LOOPS, Reading
@@ -78,8 +79,7 @@ class Network:
     unit: Fraction = Fraction(1)  # of the weights
     rounded: Rows | None = None  # kept only if the weights had to be rounded up to whole units
     costs: Costs | None = None
-    title: str = ""  # the name of its file or dataset
-    weight_column: str = "weight"  # which a certificate names, so that `verify` reads it too
+    provenance: Provenance = NOWHERE
     plain: "Network | None" = None  # the graph as it was read, if its weights are from `reweight`
     reweight: str | None = None
     joins: Joins | None = None  # of a `HyperNetwork`
@@ -180,12 +180,30 @@ class Network:
 
     def expected_weight(self, numbers: Array) -> Fraction:
         """Within some ascending vertices, if the ends of each edge were drawn by their degrees."""
-        s, volumes = self.structure, []
-        for side in np.split(numbers, self.sides.among(numbers).borders if self.sides else []):
-            at = _ranges(s.offsets, side)
-            loops = int(self.loops[side].sum()) if len(self.loops) else 0
-            volumes.append(loops + (len(at) if s.weights is None else int(s.weights[at].sum())))
-        return self.unit * expected(volumes, self.degree_sum)
+        sides = np.split(numbers, self.sides.among(numbers).borders if self.sides else [])
+        return expected([self.volume(side) for side in sides], self.total_volume)
+
+    def volume(self, numbers: Array) -> Fraction:
+        """The sum of some vertices' degrees, in true weights."""
+        if self.rounded is not None:
+            return sum(self.true_degrees[numbers], Fraction(0))
+        s, at = self.structure, ranges(self.structure.offsets, numbers)
+        loops = int(self.loops[numbers].sum()) if len(self.loops) else 0
+        return self.unit * (loops + (len(at) if s.weights is None else int(s.weights[at].sum())))
+
+    @cached_property
+    def total_volume(self) -> Fraction:
+        return self.volume(np.arange(self.size)) if self.rounded else self.unit * self.degree_sum
+
+    @cached_property
+    def true_degrees(self) -> Array:
+        """As fractions, of a graph whose weights were rounded."""
+        assert self.rounded is not None
+        u, v = unpack_pairs(self.rounded.pairs)
+        loops, weights = u == v, self.rounded.weights
+        first, second = (np.array(weights[~loops].sums(x[~loops], self.size)) for x in (u, v))
+        own = np.array(weights[loops].sums(u[loops], self.size)) if loops.any() else 0
+        return first + second + LOOPS[self.reading.loops] * own
 
     def pair_share(self, numbers: Array) -> Fraction:
         """Of the pairs among some vertices that could be edges, those that are."""
@@ -208,7 +226,7 @@ class Network:
         tails, places = [], []
         for first in range(0, len(numbers) or 1, 50_000):  # to save memory
             part = numbers[first : first + 50_000]
-            at, lengths = _ranges(offsets, part), offsets[part + 1] - offsets[part]
+            at, lengths = ranges(offsets, part), offsets[part + 1] - offsets[part]
             kept = inside[self.structure.neighbors[at]]
             tails.append(np.repeat(part.astype(np.uint32), lengths)[kept])
             places.append(at[kept])
@@ -284,9 +302,9 @@ class Network:
         return Edges(pack_pairs(place[tails], place[heads]), self.labels[numbers], weights, sides)
 
 
-def expected(volumes: list[int], degree_sum: int) -> Fraction:
+def expected(volumes: list[Fraction], total: Fraction) -> Fraction:
     """d(S)²/4m, or d(S)·d(T)/m, from the sum of degrees on each side of a set."""
-    return Fraction(volumes[0] * volumes[-1] * len(volumes) ** 2, 2 * degree_sum or 1)
+    return volumes[0] * volumes[-1] * len(volumes) ** 2 / (2 * total or 1)
 
 
 @kernel
@@ -304,7 +322,7 @@ def _search(
     return tail
 
 
-def _ranges(offsets: Array, vertices: Array) -> Array:
+def ranges(offsets: Array, vertices: Array) -> Array:
     """The places of all their arcs."""
     starts, lengths = offsets[vertices], offsets[vertices + 1] - offsets[vertices]
     return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())

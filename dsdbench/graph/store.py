@@ -16,7 +16,7 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.files import atomic
 from dsdbench.graph.csr import Graph, network_of
-from dsdbench.graph.network import Structure
+from dsdbench.graph.network import Network, Structure
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Reading
 
@@ -109,4 +109,4 @@ def load(path: Path, reading: Reading, check: bool = True) -> Graph:
     else:
         labels = labels.view("<i8")
     lists = offsets.view("<i8"), neighbors.view("<u4"), loops.view("<u4")
-    return Graph(Structure(*lists, *(counts[name] for name in _COUNTS)), labels, reading)
+    return Graph(Network(Structure(*lists, *(counts[name] for name in _COUNTS)), labels, reading))

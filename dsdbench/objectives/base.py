@@ -14,6 +14,7 @@ from dsdbench.engine.answer import Answer
 from dsdbench.engine.components import components
 from dsdbench.engine.levels import Levels
 from dsdbench.engine.ratio import Ratio
+from dsdbench.engine.splits import best_ratio
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
@@ -68,7 +69,7 @@ class Objective:
             bound /= 1 - Fraction(1, int(network.costs.scaled.units.min()))
         return answer._replace(density=self.value(network, answer.vertices), upper_bound=bound)
 
-    # Counting, with no code of the solvers'
+    # Counting
 
     def count(self, network: Network, vertices: Array) -> Fraction:
         """The weight within a set."""
@@ -95,6 +96,25 @@ class Objective:
     def prove(self, network: Network, answer: Answer) -> Fields:
         """A certificate's `kind`, its `upper_bound` and the evidence for that."""
         raise NotImplementedError
+
+    def proven(
+        self,
+        network: Network,
+        seeds: Array,
+        others: Array,
+        weight: Fraction,
+        loads: Array,
+        units: int,
+    ) -> Fraction:
+        """The bound that a split gives, where the `others` carry these `loads`, in so many parts of
+        a unit, and the seeds have this `weight` among them. Costs were rounded up by under 1."""
+        costs, question = np.ones(network.size, np.int64), self.question
+        if network.costs:
+            costs = network.costs.scaled.units - (not network.costs.scaled.exact)
+        least, most = question.min_size or 1, question.max_size or network.size + 1
+        sizes = range(max(0, least - len(seeds)), most - len(seeds) + 1)
+        fixed = int(weight * units), int(costs[seeds].sum())
+        return best_ratio(*fixed, loads, costs[others], sizes) * network.density_unit / units
 
     def prove_levels(self, network: Network, levels: Levels) -> Fields:
         raise NotImplementedError

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from dsdbench.algorithms.registry import ALGORITHMS
-from dsdbench.checker.limits import bound_within
 from dsdbench.engine.answer import Answer, edgeless
 from dsdbench.engine.levels import Levels, find_pieces
 from dsdbench.engine.lists import Lists
@@ -70,7 +69,7 @@ class EdgeDensity(Objective):
     def prove(self, network: Network, answer: Answer) -> Fields:
         question, seeds = self.question, answer.seeds
         others = network.around(seeds, question.hops)
-        graph = self.ratio(network, seeds, others).graph.detached()
+        graph = (beside := self.ratio(network, seeds, others)).graph.detached()
         ratio, level = Ratio(graph, self.threads), answer.upper_bound
         if question.sized and answer.price is None and not question.min_size and not len(seeds):
             level = self.solve(network).upper_bound  # a group's search saw only its own region
@@ -80,9 +79,10 @@ class EdgeDensity(Objective):
         if not question.limited:
             bound = self.in_truth(network, answer._replace(upper_bound=split.level)).upper_bound
             return {"kind": "densest", "upper_bound": bound} | split.fields()
-        claim = {"version": 3, "kind": "limited", "hops": question.hops} | split.fields()
+        claim = {"kind": "limited", "hops": question.hops} | split.fields()
         claim |= {"min_size": question.min_size or 0, "max_size": question.max_size or 0}
-        return claim | {"upper_bound": bound_within(network, claim, seeds)}
+        carried = Fraction(beside.degree_sum, 2), split.loads(graph), split.units
+        return claim | {"upper_bound": self.proven(network, seeds, others, *carried)}
 
     def prove_levels(self, network: Network, levels: Levels) -> Fields:
         units, shares = even_split(Subgraph.of(network), self.threads)

@@ -5,7 +5,6 @@ from fractions import Fraction
 import numpy as np
 
 from dsdbench import progress
-from dsdbench.checker.hyperedges import bound_of
 from dsdbench.engine.answer import Answer, edgeless
 from dsdbench.engine.cuts import Cuts
 from dsdbench.engine.hypergraph import Hypergraph
@@ -71,10 +70,13 @@ class Listed(Objective):
         graph = self.listed(network, np.union1d(answer.seeds, others))
         fixed = np.isin(graph.ids, answer.seeds)
         level = answer.upper_bound / network.density_unit
-        units, shares = graph.beside(fixed)[0].split(level, self.threads)
-        claim = {"version": 4, "kind": "hyperedges", "hops": self.question.hops, "units": units}
+        rest, weight = graph.beside(fixed)
+        units, shares = rest.split(level, self.threads)
+        np.add.at(loads := np.zeros(len(others), object), rest.members, shares.astype(object))
+        claim = {"kind": "hyperedges", "hops": self.question.hops, "units": units}
         claim |= {"shares": shares.tolist()} | self.listing()
-        return claim | {"upper_bound": bound_of(network, claim, answer.seeds)}
+        bound = self.proven(network, answer.seeds, others, Fraction(weight), loads, units)
+        return claim | {"upper_bound": bound}
 
     def prove_levels(self, network: Network, levels: Levels) -> Fields:
         """A hyperedge is carried by its members of the last level."""
@@ -92,7 +94,6 @@ class Listed(Objective):
             units.append(parts)
             shares.append(carried.tolist())
         return {
-            "version": 4,
             "kind": "hyperedge levels",
             "units": units,
             "shares": shares,

@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 
-from dsdbench.checker.limits import bound_within, most_surplus
 from dsdbench.engine.answer import NOBODY, Answer
 from dsdbench.engine.ordering import by_degree
 from dsdbench.engine.passes import prune
@@ -84,12 +83,23 @@ class QuasiCliques(Objective):
         if not edges.graph.degree_sum:
             return Answer(fewest, best.density, best.density, price=Fraction(0))
         densest, iterations = edges.solve(), self.question.settings.iterations
-        bound = most_surplus(densest.upper_bound, self.alpha, len(seeds), len(seeds) + len(others))
+        bound = self._bound(densest.upper_bound, len(seeds), len(others))
         best = self._searched(ratio, best, bound)
         if best.density < bound and (core := ratio.holding(best.density)).size <= complete.MOST:
             best, proven = complete.search_all(ratio, core, range(core.size + 1), best, iterations)
             bound = best.density if proven else bound
         return Answer(np.array(best.vertices, "i8"), best.density, bound, price=densest.upper_bound)
+
+    def _bound(self, density: Fraction, seeds: int, others: int) -> Fraction:
+        """The greatest surplus, if no set is denser than this."""
+        best = None
+        for size in range(seeds, seeds + others + 1):
+            edges = min(math.comb(size, 2), math.floor(density * size))
+            surplus = edges - self.alpha * math.comb(size, 2)
+            best = surplus if best is None else max(best, surplus)
+            if self.alpha * size > density + 1:  # one more vertex costs more than it can bring
+                break
+        return best or Fraction(0)
 
     def _searched(self, ratio: _Surplus, best: Found, bound: Fraction) -> Found:
         peeled = by_degree(ratio.graph, np.zeros(ratio.graph.size))
@@ -136,11 +146,11 @@ class QuasiCliques(Objective):
     def prove(self, network: Network, answer: Answer) -> Fields:
         seeds, hops, network = answer.seeds, self.question.hops, simplified(network, self.threads)
         others = network.around(seeds, hops)
-        graph = self._edges(network, seeds, others).graph.detached()
-        claim = Ratio(graph, self.threads).split(answer.price or Fraction(0)).fields()
-        claim |= {"version": 4, "kind": "quasi-clique", "alpha": str(self.alpha), "hops": hops}
-        density = bound_within(network, claim | {"min_size": 0, "max_size": 0}, seeds)
-        bound = most_surplus(density, self.alpha, len(seeds), len(seeds) + len(others))
+        graph = (edges := self._edges(network, seeds, others)).graph.detached()
+        split = Ratio(graph, self.threads).split(answer.price or Fraction(0))
+        claim = {"kind": "quasi-clique", "alpha": str(self.alpha), "hops": hops} | split.fields()
+        carried = Fraction(edges.degree_sum, 2), split.loads(graph), split.units
+        bound = self._bound(self.proven(network, seeds, others, *carried), len(seeds), len(others))
         return claim | {"upper_bound": bound}
 
     def suffix(self, origin: Any) -> str:

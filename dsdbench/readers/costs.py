@@ -8,7 +8,7 @@ import numpy as np
 
 from dsdbench.errors import InputError
 from dsdbench.graph.build import with_costs
-from dsdbench.graph.csr import Graph, graph_of, network_of
+from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.lookup import Lookup
 from dsdbench.graph.network import Network
 from dsdbench.readers.hints import Hints
@@ -44,7 +44,7 @@ def add_costs(graph: Graph, cost: Any, source: Any, decimal: str | None) -> Grap
     amounts = from_objects(values, wording)
     if len(free := np.flatnonzero(amounts.digits == 0)):
         raise wording.fault(int(free[0]), values[free[0]], "is not positive")
-    return graph_of(with_costs(network, amounts))
+    return Graph(with_costs(network, amounts))
 
 
 def _is_file(name: str, graph: Any) -> bool:

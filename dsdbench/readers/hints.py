@@ -15,7 +15,7 @@ FORMATS = (
     *("xlsx", "konect", "sif", "npz", "gexf", "json", "gdf", "tgf"),
 )
 DELIMITERS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
-DECIMALS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
+DECIMALS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ def on_two_sides(edges: Edges, shape: tuple[int, ...], first: int) -> Edges:
 
 def once_if_symmetric(edges: Edges, request: Request | None = None) -> Edges:
     """A symmetric matrix lists each edge once. For a `request`, so does one that nearly is."""
-    units = edges.weights.scaled().units if edges.weights else None
+    units = edges.weights.ranks() if edges.weights else None
     if _is_symmetric(edges.pairs, units):
         return upper_half(edges)
     return _once_if_nearly_symmetric(edges, request) if request else edges

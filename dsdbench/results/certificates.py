@@ -1,14 +1,16 @@
 """Writing certificates. docs/formats.md describes the file, and `checker` why it is a proof."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import accumulate, chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dsdbench.checker.fields import FORMAT, SLACK, Fields
+from dsdbench.checker.fields import SLACK, Fields, written
+from dsdbench.engine.answer import Answer
 from dsdbench.engine.levels import Levels
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath, atomic
@@ -20,11 +22,13 @@ from dsdbench.objectives.base import Objective, objective_of
 from dsdbench.options import check_threads
 from dsdbench.question import Question
 from dsdbench.results.origins import at_hand, parts_of
+from dsdbench.search.levels import decompose
 
 if TYPE_CHECKING:
     from dsdbench.results.result import Result
 
-_FORMAT_1 = "loops", "repeats", "density", "vertices", "rounds", "units", "shares"
+_TERMS = "kind", "upper_bound", "clique", "alpha", "min_size", "max_size", "hops"
+_FEW = 8  # groups, whose own splits are together no larger than an even one
 
 
 def write_certificate(results: Sequence["Result"], path: StrPath, threads: int | None) -> None:
@@ -32,27 +36,57 @@ def write_certificate(results: Sequence["Result"], path: StrPath, threads: int |
     (first := results[0])._question.check(*["certificate"] * first._question.refine)
     origin, objective = at_hand(first._origin, "a certificate"), _on(first._question, threads)
     network, earlier = network_of(origin.graph), first._earlier[: (first.group or 1) - 1]
-    if len(earlier) < (first.group or 1) - 1:
-        raise InputError("this group was stored without the groups before it: find them again")
     if not earlier and len(results) == 1:
-        proof = _heading(network) | _claim(objective, network, np.arange(network.size), first)
-        plain = proof["version"] == 2 and not (
-            network.words or proof["upper_bound"] != proof["density"]
-        )
-        if plain:  # format 1 holds all that it needs, and every release can check that
-            proof = {"format": FORMAT, "version": 1} | {name: proof[name] for name in _FORMAT_1}
-        return _write(path, proof)
-    left, claims = np.ones(network.size, np.bool_), []
+        answer = _located(first)
+        return _write(path, first._origin, network, _claim(objective, network, first, answer))
+    left = np.ones(network.size, np.bool_)
     left[np.concatenate([np.empty(0, np.int64), *earlier])] = False
-    without = _named(network, np.flatnonzero(~left))
-    for result in results:
-        rest = induced(network, ids := np.flatnonzero(left), objective.threads)
-        claims.append({"unit": str(rest.unit)} | _claim(objective, rest, ids, result))
-        left[result._answer.vertices] = False
-    groups = {"version": 4, "kind": "groups", "first": first.group, "without": without}
+    groups: Fields = {"kind": "groups", "first": first.group, "directed": network.reading.directed}
+    groups["without"] = _named(network, np.flatnonzero(~left))
     _write(
-        path, _heading(network) | groups | {"directed": network.reading.directed, "groups": claims}
+        path, origin, network, groups | {"groups": [*_claims(objective, network, results, left)]}
     )
+
+
+def _claims(
+    objective: Objective, network: Network, results: Sequence["Result"], left: Array
+) -> Iterator[Fields]:
+    """Of groups. Each has evidence only for the vertices in doubt, as the checker defines them.
+
+    An even split of all that is left clears most of them. It is as large as the graph, so a new
+    one is made only when the evidence since the last has grown as large too.
+    """
+    degrees, claim = np.maximum(network.degrees(), 1), Fields()
+    remaining, spent, before = int(degrees[left].sum()), 0, None
+    values, waiting, doubtful = list[Fraction](), list[Array](), np.flatnonzero(left)
+    splits = objective.is_exact and objective.question.allows("decompose") and network.exact
+    for rank, result in enumerate(results):
+        answer, split = _located(result), {}
+        terms = {name: claim[name] for name in _TERMS if name in claim}
+        if before != (answer.upper_bound, answer.price):
+            if splits and spent >= remaining and len(results) - rank > _FEW:
+                rest = induced(network, ids := np.flatnonzero(left), objective.threads)
+                if splits := (levels := decompose(objective, rest)).exact:
+                    split["split"] = _levels(objective, rest, levels)
+                    order = ids[np.argsort(levels.level, kind="stable")]
+                    waiting = np.split(order, np.cumsum(np.bincount(levels.level)))[-2::-1]
+                    values, doubtful, spent = levels.values[::-1], ids[:0], 0
+            higher = [doubtful]
+            while values and values[-1] > answer.upper_bound:
+                higher.append(waiting.pop())
+                values.pop()
+            doubtful = np.sort((every := np.concatenate(higher))[left[every]])
+            spent += int(degrees[doubtful].sum())
+            if len(doubtful):
+                claim = _claim(objective, network, result, answer, doubtful) | split
+            else:
+                terms["upper_bound"] = answer.upper_bound
+                claim = _stated(objective, network, result, answer, terms) | split
+        else:  # the bound of the one before holds here too
+            claim = _stated(objective, network, result, answer, terms)
+        yield claim
+        left[answer.vertices], before = False, (answer.upper_bound, answer.price)
+        remaining -= int(degrees[answer.vertices].sum())
 
 
 def write_decomposition(
@@ -63,8 +97,12 @@ def write_decomposition(
             "these weights or costs have too many digits for exact levels, so there is no "
             "certificate: round them to fewer"
         )
+    _write(path, network, network, _levels(_on(question, threads), network, levels))
+
+
+def _levels(objective: Objective, network: Network, levels: Levels) -> Fields:
     claim = {"values": [str(value) for value in levels.values], "levels": levels.level.tolist()}
-    _write(path, _heading(network) | claim | _on(question, threads).prove_levels(network, levels))
+    return claim | {"unit": str(network.unit)} | objective.prove_levels(network, levels)
 
 
 def _on(question: Question, threads: int | None) -> Objective:
@@ -72,14 +110,33 @@ def _on(question: Question, threads: int | None) -> Objective:
     return objective_of(replace(question, settings=settings))
 
 
-def _claim(objective: Objective, network: Network, ids: Array, result: "Result") -> Fields:
-    """`network` has the vertices `ids` of the result's graph."""
+def _located(result: "Result") -> Answer:
+    """By the numbers of its graph."""
     answer, locate = result._answer, at_hand(result._origin, "a certificate").locate
-    vertices, seeds = (np.searchsorted(ids, locate(x)) for x in (answer.vertices, answer.seeds))
-    claim: Fields = _named(network, vertices) | {"density": str(answer.density)}
-    claim |= {"seeds": np.searchsorted(vertices, seeds).tolist()}
-    claim |= objective.prove(network, answer._replace(vertices=vertices, seeds=seeds))
-    bound: Any = claim["upper_bound"]
+    return answer._replace(vertices=locate(answer.vertices), seeds=locate(answer.seeds))
+
+
+def _claim(
+    objective: Objective,
+    network: Network,
+    result: "Result",
+    answer: Answer,
+    within: Array | None = None,
+) -> Fields:
+    """With the evidence for its bound: in the whole graph, or `within` some vertices."""
+    rest = network if within is None else induced(network, within, objective.threads)
+    evidence = {"unit": str(rest.unit)} | objective.prove(rest, answer)
+    if within is not None and objective.is_exact and network.exact:  # it is in the others too
+        evidence["upper_bound"] = max(evidence["upper_bound"], answer.upper_bound)
+    return _stated(objective, network, result, answer, evidence)
+
+
+def _stated(
+    objective: Objective, network: Network, result: "Result", answer: Answer, evidence: Fields
+) -> Fields:
+    claim = _named(network, answer.vertices) | {"density": str(answer.density)} | evidence
+    claim["seeds"] = np.searchsorted(answer.vertices, answer.seeds).tolist()
+    bound = Fraction(claim["upper_bound"])
     if not objective.is_exact or bound <= answer.density * (1 if result.optimal else SLACK):
         return claim | {"upper_bound": str(bound)}
     if result.group:  # a locally densest one, which something denser may lie beside
@@ -101,18 +158,16 @@ def _heading(network: Network) -> Fields:
     """The options that releases before format 4 lacked are named only if they are used."""
     newer = {"reweight": network.reweight, "hyperedges": network.joins and True}
     return {name: value for name, value in newer.items() if value} | {
-        "format": FORMAT,
-        "version": 2,
         "loops": network.reading.loops,
         "repeats": network.reading.repeats,
         "bipartite": "bipartite" in network.words,
-        "weight": network.weight_column if (network.plain or network).weighted else None,
+        "weight": network.provenance.weight_column if (network.plain or network).weighted else None,
         "unit": str(network.unit),
         "costs": network.costs is not None,
     }
 
 
-def _write(path: StrPath, proof: dict[str, Any]) -> None:
-    proof |= {"version": 4} if "reweight" in proof else {}
-    with atomic(path) as stream:
+def _write(path: StrPath, origin: Any, network: Network, claim: Fields) -> None:
+    proof = written(_heading(network) | claim)
+    with atomic(path, origin.provenance.files) as stream:
         stream.write(json.dumps(proof, separators=(",", ":")).encode() + b"\n")

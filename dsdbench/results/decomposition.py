@@ -61,8 +61,6 @@ class Decomposition(ByVertex[Fraction]):
     confused.
     """
 
-    _question = Question.of()  # of one that an earlier release pickled
-
     def __init__(self, graph: Graph, levels: Levels, seconds: float, question: Question) -> None:
         super().__init__(graph)
         self._levels, self._question = levels, question
@@ -74,6 +72,11 @@ class Decomposition(ByVertex[Fraction]):
         """Densest first. The first is the largest densest subgraph."""
         origin, values = Here(self._graph), self._levels.values
         return [Level(value, labels_of(origin, self._members(i))) for i, value in enumerate(values)]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was decided while reading the graph."""
+        return self._graph.notes
 
     def to_dataframe(self, threads: int | None = None) -> Any:
         """A pandas DataFrame of vertex, side (if there are two), value, level and core.
@@ -106,7 +109,7 @@ class Decomposition(ByVertex[Fraction]):
         """Write its table (.csv, .tsv, .parquet), levels (.json), its plot or a page (.html)."""
         writers = exports.table_writers(self.to_dataframe) | dict.fromkeys(saving.PAGES, self._page)
         writers |= exports.json_writer(lambda: decomposition_json(self))
-        saving.save(path, self.plot, writers)
+        saving.save(path, self.plot, writers, network_of(self._graph).provenance.files)
 
     def _page(self, stream: IO[bytes]) -> None:
         from dsdbench.results.page import levels_page
@@ -114,7 +117,7 @@ class Decomposition(ByVertex[Fraction]):
         values, origin = self._levels.values, Here(self._graph)
         answers = (Answer(self._members(i), x, x) for i, x in enumerate(values[:_PAGED]))
         levels = [Result(self._question, answer, 0, origin) for answer in answers]
-        stream.write(levels_page(network_of(self._graph).title, levels, len(values)))
+        stream.write(levels_page(network_of(self._graph).provenance.title, levels, len(values)))
 
     def save_certificate(self, path: StrPath, threads: int | None = None) -> None:
         """Write a proof of every value, which `verify` checks."""
@@ -188,6 +191,5 @@ def decomposition_json(decomposition: Decomposition) -> str:
         )
         for number, level in enumerate(decomposition.levels, 1)
     ]
-    return json.dumps(
-        {"levels": levels, "exact": decomposition.exact, "seconds": decomposition.seconds}
-    )
+    whole = {x: getattr(decomposition, x) for x in ("exact", "seconds", "notes")}
+    return json.dumps({"levels": levels} | whole)

@@ -7,13 +7,14 @@ from functools import partial
 from itertools import accumulate, chain, repeat
 from typing import IO, Any
 
+from dsdbench.errors import InputError
 from dsdbench.graph import export
 from dsdbench.graph.network import SIDES
 from dsdbench.numbers import in_full
 from dsdbench.results.cutout import Cutout
 from dsdbench.results.records import cutout_json
 from dsdbench.results.saving import PAGES, TABLES, Writer
-from dsdbench.text import for_spreadsheet
+from dsdbench.text import for_spreadsheet, for_xml
 
 log = logging.getLogger("dsdbench")
 
@@ -108,12 +109,21 @@ def _by_networkx(writer: str, cutout: Cutout, stream: IO[bytes]) -> None:
     names = [str(label) for label in network.labels.tolist()]
     if (sides := network.sides) and cutout.ambiguous:
         names = [f"{sides.keys[sides.side_of(v)]}:{name}" for v, name in enumerate(names)]
+    if writer == "write_graphml" and names != (spelled := [*map(for_xml, names)]):
+        if len(set(spelled)) < len(set(names)):
+            raise InputError("some labels differ only by characters that GraphML cannot hold")
+        log.warning("spelled out the control characters in labels, which GraphML cannot hold")
+        names = spelled
     out = export.to_networkx(network, cutout.edges[0], names)
     if cutout.ranked:
         for name, groups in zip(names, cutout.groups, strict=True):
             out.nodes[name]["group"] = groups[0]
             if cutout.results[0]._question.refine:
                 out.nodes[name]["groups"] = "|".join(map(str, groups))
+    if out.is_multigraph():  # a key becomes the edge's id, which must be its own in the file
+        edges = [(u, v, key, data) for key, (u, v, data) in enumerate(out.edges(data=True))]
+        out.clear_edges()
+        out.add_edges_from(edges)
     getattr(nx, writer)(out, stream)
 
 

@@ -15,6 +15,7 @@ from dsdbench.results.cutout import Cutout
 from dsdbench.results.members import members_table
 from dsdbench.results.origins import Origin
 from dsdbench.results.result import Result
+from dsdbench.spelling import in_python
 
 
 class Groups(list[Result]):
@@ -28,16 +29,17 @@ class Groups(list[Result]):
         question: Question, found: list[Answer], seconds: float, origin: Origin, k: int, local: bool
     ) -> "Groups":
         groups = Groups(Result(question, x, seconds, origin, i) for i, x in enumerate(found, 1))
-        groups.__setstate__({"_origin": origin, "_asked": k, "_local": local})
+        groups._origin, groups._asked, groups._local = origin, k, local
         groups._refined = question.refine
+        every = [answer.vertices for answer in found]
+        for result in groups:
+            result._earlier = every
         return groups
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        if [result.group for result in self] == [*range(1, len(self) + 1)]:
-            every = [result._answer.vertices for result in self]
-            for result in self:
-                result._earlier = every
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was decided while reading the graph."""
+        return tuple(map(in_python, (self._origin or self[0]._origin).notes))
 
     def members(self) -> Any:
         """The tables of `Result.members` in one, with a first column for the group."""
@@ -56,11 +58,12 @@ class Groups(list[Result]):
             "optimal": [x.optimal for x in self],
             "vertices": [len(x.vertices) for x in self],
         }
+        sizes = {}
         if cutout.origin.sides:
             names = ("sources", "targets") if cutout.objective.roles else cutout.origin.sides.keys
             for side, name in enumerate(names):
-                columns[name] = [len(x._sides[side]) for x in self]
-        columns[cutout.objective.column] = [float(x._weight) for x in self]
+                sizes[name] = [len(x._sides[side]) for x in self]
+        figures = {cutout.objective.column: [float(x._weight) for x in self]}
         more = ["pair_share"]
         if self and (self[0]._plain or self[0]._question.refine):
             more += ["plain_edges", "plain_weight"] * bool(self[0]._plain) + [
@@ -68,7 +71,9 @@ class Groups(list[Result]):
                 "lift",
             ]
         more += ["surplus", "surplus_bound"] * bool(self and self[0].quasi_clique)
-        return pd.DataFrame(columns | {x: [float(getattr(y, x)) for y in self] for x in more})
+        figures |= {x: [float(getattr(y, x)) for y in self] for x in more}
+        sizes = {f"{x} vertices" if x in columns | figures else x: n for x, n in sizes.items()}
+        return pd.DataFrame(columns | sizes | figures)
 
     def memberships(self) -> Any:
         """A pandas DataFrame with one row for each vertex, as Cytoscape and Gephi import them.
@@ -89,7 +94,7 @@ class Groups(list[Result]):
                 network.doubled and len(set(network.labels.tolist())) < len(side)
             ):
                 marks = np.array(cutout.objective.roles or sides.keys, object)[side]
-                columns["id"] = marks + ":" + network.labels.astype(str).astype(object)
+                columns["id"] = [*map("{}:{}".format, marks, network.labels.tolist())]
         columns["group"] = np.array([own[0] for own in groups], np.int64)
         columns["groups"] = np.array(["|".join(map(str, own)) for own in groups], object)
         return pd.DataFrame(columns)
@@ -102,7 +107,8 @@ class Groups(list[Result]):
 
     def save(self, path: StrPath) -> None:
         """As `Result.save`, with each vertex's or edge's group."""
-        saving.save(path, self.plot, exports.writers(self._cutout))
+        cutout = self._cutout
+        saving.save(path, self.plot, exports.writers(cutout), cutout.origin.provenance.files)
 
     def save_certificate(self, path: StrPath, threads: int | None = None) -> None:
         """Write one proof for them all, which `verify` checks given the whole graph."""

@@ -3,12 +3,15 @@
 import reprlib
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping
+from fractions import Fraction
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from dsdbench.graph.amounts import as_floats, whole_if_exact
 from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.lookup import Index
 from dsdbench.kernels.jit import Array, frozen
+from dsdbench.lazy import cached_property
 from dsdbench.results.summary import SHOWN
 
 Value = TypeVar("Value")
@@ -72,15 +75,25 @@ class _Side(Mapping[Hashable, Value]):
         return f"<{len(self):,} vertices: {reprlib.repr(dict(islice(self.items(), SHOWN)))}>"
 
 
-class CoreNumbers(ByVertex[int]):
-    """A read-only mapping from each label to its core number."""
+class CoreNumbers(ByVertex[Any]):
+    """A read-only mapping from each label to its core number. With weights, that is a fraction."""
 
-    def __init__(self, graph: Graph, numbers: Array) -> None:
+    def __init__(self, graph: Graph, numbers: Array, unit: Fraction) -> None:
         super().__init__(graph)
-        self.array = frozen(numbers)  # in the order of `graph.labels`
+        self._numbers, self._unit = numbers, unit
 
-    def _value(self, vertex: int) -> int:
-        return int(self.array[vertex])
+    @cached_property
+    def array(self) -> Array:
+        """In the order of `graph.labels`. They are floats unless all are whole."""
+        if not self._graph.weighted:
+            return frozen(self._numbers)
+        if self._numbers.dtype == object:
+            return frozen((self._numbers * self._unit).astype(float))
+        return frozen(whole_if_exact(as_floats(self._numbers, self._unit)))
+
+    def _value(self, vertex: int) -> Any:
+        number = int(self._numbers[vertex])
+        return number * self._unit if self._graph.weighted else number
 
     def __repr__(self) -> str:
         first = dict(zip(self, self.array[:SHOWN].tolist(), strict=False))

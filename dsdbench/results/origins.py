@@ -14,6 +14,7 @@ from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.edges import Sides
 from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import Costs, Network
+from dsdbench.graph.provenance import NOWHERE, Provenance
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 
@@ -26,6 +27,8 @@ class Origin(Protocol):
     doubled: bool
     weighted: bool
     costs: Costs | None
+    provenance: Provenance
+    notes: tuple[str, ...]
 
     def subgraph(self, numbers: Array) -> Network: ...
 
@@ -41,6 +44,7 @@ class Here:
         self.graph, network = graph, network_of(graph)
         self.labels, self.sides, self.doubled = network.labels, network.sides, network.doubled
         self.weighted, self.costs = network.weighted, network.costs
+        self.provenance, self.notes = network.provenance, network.notes
 
     def locate(self, numbers: Array) -> Array:
         """The numbers that these vertices have in `graph`, ascending."""
@@ -61,6 +65,8 @@ class Excerpt(Here):
 
     doubled = False
     costs: Costs | None = None
+    provenance = NOWHERE
+    notes: tuple[str, ...] = ()
 
     def __init__(
         self, labels: Array, sides: Sides | None, weighted: bool, build: Callable[[], Graph]

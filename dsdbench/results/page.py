@@ -34,7 +34,10 @@ class Window(NamedTuple):
 
 
 def cutout_page(cutout: Cutout) -> bytes:
-    name, title = network_of(at_hand(cutout.origin, "a page").graph).title, "the subgraph found"
+    name, title = (
+        network_of(at_hand(cutout.origin, "a page").graph).provenance.title,
+        "the subgraph found",
+    )
     if cutout.ranked:
         title = summary.ranking_title(cutout.results, cutout.local)
     groups = [
@@ -43,7 +46,12 @@ def cutout_page(cutout: Cutout) -> bytes:
     ]
     data: dict[str, Any] = {"groups": groups, "listed": [*range(len(groups))]}
     data["refined"] = cutout.objective.question.refine
-    return _page(summary.titled(name, title), cutout.note or "", cutout.results, data)
+    return _page(
+        summary.titled(name, title),
+        cutout.note or "",
+        cutout.results,
+        data | {"notes": cutout.origin.notes},
+    )
 
 
 def levels_page(name: str, levels: Sequence[Result], count: int) -> bytes:
@@ -59,11 +67,21 @@ def levels_page(name: str, levels: Sequence[Result], count: int) -> bytes:
     return _page(title, note, levels, {"groups": groups, "listed": [*range(len(groups))]})
 
 
-def timeline_page(name: str, density: Array, windows: Sequence[Window], top: list[int]) -> bytes:
-    """`density` is that of every window, and `top` are the places of those to list."""
+def timeline_page(
+    name: str,
+    density: Array,
+    windows: Sequence[Window],
+    top: list[int],
+    ticks: dict[int, Any],
+    changes: bool,
+) -> bytes:
+    """`density` is that of every window, `top` are the places of those to list, and `ticks` the
+    starts of some. With `changes`, it tells who joined and left each window."""
     times = summary.moments(*(time for x in windows for time in (x.found.start, x.found.end)))
     groups = [
-        _group(x.found, f"{start} to {end}", _WINDOW_LINKED) | _changes(x) | {"start": start}
+        _group(x.found, f"{start} to {end}", _WINDOW_LINKED)
+        | (_changes(x) if changes else {})
+        | {"start": start, "place": x.place}
         for x, start, end in zip(windows, times[::2], times[1::2], strict=True)
     ]
     firsts = np.unique(np.linspace(0, len(density), _POINTS, endpoint=False).astype(int))
@@ -72,10 +90,12 @@ def timeline_page(name: str, density: Array, windows: Sequence[Window], top: lis
     data["curve"] = [
         *zip(firsts.tolist(), _short(np.maximum.reduceat(density, firsts)), strict=True)
     ]
+    data["ticks"] = [*zip(ticks, summary.moments(*ticks.values()), strict=True)]
     count = numbers.counted(len(density), "window", "windows")
     note = "A window holds its start, and not its end. Click the curve to pick one, or use ← and →."
     if len(windows) < len(density):
-        note += f" This page holds {len(windows):,} of them: the densest of each stretch of time."
+        which = "the densest of each stretch of time" if changes else "the densest"
+        note += f" This page holds {len(windows):,} of them: {which}."
     title = summary.titled(name, f"the densest subgraph of each of {count}")
     return _page(title, note, [window.found for window in windows], data)
 
@@ -83,7 +103,7 @@ def timeline_page(name: str, density: Array, windows: Sequence[Window], top: lis
 def _changes(window: Window) -> dict[str, Any]:
     now, before = (_keys(found) if found else {} for found in (window.found, window.before))
     joined, left = ([key for key in x if key not in y] for x, y in ((now, before), (before, now)))
-    return {"place": window.place, "joined": joined, "left": left}
+    return {"joined": joined, "left": left}
 
 
 def _keys(found: Result) -> dict[tuple[int, str], None]:
@@ -100,6 +120,7 @@ def _page(title: str, note: str, results: Sequence[Result], data: dict[str, Any]
         sides = [one_line(part.name) for part in first._parts] if len(first._parts) == 2 else None
         roles, links = first._objective.roles or sides, numbers.weight_name(first._origin.weighted)
         data |= {"sides": sides, "roles": roles, "measure": summary.noun(first), "links": links}
+        data.setdefault("notes", first._origin.notes)
     page = templates.get_template("page.html").render(title=title, note=note, data=data)
     return page.encode(errors="backslashreplace")
 

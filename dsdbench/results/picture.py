@@ -48,7 +48,7 @@ def plot_groups(cutout: Cutout) -> Figure:
 def plot_levels(network: Network, levels: Levels, unit: str) -> Figure:
     with styled():
         count = numbers.counted(len(levels.values), "level", "levels")
-        figure = _sheet((7, 4.8), network.title, f"the dense decomposition, in {count}")
+        figure = _sheet((7, 4.8), network.provenance.title, f"the dense decomposition, in {count}")
         axes = figure.subplots()
         axes.set(xlabel="vertices, densest level first", ylabel=unit)
         if network.size:
@@ -101,11 +101,11 @@ def _answer(network: Network, found: Result) -> Figure:
     value = numbers.rounded(found.density if found.surplus is None else found.surplus)
     title = f"{found._objective.measure} {value}{per}, {summary.quality(found)}"
     if network.joins:  # which has no peeling by edges to show
-        axes = (figure := _sheet((7, 6.5), network.title, title)).subplots()
+        axes = (figure := _sheet((7, 6.5), network.provenance.title, title)).subplots()
         axes.set_title(f"{summary.size(found)}, and the pairs that share a hyperedge")
         draw(axes, portrait_of(found))
         return figure
-    figure = _sheet((10, 4.8), network.title, title)
+    figure = _sheet((10, 4.8), network.provenance.title, title)
     left, right = figure.subplots(1, 2)
     objective = found._objective if found._objective.peels else objective_of(Question.of())
     counted = "sources and targets" if objective.roles else "vertices"
@@ -151,7 +151,7 @@ def _groups(network: Network, cutout: Cutout) -> Figure:
     drawn = [*map(portrait_of, cutout.results[:_PANELS])]
     rows, across = math.ceil(len(drawn) / _ACROSS), min(_ACROSS, max(1, len(drawn)))
     title = summary.ranking_title(cutout.results, cutout.local)
-    figure = _sheet((max(8, 4.2 * across), 2.6 + 3.9 * rows), network.title, title)
+    figure = _sheet((max(8, 4.2 * across), 2.6 + 3.9 * rows), network.provenance.title, title)
     grid = figure.add_gridspec(1 + rows, across, height_ratios=[1] + [1.9] * rows)
     figure.set_layout_engine("constrained", w_pad=0.15)
     _ranking(figure.add_subplot(grid[0, :]), network, cutout)

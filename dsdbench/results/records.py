@@ -12,13 +12,17 @@ if TYPE_CHECKING:
     from dsdbench.results.result import Result
 
 
+NAMING = "vertices", "left", "right", "sources", "targets", "kinds", "seeds"  # keys with labels
+
+
 def cutout_json(cutout: Cutout) -> str:
     answers = [record(found) for found in cutout.results]
-    return json.dumps({"groups": answers, "local": cutout.local} if cutout.ranked else answers[0])
+    whole = {"groups": answers, "local": cutout.local} if cutout.ranked else answers[0]
+    return json.dumps(whole | {"notes": cutout.origin.notes})
 
 
 def record_json(found: Result) -> str:
-    return json.dumps(record(found))
+    return json.dumps(record(found) | {"notes": found._origin.notes})
 
 
 def record(found: Result) -> dict[str, Any]:

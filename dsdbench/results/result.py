@@ -21,8 +21,6 @@ from dsdbench.results.members import Members, members_table
 from dsdbench.results.origins import Here, Origin, Part, labels_of, parts_of
 from dsdbench.spelling import in_python
 
-__all__ = ["Here", "Result"]  # pickles name Here
-
 
 class Result:
     """A dense subgraph, and how far from the densest it can be.
@@ -73,6 +71,11 @@ class Result:
     def vertices(self) -> list[Any]:
         """The labels of the subgraph's vertices, sorted. Of two sides, `left` and then `right`."""
         return labels_of(self._origin, self._answer.vertices)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was decided while reading its graph, or the table of its timeline."""
+        return tuple(map(in_python, self._origin.notes))
 
     @property
     def left(self) -> list[Any] | None:
@@ -151,7 +154,8 @@ class Result:
         That is its vertices (.txt), its figures (.json), its edges (.csv, .tsv, .edges, .parquet,
         .graphml, .gml), its plot (.png, .pdf, .svg) or a page to explore (.html).
         """
-        saving.save(path, self.plot, exports.writers(Cutout(self._origin, self._objective, [self])))
+        writers = exports.writers(Cutout(self._origin, self._objective, [self]))
+        saving.save(path, self.plot, writers, self._origin.provenance.files)
 
     def save_certificate(self, path: StrPath, threads: int | None = None) -> None:
         """Write a proof of its density and its bound, which `verify` checks."""
@@ -211,15 +215,3 @@ class Result:
 
     def _repr_html_(self) -> str:
         return summary.as_html(self._facts())
-
-    def __getstate__(self) -> dict[str, Any]:
-        """Only what it was made from, so that a later release has little to migrate."""
-        span = None if self.start is None else (self.start, self.end)
-        made = self._question, self._answer, self.seconds, self._origin, self.group, span
-        return {"made": made, "earlier": self._earlier}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        from dsdbench.results import released
-
-        Result.__init__(self, *state.get("made") or released.arguments(state))
-        self._earlier = state.get("earlier", ())

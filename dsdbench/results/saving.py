@@ -1,6 +1,6 @@
 """Saving anything as the kind of file that its extension names."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 from typing import IO, Any
 
@@ -8,7 +8,7 @@ from dsdbench.errors import InputError
 from dsdbench.files import StrPath, atomic
 
 IMAGES = (".png", ".pdf", ".svg")
-PAGES = (".html", ".htm")
+PAGES = (".html",)
 TABLES = (".csv", ".tsv", ".parquet")
 Writer = Callable[[IO[bytes]], object]
 
@@ -19,14 +19,16 @@ def ending_of(path: StrPath, known: Collection[str]) -> str:
     return ending
 
 
-def save(path: StrPath, plot: Callable[[], Any], writers: Mapping[str, Writer]) -> None:
+def save(
+    path: StrPath, plot: Callable[[], Any], writers: Mapping[str, Writer], inputs: Iterable[str]
+) -> None:
     """As an image of what `plot` returns, or by the writer of its extension."""
     ending = ending_of(path, [*writers, *IMAGES])
-    if ending in IMAGES:
-        from dsdbench.results import style
+    with atomic(path, inputs) as stream:
+        if ending in IMAGES:
+            from dsdbench.results import style
 
-        with style.styled():
-            style.save(plot(), Path(path))
-    else:
-        with atomic(path) as stream:
+            with style.styled():
+                style.render(plot(), stream, ending[1:])
+        else:
             writers[ending](stream)

@@ -10,14 +10,16 @@ import numpy as np
 from dsdbench import numbers
 from dsdbench.engine.answer import Answer
 from dsdbench.files import StrPath
+from dsdbench.graph.provenance import Provenance
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 from dsdbench.options import check_count
 from dsdbench.question import Question
 from dsdbench.results import exports, saving, summary
 from dsdbench.results.origins import Excerpt
-from dsdbench.results.records import record
+from dsdbench.results.records import NAMING, record
 from dsdbench.results.result import Result
+from dsdbench.spelling import in_python
 
 TOP = 5  # windows that are shown unless the caller says
 _PAGED = 200  # windows that a page can show besides those; each takes some 30 kB
@@ -26,7 +28,6 @@ _PAGED = 200  # windows that a page can show besides those; each takes some 30 k
 class Solved(Protocol):
     """The answers of all windows."""
 
-    title: str
     question: Question
     apart: int  # the fewest steps between two windows that do not overlap
 
@@ -41,9 +42,17 @@ class Solved(Protocol):
 class Timeline(Sequence[Result]):
     """A sequence of results, one for each window, in the order of time."""
 
-    def __init__(self, solved: Solved, seconds: float) -> None:
+    def __init__(
+        self, solved: Solved, seconds: float, provenance: Provenance, notes: tuple[str, ...]
+    ) -> None:
+        self._provenance, self._notes = provenance, notes
         self._solved, self._figures = solved, solved.figures()
         self.seconds = seconds  # of solving all windows, without reading
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was decided while reading the table. Repeats are counted over all of it."""
+        return tuple(map(in_python, self._notes))
 
     def __len__(self) -> int:
         return len(self._figures["density"])
@@ -58,6 +67,7 @@ class Timeline(Sequence[Result]):
         if isinstance(index, slice):
             return [self[i] for i in range(len(self))[index]]
         answer, origin = self._solved.found(range(len(self))[index])
+        origin.provenance, origin.notes = self._provenance, self._notes
         span = self._spans[0][index], self._spans[1][index]
         return Result(self._solved.question, answer, self.seconds / len(self), origin, span=span)
 
@@ -73,11 +83,14 @@ class Timeline(Sequence[Result]):
             dict(zip(("start", "end"), self._solved.spans(), strict=True)) | self._figures
         )
 
-    def members(self) -> Any:
-        """The tables of `Result.members` in one, after each window's start and end."""
+    def members(self, top: int | None = None) -> Any:
+        """The tables of `Result.members` in one, after each window's start and end.
+
+        With `top`, they are only those of so many densest windows that do not overlap.
+        """
         import pandas as pd
 
-        windows = [self[i] for i in np.flatnonzero(self._figures["vertices"]).tolist() or [0]]
+        windows = [self[i] for i in self._named(top) or [0]]
         tables = [x.members().assign(start=x.start, end=x.end) for x in windows]
         return pd.concat(tables).set_index(["start", "end"]).reset_index()
 
@@ -85,23 +98,34 @@ class Timeline(Sequence[Result]):
         """A Matplotlib figure of the density against time, with the `top` windows marked."""
         from dsdbench.results.picture import plot_timeline
 
-        return plot_timeline(self.to_dataframe(), self._top(top), self._solved.title, self._unit)
+        return plot_timeline(
+            self.to_dataframe(), self._top(top), self._provenance.title, self._unit
+        )
 
-    def save(self, path: StrPath, top: int = TOP) -> None:
-        """Write its table (.csv, .tsv, .parquet), all its answers (.json), its plot or a page."""
+    def save(self, path: StrPath, top: int | None = None) -> None:
+        """Write its table (.csv, .tsv, .parquet), all its answers (.json), its plot or a page.
+
+        With `top`, the file names only the members of so many densest windows.
+        """
 
         def page(stream: IO[bytes]) -> None:
             from dsdbench.results.page import Window, timeline_page
 
-            density, best = self._figures["density"], self._top(top)
+            density, best = self._figures["density"], self._top(top or TOP)
             stretches = np.array_split(np.arange(len(self)), min(len(self), _PAGED))
             places = sorted({*best, *(int(x[density[x].argmax()]) for x in stretches)})
-            windows = [Window(i, self[i], self[i - 1] if i else None) for i in places]
-            stream.write(timeline_page(self._solved.title, density, windows, best))
+            if top is None:
+                windows = [Window(i, self[i], self[i - 1] if i else None) for i in places]
+            else:
+                windows = [Window(i, self[i], None) for i in sorted(best) or [0]]
+            ticks = {i: self._spans[0][i] for i in places}
+            stream.write(
+                timeline_page(self._provenance.title, density, windows, best, ticks, top is None)
+            )
 
         writers = exports.table_writers(self.to_dataframe) | dict.fromkeys(saving.PAGES, page)
         writers |= exports.json_writer(lambda: timeline_json(self, top))
-        saving.save(path, lambda: self.plot(top), writers)
+        saving.save(path, lambda: self.plot(top or TOP), writers, self._provenance.files)
 
     @cached_property
     def _spans(self) -> list[list[Any]]:
@@ -110,6 +134,11 @@ class Timeline(Sequence[Result]):
     @property
     def _unit(self) -> str:
         return self[0]._objective.unit(self[0]._origin)
+
+    def _named(self, top: int | None) -> list[int]:
+        """The windows whose members a file names."""
+        every = np.flatnonzero(self._figures["vertices"]).tolist()
+        return every if top is None else sorted(self._top(top))
 
     def _top(self, k: int) -> list[int]:
         k = check_count("top", k, sys.maxsize)
@@ -150,12 +179,18 @@ class Timeline(Sequence[Result]):
         return f"{summary.as_html(rows, header=True)}<p>{note}</p>"
 
 
-def timeline_text(timeline: Timeline, top: int) -> str:
-    rows, note = timeline._table(top)
+def timeline_text(timeline: Timeline, top: int | None) -> str:
+    rows, note = timeline._table(top or TOP)
     return f"{summary.as_columns(rows)}\n{note}" if rows else note
 
 
-def timeline_json(timeline: Timeline, top: int) -> str:
-    windows = [record(result) for result in timeline]
-    whole = {"windows": windows, "top": timeline._top(top), "seconds": timeline.seconds}
-    return json.dumps(whole)
+def timeline_json(timeline: Timeline, top: int | None) -> str:
+    named, sizes = set(timeline._named(top)), timeline._figures["vertices"].tolist()
+    windows = [
+        record(result) | {"size": size} for result, size in zip(timeline, sizes, strict=True)
+    ]
+    for window in (x for i, x in enumerate(windows) if top is not None and i not in named):
+        for key in NAMING:
+            window.pop(key, None)
+    whole = {"windows": windows, "top": timeline._top(top or TOP), "seconds": timeline.seconds}
+    return json.dumps(whole | {"notes": timeline._notes})

@@ -62,18 +62,26 @@ def _bound(answer: Answer) -> tuple[float, Fraction]:
 
 
 def _ranked(answers: list[Answer]) -> list[Answer]:
-    """Densest first, then larger first, then by least vertex."""
+    """By bound, then densest first, then larger first, then by least vertex."""
     return sorted(
         answers,
-        key=lambda x: (float(x.density), x.density, len(x.vertices), -int(x.vertices[0])),
+        key=lambda x: (
+            _bound(x),
+            float(x.density),
+            x.density,
+            len(x.vertices),
+            -int(x.vertices[0]),
+        ),
         reverse=True,
     )
 
 
 def rounds_of(objective: Objective, network: Network) -> Round:
     question, afresh = objective.question, partial(_afresh, objective, network)
-    if question.objective != "edges" or question.min_size:
+    if question.min_size or question.objective == "directed":
         return afresh
+    if question.objective != "edges":
+        return _ByComponents(objective, network).next_round
     if not question.max_size:
         return _Pool(objective, network).next_round
     return Carving(network, question.max_size, objective.threads, afresh).next_round
@@ -127,6 +135,30 @@ def groups_in(objective: Objective, inner: Network, best: Answer, most: int) -> 
         return _ranked(pieces)
     first = _ranked(pieces)[:1]
     return first if first and first[0].density >= best.density else [best]
+
+
+class _ByComponents:
+    """No group spans two components, so a long list is sought in each by itself."""
+
+    def __init__(self, objective: Objective, network: Network) -> None:
+        self._objective, self._network, self._rounds = objective, network, 0
+        self._open = np.ones(network.size, np.bool_)  # in a component that may still hold a group
+
+    def next_round(self, left: Array, most: int) -> list[Answer]:
+        self._rounds += 1
+        objective, ids = self._objective, np.flatnonzero(left & self._open)
+        if self._rounds <= _SINGLE or most <= _SINGLE or not len(ids):
+            return _afresh(objective, self._network, left, most)
+        rest, found = induced(self._network, ids, objective.threads), []
+        roots = objective.roots(rest) if rest.joins else components(Subgraph.of(rest))
+        if np.count_nonzero(np.bincount(roots) > 1) > most:  # most of them will not be asked for
+            return _afresh(objective, self._network, left, most)
+        for own in ranked(roots, np.zeros(rest.size, np.int32), rest.size)[0]:
+            part = induced(rest, own) if len(own) > 1 or rest.reading.loops != "drop" else None
+            groups = part and _afresh(objective, part, np.ones(len(own), np.bool_), len(own))
+            found += [group.renumbered(ids[own]) for group in groups or ()]
+            self._open[ids[own]] = bool(groups)
+        return sorted(found, key=_bound, reverse=True)
 
 
 class _Pool:

@@ -17,8 +17,15 @@ class TooFew(InputError):
 def best_set(objective: Objective, network: Network, seeds: Array = NOBODY) -> Answer:
     """`seeds` are the ascending numbers of the question's."""
     question = objective.question
-    if not question.limited:
-        return objective.solve(network)
+    answer = _limited(objective, network, seeds) if question.limited else objective.solve(network)
+    counts_nothing = not answer.density and objective.measure == "density"
+    if counts_nothing and (network.plain or network).degree_sum and not question.min_size:
+        return answer._replace(vertices=seeds)  # every set would do, so none is worth listing
+    return answer
+
+
+def _limited(objective: Objective, network: Network, seeds: Array) -> Answer:
+    question = objective.question
     others = network.around(seeds, question.hops)
     if (count := len(seeds) + len(others)) < (question.min_size or 0):
         where = f"within {question.hops} hop{'s' * (question.hops > 1)}" if len(seeds) else "in all"

@@ -27,7 +27,7 @@ def test_scores_by_hand():
     found = known.named(map(list, ("abcd", "dcba", "ab", "xyz", "abc")))
     scores = known.score(found, known.named([[*"abcd"], [*"cdefg"], [*"hij"], [*"klm"]]))
     # abcd overlaps cdefg by just 4/20, and abc overlaps abcd by 3/4.
-    assert scores == pytest.approx((3, 2 / 3, 2 / 4, 4 / 7, (1 + 1 / 15) / 4))
+    assert scores == pytest.approx((3, 2 / 3, 2 / 4, 4 / 7, 1 / 4))
 
 
 def test_known_groups(cli, monkeypatch):
@@ -79,7 +79,7 @@ def test_the_published_scores_of_plw():
     found, truth = (
         known.named(known.read_groups(FOLDER / x)) for x in ("dip.plw.txt", "cyc2008.groups.txt")
     )
-    assert known.score(found, truth)[3:] == pytest.approx((0.531, 0.331), abs=5e-4)
+    assert known.score(found, truth)[3:] == pytest.approx((0.531, 0.302), abs=5e-4)
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ from dsdbench.cluster import rows as worker
 from dsdbench.cluster.graph import Spread
 from dsdbench.cluster.session import connected
 from dsdbench.graph.amounts import Amounts
+from dsdbench.options import Reading
 from helpers import answer, skewed, trap
 
 ROWS = [(7 * u - 50, 7 * v - 50) for u, v in skewed(3, 2000, 12_000)]
@@ -161,7 +162,7 @@ def test_parts_are_rounded_as_the_whole_is(seed):
     ends = np.arange(30)
     data = pd.DataFrame({"source": ends, "target": 30, "digits": digits, "exponents": exponents})
     census = worker.join_censuses(worker.census(data[:9], False), worker.census(data[9:], False))
-    block = worker.in_units(worker.number(data, census), False, census.power)
+    block = worker.in_units(worker.number(data, census), Reading(repeats="count"), census.power)
     whole = Amounts(digits, exponents).scaled()
     assert (Fraction(10) ** census.power, block.exact) == (whole.unit, whole.exact)
     assert block.units.tolist() == whole.units.tolist()

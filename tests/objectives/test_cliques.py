@@ -28,6 +28,7 @@ def test_against_brute_force(eager, monkeypatch, moves, rows, reading, k, thread
     graph, brute = both(rows, reading)
     best = brute.densest_by_cliques(k, brute.vertices)
     density = Fraction(brute.cliques(best, k), len(best))
+    best = best if density else set()
     result = dsdbench.densest_subgraph(graph, clique=k, threads=threads)
     assert (set(result.vertices), result.density, result.optimal) == (best, density, True)
     assert proven(graph, result) == (density, density)

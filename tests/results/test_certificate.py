@@ -55,7 +55,7 @@ FORGERIES = {
     "vertex carries": lambda p: p | {"rounds": [1] * 34, "shares": []},
     "units": lambda p: p | {"units": 2**63},
     "33 vertices": lambda p: p | {"rounds": p["rounds"][1:]},
-    "version": lambda p: p | {"version": 5},
+    "version": lambda p: p | {"version": 6},
     "bad density": lambda p: p | {"density": "1/0"},
     "malformed": lambda p: p | {"shares": None},
     "not JSON": lambda p: [p],
@@ -83,7 +83,7 @@ def test_a_stored_certificate_of_format_3(kind, density):
     assert str(proven.density) == density
 
 
-@pytest.mark.parametrize("name", ["verify", "fields", "limits", "cliques"])
+@pytest.mark.parametrize("name", [x.stem for x in Path(verify.__file__).parent.glob("*.py")])
 def test_the_verifier_imports_no_solver(name):
     tree = ast.parse(Path(verify.__file__).with_name(f"{name}.py").read_text())
     modules = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
@@ -174,7 +174,11 @@ def test_the_statement(cli, flags, said):
 def test_a_size_limit_is_no_way_round_the_split(units, bound):
     rows = [(u, v) for u in range(5) for v in range(u)] + [(4, 5), (5, 6)]
     dsdbench.densest_subgraph(rows, max_size=5).save_certificate("proof.json")
-    proof = json.loads(Path("proof.json").read_text()) | {"vertices": [5, 6], "density": "1/2"}
+    proof = json.loads(Path("proof.json").read_text()) | {
+        "vertices": [5, 6],
+        "left": 2,
+        "density": "1/2",
+    }
     proof |= {"upper_bound": bound, "rounds": [1] * 7, "units": units, "shares": []}
     Path("proof.json").write_text(json.dumps(proof))
     with pytest.raises(dsdbench.InputError, match=r"its (units|bound)"):

@@ -129,7 +129,8 @@ def test_cliques_with_costs_and_seeds(rows, costs, k, seeds, hops):
     options = {"around": seeds, "hops": hops} if seeds else {}
     result = dsdbench.densest_subgraph(graph, clique=k, **options)
     best = max(near(brute, seeds, hops) if seeds else subsets(brute.vertices), key=brute.density)
-    assert (set(result.vertices), result.density) == (best, brute.density(best))
+    density = brute.density(best)
+    assert (set(result.vertices), result.density) == (best if density else seeds, density)
     assert result.optimal and proven(graph, result) == (result.density,) * 2
 
 

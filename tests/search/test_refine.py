@@ -32,7 +32,9 @@ def test_reweighting_against_the_formulas(rows, reading, costs, how):
     near = {v: brute.near({v}) - {v} for v in brute.vertices}
     brute.edges = {pair: x * factor(how, near, *pair) for pair, x in before.items()}
     result, best = dsdbench.densest_subgraph(graph), brute.densest()
-    assert (set(result.vertices), result.density) == (best, brute.density(best))
+    density = brute.density(best)
+    best = best if density or not any(before.values()) else set()
+    assert (set(result.vertices), result.density) == (best, density)
     assert result.optimal and proven(graph, result) == (result.density,) * 2
     assert result.plain_weight == sum(x for pair, x in before.items() if best >= {*pair})
     assert dsdbench.verify(plain, "proof.json").density == result.density

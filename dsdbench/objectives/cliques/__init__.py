@@ -7,7 +7,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from dsdbench.checker.cliques import count_cliques
 from dsdbench.engine.answer import Answer
 from dsdbench.engine.hypergraph import Hypergraph
 from dsdbench.engine.subgraph import Subgraph
@@ -39,7 +38,9 @@ class CliqueDensity(Listed):
         return Hypergraph(self.k * ones, rows.ravel(), ones, costs, vertices)
 
     def count(self, network: Network, vertices: Array) -> Fraction:
-        return Fraction(count_cliques(network, vertices, self.k))
+        return Fraction(
+            sum(self.strengths(network, vertices).tolist()) // self.k if len(vertices) else 0
+        )
 
     def strengths(self, network: Network, vertices: Array) -> Array:
         return cliques_by_vertex(self._among(network, vertices), self.k, self.threads)
@@ -56,7 +57,7 @@ class CliqueDensity(Listed):
         best, trace, turns, relaxed = densest_by_cliques(network, self.k, self.threads)
         passes = trace.removal_passes()
         pruned = np.argsort(passes, kind="stable")[np.count_nonzero(passes == 0) :]
-        claim: Fields = {"version": 4 if network.costs else 3, "kind": "cliques", "clique": self.k}
+        claim: Fields = {"kind": "cliques", "clique": self.k}
         claim |= {"upper_bound": self.in_truth(network, best).upper_bound}
         claim |= {"order": np.concatenate([pruned, *turns]).tolist()}
         if relaxed is None:

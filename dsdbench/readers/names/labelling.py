@@ -1,6 +1,7 @@
 """From names to labels: integers if all are written as integers, and strings otherwise."""
 
 import threading
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any, NamedTuple, cast
 
@@ -17,6 +18,7 @@ from dsdbench.readers.names.interning import Interner, merge
 from dsdbench.readers.names.ordering import sort_names
 from dsdbench.readers.names.strings import Strings
 from dsdbench.readers.source import NotUtf8
+from dsdbench.text import from_spreadsheet
 
 MOST_TABLES = 8  # and so threads, since the tables are merged by one
 
@@ -58,6 +60,18 @@ def from_columns(first: Any, second: Any, threads: int) -> Named:
 
     together(size, work, stopped.set)
     return gather(tables, pairs, shares)
+
+
+def unguarded(named: Named) -> Named:
+    """Without the apostrophes that keep a spreadsheet from running a name."""
+    import pyarrow as pa
+
+    start, stop = (bisect_left(named.names, x, key=lambda name: name.as_py()) for x in "'(")
+    if all(x == from_spreadsheet(x) for x in named.names[start:stop].to_pylist()):
+        return named
+    names, places = label_texts([*map(from_spreadsheet, named.names.to_pylist())], typed=True)
+    translate(named.pairs, places)
+    return Named(named.pairs, pa.array(names, pa.large_string()))
 
 
 def label_ends(

@@ -119,7 +119,7 @@ def _from_names(table: Edges, names: Edges, members: Edges) -> Edges:
     of = unpack_pairs(names.pairs)[0]
     first = np.unique(of, return_index=True)[1][of]
     for what, values in (
-        ("weight", table.weights and table.weights.floats()),
+        ("weight", table.weights and table.weights.ranks()),
         ("time", table.times),
     ):
         if values is not None and (other := np.asarray(values) != np.asarray(values)[first]).any():

@@ -17,7 +17,7 @@ from dsdbench.kernels.threads import together, worth
 from dsdbench.readers.blanks import leave_out
 from dsdbench.readers.hints import Request
 from dsdbench.readers.names.interning import Interner
-from dsdbench.readers.names.labelling import MOST_TABLES, gather, label_ends
+from dsdbench.readers.names.labelling import MOST_TABLES, gather, label_ends, unguarded
 from dsdbench.readers.sides import ends_apart
 from dsdbench.readers.source import Source, fault
 from dsdbench.readers.tables import tokens
@@ -73,7 +73,10 @@ def read_rows(
     if roles:
         _note_blanks(source, parsers, len(pairs), roles, request)
     if named:
-        edges = label_ends(gather(tables, pairs, shares), sides, request)
+        found = gather(tables, pairs, shares)
+        edges = label_ends(
+            found if body.dialect.delimiter == ord(" ") else unguarded(found), sides, request
+        )
     else:
         edges = number_small(pairs, request.threads)
         edges = ends_apart(edges, sides) if sides else edges

@@ -1,6 +1,6 @@
 // The density of every window against time. Returns a function that marks one of the page's windows.
 
-function drawCurve(box, { curve, groups, windows }, choose) {
+function drawCurve(box, { curve, groups, windows, ticks: starts }, choose) {
   const top = Math.max(...curve.map(point => point[1])) || 1;
   const buttons = [["previous", -1], ["next", 1]].map(([id, step]) => [document.getElementById(id), step]);
   let current = 0;
@@ -22,9 +22,9 @@ function drawCurve(box, { curve, groups, windows }, choose) {
     }
     // The first and the last are not centred, so each needs half as much room again.
     const room = 11 * groups[0].start.length, gaps = Math.max(1, Math.min(4, Math.floor((x(windows - 1) - x(0)) / room)));
-    const ticks = new Set([...Array(gaps + 1).keys()].map(i => groups[Math.round(i * (groups.length - 1) / gaps)]));
-    for (const { place, start } of ticks) {
-      const anchor = place === groups[0].place ? "start" : place === groups.at(-1).place ? "end" : "middle";
+    const ticks = new Set([...Array(gaps + 1).keys()].map(i => starts[Math.round(i * (starts.length - 1) / gaps)]));
+    for (const [place, start] of ticks) {
+      const anchor = place === starts[0][0] ? "start" : place === starts.at(-1)[0] ? "end" : "middle";
       shape(picture, "path", { d: `M${x(place)} ${y(0)}v4`, class: "frame" });
       shape(picture, "text", { x: x(place), y: y(0) + 13, "text-anchor": anchor, class: "axis" }, start);
     }

@@ -78,6 +78,7 @@ function draw() {
 
 function showWindow(group, index) {
   markWindow(index);
+  if (!group.joined) return;
   const moved = ["joined", "left"].flatMap(how => group[how].map(key => [how, ...key]));
   fill(byId("moved"), moved, ([how, side, name]) => {
     const v = group.names.indexOf(name, side ? group.border : 0);
@@ -173,7 +174,7 @@ function search() {
 // `rows` are [member, amount].
 function save(title, column, rows) {
   const { group } = shown;
-  const formula = text => /^ *[=+\-@\t\r]/.test(text) && !/^-?\d+(\.\d+)?$/.test(text);
+  const formula = text => /^[' ]*[=+\-@\t\r]/.test(text) && !/^[-+][\d ]*\d(\.\d+)?$/.test(text);
   const cell = text => `"${formula(text) ? "'" : ""}${text.replaceAll('"', '""')}"`;
   const line = (name, side, amount) => [cell(name), ...data.sides ? [cell(side)] : [], amount] + "\n";
   const lines = rows.map(([v, amount]) => line(group.names[v], sideOf(group, v), amount));
@@ -183,7 +184,7 @@ function save(title, column, rows) {
 }
 
 const markWindow = data.curve && drawCurve(byId("curve"), data, showGroup);
-byId("changes").hidden = !markWindow;
+byId("changes").hidden = !data.groups[0]?.joined;
 const densest = data.groups.reduce((most, group) => Math.max(most, group.density), 0);
 fill(byId("groups"), data.listed, index => {
   const { title, start, size, rounded, density } = data.groups[index];

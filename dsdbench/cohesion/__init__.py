@@ -1,0 +1,1 @@
+"""Dense groups that are not densities, and need no flow."""
