@@ -100,5 +100,4 @@ def _opened(
 
 
 def _may_take_long(graph: Graph, question: Question, repeats: int) -> bool:
-    arcs = len(network_of(graph).structure.neighbors)
-    return question.objective != "edges" or repeats * arcs > 1 << 20
+    return question.objective != "edges" or repeats * graph.num_edges > 1 << 19

@@ -11,7 +11,7 @@ from dsdbench.cohesion import cores
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
 from dsdbench.graph.csr import Graph, network_of
-from dsdbench.notes import tell, with_keywords
+from dsdbench.notes import tell
 from dsdbench.numbers import root, root_above
 from dsdbench.options import Epsilon, check_count, check_threads
 from dsdbench.question import Question
@@ -108,21 +108,20 @@ def as_graph(
     >>> as_graph([("a", "b"), ("b", "c")])
     <Graph: 3 vertices, 2 edges; repeats merge, loops drop>
     """
-    with with_keywords():
-        hints = Hints.of(
-            "as_graph",
-            loops=loops,
-            repeats=repeats,
-            columns=columns,
-            threads=threads,
-            weight=weight,
-            cost=cost,
-            bipartite=bipartite,
-            directed=directed,
-            decimal=decimal,
-            **options,
-        )
-        return answering.opened(source, hints, tell)
+    hints = Hints.of(
+        "as_graph",
+        loops=loops,
+        repeats=repeats,
+        columns=columns,
+        threads=threads,
+        weight=weight,
+        cost=cost,
+        bipartite=bipartite,
+        directed=directed,
+        decimal=decimal,
+        **options,
+    )
+    return answering.opened(source, hints, tell)
 
 
 def load_dataset(
@@ -212,21 +211,20 @@ def densest_subgraph(
         clique=clique,
         quasi_clique=quasi_clique,
     )
-    with with_keywords():
-        hints = Hints.of(
-            "densest_subgraph",
-            loops=loops,
-            repeats=repeats,
-            columns=columns,
-            threads=threads,
-            weight=weight,
-            cost=cost,
-            bipartite=bipartite,
-            directed=directed,
-            decimal=decimal,
-            **options,
-        )
-        return answering.densest(graph, question, hints, tell)
+    hints = Hints.of(
+        "densest_subgraph",
+        loops=loops,
+        repeats=repeats,
+        columns=columns,
+        threads=threads,
+        weight=weight,
+        cost=cost,
+        bipartite=bipartite,
+        directed=directed,
+        decimal=decimal,
+        **options,
+    )
+    return answering.densest(graph, question, hints, tell)
 
 
 def dense_groups(
@@ -268,10 +266,9 @@ def dense_groups(
         quasi_clique=quasi_clique,
         refine=refine,
     )
-    with with_keywords():
-        hints = Hints.of("dense_groups", threads=threads, **options)
-        k = sys.maxsize if k is None else check_count("k", k, sys.maxsize)
-        return answering.groups(graph, question, k, local, hints, tell)
+    hints = Hints.of("dense_groups", threads=threads, **options)
+    k = sys.maxsize if k is None else check_count("k", k, sys.maxsize)
+    return answering.groups(graph, question, k, local, hints, tell)
 
 
 def timeline(
@@ -320,11 +317,10 @@ def timeline(
         clique=clique,
         quasi_clique=quasi_clique,
     )
-    with with_keywords():
-        hints = Hints.of("timeline", threads=threads, **options)
-        spans = Spans.of(window, step, tell)
-        hints = replace(hints, time=time, dayfirst=dayfirst, time_format=time_format, spans=spans)
-        return answering.timeline(table, question, start, hints, tell)
+    hints = Hints.of("timeline", threads=threads, **options)
+    spans = Spans.of(window, step, tell)
+    hints = replace(hints, time=time, dayfirst=dayfirst, time_format=time_format, spans=spans)
+    return answering.timeline(table, question, start, hints, tell)
 
 
 def verify(source: Any, path: StrPath, **options: Any) -> Proven:
@@ -336,9 +332,8 @@ def verify(source: Any, path: StrPath, **options: Any) -> Proven:
     from dsdbench.checker.verify import check
 
     proof = read_certificate(path)
-    with with_keywords():
-        graph = open_certified(source, proof, Hints.of("verify", **options))
-        proven = check(graph, proof)
+    graph = open_certified(source, proof, Hints.of("verify", **options))
+    proven = check(graph, proof)
     return Proven(root(proven[0]), root_above(proven[1])) if graph.directed else proven
 
 
@@ -354,9 +349,8 @@ def decompose(
     >>> values[1], values[5], len(values.levels)
     (Fraction(3, 2), Fraction(1, 1), 2)
     """
-    with with_keywords():
-        hints = Hints.of("decompose", threads=threads, **options)
-        return answering.levels(graph, Question.of(threads=threads, clique=clique), hints, tell)
+    hints = Hints.of("decompose", threads=threads, **options)
+    return answering.levels(graph, Question.of(threads=threads, clique=clique), hints, tell)
 
 
 def core_numbers(graph: Any, threads: int | None = None, **options: Any) -> CoreNumbers:
@@ -372,6 +366,6 @@ def core_numbers(graph: Any, threads: int | None = None, **options: Any) -> Core
         raise InputError("core_numbers needs the graph on one machine, not on Dask")
     if (graph := as_graph(graph, threads=threads, **options)).directed:
         raise InputError("core_numbers is for graphs without direction: leave out directed")
-    if (network := network_of(graph)).joins:
+    if "hyperedges" in (network := network_of(graph)).words:
         raise InputError("core_numbers is for edges between pairs: leave out hyperedges")
     return CoreNumbers(graph, *cores.core_numbers(network, check_threads(threads)))

@@ -6,8 +6,7 @@ import re
 import sys
 from collections.abc import Iterable
 
-from dsdbench.errors import InputError
-from dsdbench.spelling import in_python, keywords_for
+from dsdbench.spelling import in_python
 from dsdbench.text import one_line
 
 log = logging.getLogger("dsdbench")
@@ -29,15 +28,3 @@ def tell(notes: Iterable[str]) -> None:
         if key not in _told:
             _told.add(key)
             log.warning(one_line(in_python(note)))
-
-
-class with_keywords:
-    """An error that names flags gains a line with their keywords."""
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
-        fresh = isinstance(error, InputError) and not hasattr(error, "__notes__")
-        if error and fresh and (keywords := keywords_for(str(error))):
-            error.add_note(f"In Python: {', '.join(keywords)}")

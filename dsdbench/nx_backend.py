@@ -7,11 +7,12 @@ import networkx as nx
 from dsdbench.algorithms.greedy import iterate
 from dsdbench.api import core_numbers, densest_subgraph
 from dsdbench.engine.ratio import Ratio
+from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.limits import available_cores
 from dsdbench.options import Reading
-from dsdbench.readers.hints import Hints
-from dsdbench.readers.objects import convert
+from dsdbench.readers.hints import Hints, Request
+from dsdbench.readers.networks import from_networkx
 
 
 class Snapshot(NamedTuple):
@@ -20,9 +21,8 @@ class Snapshot(NamedTuple):
 
     @staticmethod
     def of(source: Any) -> "Snapshot":
-        graph = convert(
-            source, Reading("count", "count"), Hints(bipartite=False), available_cores()
-        )
+        edges = from_networkx(source, Request(Hints()))
+        graph = build_graph(edges, Reading("count", "count"), available_cores())
         return Snapshot(graph, list(source))
 
 

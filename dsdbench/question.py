@@ -11,6 +11,7 @@ from dsdbench import options
 from dsdbench.algorithms.registry import ALGORITHMS, lookup
 from dsdbench.errors import InputError, QuestionError
 from dsdbench.options import Epsilon, Settings, check_count, check_threads
+from dsdbench.spelling import option
 
 
 class Offer(NamedTuple):
@@ -101,17 +102,27 @@ class Question:
         )
         least, most = _count("min_size", min_size), _count("max_size", max_size)
         if least and most and least > most:
-            raise QuestionError(f"min_size is {least:,}, which is more than max_size, {most:,}")
+            raise QuestionError(
+                f"{option('min_size')} is {least:,}, which is more than {option('max_size')}, "
+                f"{most:,}"
+            )
         if around is None and hops is not None:
-            raise QuestionError("hops needs around, the labels to start from")
+            raise QuestionError(
+                f"{option('hops')} needs {option('around')}, the labels to start from"
+            )
         if (k := _count("clique", clique)) == 1:
-            raise QuestionError("clique must be 2 or more: it is the number of a clique's vertices")
+            raise QuestionError(
+                f"{option('clique')} must be 2 or more: it is the number of a clique's vertices"
+            )
         parameter: Any
         name, parameter = ("clique", k) if k not in (None, 2) else ("edges", None)
         if quasi_clique is not None:
             if name != "edges":
                 raise QuestionError(str(_refusal(algorithm, frozenset({name, "quasi_clique"}))))
-            name, parameter = "quasi_clique", options.check_share("quasi_clique", quasi_clique)
+            name, parameter = (
+                "quasi_clique",
+                options.check_share(option("quasi_clique"), quasi_clique),
+            )
         near = () if around is None else _labels(around, most), _count("hops", hops) or 0
         return Question(settings, algorithm, name, parameter, least, most, *near, bool(refine))
 
@@ -151,22 +162,24 @@ KEYWORDS = ("algorithm", *(Question.of.__kwdefaults__ or ()))
 
 def _count(name: str, value: Any) -> int | None:
     try:
-        return None if value is None else check_count(name, value, sys.maxsize)
+        return None if value is None else check_count(option(name), value, sys.maxsize)
     except InputError as error:
-        raise QuestionError(str(error)) from None
+        raise QuestionError(error.wording) from None
 
 
 def _labels(around: Any, max_size: int | None) -> tuple[Any, ...]:
     around = around.tolist() if hasattr(around, "tolist") else around
     several = isinstance(around, Iterable) and not isinstance(around, str | bytes)
     if not (labels := tuple(around) if several else (around,)):
-        raise QuestionError("around needs at least one label")
+        raise QuestionError(f"{option('around')} needs at least one label")
     try:
         count = len(set(labels))
     except TypeError as error:
-        raise QuestionError(f"around takes labels, and one is of an {error}") from None
+        raise QuestionError(f"{option('around')} takes labels, and one is of an {error}") from None
     if max_size and count > max_size:
-        raise QuestionError(f"max_size is {max_size:,}, but around has {count:,} labels")
+        raise QuestionError(
+            f"{option('max_size')} is {max_size:,}, but {option('around')} has {count:,} labels"
+        )
     return labels
 
 
@@ -174,11 +187,18 @@ def _labels(around: Any, max_size: int | None) -> tuple[Any, ...]:
 def _refusal(algorithm: str, words: frozenset[str]) -> str | None:
     for (first, second), why in _REFUSED.items():
         if first in words and second in words:
-            return f"{first} does not go with {second}: {why}"
+            return f"{_named(first)} does not go with {_named(second)}: {why}"
     for word, able in _needs(words):
         if algorithm not in able:
-            return f"{word} needs {' or '.join(able)}, not {algorithm}"
+            return (
+                f"{' with '.join(map(_named, word.split(' with ')))} needs {' or '.join(able)}, "
+                f"not {algorithm}"
+            )
     return None
+
+
+def _named(word: str) -> str:
+    return word if word in ("decompose", "timeline") else option(word)
 
 
 def _needs(words: frozenset[str]) -> Iterator[tuple[str, Iterable[str]]]:

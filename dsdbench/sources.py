@@ -1,5 +1,6 @@
 """From whatever a caller names (a file, a dataset or an object) to its graph, or to its rows."""
 
+import glob
 import os
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,11 +10,12 @@ from dsdbench.datasets import catalogue
 from dsdbench.errors import InputError, MissingFile
 from dsdbench.graph.build import build_graph, relabelled
 from dsdbench.graph.csr import Graph, network_of
-from dsdbench.graph.edges import Edges
+from dsdbench.graph.edges import Edges, Hyperedges
 from dsdbench.graph.provenance import Provenance
 from dsdbench.options import check_threads
 from dsdbench.question import Question
-from dsdbench.readers.hints import TIMED, Hints, Request
+from dsdbench.readers.hints import Hints, Request
+from dsdbench.spelling import option
 
 _SWITCHES = "directed", "hyperedges"  # which the command line gives as False, and never as None
 
@@ -21,7 +23,7 @@ _SWITCHES = "directed", "hyperedges"  # which the command line gives as False, a
 class Scattered(NamedTuple):
     """Files that the workers of a cluster are to read."""
 
-    pattern: str
+    files: Any  # a path, a folder, a pattern, or a list of those
 
 
 def is_spread(source: Any) -> bool:
@@ -35,7 +37,7 @@ def dataset_named(source: Any) -> str | None:
     if not isinstance(source, str) or os.path.isfile(source) or source == "-":
         return None
     dataset = catalogue.find(source)
-    if dataset is None and not os.path.exists(source):
+    if dataset is None and not (os.path.exists(source) or glob.has_magic(source)):
         raise MissingFile(
             f"{source}: no such file, nor a dataset (`dsdbench datasets` lists those)"
         )
@@ -44,17 +46,17 @@ def dataset_named(source: Any) -> str | None:
 
 def open_graph(source: Any, hints: Hints) -> Graph:
     """Its notes say what was decided, and are for the caller to pass on."""
+    threads = check_threads(hints.threads)
     if isinstance(source, Graph):
         _check_same(source, hints)
         graph = source
+    elif dataset := dataset_named(source):
+        graph = open_dataset(dataset, hints)
     else:
-        if dataset := dataset_named(source):
-            graph = open_dataset(dataset, hints)
-        else:
-            edges, notes = read_rows(source, hints)
-            graph = build_graph(edges, hints.reading, check_threads(hints.threads), tuple(notes))
-        graph = Graph(replace(network_of(graph), provenance=provenance_of(source, hints)))
-    graph = with_reweighting(graph, hints.reweight, check_threads(hints.threads))
+        edges, notes, provenance = read_rows(source, hints)
+        graph = build_graph(edges, hints.reading, threads, tuple(notes))
+        graph = Graph(replace(network_of(graph), provenance=provenance))
+    graph = with_reweighting(graph, hints.reweight, threads)
     if hints.cost is None:
         return graph
     Question.of().check(*network_of(graph).words, "cost")
@@ -72,48 +74,34 @@ def with_reweighting(graph: Graph, how: str | None, threads: int) -> Graph:
 
     Question.of().check(*network.words, "reweight")
     if how == "overlap" and graph.bipartite:
-        raise InputError("on two sides no edge's ends share a neighbour: use --reweight rarity")
+        raise InputError(
+            f"on two sides no edge's ends share a neighbour: use {option('reweight', 'rarity')}"
+        )
     return Graph(reweighted(network, how, threads))
-
-
-def provenance_of(source: Any, hints: Hints) -> Provenance:
-    title = os.path.basename(source) if isinstance(source, str | os.PathLike) else ""
-    return Provenance(
-        dataset_named(source) or title, str(hints.weight), files_of(source, hints.cost)
-    )
 
 
 def files_of(*sources: Any) -> tuple[str, ...]:
     """The paths of those that are files, or stand for some."""
-    paths = []
-    for source in sources:
-        if isinstance(source, Scattered):
-            from dsdbench.readers.parts import parts_named
+    from dsdbench.readers.opening import paths_of
 
-            paths += parts_named(source.pattern)
-        elif isinstance(source, str | os.PathLike):
-            paths.append("/dev/stdin" if source == "-" else os.path.abspath(source))
-    return tuple(paths)
+    paths = (x for y in sources for x in paths_of(y.files if isinstance(y, Scattered) else y))
+    return tuple("/dev/stdin" if path == "-" else os.path.abspath(path) for path in paths)
 
 
-def read_rows(source: Any, hints: Hints) -> tuple[Edges, list[str]]:
-    """Those of a file or an object, and what was decided about them."""
-    threads, directed = check_threads(hints.threads), hints.reading.directed
-    if hints.hyperedges:
-        from dsdbench.readers.hyperedges import read_hyperedges
+def read_rows(source: Any, hints: Hints) -> tuple[Edges | Hyperedges, list[str], Provenance]:
+    """Those of a file or an object, what was decided about them, and where they are from."""
+    from dsdbench.readers import opening
+    from dsdbench.readers.again import Again
 
-        Question.of().check(*hints.words)
-        return read_hyperedges(source, request := Request(hints, threads)), request.notes
-    if isinstance(source, str | os.PathLike):
-        from dsdbench.readers.files import read_edges
-
-        return read_edges(source, hints, threads, None, directed)
-    from dsdbench.readers.objects import edges_of
-
-    if unfit := set(hints.layout) - {"columns", "separator", *TIMED}:
-        raise InputError(f"{min(unfit)} is for a file, not for a {type(source).__name__}")
-    request = Request(hints, threads, directed)
-    return edges_of(source, request), request.notes
+    Question.of().check(*hints.words)
+    title, files = os.path.basename(opening.source_path(source).rstrip("/")), files_of(source)
+    again = Again(opening.steady(source), hints)
+    edges = again.first_time(request := Request(hints, check_threads(hints.threads)))
+    return (
+        edges,
+        request.notes,
+        Provenance(title, str(hints.weight), files, edges.lineage and again),
+    )
 
 
 def open_dataset(name: str, hints: Hints) -> Graph:
@@ -121,12 +109,18 @@ def open_dataset(name: str, hints: Hints) -> Graph:
 
     name, weight = catalogue.canonical(name), hints.weight
     if hints.bipartite:
-        raise InputError(f"the dataset {name} has no two sides: leave out --bipartite")
+        raise InputError(
+            f"the dataset {name} has no two sides: leave out {option('bipartite', True)}"
+        )
     if hints.hyperedges:
-        raise InputError(f"the dataset {name} has no hyperedges: leave out --hyperedges")
+        raise InputError(
+            f"the dataset {name} has no hyperedges: leave out {option('hyperedges', True)}"
+        )
     network = network_of(load(name, hints.reading, None if weight is None else str(weight)))
-    notes = [f"--{x.replace('_', '-')} has no effect on the dataset {name}" for x in hints.layout]
-    return Graph(replace(network, notes=(*notes, *network.notes), provenance=Provenance(name)))
+    notes = [f"{option(x)} has no effect on the dataset {name}" for x in hints.layout]
+    return Graph(
+        replace(network, notes=(*notes, *network.notes), provenance=Provenance(name, str(weight)))
+    )
 
 
 def _check_same(graph: Graph, hints: Hints) -> None:
@@ -140,7 +134,7 @@ def _check_same(graph: Graph, hints: Hints) -> None:
         graph.directed,
         graph.weighted,
     )
-    own += (network_of(graph).joins is not None,)
+    own += ("hyperedges" in network_of(graph).words,)
     if hints.layout or any(x not in (None, y) for x, y in zip(asked, own, strict=True)):
         raise InputError(
             "a Graph is already read: give loops, repeats, columns, weight, bipartite and "
@@ -152,7 +146,9 @@ def open_certified(source: Any, proof: Mapping[str, Any], hints: Hints) -> Graph
     """Read as a certificate says, except where the caller says otherwise."""
     if not isinstance(source, Graph):
         if proof["costs"] and hints.cost is None:
-            raise InputError("the certificate is for a graph with costs: give the same --cost")
+            raise InputError(
+                f"the certificate is for a graph with costs: give the same {option('cost')}"
+            )
         said = "weight", "bipartite", "loops", "repeats"
         own = {name: proof[name] for name in said if getattr(hints, name) is None}
         hints = replace(hints, **own | {x: getattr(hints, x) or proof[x] for x in _SWITCHES})

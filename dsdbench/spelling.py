@@ -1,59 +1,35 @@
-"""An option is a flag on the command line, and a keyword in Python. Messages may hold either."""
+"""An option is a flag on the command line, and a keyword in Python.
+
+A message names one through `option`, which gives both spellings, and whoever shows the message
+keeps one of them.
+"""
 
 import re
+import shlex
+from typing import Any
 
-_SWITCHES = "header|bipartite|directed|dayfirst|local|hyperedges|refine"
-# The values that messages give to each flag. Any other word after one is the sentence going on.
-_VALUES = {
-    "loops": r"(?:drop|half|count)(?: or count)?",
-    "repeats": "merge|count",
-    "format": "edges",
-    "reweight": "overlap|rarity",
-    "time-format": r"'[^']*'|%\S+|(?:s|excel)\b",
-    "separator": "'.'|none",
-    "decimal": "(?:point|comma)(?: or comma)?",
-    "columns": r"[\w.]+,[\w.]+(?<!\.)",
-    "weight": r"[^()]+?(?= (?:uses|reads) )(?<!names one)",
-    **dict.fromkeys(("skip-rows", "clique", "min-size", "max-size"), r"\d+"),
-    **dict.fromkeys(("encoding", "sheet", "network", "delimiter", "time", "cost"), "(?!)"),
-}
-_FLAG = re.compile(
-    rf"(?<![\w'-])--(?:(no-)?({_SWITCHES})|"
-    + "|".join(rf"({name})(?: ({value}))?" for name, value in _VALUES.items())
-    + r")(?![\w-])"
-)
-_KEYWORD = re.compile(
-    r"\b(m.._size|around|hops|directed|cost|local|scheduler|weight|bipartite|clique|top|plot"
-    r"|certificate|hyperedges|quasi_clique|reweight|refine)\b"
-)
+_OPEN, _OR, _CLOSE = "\ufdd0\ufdd1\ufdd2"  # Unicode keeps these for a program's own use
+_BOTH = re.compile(f"{_OPEN}([^{_OPEN}]*?){_OR}(.*?){_CLOSE}")
 
 
-def in_python(message: str) -> str:
-    """With each flag as a keyword."""
-    return _FLAG.sub(_keyword, message)
-
-
-def _keyword(flag: re.Match[str]) -> str:
-    if flag[2]:
-        return f"{flag[2]}={not flag[1]}"
-    name, *value = filter(None, flag.groups())
-    name = name.replace("-", "_")
-    if not value:
-        return f"{name}="
-    if name in ("time_format", "separator"):
-        return f"{name}={value[0].strip(chr(39))!r}"
-    choices = [
-        [int(x) if x.isdecimal() else x for x in y.split(",")] for y in value[0].split(" or ")
-    ]
-    return f"{name}=" + " or ".join(repr(tuple(x) if x[1:] else x[0]) for x in choices)
-
-
-def keywords_for(message: str) -> list[str]:
-    """The keywords for the flags that a message names."""
-    return list(dict.fromkeys(map(_keyword, _FLAG.finditer(message))))
+def option(name: str, value: Any = None) -> str:
+    """`value` is True or False for a switch, and a tuple for a list."""
+    flag, keyword = f"--{name.replace('_', '-')}", f"{name}={'' if value is None else repr(value)}"
+    if value is False:
+        flag = f"--no-{flag[2:]}"
+    elif value not in (None, True) or type(value) is int:
+        text = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
+        flag += f" {shlex.quote(text) if text.strip(',') else repr(text)}"
+    return f"{_OPEN}{flag}{_OR}{keyword}{_CLOSE}"
 
 
 def as_flags(message: str) -> str:
-    """A message about options that do not go together, in the words of the command line."""
-    head, *rest = message.partition(":")
-    return _KEYWORD.sub(lambda word: f"--{word[0].replace('_', '-')}", head) + "".join(rest)
+    return _BOTH.sub(r"\1", message)
+
+
+def in_python(message: str) -> str:
+    return _BOTH.sub(r"\2", message)
+
+
+def keywords_for(message: str) -> list[str]:
+    return list(dict.fromkeys(keyword for _, keyword in _BOTH.findall(message)))

@@ -1,7 +1,9 @@
 """Scoring groups against known ones, and planting rings to be found."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,9 +16,9 @@ from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
 from dsdbench.graph.labels import joined, label_objects
-from dsdbench.readers.files import opened
-from dsdbench.readers.source import NotUtf8
-from dsdbench.readers.tables.fields import split
+from dsdbench.readers.hints import Hints, Request
+from dsdbench.readers.opening import opened, read
+from dsdbench.readers.tables.sample import Column
 
 # All as in the papers on protein complexes, so that scores compare with theirs.
 LEAST, MATCH = 3, 0.2  # members of a group that counts; the overlap of two that match
@@ -36,17 +38,43 @@ class Scores(NamedTuple):
     mmr: float  # the weight of the best one-to-one matching, for each known group
 
 
-def read_groups(path: StrPath) -> list[list[str]]:
-    """One to a line, with tabs, commas, semicolons or spaces between its labels."""
-    with opened(path) as source:
-        try:
-            lines = [x for _, x in source.decoded(None).text_lines() if x.strip()[:1] not in "#"]
-        except NotUtf8:
-            raise InputError("a file of groups must be UTF-8") from None
-        if not lines:
-            raise InputError("it lists no group")
-    mark = next((x for x in "\t;," if 2 * sum(x in line for line in lines) > len(lines)), " ")
-    return [[*filter(None, split(line, mark))] for line in lines]
+def read_groups(path: StrPath, labels: set[str]) -> list[list[str]]:
+    """One to a line, in GMT, or in a table that names them. `labels` are the graph's."""
+    hints = Hints(hyperedges=True, missing=False, header=False)
+    if ".gmt" not in Path(path).suffixes:
+        with opened(path, Request(Hints(columns=(1, 2), header=False))) as table:
+            own = _as_table(table.sample.columns, labels)
+        hints = replace(hints, **own or {"format": "baskets"})
+    found = read(path, Request(hints))
+    if not len(found):
+        raise InputError(f"{path}: it lists no group")
+    names = np.array([*map(str, found.labels.tolist())], object)[found.members]
+    return [own.tolist() for own in np.split(names, np.cumsum(found.sizes)[:-1])]  # type: ignore[union-attr]
+
+
+def _as_table(columns: Sequence[Column], labels: set[str]) -> dict[str, Any] | None:
+    """How to read a table in which only one column, or one most, holds the graph's labels."""
+
+    def held(column: Column) -> int:
+        return sum(x in labels for cell in column.cells for x in re.split(r"\s*[;|,]\s*", cell))
+
+    members, names = max(columns, key=held), [x for x in columns if not held(x)]
+    if (
+        not held(members)
+        or not names
+        or not all(names[0].cells)
+        or sum(map(held, columns)) > 2 * held(members)
+    ):
+        return None
+    listing = any(re.search("[;|,]", cell) for cell in members.cells)
+    wanted = (members,) if listing else (names[0], members)
+    header = not any(x in labels for x in re.split("[;|,]", members.cells[0]))
+    return {
+        "columns": tuple(x.position + 1 for x in wanted),
+        "header": None
+        if members.name
+        else header and bool(names[0].cells.count(names[0].cells[0]) == 1),
+    }
 
 
 def named(groups: Iterable[Any]) -> list[Group]:

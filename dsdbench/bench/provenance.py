@@ -101,9 +101,9 @@ def origin(paths: Sequence[Path]) -> tuple[str | None, str | None, bool | None]:
 
 def fingerprint(graph: Graph) -> str:
     """A digest of the graph's edges, loops, weights and costs, by vertex number."""
-    digest, loops = hashlib.sha256(), network_of(graph).structure.loop_rows
-    for array in (graph.offsets, graph.neighbors, loops, graph.weights, graph.costs):
+    digest, network = hashlib.sha256(), network_of(graph)
+    hyper = "hyperedges" in network.words
+    loops, joins = (None, network.joins[:3]) if hyper else (network.structure.loop_rows, ())
+    for array in (graph.offsets, graph.neighbors, loops, graph.weights, graph.costs, *joins):
         digest.update(b"" if array is None else array.data)
-    if joins := network_of(graph).joins:
-        digest.update(b"".join(array.tobytes() for array in joins[:3]))
     return digest.hexdigest()[:16]

@@ -10,7 +10,8 @@ import numpy as np
 from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph, network_of
-from dsdbench.graph.labels import number_integers
+from dsdbench.graph.edges import Edges, pack_pairs
+from dsdbench.graph.labels import number_values
 from dsdbench.kernels.jit import Array
 from dsdbench.limits import available_cores
 from dsdbench.options import Reading
@@ -115,7 +116,8 @@ SHAPES: dict[str, Callable[[int, np.random.Generator], Ends]] = {
 def shape(name: str, edges: int) -> Graph:
     threads = available_cores()
     first, second = SHAPES[name](edges, np.random.default_rng(0))
-    return build_graph(number_integers(first, second, threads), Reading(), threads)
+    labels, numbers = number_values(np.array([first, second]), threads)
+    return build_graph(Edges(pack_pairs(*numbers), labels), Reading(), threads)
 
 
 def log_normal(graph: Graph) -> Graph:

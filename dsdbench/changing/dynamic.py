@@ -24,9 +24,8 @@ from dsdbench.objectives.base import objective_of
 from dsdbench.options import LOOPS
 from dsdbench.question import Question
 from dsdbench.readers.hints import Hints
-from dsdbench.readers.ids import checked_pairs
-from dsdbench.readers.objects import split_weights
-from dsdbench.readers.tables.vocabulary import usual_pairs
+from dsdbench.readers.objects import columns_of, split_weights
+from dsdbench.readers.roles.vocabulary import usual_pairs
 from dsdbench.results.origins import Excerpt, Here
 from dsdbench.results.result import Result
 from dsdbench.search.changes import Pool
@@ -177,17 +176,19 @@ class DynamicGraph:
     def _rows(self, edges: Iterable[Any]) -> Columns:
         if hasattr(edges, "itertuples") or hasattr(edges, "__arrow_c_stream__"):
             edges = _rows_of_table(edges)
-        weights: list[Weight] | None = None
         if self._hints.weight:
-            edges, amounts = split_weights(edges, "weight", None)[:2]
-            weights = [x if x.denominator > 1 else x.numerator for x in amounts.fractions()]
+            first, second, amounts, _ = split_weights(edges, "weight", None)
+            return (
+                first,
+                second,
+                [x if x.denominator > 1 else x.numerator for x in amounts.fractions()],
+            )
         try:
-            first, second = checked_pairs(edges)
+            first, second = columns_of(edges, 2)
         except InputError as error:
-            if not self._hints.weight:
-                error.add_note("Edges with weights need DynamicGraph(weighted=True).")
+            error.add_note("Edges with weights need DynamicGraph(weighted=True).")
             raise
-        return first, second, weights or [1] * len(first)
+        return first, second, [1] * len(first)
 
     def _weight(self, copies: Copies) -> Weight:
         if self._reading.repeats == "merge":
@@ -233,7 +234,7 @@ class DynamicGraph:
             return None
         units, size = weights.astype(np.int64), len(ledger.keys)
         structure = compress(pairs[units > 0], size, False, threads, units[units > 0])
-        network = Network(structure, np.arange(size), self._reading)
+        network = Network(structure, labels=np.arange(size), reading=self._reading)
         return Pool(network, threads) if network.degree_sum else None
 
     def _arrays(self, rows: dict[int, Copies]) -> tuple[Array, Array]:

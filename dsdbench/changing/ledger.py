@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph
-from dsdbench.graph.labels import number_small
+from dsdbench.graph.labels import renumber
 from dsdbench.options import Reading
 from dsdbench.readers.costs import add_costs
-from dsdbench.readers.hints import Hints
-from dsdbench.readers.objects import convert
+from dsdbench.readers.hints import Hints, Request
+from dsdbench.readers.objects import edges_of
 from dsdbench.sources import with_reweighting
 
 Weight = int | Fraction
@@ -44,7 +45,10 @@ class View(NamedTuple):
             ends = (second[1], first[1]) if first[0] else (first[1], second[1])
             for weight, count in copies.items():
                 rows += [(*ends, weight) if self.hints.weight else ends] * count
-        graph, cost = convert(rows, self.reading, self.hints, 1), self.hints.cost
+        graph, cost = (
+            build_graph(edges_of(rows, Request(self.hints)), self.reading, 1),
+            self.hints.cost,
+        )
         graph = with_reweighting(graph, self.hints.reweight, 1)
         return graph if cost is None else add_costs(graph, cost, None, None)
 
@@ -84,11 +88,11 @@ class Ledger:
     def merged(self) -> "Ledger":
         """The same rows under new numbers, with an empty log."""
         live = {pair: copies for pair, copies in (self.base | self.changed).items() if copies}
-        numbered = number_small(np.fromiter(live, np.uint64, len(live)), 1)
+        used = renumber((pairs := np.fromiter(live, np.uint64, len(live))).view(np.uint32), 1)
         new = Ledger()
-        new.keys = [self.keys[v] for v in numbered.labels.tolist()]
+        new.keys = [self.keys[v] for v in used.tolist()]
         for v, (side, label) in enumerate(new.keys):
             new.numbers[side][label] = v
-        new.base = dict(zip(numbered.pairs.tolist(), live.values(), strict=True))
+        new.base = dict(zip(pairs.tolist(), live.values(), strict=True))
         new.pairs = len(live)
         return new

@@ -22,7 +22,7 @@ from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import build_graph, relabelled, with_costs
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.edges import Edges, pack_pairs, unpack_pairs
-from dsdbench.graph.labels import number_small
+from dsdbench.graph.labels import renumber
 from dsdbench.graph.provenance import Provenance
 from dsdbench.graph.seeds import seeds_of
 from dsdbench.kernels.clock import clock
@@ -37,7 +37,8 @@ from dsdbench.results.origins import Excerpt
 from dsdbench.results.timeline import Timeline
 from dsdbench.search.seeds import TooFew, best_set
 from dsdbench.search.windows import Repaired, TimedRows, solve_ranges
-from dsdbench.sources import dataset_named, provenance_of, read_rows, with_reweighting
+from dsdbench.sources import dataset_named, files_of, read_rows, with_reweighting
+from dsdbench.spelling import option
 
 # Windows of more rows than this are solved afresh, unless a row stays for at least so many steps.
 _LARGE, _OVERLAP = 1 << 16, 8
@@ -49,14 +50,14 @@ _NOTHING = Answer(NOBODY, Fraction(0), Fraction(0))
 class TimedTable:
     """Rows, and what a graph of some of them needs besides."""
 
-    edges: Edges
+    edges: Any  # `Edges` or `Hyperedges`
     reading: Reading
     provenance: Provenance
     costs: Amounts | None = None  # of each label
     reweight: str | None = None
 
     @staticmethod
-    def of(edges: Edges, hints: Hints, source: Any, provenance: Provenance) -> "TimedTable":
+    def of(edges: Any, hints: Hints, source: Any, provenance: Provenance) -> "TimedTable":
         table = TimedTable(edges, hints.reading, provenance, None, hints.reweight)
         if hints.cost is None:
             return table
@@ -72,9 +73,8 @@ class TimedTable:
     def graph(self, start: int, stop: int, threads: int = 1) -> Graph:
         """That of some rows, as a table of their own."""
         rows = self.edges.take(slice(start, stop))
-        numbered = number_small(rows.pairs.copy(), threads)
-        used, sides = numbered.labels, rows.sides and rows.sides.among(numbered.labels)
-        own = replace(rows, pairs=numbered.pairs, labels=rows.labels[used], sides=sides)
+        used = renumber(rows.members, threads)
+        own = replace(rows, labels=rows.labels[used], sides=rows.sides and rows.sides.among(used))
         graph = with_reweighting(build_graph(own, self.reading, threads), self.reweight, threads)
         network = network_of(graph)
         network = replace(network, provenance=self.provenance)
@@ -88,18 +88,22 @@ def find_timeline(
     source: Any, question: Question, start: Any, hints: Hints, tell: Callable[[Iterable[str]], None]
 ) -> Timeline:
     if hints.time is None or isinstance(source, Graph) or dataset_named(source):
-        raise InputError("a timeline needs a table with a column of times, which --time names")
-    (edges, notes), threads = read_rows(source, hints), question.settings.threads
+        raise InputError(
+            f"a timeline needs a table with a column of times, which {option('time')} names"
+        )
+    (edges, notes, provenance), threads = read_rows(source, hints), question.settings.threads
+    provenance = provenance._replace(files=(*provenance.files, *files_of(hints.cost)))
     try:
         when, times = schedule(edges.times, hints.spans, start, notes)
     finally:
         tell(notes)
-    question = question.about(*hints.words, *["bipartite"] * bool(edges.sides and edges.of is None))
+    sided = ["bipartite"] if edges.sides and not hints.hyperedges else []
+    question = question.about(*hints.words, *sided)
     with progress.shown("solving the windows"):
-        began, table = clock(), TimedTable.of(edges, hints, source, provenance_of(source, hints))
+        began, table = clock(), TimedTable.of(edges, hints, source, provenance)
         windows = Windows(table, when, times, question)
         seconds = clock() - began
-    whole = build_graph(replace(edges, pairs=edges.pairs.copy()), hints.reading, threads)
+    whole = build_graph(edges, hints.reading, threads)
     tell(later := [*network_of(whole).notes, *note_missed(windows.missed, len(times))])
     return Timeline(windows, seconds, table.provenance, (*notes, *later))
 
@@ -130,7 +134,7 @@ class Windows:
             else ()
         ):
             rows = np.flatnonzero(
-                np.logical_or(*(end == seed for end in unpack_pairs(edges.pairs)))
+                edges.over_members(np.logical_or, np.arange(len(edges.labels)) == seed)
             )
             afresh &= np.searchsorted(rows, self._stops) > np.searchsorted(rows, self._starts)
         self._afresh: dict[int, tuple[Answer, Excerpt]] = {}
@@ -167,7 +171,11 @@ class Windows:
     def _repaired(self) -> tuple[Fraction, Repaired, Array]:
         """The unit of weight, the answers, and which ranges are to be solved afresh."""
         table, question, count = self._table, self.question, len(self._starts)
-        edges, reading = table.edges, table.reading
+        edges, reading, zeros = table.edges, table.reading, np.zeros(count + 1, np.int64)
+        nothing = Repaired(zeros[1:], zeros[1:], zeros, np.empty(0, np.uint32))
+        plain = table.costs is None and table.reweight is None and not question.around
+        if question.objective != "edges" or not plain:
+            return Fraction(1), nothing, np.ones(count, np.bool_)
         units, unit, exact = np.ones(len(edges.pairs), np.int64), Fraction(1), True
         if edges.weights is not None:
             units, unit, exact = edges.weights.scaled()
@@ -177,11 +185,7 @@ class Windows:
         longest = int((self._stops - self._starts).max())
         heaviest = int((sums[self._stops] - sums[self._starts]).max())
         able = exact and fits(2 * heaviest, min(len(edges.labels), 2 * longest))
-        able &= question.objective == "edges" and not question.around
-        able &= table.costs is None and table.reweight is None
         if not (able and longest) or (longest > _LARGE and self.apart < _OVERLAP):
-            zeros = np.zeros(count + 1, np.int64)
-            nothing = Repaired(zeros[1:], zeros[1:], zeros, np.empty(0, np.uint32))
             return unit, nothing, np.ones(count, np.bool_)
         pairs = pack_pairs(np.minimum(tails, heads), np.maximum(tails, heads))
         rows = TimedRows(pairs, units, reading.repeats == "merge")
@@ -225,8 +229,4 @@ class Windows:
             optimal[i] = answer.density == answer.upper_bound
         columns = {"density": density, "upper_bound": bound, "optimal": optimal, "vertices": sizes}
         columns["rows"] = self._stops - self._starts
-        if (of := self._table.edges.of) is not None:
-            columns["rows"] = np.array(
-                [len(np.unique(of[a:b])) for a, b in zip(self._starts, self._stops, strict=True)]
-            )
         return {name: column[self._range] for name, column in columns.items()}

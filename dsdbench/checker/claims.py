@@ -39,11 +39,11 @@ class Claim(NamedTuple):
 
 def terms_of(network: Network, proof: Fields) -> Terms:
     kind = proof["kind"]
-    listed = kind.startswith("hyperedge")
+    listed, hyper = kind.startswith("hyperedge"), "hyperedges" in network.words
     require((kind == "directed") == network.reading.directed, "its kind does not suit the graph")
-    require(listed or not network.joins, "its kind does not suit hyperedges")
+    require(listed or not hyper, "its kind does not suit hyperedges")
     terms = Terms(kind)
-    if kind == "cliques" or (listed and not network.joins):
+    if kind == "cliques" or (listed and not hyper):
         terms = terms._replace(clique=(k := field(proof, "clique", int)))
         require(2 < k < 1 << 63 and not network.weighted, "it is for no plain graph's cliques")
     require(terms.clique or "clique" not in proof, "hyperedges have no field 'clique'")

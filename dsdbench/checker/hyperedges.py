@@ -19,10 +19,14 @@ from dsdbench.graph.network import Network
 _MOST = 1 << 62
 
 
-def _listed(network: Network, proof: Fields, vertices: Any) -> Iterator[tuple[list[int], int]]:
+def _listed(network: Any, proof: Fields, vertices: Any) -> Iterator[tuple[list[int], int]]:
     """The members and the weight of each one among some ascending vertices, in order."""
-    if isinstance(network, HyperNetwork) and (joins := network.joins):
-        kept, members = network.within(vertices), joins.members.tolist()
+    if isinstance(network, HyperNetwork):
+        joins, kept, members = (
+            network.joins,
+            network.within(vertices),
+            network.joins.members.tolist(),
+        )
         rows = (x[kept].tolist() for x in (joins.starts, joins.sizes, network.units))
         return ((members[at : at + size], units) for at, size, units in zip(*rows, strict=True))
     return ((clique, 1) for clique in each_clique(network, vertices, field(proof, "clique", int)))

@@ -11,15 +11,18 @@ import numpy as np
 
 from dsdbench.checker.fields import MOST, Fields, field, numbers, require
 from dsdbench.checker.splits import loads_of
+from dsdbench.graph.base import AnyNetwork
 from dsdbench.graph.network import Network
 
 
-def near(network: Network, seeds: Any, hops: int) -> Any:
+def near(network: AnyNetwork, seeds: Any, hops: int) -> Any:
     """Which vertices are within so many steps of the seeds. With no seeds, all are."""
-    s, reached = network.structure, np.full(network.size, not len(seeds))
-    if network.joins:
-        reached[network.around(seeds, hops)] = True
+    reached = np.full(network.size, not len(seeds))
     reached[seeds], rim = True, seeds.tolist()
+    if not isinstance(network, Network):
+        reached[network.around(seeds, hops)] = True
+        return reached
+    s = network.structure
     while rim and hops > 0:
         heads = np.concatenate([s.neighbors[s.offsets[v] : s.offsets[v + 1]] for v in rim])
         rim, hops = np.unique(heads[~reached[heads]]).tolist(), hops - 1

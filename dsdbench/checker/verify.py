@@ -172,8 +172,11 @@ def _in_unit(network: Network, proof: Fields) -> Network:
     """The same weights in the certificate's unit, which depends on how they were written."""
     if (unit := fraction(proof.get("unit"), "unit")) == network.unit:
         return network
-    s, other = network.structure, "it is for other weights"
-    require(unit and network.weighted and not (network.rounded or network.joins), other)
+    other = "it is for other weights"
+    require(
+        unit and network.weighted and not network.rounded and isinstance(network, Network), other
+    )
+    s = network.structure
     times, per = (network.unit / unit).as_integer_ratio()
     scaled = {x: getattr(s, x) for x in ("weights", "loop_weights") if getattr(s, x) is not None}
     for name, units in scaled.items():

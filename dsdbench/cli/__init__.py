@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from dsdbench.cli.arguments import parser
-from dsdbench.errors import InputError, QuestionError, WrongAnswer
+from dsdbench.errors import InputError, WrongAnswer
 from dsdbench.spelling import as_flags
 from dsdbench.text import one_line
 
@@ -34,9 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = getattr(import_module(f"dsdbench.cli.{module}"), function)(args)
         sys.stdout.flush()
         return status or 0
-    except QuestionError as error:
-        return _fail(as_flags(str(error)))
-    except (InputError, WrongAnswer) as error:
+    except InputError as error:
+        return _fail(as_flags(error.wording))
+    except WrongAnswer as error:
         return _fail(str(error))
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -55,7 +55,7 @@ def parser() -> argparse.ArgumentParser:
     _add_timeline(command("timeline", "solve:timeline", "find it in each window of time"))
 
     sub = command("verify", "verify:verify", "check a certificate against a graph")
-    sub.add_argument("graph", metavar="FILE|DATASET")
+    _add_source(sub)
     sub.add_argument("certificate", type=Path, metavar="CERTIFICATE")
     add_reading(sub)
 
@@ -134,6 +134,16 @@ def _add_limits(sub: argparse.ArgumentParser) -> None:
     )
 
 
+class _Source(argparse.Action):
+    def __call__(self, _: Any, args: argparse.Namespace, files: Any, *__: Any) -> None:
+        args.graph = files if files[1:] else files[0]
+
+
+def _add_source(sub: argparse.ArgumentParser) -> None:
+    about = "- is standard input. A folder, a pattern or several files are one table"
+    sub.add_argument("graph", nargs="+", action=_Source, metavar="FILE|DATASET", help=about)
+
+
 def _add_members(sub: argparse.ArgumentParser) -> None:
     about = "write a row for each member, strongest first (.csv, .tsv, .parquet)"
     sub.add_argument("--members", type=Path, metavar="FILE", help=about)
@@ -145,7 +155,7 @@ def _add_certificate(sub: argparse.ArgumentParser) -> None:
 
 def _add_shared(sub: argparse.ArgumentParser, output: str) -> None:
     """What every command that solves takes."""
-    sub.add_argument("graph", metavar="FILE|DATASET", help="- is standard input")
+    _add_source(sub)
     sub.add_argument("--threads", type=int, metavar="N", help="default: every core")
     sub.add_argument("--json", action="store_true", help="print one JSON object")
     sub.add_argument("--output", type=Path, metavar="FILE", help=f"write {output}")

@@ -87,6 +87,9 @@ def compile_family(family: str) -> list[str]:
             _ask_everything(api.read_graph(path, **options), path.with_suffix(".json"))
         path.write_text("".join(f"n{v},m{v}\n" for v in range(20 * _SIZE)))  # outgrows a table
         api.read_graph(path, threads=1)
+        api.read_graph(path, bipartite=True)
+        path.write_text("0 9\n")  # has gaps among its ids
+        api.read_graph(path)
         path.write_text("3 2\n2\n1 3\n2\n")
         api.read_graph(path, format="metis")
     if family == "weights or repeats":  # which has most of the kernels that these need

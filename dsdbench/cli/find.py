@@ -22,14 +22,17 @@ def find(args: Namespace, asked: dict[str, Any], cores: int, rounds: int | None)
         raise InputError("--known or --plant goes with some graphs, and no --preset or --baseline")
     if storage.read_all(args.out):
         raise InputError(f"{args.out} holds the results of another command: choose another --out")
-    groups = known.named(known.read_groups(args.known)) if args.known else []
     graphs = {path: open_graph(path, args) for path in args.graphs}
+    labels = {str(label) for graph in graphs.values() for label in graph.labels.tolist()}
+    groups = known.named(known.read_groups(args.known, labels)) if args.known else []
     field, sided = {}, any(graph.bipartite for graph in graphs.values())
     for text in args.algorithm or ["all"]:
         label = None if os.path.isfile(text) else re.fullmatch(r"([^=@:]+)=(.+)", text)
         for method in finders.ours(sided) if text == "all" else [label[2] if label else text]:
             name = label[1] if label else os.path.basename(method)
-            field[one_line(name)] = finders.finder(method, known.FIRST if args.plant else None)
+            field[one_line(name)] = finders.finder(
+                method, known.FIRST if args.plant else None, labels
+            )
     contest = Contest(field, cores, rounds or _ROUNDS, args.time_limit, asked, args.out)
     findings: list[Finding] = []
     for path, graph in graphs.items():

@@ -9,6 +9,7 @@ from dsdbench.datasets import catalogue
 from dsdbench.graph.csr import Graph
 from dsdbench.question import KEYWORDS, Question
 from dsdbench.readers.hints import OPTIONS, TIMED, Hints
+from dsdbench.spelling import as_flags
 from dsdbench.text import one_line
 
 log = logging.getLogger("dsdbench")
@@ -24,7 +25,7 @@ def hints_of(args: Namespace) -> Hints:
 
 def tell(notes: Iterable[str]) -> None:
     for note in notes:
-        log.warning(one_line(note))
+        log.warning(one_line(as_flags(note)))
 
 
 def source_named(name: str) -> str:

@@ -24,6 +24,23 @@ def add_reading(sub: argparse.ArgumentParser, refused: tuple[str, ...] = ()) -> 
     group.add_argument("--skip-rows", type=int, default=0, metavar="N", help="lines to skip first")
     group.add_argument("--delimiter", metavar="C", help="space, tab, a character or ::")
     group.add_argument("--separator", metavar="C", help="between several ends in a cell, or none")
+    about = "keep only the rows that meet this, such as 'rating < 0 and kind != fee'"
+    group.add_argument("--where", metavar="CONDITION", help=about)
+    about = "a label that stands for none, besides such as NULL and -. May be repeated"
+    missing = group.add_mutually_exclusive_group()
+    missing.add_argument("--missing", action="append", metavar="WORD", help=about)
+    missing.add_argument(
+        "--no-missing",
+        dest="missing",
+        action="store_const",
+        const=False,
+        help="every label is a name",
+    )
+    group.add_argument(
+        "--comments",
+        action=argparse.BooleanOptionalAction,
+        help="whether a line like #1001,x is one",
+    )
     group.add_argument("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
     group.add_argument("--sheet", metavar="NAME", help="of a workbook, by name or position")
     group.add_argument("--network", metavar="NAME", help="of a file or a tar archive with several")

@@ -24,6 +24,7 @@ from dsdbench.results.records import cutout_json, record_json
 from dsdbench.results.saving import PAGES, TABLES
 from dsdbench.results.timeline import timeline_json, timeline_text
 from dsdbench.sources import Scattered
+from dsdbench.spelling import as_flags
 
 log = logging.getLogger("dsdbench")
 
@@ -48,11 +49,17 @@ def solve(args: Namespace) -> None:
             write_outputs(groups, args)
             cutout = groups._cutout
             print(
-                cutout_json(cutout) if args.json else summary.groups_text(groups, cutout.note or "")
+                cutout_json(cutout)
+                if args.json
+                else as_flags(summary.groups_text(groups, cutout.note or ""))
             )
         else:
             write_outputs(found := answering.densest(source, question, hints, tell), args)
-            print(record_json(found) if args.json else summary.as_lines(summary.facts(found)))
+            print(
+                record_json(found)
+                if args.json
+                else as_flags(summary.as_lines(summary.facts(found)))
+            )
 
 
 def decompose(args: Namespace) -> None:

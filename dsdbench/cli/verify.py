@@ -38,7 +38,7 @@ def _reading(network: Network) -> str:
     options = {
         f"weight {one_line(network.provenance.weight_column)}": (network.plain or network).weighted,
         f"reweight {network.reweight}": network.plain,
-        "hyperedges": network.joins,
+        "hyperedges": "hyperedges" in network.words,
         "costs": network.costs,
         "two sides": "bipartite" in network.words,
     }

@@ -20,18 +20,20 @@ from dsdbench.cluster.parts import DelayedRows
 from dsdbench.engine.bounds import Shape
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
+from dsdbench.graph.base import AnyNetwork, Costs
 from dsdbench.graph.build import ROUNDED, build_graph, told, with_costs
 from dsdbench.graph.compress import check_size, compress
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.edges import Edges, Sides
-from dsdbench.graph.network import MAX_DEGREE, Costs, Network, expected
+from dsdbench.graph.network import MAX_DEGREE, Network, expected
 from dsdbench.kernels.bitmap import pack
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 from dsdbench.limits import free_memory
 from dsdbench.options import LOOPS, Reading
 from dsdbench.readers.costs import add_costs
-from dsdbench.readers.hints import Hints
+from dsdbench.readers.hints import Hints, Request
+from dsdbench.readers.roles import checks
 
 BLOCK = 1 << 21  # edges, at least
 BYTES_PER_EDGE = 64  # to collect a core, build it, prune it and run a flow on it
@@ -117,7 +119,7 @@ class Spread:
         self.check_room(what)
         pairs, units = self.collect()
         structure = compress(pairs, len(self.ids), self.reading.repeats == "merge", threads, units)
-        return Network(structure, self.ids, self.reading)
+        return Network(structure, labels=self.ids, reading=self.reading)
 
 
 class ClusterGraph:
@@ -136,6 +138,8 @@ class ClusterGraph:
         counted = _tree(rows.join_censuses, censuses)
         counted = (dask.delayed(rows.doubled)(counted) if self.doubled else counted).persist()
         census, names = counted.compute(), ("sources", "targets") if self.doubled else given.sides
+        if self.weighted and not two_sided and checks.may_double(Request(hints)):
+            checks.refuse_both_ways(census.rows - census.loops, census.imbalance)
         if self.doubled and not LOOPS[reading.loops]:
             parts = [*map(dask.delayed(rows.without_loops), parts)]
         self.labels, self.unit = np.concatenate(census.ids), Fraction(10) ** census.power
@@ -181,8 +185,8 @@ class ClusterGraph:
     def size(self) -> int:
         return len(self.labels)
 
-    density_unit = Network.density_unit
-    cost_of, squared_density_of = Network.cost_of, Network.squared_density_of
+    density_unit = AnyNetwork.density_unit
+    cost_of, squared_density_of = AnyNetwork.cost_of, Network.squared_density_of
 
     def weight_of(self, numbers: Array) -> Fraction:
         """By the true weights, which the workers count."""

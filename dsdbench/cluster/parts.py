@@ -1,13 +1,15 @@
-"""A graph in parts, each of which a worker reads as one machine would.
+"""A table in parts, which the workers read. What its columns mean is decided here, once.
 
-The first part that has rows decides the role of each column. Every other part is then read by the
-names of those columns if it has a header, and by their positions if it has none.
+How times and amounts are written may show only in some parts. So each part is read together with
+*witnesses*, which are a few cells of every part, and all must read those alike.
 """
 
 import logging
 import os
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from operator import methodcaller
 from typing import Any, NamedTuple
 
 import dask
@@ -15,27 +17,31 @@ import numpy as np
 import pandas as pd
 
 from dsdbench.errors import InputError
-from dsdbench.graph.amounts import Amounts
-from dsdbench.graph.edges import Edges, unpack_pairs
+from dsdbench.graph.edges import unpack_pairs
 from dsdbench.graph.provenance import Provenance
-from dsdbench.kernels.jit import Array
-from dsdbench.readers.files import in_any_encoding, opened
-from dsdbench.readers.formats import konect, parquet
-from dsdbench.readers.formats.registry import identify
+from dsdbench.readers import opening
+from dsdbench.readers.cells import Cells, as_arrow, joined_arrow
 from dsdbench.readers.hints import Hints, Request
-from dsdbench.readers.parts import parts_named
-from dsdbench.readers.source import Source
-from dsdbench.readers.tables import counts, text
-from dsdbench.readers.tables.fields import ROWS, Row
-from dsdbench.readers.tables.frames import of_pandas, read_columns, read_frame
+from dsdbench.readers.roles import checks
+from dsdbench.readers.roles.assign import Roles, assign
+from dsdbench.readers.tables import counts
+from dsdbench.readers.tables.edges import edges_of
+from dsdbench.readers.tables.frames import Pandas
 from dsdbench.readers.tables.grids import find_grid
-from dsdbench.readers.tables.layout import Layout
-from dsdbench.readers.tables.roles import Roles, assign
-from dsdbench.readers.tables.sample import Column, Sample
-from dsdbench.readers.tables.vocabulary import usual_pairs
-from dsdbench.sources import Scattered, provenance_of
+from dsdbench.readers.tables.parts import Parts
+from dsdbench.readers.tables.rows import read_rows
+from dsdbench.readers.tables.sample import ROWS, Column, Row
+from dsdbench.readers.tables.table import Batch, T, Table
+from dsdbench.readers.tables.where import Where
+from dsdbench.sources import Scattered, files_of
+from dsdbench.spelling import as_flags
+from dsdbench.text import one_line
 
 log = logging.getLogger("dsdbench")
+
+_WITNESSES = 20_000  # cells, which cost a worker a few milliseconds
+_LEAST = 8  # of them from each batch of rows, so that they reach through it
+_PACKING = 50  # the most that an archive is thought to shrink its rows by
 
 
 class DelayedRows(NamedTuple):
@@ -48,219 +54,112 @@ class DelayedRows(NamedTuple):
     notes: tuple[str, ...]
 
 
-@dataclass(frozen=True)
-class _Model:
-    """What the first part shows."""
+class _Spread(Table):
+    """It is scanned on the workers, so what comes back must be small."""
 
-    hints: Hints
-    roles: Roles
-    named: bool
-    counts: Row | None = None  # a first row that the whole graph may bear out as counts
-    edge_first: bool = True  # whether that row could also be an edge
+    def __init__(self, first: Table, parts: list[Any]) -> None:
+        self.sample, self.traits, self.parts = first.sample, first.traits, parts
 
-    def request(self, sample: Sample) -> Request:
-        """What reads the same columns from a part."""
-        first, second, weight = self.roles[:3]
-
-        def find(column: Column) -> Any:
-            if not (self.named and sample.named and column.title):
-                return str(column.position + 1)
-            titles = [other.title for other in (*sample.columns, *sample.index)]
-            if titles[column.position :][:1] == [column.title] and titles.count(column.title) > 1:
-                return str(column.position + 1)
-            if column.title.casefold() not in map(str.casefold, titles):
-                raise InputError(f"this part has no column {column}, and the first part has")
-            return column.title
-
-        chosen = find(weight) if weight else self.hints.weight
-        hints = replace(self.hints, columns=(find(first), find(second)), weight=chosen)
-        hints = replace(hints, time=[*map(find, self.roles.time)] or None)
-        return Request(replace(hints, bipartite=False), partial=True)
+    def scan(self, columns: Sequence[Column], visit: Callable[[Batch], T], threads: int) -> list[T]:
+        found = dask.compute(
+            *(dask.delayed(methodcaller("scan", columns, visit, 1))(part) for part in self.parts)
+        )
+        return [result for own in found for result in own]
 
 
 def parts_of(source: Any, hints: Hints) -> DelayedRows:
-    scattered = isinstance(source, Scattered)
-    return read_parts(source.pattern, hints) if scattered else frame_parts(source, hints)
-
-
-def read_parts(pattern: str, hints: Hints) -> DelayedRows:
-    """The edges in a file, a folder or the files that match. Workers must see the same paths."""
-    paths = parts_named(pattern)
-    for path in paths:
-        request = Request(hints)
-        model = _study(path, request, sum(map(os.path.getsize, paths)))
-        if model.roles.first.cells:
-            break
-    skip = bool(model.counts) and _has_counts(paths, path, model, request)
-    parts = [dask.delayed(_read_file)(x, model, x == path, skip and x == path) for x in paths]
-    return DelayedRows(
-        parts,
-        model.roles.sides,
-        hints.weight is not None,
-        provenance_of(Scattered(pattern), hints),
-        (*request.notes,),
-    )
-
-
-def frame_parts(frame: Any, hints: Hints) -> DelayedRows:
-    """The edges in a Dask DataFrame."""
-    if not hasattr(frame, "columns"):
-        raise InputError(f"give a Dask DataFrame with two columns, not a {type(frame).__name__}")
-    heads = (part.head(ROWS + 1, compute=False).compute() for part in frame.partitions)
-    sample = of_pandas(next((head for head in heads if len(head)), frame._meta)).sample
-    request = Request(hints)
-    roles = _roles(sample, request)
-    parts = [dask.delayed(_read_partition)(part, roles, hints) for part in frame.to_delayed()]
-    return DelayedRows(
-        parts, roles.sides, hints.weight is not None, provenance_of(frame, hints), (*request.notes,)
-    )
-
-
-def _table(source: Source, request: Request) -> tuple[str, Source]:
-    kind, source = identify(source, request)
-    if kind not in ("edges", "konect", "parquet"):
-        way_out = " (--format edges reads a row as an edge)" * (kind in ("metis", "sif", "tgf"))
-        raise InputError(f"a cluster reads edge lists and Parquet, not {kind.upper()}{way_out}")
-    return kind, source
-
-
-def _roles(sample: Sample, request: Request) -> Roles:
-    _refuse_matrix(sample, request)
-    return assign(sample, request)
-
-
-def _refuse_matrix(sample: Sample, request: Request) -> None:
-    if find_grid(sample, request):
+    """Of `Scattered` files, whose paths the workers must see too, or of a Dask DataFrame."""
+    request, size = Request(hints), 0
+    if isinstance(source, Scattered):
+        first: Table = Parts([*files_of(source)], request, opening.open_part)
+        assert isinstance(first, Parts)
+        parts = [dask.delayed(partial(first.alone, i))() for i in range(len(first.paths))]
+        size = sum(map(os.path.getsize, first.paths))
+    elif hasattr(source, "columns"):
+        heads = (part.head(ROWS + 1, compute=False).compute() for part in source.partitions)
+        first = Pandas(next((head for head in heads if len(head)), source._meta))
+        parts = [dask.delayed(Pandas)(part) for part in source.to_delayed()]
+    else:
+        raise InputError(f"give a Dask DataFrame with two columns, not a {type(source).__name__}")
+    if hints.where:
+        parts = [
+            dask.delayed(partial(Where, request=replace(request, partial=True)))(x) for x in parts
+        ]
+    if find_grid(first.sample, request):
         raise InputError("this is a matrix, and a cluster reads lists of edges")
+    table = _Spread(first, parts)
+    roles = checks.checked(table, assign(first, request), request)
+    own = _with_witnesses(table, roles, request)
+    frames = [dask.delayed(partial(_read, roles, own))(part) for part in parts]
+    if (row := first.traits.counts) and not hints.where:
+        rest = [dask.delayed(partial(_read, roles, own, skip=True))(parts[0]), *frames[1:]]
+        frames = _without_counts(row, counts.is_row(row, first), size, frames, rest, request)
+    provenance = Provenance("", str(hints.weight), files_of(source, hints.cost))
+    return DelayedRows(frames, roles.sides, bool(roles.weight), provenance, (*request.notes,))
 
 
-def _study(path: str, request: Request, size: int) -> _Model:
-    with opened(path) as packed:
-        kind, source = _table(packed, request)
-        if kind == "parquet":
-            with parquet.as_frame(source) as frame:
-                _refuse_keys_of_folders(path, frame.sample, request.hints)
-                return _Model(request.hints, _roles(frame.sample, request), frame.sample.named)
-        request = konect.as_table(source, request) if kind == "konect" else request
-        layout = text.lay_out(source, request)
-        _refuse_keys_of_folders(path, layout.sample, request.hints)
-        _refuse_matrix(layout.sample, request)
-        plan = text.make_plan(
-            source, layout, request, konect.evidence(source) if kind == "konect" else None
+def _with_witnesses(table: _Spread, roles: Roles, request: Request) -> Request:
+    """What the parts are to be read by. Any doubt about the witnesses is raised here."""
+    own = Request(request.hints, partial=True)
+    if columns := [*filter(None, [roles.weight]), *roles.time]:
+        most = max(_LEAST, _WITNESSES // len(table.parts) // _LEAST)
+        batches = table.scan([roles.first, roles.second, *columns], partial(_some, most), 1)
+        cells = [[joined_arrow([batch[i] for batch in batches])] for i in range(len(columns))]
+        own.witnesses.update(
+            weight=cells[0] if roles.weight else None, time=cells[bool(roles.weight) :]
         )
-        model = _Model(request.hints, plan.roles, layout.sample.named)
-        if plan.counts and (not plan.starts_with_edge or _may_count(plan.counts, source, size)):
-            return replace(model, counts=plan.counts, edge_first=plan.starts_with_edge)
-        return model
+        read_rows(_Nothing(table), [], roles, replace(own, notes=request.notes))
+    return own
 
 
-def _refuse_keys_of_folders(path: str, sample: Sample, hints: Hints) -> None:
-    """Hive moves a column into the folders' names. That must not be one of the ends."""
-    keys = [folder.partition("=")[0] for folder in Path(path).parent.parts if "=" in folder]
-    names = [*keys, *(column.title for column in sample.columns)]
-    wanted = [str(x) for x in (*(hints.columns or ()), hints.weight)]
-    usual = [names[i] for pair in usual_pairs(names)[:1] for i in pair] * (hints.columns is None)
-    if moved := [key for key in keys if key in (*wanted, *usual) and names.count(key) == 1]:
-        raise InputError(f"the column {moved[0]!r} is in the folders' names: save it in the files")
+class _Nothing(Table):
+    def __init__(self, like: Table) -> None:
+        self.traits = like.traits
+
+    def scan(self, columns: Sequence[Column], visit: Callable[[Batch], T], threads: int) -> list[T]:
+        return []
 
 
-def _may_count(row: Row, source: Source, size: int) -> bool:
-    """Whether one of its numbers is roughly the number of rows in this part, or in all."""
-    lines = source.content or [b""]
-    length = sum(map(len, lines)) / len(lines) + 1
-    source.file.seek(0)
-    packing = 1 if source.file.read(16) == source.start[:16] else 50
-    low, high = source.size / length / 8, size / length * 4 * packing
-    return source.sample[1] or any(low <= number <= high for number in counts.counts_of(row))
+def _some(most: int, batch: Batch) -> list[Any]:
+    """An even spread of the rows that have both ends, without those."""
+    whole = np.logical_and(*((x := Cells.of(end)).stops > x.starts for end in batch[:2]))
+    rows = np.flatnonzero(whole)
+    return [
+        as_arrow(column.take(np.union1d(rows[:: len(rows) // most + 1], rows[-1:])))
+        for column in batch[2:]
+    ]
 
 
-def _has_counts(paths: list[str], first: str, model: _Model, request: Request) -> bool:
-    """Count all rows on the cluster, to see whether the first is counts."""
-    assert model.counts
-    jobs = [dask.delayed(_tally)(path, model, path == first) for path in paths]
-    tallies = dict(zip(paths, dask.compute(*jobs), strict=True))
-    rows = sum(tally[0] for tally in tallies.values())
-    labels = np.unique(np.concatenate([tally[1] for tally in tallies.values()]))
-    if counts.borne_out(model.counts, rows, labels):
-        request.notes.append(counts.skipped(model.counts))
-        return True
-    if counts.borne_out(model.counts, *tallies[first]):
-        raise InputError(
-            f"{first}: line {model.counts.line} may count the rows of this part alone: --header "
-            "skips the first row of every part, and --no-header reads it as an edge"
-        )
-    if not model.edge_first:
-        raise InputError(f"{first}: {counts.mismatch(model.counts, rows, labels)}")
-    return False
+def _without_counts(
+    row: Row, is_row: bool, size: int, frames: list[Any], rest: list[Any], request: Request
+) -> list[Any]:
+    """`rest` are the frames without their first row, if that `is_row`. It is counts if they fit."""
+    length = len(" ".join(row.fields))
+    if is_row and not any(size / length / 8 <= x <= _PACKING * size for x in counts.counts_of(row)):
+        return frames
+    rest = rest if is_row else frames
+    tallies = dask.compute(*map(dask.delayed(_tally), rest))
+    rows, labels = sum(x for x, _ in tallies), np.unique(np.concatenate([x for _, x in tallies]))
+    apart = not is_row or counts.borne_out(row, rows, labels)
+    if not apart and counts.borne_out(row, *tallies[0]):
+        raise counts.of_one_part(row)
+    request.notes.extend(counts.told(row, apart, rows + (not apart), labels))
+    return rest if apart else frames
 
 
-def _tally(path: str, model: _Model, first: bool) -> tuple[int, Array]:
-    part = _read_file(path, model, first, first)
+def _tally(part: Any) -> tuple[int, Any]:
     return len(part), np.union1d(part["source"], part["target"])
 
 
-def _read_file(path: str, model: _Model, first: bool, skip_counts: bool) -> Any:
-    def read_text(source: Source, request: Request) -> Edges:
-        layout = text.lay_out(source, Request(model.hints))
-        if not layout.rows:
-            return _no_edges(model.hints)
-        if first:
-            plan = text.make_plan(source, layout, Request(model.hints))
-        else:
-            plan = _later_plan(source, layout, model)
-        plan = replace(plan, roles=plan.roles._replace(sides=None))
-        return text.follow(source, plan, request, skip_counts)
-
-    request = Request(model.hints, partial=True)
-    with opened(path) as packed:
-        # A few rows may resemble METIS by chance. Chosen columns say that they are a table.
-        kind, source = _table(packed, Request(replace(model.hints, columns=(1, 2))))
-        if kind == "parquet":
-            with parquet.as_frame(source) as frame:
-                request = model.request(frame.sample)
-                part = _as_part(read_frame(frame, request))
-            request.notes[:] = [note for note in request.notes if note.startswith("left out")]
-        else:
-            part = _as_part(in_any_encoding(read_text, source, request))
-    for note in request.notes:
-        log.warning("%s: %s", path, note)
-    return part
-
-
-def _later_plan(source: Source, layout: Layout, model: _Model) -> text.Plan:
-    if layout.sample.named and not model.named:
-        own = assign(layout.sample, Request(model.hints))
-        if [x and x.position for x in own[:3]] != [x and x.position for x in model.roles[:3]]:
-            raise InputError("this part's header puts the columns elsewhere than the first part")
-    plan = text.make_plan(source, layout, model.request(layout.sample))
-    if model.hints.columns is not None:
-        return plan
-    even = plan.body.dialect._replace(most=len(layout.sample.columns))  # as rows are in one file
-    return replace(plan, body=plan.body._replace(dialect=even))
-
-
-def _read_partition(partition: Any, roles: Roles, hints: Hints) -> Any:
-    request = Request(hints, partial=True)
-    if not len(partition):
-        return _as_part(_no_edges(hints))
-    edges = read_columns(of_pandas(partition), roles._replace(sides=None), request)
-    for note in request.notes:
-        log.warning("in one partition, %s", note)
-    return _as_part(edges)
-
-
-def _no_edges(hints: Hints) -> Edges:
-    nothing = np.empty(0, np.int64)
-    return Edges(
-        nothing.view(np.uint64), nothing, None if hints.weight is None else Amounts.of(nothing)
-    )
-
-
-def _as_part(edges: Edges) -> Any:
-    if edges.labels.dtype != np.int64:
+def _read(roles: Roles, request: Request, table: Table, skip: bool = False) -> Any:
+    request = replace(request, notes=[])
+    edges = edges_of(table, roles._replace(sides=None), request, np.array([0]) if skip else None)
+    for note in (note for note in request.notes if note.startswith(("left out", "skipped"))):
+        log.warning(one_line(as_flags(note)))
+    if edges.labels.dtype != np.int64 and len(edges):
         raise InputError("on a cluster, ids must be 64-bit integers")
-    tails, heads = unpack_pairs(edges.pairs)
-    columns = {"source": edges.labels[tails], "target": edges.labels[heads]}
+    labels, (tails, heads) = np.asarray(edges.labels, np.int64), unpack_pairs(edges.pairs)
+    columns = {"source": labels[tails], "target": labels[heads]}
     if (weights := edges.weights) is not None:
         if weights.digits.dtype == object or weights.divisor != 1:
             raise InputError("on a cluster, a weight must be a decimal of at most 18 digits")

@@ -13,6 +13,7 @@ from dsdbench.graph.csr import network_of
 from dsdbench.graph.edges import Edges, pack_pairs, unpack_pairs
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Reading
+from dsdbench.readers.roles import checks
 
 
 class Census(NamedTuple):
@@ -20,6 +21,7 @@ class Census(NamedTuple):
 
     rows: int
     loops: int
+    imbalance: int  # as `checks.mirror` gives it
     ids: tuple[Array, ...]  # distinct and sorted, for each side or for the only one
     weights: dict[int, int]  # the sum of the digits that have each exponent
 
@@ -49,8 +51,9 @@ def doubled(counted: Census) -> Census:
 
 def census(part: Any, two_sided: bool) -> Census:
     ids = tuple(part[end].to_numpy() for end in ("source", "target"))
-    weights = {}
-    if "digits" in part:
+    weights, imbalance = {}, 0
+    if amounts := weights_of(part):
+        imbalance = checks.mirror(ids[0], ids[1], amounts)[1]
         exponents, groups = np.unique(part["exponents"].to_numpy(), return_inverse=True)
         digits = Amounts.of(part["digits"].to_numpy()).sums(groups, len(exponents))
         weights = dict(zip(exponents.tolist(), map(int, digits), strict=True))
@@ -58,6 +61,7 @@ def census(part: Any, two_sided: bool) -> Census:
         Census(
             len(part),
             0 if two_sided else int((ids[0] == ids[1]).sum()),
+            imbalance,
             ids if two_sided else (np.concatenate(ids),),
             weights,
         )
@@ -72,6 +76,7 @@ def join_censuses(*parts: Census) -> Census:
     return Census(
         sum(part.rows for part in parts),
         sum(part.loops for part in parts),
+        sum(part.imbalance for part in parts),
         tuple(map(_distinct, sides)),
         weights,
     )

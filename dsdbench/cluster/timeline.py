@@ -15,9 +15,9 @@ from dsdbench.changing.windows import TimedTable, Windows, note_missed
 from dsdbench.cluster import rows
 from dsdbench.cluster.parts import parts_of
 from dsdbench.engine.answer import Answer
-from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph
-from dsdbench.graph.labels import number_integers
+from dsdbench.graph.edges import Edges, pack_pairs
+from dsdbench.graph.labels import number_values
 from dsdbench.graph.provenance import NOWHERE
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import Array
@@ -26,13 +26,13 @@ from dsdbench.readers.hints import Hints
 from dsdbench.readers.sides import ends_apart
 from dsdbench.results.origins import Excerpt
 from dsdbench.results.timeline import Timeline
-from dsdbench.sources import provenance_of
 
 
 def find_timeline(
     source: Any, question: Question, start: Any, hints: Hints, tell: Callable[[Iterable[str]], None]
 ) -> Timeline:
-    question.check(*["scheduler"] * bool(question.around))
+    if question.around:
+        question.check("scheduler")
     began, given, notes = clock(), parts_of(source, hints), list[str]()
     parts = dask.persist(*given.parts)
     extremes = dask.compute(*map(dask.delayed(_extremes), parts))
@@ -40,7 +40,7 @@ def find_timeline(
     extremes = _in_one_zone([own for own in extremes if len(own)])
     when, _ = schedule(pd.concat(extremes) if parts else None, hints.spans, start, notes)
     tell([*given.notes, *notes])
-    question = question.about(*hints.words, *["bipartite"] * bool(given.sides))
+    question = question.about(*hints.words, *(["bipartite"] if given.sides else []))
     reach = [counted(own, when) for own in extremes]
     runs, one = [], replace(question, settings=replace(question.settings, threads=1))
     for places in np.array_split(np.arange(when.count), min(when.count, len(parts))):
@@ -52,7 +52,7 @@ def find_timeline(
     counts = dask.compute(*(dask.delayed(_missed)(part, when) for part in parts))
     tell(missed := note_missed(*map(sum, zip(*counts, strict=True))))
     told = (*given.notes, *notes, *missed)
-    return Timeline(found, clock() - began, provenance_of(source, hints), told)
+    return Timeline(found, clock() - began, given.provenance, told)
 
 
 def _extremes(part: Any) -> Any:
@@ -62,10 +62,6 @@ def _extremes(part: Any) -> Any:
 def _in_one_zone(extremes: list[Any]) -> list[Any]:
     """As one machine would read them: in UTC if the parts' offsets differ."""
     zones = {getattr(own.dtype, "tz", None) for own in extremes}
-    if len(zones) > 1 and None in zones:
-        raise InputError("the times of some parts have a zone, and those of others have none")
-    if len({own.dtype.kind == "M" for own in extremes}) > 1:
-        raise InputError("the times of some parts are dates, and those of others are numbers")
     return [own.dt.tz_convert("UTC") for own in extremes] if len(zones) > 1 else extremes
 
 
@@ -94,8 +90,8 @@ def _solve(
     hints: Hints,
 ) -> Windows:
     part = pd.concat(parts)
-    edges = number_integers(part["source"].to_numpy(), part["target"].to_numpy(), 1)
-    edges = replace(edges, weights=rows.weights_of(part))
+    labels, numbers = number_values(part[["source", "target"]].to_numpy(), 1)
+    edges = Edges(pack_pairs(*numbers.T), labels, rows.weights_of(part))
     table = TimedTable.of(ends_apart(edges, sides) if sides else edges, hints, None, NOWHERE)
     return Windows(table, when, part["time"].to_numpy(), question)
 

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from dsdbench.graph.edges import Edges
 from dsdbench.graph.network import Network
 from dsdbench.limits import available_cores
 from dsdbench.options import Reading
-from dsdbench.readers.hints import Hints
+from dsdbench.readers.hints import Hints, Request
 
 log = logging.getLogger("dsdbench")
 
@@ -88,13 +89,14 @@ def real_or_stand_in(name: str) -> tuple[str, Graph]:
 def _built_in(name: str, reading: Reading, weight: str | None) -> Graph:
     import networkx as nx
 
-    from dsdbench.readers.objects import convert
+    from dsdbench.readers.networks import from_networkx
 
     if weight not in (None, "weight"):
         raise InputError(f"the weights of {name} are called 'weight', not {weight!r}")
     graph = getattr(nx, BUILT_IN[name])()
     plain = nx.from_edgelist(graph.edges)  # which needs no note on ignored weights
-    return convert(graph if weight else plain, reading, Hints(weight=weight), 1)
+    edges = from_networkx(graph if weight else plain, Request(Hints(weight=weight)))
+    return build_graph(edges, reading, 1)
 
 
 def _stand_in(dataset: Dataset, shelf: Shelf, reading: Reading) -> Graph:
@@ -179,13 +181,13 @@ def _stamp(path: Path) -> str:
 
 
 def _parse(dataset: Dataset, path: Path, shelf: Shelf, reading: Reading) -> Graph:
-    from dsdbench.readers.files import read_edges
+    from dsdbench.readers.opening import read
 
     if dataset.large:
         log.info("parsing %s", path)
     threads = available_cores()
     member = dataset.member if path.name == dataset.remote else None
-    edges, _ = read_edges(path, Hints("edges", bipartite=False), threads, member)
+    edges: Any = read(path, Request(Hints("edges", bipartite=False, network=member), threads))
     if reading.directed:
         check_arcs(dataset, edges, path)
         return shelf.put_directed(build_graph(edges, reading, threads), _stamp(path))
@@ -195,6 +197,9 @@ def _parse(dataset: Dataset, path: Path, shelf: Shelf, reading: Reading) -> Grap
     if network.structure.multiplicity > 1:
         merged = compress(network.edges().pairs, network.size, True, threads)
         merged = replace(merged, rows=network.structure.rows, loop_rows=network.structure.loop_rows)
-        graphs = {"merge": Graph(Network(merged, network.labels, Reading())), "count": counted}
+        graphs = {
+            "merge": Graph(Network(merged, labels=network.labels, reading=Reading())),
+            "count": counted,
+        }
     check_edges(dataset, graphs["merge"], path)
     return shelf.put(graphs, _stamp(path), reading)

@@ -11,6 +11,7 @@ from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.edges import Sides
 from dsdbench.graph.network import Network, Structure
 from dsdbench.options import Reading
+from dsdbench.spelling import option
 
 log = logging.getLogger("dsdbench")
 
@@ -51,7 +52,7 @@ class Shelf:
 
     def put_directed(self, graph: Graph, source: str) -> Graph:
         network = network_of(graph)
-        copies = Graph(Network(network.structure, network.labels, Reading()))
+        copies = Graph(Network(network.structure, labels=network.labels, reading=Reading()))
         self._save(copies, _arcs(network.reading), source)
         return graph
 
@@ -60,7 +61,8 @@ class Shelf:
         notes = reading_notes(copies.structure, reading, sides)
         if loops := self.rows - copies.structure.rows:
             notes = (
-                f"dropped {loops:,} loop{'s' * (loops > 1)} (--loops count keeps them)",
+                f"dropped {loops:,} loop{'s' * (loops > 1)} ({option('loops', 'count')} "
+                "keeps them)",
                 *notes,
             )
         return Graph(replace(copies, reading=reading, notes=notes, sides=sides, doubled=True))

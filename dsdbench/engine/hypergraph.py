@@ -19,7 +19,7 @@ from dsdbench.engine.subgraph import NO_IDS, Subgraph, has_shrunk
 from dsdbench.errors import InputError
 from dsdbench.graph.compress import compress
 from dsdbench.graph.edges import pack_pairs
-from dsdbench.graph.network import Joins
+from dsdbench.graph.hyper import Joins
 from dsdbench.kernels.jit import Array, frozen, kernel
 from dsdbench.lazy import cached_property
 

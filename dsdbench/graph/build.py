@@ -3,44 +3,47 @@
 from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
+from dsdbench.graph.base import AnyNetwork, Costs, Rows
 from dsdbench.graph.compress import compress
 from dsdbench.graph.csr import Graph
-from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
+from dsdbench.graph.edges import Edges, Hyperedges, Sides, pack_pairs, unpack_pairs
 from dsdbench.graph.hyper import hyper_network
 from dsdbench.graph.labels import joined, label_objects, translate
-from dsdbench.graph.network import Costs, Network, Rows, Structure
+from dsdbench.graph.network import Network, Structure
 from dsdbench.kernels.jit import Array
 from dsdbench.numbers import counted
 from dsdbench.options import LOOPS, Reading
+from dsdbench.spelling import option
 
+N = TypeVar("N", bound=AnyNetwork)
 ROUNDED = "the weights have too many digits to solve exactly, so bounds allow for rounding"
 _LEAST_ROUNDED_COST = 10**7  # units, so that rounding changes none by more than a part in as many
 _MOST_DENSITY = 2 * 10**305  # so that densities and their bounds can be shown as floats
 
 
-def build_graph(edges: Edges, reading: Reading, threads: int, notes: tuple[str, ...] = ()) -> Graph:
+def build_graph(
+    edges: Edges | Hyperedges, reading: Reading, threads: int, notes: tuple[str, ...] = ()
+) -> Graph:
     """The graph of these rows, whose pairs are overwritten, with a note of what the reading did."""
     doubled, loops = reading.directed and edges.sides is None, 0
-    if doubled:
+    if doubled and isinstance(edges, Edges):
         edges, loops = _double(edges, reading)
     network = assemble(edges, reading, threads)
-    notes += (
-        network.notes
-        + told(loops, 0, False, reading, None)
-        + reading_notes(network.structure, reading, network.sides)
-    )
+    notes += network.notes + told(loops, 0, False, reading, None)
+    if isinstance(network, Network):
+        notes += reading_notes(network.structure, reading, network.sides)
     if network.rounded is not None:
         notes += (ROUNDED,)
     return Graph(replace(network, notes=notes, doubled=doubled))
 
 
-def induced(network: Network, numbers: Array, threads: int = 1) -> Network:
+def induced(network: N, numbers: Array, threads: int = 1) -> N:
     """The subgraph on some ascending vertices. Rounded weights are rounded anew, to suit it."""
     inner = assemble(network.edges(numbers), network.reading, threads)
     inner = replace(inner, doubled=network.doubled, provenance=network.provenance)
@@ -57,16 +60,15 @@ def simplified(network: Network, threads: int = 1) -> Network:
     return assemble(network.edges(), Reading(), threads)
 
 
-def relabelled(network: Network, labels: Array) -> Network:
+def relabelled(network: N, labels: Array) -> N:
     """Under these labels, and numbered as a graph that was read with them would be."""
     borders = network.sides.borders if network.sides else ()
     sides, ranks = zip(*(label_objects(x.tolist()) for x in np.split(labels, borders)), strict=True)
     places = np.concatenate([*map(np.add, ranks, (0, *borders))]).astype(np.uint32)
-    translate((edges := network.edges()).pairs, places)
+    translate((edges := network.edges()).members, places)
     fresh = assemble(replace(edges, labels=reduce(joined, sides)), network.reading, 1)
-    own: dict[str, Any] = {x: getattr(fresh, x) for x in ("structure", "unit", "rounded", "joins")}
-    plain = network.plain and relabelled(network.plain, labels)
-    fresh = replace(network, **own, labels=fresh.labels, plain=plain)
+    kept = {x: getattr(network, x) for x in ("notes", "doubled", "reweight", "provenance")}
+    fresh = replace(fresh, **kept, plain=network.plain and relabelled(network.plain, labels))
     return with_costs(fresh, network.costs.true[np.argsort(places)]) if network.costs else fresh
 
 
@@ -88,7 +90,7 @@ def remainder(network: Network, numbers: Array, threads: int) -> Network:
     return with_costs(rest, network.costs.true[numbers]) if network.costs else rest
 
 
-def with_costs(network: Network, costs: Amounts) -> Network:
+def with_costs(network: N, costs: Amounts) -> N:
     """The same graph with a positive cost for each vertex."""
     scaled = costs.scaled()
     if not scaled.exact and scaled.units.min() < _LEAST_ROUNDED_COST:
@@ -121,9 +123,9 @@ def _double(edges: Edges, reading: Reading) -> tuple[Edges, int]:
     return Edges(pairs, labels, weights, Sides(n, ("sources", "targets"))), loops
 
 
-def assemble(edges: Edges, reading: Reading, threads: int) -> Network:
+def assemble(edges: Edges | Hyperedges, reading: Reading, threads: int) -> Any:
     """The graph of some rows as they are, whose pairs are overwritten."""
-    if edges.of is not None:
+    if isinstance(edges, Hyperedges):
         return hyper_network(edges, reading)
     pairs, weights, merge = edges.pairs, edges.weights, reading.repeats == "merge"
     units, unit, rounded = None, Fraction(1), None
@@ -136,7 +138,14 @@ def assemble(edges: Edges, reading: Reading, threads: int) -> Network:
         if not exact:
             rounded = _rows_that_count(pairs, weights, units, merge)
     structure = compress(pairs, len(edges.labels), merge, threads, units)
-    return Network(structure, edges.labels, reading, (), edges.sides, False, unit, rounded)
+    return Network(
+        structure,
+        labels=edges.labels,
+        reading=reading,
+        sides=edges.sides,
+        unit=unit,
+        rounded=rounded,
+    )
 
 
 def _rows_that_count(pairs: Array, weights: Amounts, units: Array, merge: bool) -> Rows:
@@ -165,14 +174,23 @@ def told(
     """The notes on so many rows that were loops, and so many that were merged into others."""
     notes = []
     if loops and reading.loops == "drop":
-        keeping = "--loops count" if reading.directed else "--loops half or count"
+        keeping = (
+            option("loops", "count")
+            if reading.directed
+            else f"{option('loops', 'half')} or {option('loops', 'count')}"
+        )
         notes.append(f"dropped {counted(loops, 'loop', 'loops')} ({keeping} keeps them)")
     kind = "repeated" if sides else "repeated or reversed"
     rows = counted(merged, f"{kind} row", f"{kind} rows")
     if merged and not weighted:
-        notes.append(f"merged {rows} (--repeats count makes each an edge)")
+        notes.append(f"merged {rows} ({option('repeats', 'count')} makes each an edge)")
     elif merged and reading.repeats == "merge":
-        notes.append(f"kept the largest weight where {rows} gave more (--repeats count adds them)")
+        notes.append(
+            f"kept the largest weight where {rows} gave more ({option('repeats', 'count')} "
+            "adds them)"
+        )
     elif merged:
-        notes.append(f"added the weights of {rows} (--repeats merge keeps the largest)")
+        notes.append(
+            f"added the weights of {rows} ({option('repeats', 'merge')} keeps the largest)"
+        )
     return tuple(notes)

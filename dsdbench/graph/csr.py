@@ -9,10 +9,12 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.graph import export
 from dsdbench.graph.amounts import as_floats
+from dsdbench.graph.base import AnyNetwork, Rows
+from dsdbench.graph.compress import compress
 from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.hyper import HyperNetwork
 from dsdbench.graph.lookup import BothSides, Lookup
-from dsdbench.graph.network import MAX_DEGREE, Network, Rows
+from dsdbench.graph.network import MAX_DEGREE, Network
 from dsdbench.kernels.jit import Array, frozen
 from dsdbench.lazy import cached_property
 from dsdbench.options import LOOPS
@@ -30,19 +32,34 @@ class Graph:
     and a loop that counts is among them.
     """
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
-        s = network.structure
-        loops = int(network.loop_counts.max(initial=0)) * LOOPS[network.reading.loops]
-        if (most := s.longest + loops) > MAX_DEGREE:
-            raise InputError(f"a degree of {most:,} is above the limit, {MAX_DEGREE:,}")
-        arcs = int(s.offsets[network.sides.left]) if network.sides and self.directed else None
-        self._arcs, self._size = slice(arcs), network.size // (1 + network.doubled)
+    def __init__(self, network: AnyNetwork) -> None:
+        self._network, self._size = network, network.size // (2 if network.doubled else 1)
+        if isinstance(network, Network):
+            loops = int(network.loop_counts.max(initial=0)) * LOOPS[network.reading.loops]
+            if (most := network.structure.longest + loops) > MAX_DEGREE:
+                raise InputError(f"a degree of {most:,} is above the limit, {MAX_DEGREE:,}")
+
+    @cached_property
+    def _pairs(self) -> Network:
+        """A hypergraph has none."""
+        if isinstance(network := self._network, Network):
+            return network
+        return Network(
+            compress(np.empty(0, np.uint64), network.size, True, 1),
+            labels=network.labels,
+            reading=network.reading,
+        )
+
+    @property
+    def _arcs(self) -> slice:
+        """Those of the sources, if it has direction."""
+        sides, offsets = self._pairs.sides, self._pairs.structure.offsets
+        return slice(int(offsets[sides.left]) if sides and self.directed else None)
 
     @property
     def offsets(self) -> Array:
         """Where each vertex's neighbours start, as int64, with the end of the last."""
-        offsets = self._network.structure.offsets[: self._size + 1]
+        offsets = self._pairs.structure.offsets[: self._size + 1]
         return frozen(np.minimum(offsets, self._arcs.stop) if self.directed else offsets)
 
     @property
@@ -52,7 +69,7 @@ class Graph:
 
     @cached_property
     def _neighbors(self) -> Array:
-        heads = self._network.structure.neighbors[self._arcs]
+        heads = self._pairs.structure.neighbors[self._arcs]
         return heads - np.uint32(self._size) if self._network.doubled else heads
 
     @property
@@ -62,10 +79,10 @@ class Graph:
 
     @cached_property
     def _weights(self) -> Array | None:
-        s = self._network.structure
-        if self._network.rounded is not None:
+        s = self._pairs.structure
+        if self._pairs.rounded is not None:
             tails = np.repeat(np.arange(self._network.size), np.diff(s.offsets))
-            return _unrounded(self._network.rounded, tails[self._arcs], s.neighbors[self._arcs])
+            return _unrounded(self._pairs.rounded, tails[self._arcs], s.neighbors[self._arcs])
         units = s.weights
         return None if units is None else as_floats(units[self._arcs], self._network.unit)
 
@@ -78,7 +95,7 @@ class Graph:
     @property
     def loop_degrees(self) -> Array:
         """What its loops add to each vertex's degree. Empty if no loop has weight."""
-        network = self._network
+        network = self._pairs
         if network.rounded is not None:
             vertices = np.arange(len(network.loops))
             return frozen(LOOPS[self.loops] * _unrounded(network.rounded, vertices, vertices))
@@ -158,7 +175,7 @@ class Graph:
         """Count w(S→T)² / (|S|·|T|) in a directed graph."""
         if not self.directed or self._network.sides is None:
             raise InputError("this graph has no direction: read it with directed=True")
-        return self._network.squared_density_of(self._lookup.numbers(BothSides(sources, targets)))
+        return self._pairs.squared_density_of(self._lookup.numbers(BothSides(sources, targets)))
 
     def to_networkx(self) -> Any:
         """A NetworkX Graph or DiGraph, or a multigraph if repeats count and have no weights."""
@@ -167,7 +184,7 @@ class Graph:
     def __repr__(self) -> str:
         edges = f"{int(self.num_edges):,}{'.5' if self.num_edges % 1 else ''}"
         vertices, kind = f"{self._size:,}", "weighted " * self.weighted
-        kind += "hyper" * (self._network.joins is not None)
+        kind += "hyper" if isinstance(self._network, HyperNetwork) else ""
         if self.left is not None:
             vertices = f"{len(self.left):,} + {self._size - len(self.left):,}"
         costs = " with costs" * (self._network.costs is not None)
@@ -190,7 +207,8 @@ def _unrounded(rows: Rows, tails: Array, heads: Array) -> Array:
     return frozen(np.where(pairs[places] == wanted, sums[places], 0.0))
 
 
-def network_of(graph: Graph) -> Network:
+def network_of(graph: Graph) -> Any:
+    """A `Network`, or a `HyperNetwork` if it was read so."""
     return graph._network
 
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dsdbench.graph.amounts import Amounts
+from dsdbench.graph.base import AnyNetwork
 from dsdbench.graph.edges import unpack_pairs
 from dsdbench.graph.hyper import HyperNetwork
-from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
 
 
@@ -26,12 +26,12 @@ class EdgeList(NamedTuple):
         return EdgeList(self.tails[places], self.heads[places], weights, plain)
 
 
-def edge_list(network: Network) -> EdgeList:
+def edge_list(network: AnyNetwork) -> EdgeList:
     """Of a hypergraph, the pairs that share a hyperedge. `reweight` drops no edge from it."""
     if isinstance(network, HyperNetwork):
         pairs = network.together(np.arange(network.size))
         return EdgeList(pairs.row, pairs.col, [network.unit * x for x in pairs.data.tolist()])
-    edges = network.edges()
+    edges: Any = network.edges()
     if edges.weights is None:
         return EdgeList(*unpack_pairs(edges.pairs), None)
     given = network.plain.edges() if network.plain else edges
@@ -69,12 +69,14 @@ def plain(amounts: list[Fraction]) -> Array:
 
 
 def to_networkx(
-    network: Network, edges: EdgeList | None = None, names: Sequence[Hashable] | None = None
+    network: AnyNetwork, edges: EdgeList | None = None, names: Sequence[Hashable] | None = None
 ) -> Any:
     """With all its edges and under its own keys, unless others are given."""
     import networkx as nx
 
-    if network.joins:  # as XGI and HyperNetX take it: a node for each hyperedge too
+    if isinstance(
+        network, HyperNetwork
+    ):  # as XGI and HyperNetX take it: a node for each hyperedge too
         star, names = nx.Graph(), names or network.keys
         star.add_nodes_from(names, bipartite=0)
         for i, (members, weight) in enumerate(hyperedge_list(network), 1):
@@ -106,10 +108,10 @@ def to_networkx(
     return out
 
 
-def to_dataframe(network: Network, edges: EdgeList | None = None) -> Any:
+def to_dataframe(network: AnyNetwork, edges: EdgeList | None = None) -> Any:
     import pandas as pd
 
-    if network.joins:
+    if isinstance(network, HyperNetwork):
         return incidences(network)
     tails, heads, weights, before = edges or edge_list(network)
     frame = pd.DataFrame({"source": network.labels[tails], "target": network.labels[heads]})

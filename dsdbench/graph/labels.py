@@ -9,53 +9,50 @@ from typing import Any
 
 import numpy as np
 
-from dsdbench.graph.edges import Edges, ends, pack_pairs, pair_of
+from dsdbench.errors import InputError
 from dsdbench.kernels.bitmap import bit
 from dsdbench.kernels.jit import Array, kernel
 from dsdbench.kernels.threads import together, worth
 
-_STRIDE = 1 << 24  # pairs between two looks for an interrupt
+_STRIDE = 1 << 24  # numbers between two looks for an interrupt
 
 
-def number_small(pairs: Array, threads: int) -> Edges:
-    """Number the labels of pairs that hold the labels themselves. Works in place if it can."""
-    size = worth(threads, 4 * len(pairs))
-    parts = [part.view(np.uint32) for part in np.array_split(pairs, size)]
-    tops = [0] * size
+def renumber(values: Array, threads: int) -> Array:
+    """Replace each of some uint32 by its place among the distinct ones, and return those."""
+    size = worth(threads, 2 * len(values))
+    parts, tops = np.array_split(values, size), [0] * size
     together(size, lambda me: tops.__setitem__(me, int(parts[me].max(initial=0))))
-    if max(tops) > 8 * len(pairs) + (1 << 18):  # too sparse for a table
-        used, numbers = np.unique(pairs.view(np.uint32), return_inverse=True)
-        return Edges(numbers.astype(np.uint32).view(np.uint64), used.astype(np.int64))
+    if max(tops) > 4 * len(values) + (1 << 18):  # too sparse for a table
+        used, values[:] = np.unique(values, return_inverse=True)
+        return used.astype(np.int64)
     marks = np.zeros((size, max(tops) // 64 + 1), "<u8")  # a shared one would bounce between cores
     together(size, lambda me: _mark(parts[me], marks[me]))
     union = np.bitwise_or.reduce(marks).view(np.uint8)
     seen = np.unpackbits(union, count=max(tops) + 1, bitorder="little").view(np.bool_)
-    labels = np.flatnonzero(seen)
-    if len(labels) < len(seen):
+    used = np.flatnonzero(seen)
+    if len(used) < len(seen):
         table = np.empty(len(seen), np.uint32)
-        table[labels] = np.arange(len(labels), dtype=np.uint32)
-        together(size, lambda me: translate(parts[me].view(np.uint64), table))
-    return Edges(pairs, labels)
+        table[used] = np.arange(len(used), dtype=np.uint32)
+        together(size, lambda me: translate(parts[me], table))
+    return used
 
 
-def number_integers(first: Array, second: Array, threads: int) -> Edges:
-    """Number the labels of two integer arrays."""
-    least = min(int(first.min(initial=0)), int(second.min(initial=0)))
-    most = max(int(first.max(initial=0)), int(second.max(initial=0)))
-    if least >= 0 and most < 1 << 32:
-        return number_small(pack_pairs(first, second), threads)
-    if most >= 1 << 63:
-        return number_objects(first.tolist(), second.tolist())
-    both = np.concatenate([first.astype(np.int64), second.astype(np.int64)])
-    labels, numbers = np.unique(both, return_inverse=True)
-    return Edges(pack_pairs(numbers[: len(first)], numbers[len(first) :]), labels)
-
-
-def number_objects(first: list[Hashable], second: list[Hashable]) -> Edges:
-    """Number any hashable labels."""
-    labels, index = index_labels({*first, *second})
-    numbers = [np.fromiter(map(index.__getitem__, side), np.uint32) for side in (first, second)]
-    return Edges(pack_pairs(*numbers), labels)
+def number_values(values: Array, threads: int) -> tuple[Array, Array]:
+    """The sorted labels among some values of any type, and the number of each, in their shape."""
+    if values.dtype.kind == "f" and (np.isfinite(values) & (values == np.floor(values))).all():
+        if np.abs(values).max(initial=0) >= 2 ** (np.finfo(values.dtype).nmant + 1):
+            raise InputError(
+                f"these ids are too large for {values.dtype}, which may have merged some"
+            )
+        values = values.astype(np.int64)  # they became floats on the way, as in `np.loadtxt`
+    if values.dtype.kind not in "iu" or (most := int(values.max(initial=0))) >= 1 << 63:
+        flat = [*values.flat] if values.dtype.kind in "mM" else values.ravel().tolist()
+        labels, numbers = label_objects(flat)
+    elif values.min(initial=0) >= 0 and most < 1 << 32:
+        labels = renumber(numbers := values.astype(np.uint32, order="C").ravel(), threads)
+    else:
+        labels, numbers = np.unique(values.astype(np.int64).ravel(), return_inverse=True)
+    return labels, numbers.astype(np.uint32, copy=False).reshape(values.shape)
 
 
 def index_labels(distinct: Collection[Hashable]) -> tuple[Array, dict[Hashable, int]]:
@@ -93,10 +90,11 @@ def joined(left: Array, right: Array) -> Array:
     return np.concatenate([left, right], dtype=None if left.dtype == right.dtype else object)
 
 
-def translate(pairs: Array, table: Array) -> None:
-    """Replace both numbers of each pair by what the table of uint32 has for them."""
-    for start in range(0, len(pairs), _STRIDE):
-        _translate(pairs[start : start + _STRIDE], table)
+def translate(numbers: Array, table: Array) -> None:
+    """Replace each uint32, or each half of a pair, by what a table of uint32 has for it."""
+    numbers = numbers.reshape(-1).view(np.uint32)
+    for start in range(0, len(numbers), _STRIDE):
+        _translate(numbers[start : start + _STRIDE], table)
 
 
 @kernel
@@ -106,7 +104,6 @@ def _mark(values: Array, seen: Array) -> None:
 
 
 @kernel
-def _translate(pairs: Array, table: Array) -> None:
-    for i in range(len(pairs)):
-        u, v = ends(pairs[i])
-        pairs[i] = pair_of(table[u], table[v])
+def _translate(numbers: Array, table: Array) -> None:
+    for i in range(len(numbers)):
+        numbers[i] = table[numbers[i]]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.network import Network
+from dsdbench.graph.base import AnyNetwork
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 
@@ -53,7 +53,7 @@ class Index:
 class Lookup:
     """An `Index` for each side of a graph."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: AnyNetwork) -> None:
         borders = network.sides.borders if network.sides else ()
         self.sides = [*map(Index, np.split(network.labels, borders), (0, *borders))]
         self._keys = network.sides.keys if network.sides else ()

@@ -5,19 +5,18 @@ already, every vertex has a copy on each.
 """
 
 import math
-from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
-from dsdbench.graph.amounts import Amounts, Scaled, as_floats, whole_if_exact
-from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
-from dsdbench.graph.provenance import NOWHERE, Provenance
+from dsdbench.graph.amounts import Amounts, as_floats, whole_if_exact
+from dsdbench.graph.base import AnyNetwork
+from dsdbench.graph.edges import Edges, pack_pairs, unpack_pairs
+from dsdbench.graph.ordered import ranges
 from dsdbench.kernels.jit import Array, frozen, kernel
 from dsdbench.lazy import cached_property
-from dsdbench.options import LOOPS, Reading
+from dsdbench.options import LOOPS
 
 MAX_VERTICES = MAX_DEGREE = (1 << 31) - 2
 SIDES = ("left", "right")
@@ -37,77 +36,21 @@ class Structure:
     loop_weights: Array | None = None  # beside `loop_rows`
 
 
-class Rows(NamedTuple):
-    """Every row that counts, with its true weight."""
-
-    pairs: Array
-    weights: Amounts
-
-
-class Joins(NamedTuple):
-    """Distinct hyperedges."""
-
-    sizes: Array
-    members: Array  # of one after another, each ascending
-    units: Array  # of weight, or else repeats
-    weighted: bool
-
-    @property
-    def starts(self) -> Array:
-        return np.cumsum(self.sizes) - self.sizes
-
-    def over_members(self, how: np.ufunc, values: Array) -> Array:
-        """For each hyperedge, the values of its members reduced to one."""
-        return how.reduceat(values[self.members], self.starts) if len(self.sizes) else values[:0]
-
-
-class Costs(NamedTuple):
-    true: Amounts
-    scaled: Scaled
-
-
 @dataclass(frozen=True, eq=False)
-class Network:
-    """The inside of a `Graph`. Its counts share no code with the algorithms."""
+class Network(AnyNetwork):
+    """The inside of a `Graph` of pairs. Its counts share no code with the algorithms."""
 
     structure: Structure
-    labels: Array
-    reading: Reading
-    notes: tuple[str, ...] = ()
-    sides: Sides | None = None
-    doubled: bool = False  # the sides are two copies of the same vertices
-    unit: Fraction = Fraction(1)  # of the weights
-    rounded: Rows | None = None  # kept only if the weights had to be rounded up to whole units
-    costs: Costs | None = None
-    provenance: Provenance = NOWHERE
-    plain: "Network | None" = None  # the graph as it was read, if its weights are from `reweight`
-    reweight: str | None = None
-    joins: Joins | None = None  # of a `HyperNetwork`
 
-    @property
-    def size(self) -> int:
-        return len(self.labels)
+    @cached_property
+    def words(self) -> tuple[str, ...]:
+        read = {"directed": self.reading.directed, "reweight": self.reweight}
+        read["bipartite"] = self.sides is not None and not self.doubled
+        return *self._words, *(word for word, given in read.items() if given)
 
     @property
     def weighted(self) -> bool:
         return self.structure.weights is not None
-
-    @property
-    def exact(self) -> bool:
-        """Whether the units are the true weights and costs."""
-        return self.rounded is None and (self.costs is None or self.costs.scaled.exact)
-
-    @cached_property
-    def words(self) -> tuple[str, ...]:
-        """The options that it was read with, as `Question.check` takes them."""
-        read = {"weight": self.weighted, "cost": self.costs, "directed": self.reading.directed}
-        read["bipartite"] = self.sides is not None and not (self.doubled or self.joins)
-        read |= {"reweight": bool(self.reweight), "hyperedges": bool(self.joins)}
-        return tuple(word for word, given in read.items() if given)
-
-    @property
-    def density_unit(self) -> Fraction:
-        return self.unit / self.costs.scaled.unit if self.costs else self.unit
 
     @cached_property
     def loop_counts(self) -> Array:
@@ -126,7 +69,6 @@ class Network:
 
     @cached_property
     def degree_sum(self) -> int:
-        """Twice the weight of all edges, in units."""
         s = self.structure
         arcs = len(s.neighbors) if s.weights is None else int(s.weights.sum())
         return arcs + int(self.loops.sum())
@@ -137,7 +79,6 @@ class Network:
         return Fraction(len(self.structure.neighbors) + loops, 2)
 
     def degrees(self) -> Array:
-        """In units of weight."""
         s = self.structure
         degrees = np.diff(s.offsets)
         if s.weights is not None and len(used := np.flatnonzero(degrees)):
@@ -149,20 +90,7 @@ class Network:
         simple = not self.weighted and not len(self.loops)
         return self.structure.longest if simple else int(self.degrees().max(initial=0))
 
-    @cached_property
-    def keys(self) -> list[Hashable]:
-        """A name for each vertex: its label, or (side, label) if the sides share any."""
-        labels = self.labels.tolist()
-        if self.sides is None or len(set(labels)) == len(labels):
-            return labels
-        sides = self.sides.side_of(np.arange(self.size)).tolist()
-        return [(self.sides.keys[side], x) for side, x in zip(sides, labels, strict=True)]
-
-    def float_costs(self) -> Array:
-        return self.costs.true.floats() if self.costs else np.ones(self.size)
-
     def around(self, seeds: Array, hops: int) -> Array:
-        """The other vertices within so many steps of some, ascending. With no seeds, all."""
         if not len(seeds):
             return np.arange(self.size)
         seen, queue = np.zeros(self.size, np.bool_), np.empty(self.size, np.int64)  # mostly unused
@@ -171,7 +99,6 @@ class Network:
         return np.sort(queue[len(seeds) : _search(*lists, seen, queue, len(seeds), hops)])
 
     def ties(self, numbers: Array) -> Array:
-        """The weight of each of some vertices' edges among them, as integers if all are whole."""
         weights, (tails, places) = self.structure.weights, self.inner_arcs(numbers)
         halves = np.zeros(self.size, np.int64)
         np.add.at(halves, tails, 2 if weights is None else 2 * weights[places])
@@ -179,7 +106,6 @@ class Network:
         return whole_if_exact(as_floats(halves, self.unit) / 2)
 
     def expected_weight(self, numbers: Array) -> Fraction:
-        """Within some ascending vertices, if the ends of each edge were drawn by their degrees."""
         sides = np.split(numbers, self.sides.among(numbers).borders if self.sides else [])
         return expected([self.volume(side) for side in sides], self.total_volume)
 
@@ -206,7 +132,6 @@ class Network:
         return first + second + LOOPS[self.reading.loops] * own
 
     def pair_share(self, numbers: Array) -> Fraction:
-        """Of the pairs among some vertices that could be edges, those that are."""
         tails, places = self.inner_arcs(numbers)
         pairs = pack_pairs(tails, self.structure.neighbors[places])
         possible = math.comb(len(numbers), 2)
@@ -233,7 +158,6 @@ class Network:
         return np.concatenate(tails), np.concatenate(places)
 
     def weight_of(self, numbers: Array) -> Fraction:
-        """The true weight of the edges among some distinct vertices."""
         if self.rounded is not None:
             ranks = np.ones(self.size, np.uint8)
             ranks[numbers] = 0
@@ -257,23 +181,10 @@ class Network:
         sums, loop = weights.sums(groups, 2 * count), Fraction(LOOPS[self.reading.loops], 2)
         return [edges + loop * loops for edges, loops in zip(sums[::2], sums[1::2], strict=True)]
 
-    def true_costs(self, ranks: Array, count: int) -> list[Fraction]:
-        """For each rank below `count`, the cost of its vertices."""
-        kept = np.flatnonzero(ranks < count)
-        costs = self.costs.true[kept] if self.costs else Amounts.of(np.ones(len(kept)))
-        return costs.sums(ranks[kept], count)
-
     def squared_density_of(self, numbers: Array) -> Fraction:
         """w(S→T)² / (|S|·|T|), for the sources and the targets among some ascending vertices."""
         left = self.sides.among(numbers).left if self.sides else 0
         return self.weight_of(numbers) ** 2 / max(1, left * (len(numbers) - left))
-
-    def cost_of(self, numbers: Array) -> Fraction:
-        return self.costs.true[numbers].total() if self.costs else Fraction(len(numbers))
-
-    def density_of(self, numbers: Array) -> Fraction:
-        """Weight over cost, whatever the direction."""
-        return self.weight_of(numbers) / self.cost_of(numbers) if len(numbers) else Fraction(0)
 
     def edges(self, numbers: Array | None = None) -> Edges:
         """The rows among some ascending vertices, numbered afresh: each edge once, lower end first.
@@ -320,9 +231,3 @@ def _search(
                 if not seen[u]:
                     seen[u], queue[tail], tail = True, u, tail + 1
     return tail
-
-
-def ranges(offsets: Array, vertices: Array) -> Array:
-    """The places of all their arcs."""
-    starts, lengths = offsets[vertices], offsets[vertices + 1] - offsets[vertices]
-    return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())

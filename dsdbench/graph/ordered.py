@@ -1,4 +1,6 @@
-"""Searching a sorted list from a known place on."""
+"""Lists that lie one after another in an array."""
+
+import numpy as np
 
 from dsdbench.kernels.jit import Array, inline
 
@@ -14,3 +16,13 @@ def gallop(values: Array, at: int, stop: int, wanted: int) -> int:
         if at + stride <= stop and values[at + stride - 1] < wanted:
             at += stride
     return at
+
+
+def spans(starts: Array, lengths: Array) -> Array:
+    """The places of all entries of some lists."""
+    return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())
+
+
+def ranges(offsets: Array, chosen: Array) -> Array:
+    """The same, where list i runs from `offsets[i]` to `offsets[i + 1]`."""
+    return spans(offsets[chosen], offsets[chosen + 1] - offsets[chosen])

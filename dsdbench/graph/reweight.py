@@ -33,7 +33,7 @@ def reweighted(network: Network, how: str, threads: int) -> Network:
     weights = Amounts(digits, given.exponents - _DIGITS, given.divisor)
     fresh = assemble(replace(rows, weights=weights), network.reading, threads)
     changed = {"structure": fresh.structure, "unit": fresh.unit, "rounded": fresh.rounded}
-    return replace(network, **changed, plain=network, reweight=how)  # type: ignore[arg-type]
+    return replace(network, **changed, plain=network, reweight=how)
 
 
 def simple(pairs: Array, size: int, threads: int) -> Structure:

@@ -10,6 +10,7 @@ import numpy as np
 from dsdbench.errors import InputError, QuestionError
 from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.kernels.jit import Array
+from dsdbench.spelling import option
 
 _SUGGESTED = 3
 
@@ -18,7 +19,10 @@ def seeds_of(graph: Graph, labels: Iterable[Any], max_size: int | None = None) -
     """Distinct and ascending."""
     seeds = sorted({_vertex(graph, label) for label in labels})
     if max_size and len(seeds) > max_size:
-        raise QuestionError(f"max_size is {max_size:,}, but around has {len(seeds):,} labels")
+        raise QuestionError(
+            f"{option('max_size')} is {max_size:,}, but {option('around')} has "
+            f"{len(seeds):,} labels"
+        )
     return np.array(seeds, np.int64)
 
 

@@ -109,4 +109,8 @@ def load(path: Path, reading: Reading, check: bool = True) -> Graph:
     else:
         labels = labels.view("<i8")
     lists = offsets.view("<i8"), neighbors.view("<u4"), loops.view("<u4")
-    return Graph(Network(Structure(*lists, *(counts[name] for name in _COUNTS)), labels, reading))
+    return Graph(
+        Network(
+            Structure(*lists, *(counts[name] for name in _COUNTS)), labels=labels, reading=reading
+        )
+    )

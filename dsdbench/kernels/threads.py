@@ -10,10 +10,14 @@ import os
 import threading
 from _thread import start_new_thread
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from queue import SimpleQueue
 from typing import Any, TypeVar
+
+import numpy as np
+
+from dsdbench import progress
 
 T = TypeVar("T")
 
@@ -129,3 +133,16 @@ def for_each(size: int, job: Callable[[T], object], items: Iterable[T]) -> None:
             job(item)
 
     together(size, work, waiting.clear)
+
+
+def each(threads: int, work: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
+    """The result for each item, in order."""
+    results: dict[int, T] = {}
+    progress.report(done := np.zeros((), np.int64), len(items))
+
+    def job(i: int) -> None:
+        results[i] = work(items[i])
+        np.add(done, 1, out=done)
+
+    for_each(min(threads, len(items)) or 1, job, range(len(items)))
+    return [results[i] for i in range(len(items))]

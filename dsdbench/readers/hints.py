@@ -9,10 +9,12 @@ from typing import Any
 from dsdbench.errors import InputError
 from dsdbench.lazy import cached_property
 from dsdbench.options import REWEIGHTS, Reading
+from dsdbench.spelling import option
 
 FORMATS = (
     *("edges", "mtx", "dimacs", "metis", "parquet", "graphml", "gml", "pajek"),
-    *("xlsx", "konect", "sif", "npz", "gexf", "json", "gdf", "tgf"),
+    *("xlsx", "konect", "sif", "npz", "gexf", "json", "gdf", "tgf", "jsonl", "npy"),
+    *("baskets", "named-baskets", "gmt", "hmetis"),
 )
 DELIMITERS = {"space": " ", "tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";"}
 DECIMALS = {"point": ".", ".": ".", "comma": ",", ",": ","}
@@ -32,6 +34,10 @@ class Hints:
     network: int | str | None = None  # of a file that holds several
     decimal: str | None = None  # the decimal mark of weights and costs
     separator: str | None = None  # between several ends in one cell; "none" if there is none
+    where: str | None = None  # a condition that the rows must meet
+    missing: Any = None  # more labels that stand for none; False if no label does
+    comments: bool | None = None  # whether a line such as #1001,cheese is one
+    names: tuple[str | None, ...] = ()  # of the columns, which an earlier part has shown
     time: Any = None  # a column, or those of a date and a clock
     spans: Any = None  # of a timeline's windows, which the times must be precise enough for
     time_format: str | None = None  # strftime's codes, or a unit
@@ -76,9 +82,12 @@ class Hints:
             raise InputError(f"weight names a column or an attribute: 'weight', not {self.weight}")
         if not all(isinstance(name, Hashable) for name in self.times):
             raise InputError(f"time is the name of a column, not a {type(self.time).__name__}")
-        for name in ("separator", "time_format"):
+        for name in ("separator", "time_format", "where"):
             if (text := getattr(self, name)) is not None and not (isinstance(text, str) and text):
                 raise InputError(f"{name} must be some text, not {text!r}")
+        if self.missing not in (None, False):
+            words = self.missing if isinstance(self.missing, list | tuple | set) else [self.missing]
+            object.__setattr__(self, "missing", tuple(map(str, words)))
         if self.time_format == "%s":
             object.__setattr__(self, "time_format", "s")
         if self.reweight not in (None, *REWEIGHTS):
@@ -121,7 +130,7 @@ class Hints:
 
 
 TIMED = frozenset({"time", "dayfirst", "spans", "time_format"})
-OPTIONS = frozenset(x.name for x in fields(Hints)) - TIMED
+OPTIONS = frozenset(x.name for x in fields(Hints)) - TIMED - {"names"}
 _MEANINGS = (
     *("weight", "bipartite", "decimal", "loops", "repeats", "directed", "cost", "threads"),
     *("reweight", "hyperedges"),
@@ -140,18 +149,39 @@ class Request:
 
     hints: Hints
     threads: int = 1
-    directed: bool = False
-    partial: bool = False  # this is one part of a graph, on a cluster
     notes: list[str] = field(default_factory=list)
+    partial: bool = False  # this is one part of a table, on a cluster
+    # Some weights and times of all its parts, which are read with its own, and what they must give.
+    witnesses: dict[str, Any] = field(default_factory=dict)
+    agreed: dict[str, Any] = field(default_factory=dict)
+
+    def agree(self, what: str, values: list[Any], flag: str) -> None:
+        if self.witnesses.get(what) and self.agreed.setdefault(what, values) != values:
+            raise InputError(f"this part writes its {what}s otherwise than the others: give {flag}")
+
+    def leave_out(self, count: int, rows: int, first: str, lack: str, words: bool = False) -> None:
+        """Of so many `rows`, some have `lack`, such as "no time in 'sent'". `first` names one."""
+        keeping = f" ({option('missing', False)} reads that as a name)" if words else ""
+        if 2 * count > rows and not (self.partial or self.hints.missing):
+            raise InputError(
+                f"{count:,} of the {rows:,} rows have {lack}, such as {first}: if that column is "
+                f"the right one, remove those rows{keeping}"
+            )
+        some = (
+            f"{count:,} rows with {lack}, the first on" if count > 1 else f"1 row with {lack}, on"
+        )
+        self.notes.append(f"left out {some} {first}{keeping}")
 
     def wants_value(self, holder: str, has_values: bool | None) -> bool:
         """Whether to read the one value that `holder` gives an edge. None: all its values are 1."""
         if self.hints.weight is None:
             if has_values:
-                self.notes.append("ignored the edges' weights (--weight weight uses them)")
+                self.notes.append(
+                    f"ignored the edges' weights ({option('weight', 'weight')} uses them)"
+                )
             return False
         if has_values is False:
-            raise InputError(f"the edges have no weights in {holder}: leave out --weight")
+            raise InputError(f"the edges have no weights in {holder}: leave out {option('weight')}")
         if str(self.hints.weight).casefold() not in ("weight", "3"):
             raise InputError(
                 f"in {holder} the weight is called 'weight', not {self.hints.weight!r}"
@@ -159,9 +189,9 @@ class Request:
         return True
 
 
-def choose(names: Sequence[str], wanted: int | str | None, what: str, flag: str) -> int:
+def choose(names: Sequence[str], wanted: int | str | None, what: str, name: str) -> int:
     """Which of the sheets or networks of a file is meant: the only one, or a name or position."""
-    folded, key = [name.casefold() for name in names], str(wanted).casefold()
+    folded, key = [x.casefold() for x in names], str(wanted).casefold()
     if wanted is None and len(names) == 1:
         return 0
     if isinstance(wanted, str) and folded.count(key) == 1:
@@ -170,10 +200,12 @@ def choose(names: Sequence[str], wanted: int | str | None, what: str, flag: str)
         return int(key) - 1
     if not names:
         raise InputError(f"the file holds no {what}")
-    listed = ", ".join(repr(name) if name else str(i) for i, name in enumerate(names[:12], 1))
+    listed = ", ".join(repr(x) if x else str(i) for i, x in enumerate(names[:12], 1))
     cause = (
         f"the file holds {len(names)} {what}s"
         if wanted is None
         else f"there is no {what} {wanted!r}"
     )
-    raise InputError(f"{cause}: {flag} chooses among {listed}, by name or by position from 1")
+    raise InputError(
+        f"{cause}: {option(name)} chooses among {listed}, by name or by position from 1"
+    )

@@ -13,8 +13,10 @@ from dsdbench.readers.hints import Request
 from dsdbench.readers.sides import two_sided
 from dsdbench.readers.weights.values import from_array
 from dsdbench.readers.weights.written import Wording
+from dsdbench.spelling import option
 
 MATRIX_SIDES = ("rows", "columns")
+_FULL = 0.95  # of its pairs, since a few values are 0 by rounding
 _ROUNDING = 5e-7  # a few units in the last place of a 32-bit float
 
 
@@ -40,13 +42,23 @@ def once_if_symmetric(edges: Edges, request: Request | None = None) -> Edges:
 
 
 def _once_if_nearly_symmetric(edges: Edges, request: Request) -> Edges:
-    if request.directed or not edges.weights:
+    if request.hints.directed or not edges.weights:
         return edges
     values = edges.weights.floats()
     if not ((values % 1).any() and _is_symmetric(edges.pairs, values, _ROUNDING)):
         return edges
     request.notes.append("the matrix is symmetric but for rounding, so read its upper half")
     return upper_half(edges)
+
+
+def refuse_full(edges: Edges, values: int) -> None:
+    """A matrix of correlations or distances, with so many distinct values, joins every pair."""
+    size, proper = len(edges.labels), np.count_nonzero(np.not_equal(*unpack_pairs(edges.pairs)))
+    if edges.weights is None and size > 2 and values > 2 and proper >= _FULL * size * (size - 1):
+        raise InputError(
+            "this matrix joins nearly every pair, so without its values it is one clique: "
+            f"{option('weight', 'weight')} reads them"
+        )
 
 
 def upper_half(edges: Edges) -> Edges:
@@ -69,6 +81,7 @@ def _is_symmetric(pairs: Array, values: Array | None, tolerance: float = 0) -> b
 
 
 def from_scipy(matrix: Any, request: Request) -> Edges:
+    """Each entry that is not zero is an edge."""
     if len(shape := matrix.shape) != 2:
         raise InputError(f"a matrix must have rows and columns, and this one is {shape}")
     check_size(max(shape))
@@ -76,25 +89,7 @@ def from_scipy(matrix: Any, request: Request) -> Edges:
     matrix.sum_duplicates()
     symmetric = shape[0] == shape[1] and not (matrix != matrix.T).nnz
     entries = matrix.tocoo()
-    return _from_distinct(
-        pack_pairs(entries.row, entries.col), entries.data, shape, symmetric, request
-    )
-
-
-def from_entries(pairs: Array, values: Array, shape: tuple[int, int], request: Request) -> Edges:
-    """A sparse matrix, whose repeated entries add up."""
-    if (pairs[1:] <= pairs[:-1]).any():
-        order = np.argsort(pairs, kind="stable")
-        pairs, starts = np.unique(pairs[order], return_index=True)
-        values = np.add.reduceat(values[order], starts, dtype=values.dtype)
-    symmetric = _is_symmetric(pairs[values != 0], values[values != 0])
-    return _from_distinct(pairs, values, shape, symmetric, request)
-
-
-def _from_distinct(
-    pairs: Array, values: Array, shape: tuple[int, int], symmetric: bool, request: Request
-) -> Edges:
-    """Each entry that is not zero is an edge."""
+    pairs, values = pack_pairs(entries.row, entries.col), entries.data
     if not values.all():
         pairs, values = pairs[values != 0], values[values != 0]
     weights = None
@@ -104,4 +99,5 @@ def _from_distinct(
     edges = Edges(pairs, np.arange(max(shape)), weights)
     if has_two_sides(shape, request):
         return on_two_sides(edges, shape, 0)
+    refuse_full(edges, len(np.unique(values[:1000])))
     return upper_half(edges) if symmetric else _once_if_nearly_symmetric(edges, request)

@@ -9,6 +9,7 @@ from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
 from dsdbench.graph.labels import joined, sorted_labels
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.hints import Request
+from dsdbench.spelling import option
 
 UNNAMED = ("left", "right")
 
@@ -16,7 +17,9 @@ UNNAMED = ("left", "right")
 def two_sided(request: Request, evidence: str | None) -> bool:
     """What was asked for, or else what the data says, if it gives any evidence."""
     if request.hints.bipartite is None and evidence:
-        request.notes.append(f"read two sides, since {evidence} (--no-bipartite joins them)")
+        request.notes.append(
+            f"read two sides, since {evidence} ({option('bipartite', False)} joins them)"
+        )
         return True
     return bool(request.hints.bipartite)
 

@@ -156,7 +156,7 @@ def _named(network: Network, numbers: Array) -> Fields:
 
 def _heading(network: Network) -> Fields:
     """The options that releases before format 4 lacked are named only if they are used."""
-    newer = {"reweight": network.reweight, "hyperedges": network.joins and True}
+    newer = {"reweight": network.reweight, "hyperedges": "hyperedges" in network.words}
     return {name: value for name, value in newer.items() if value} | {
         "loops": network.reading.loops,
         "repeats": network.reading.repeats,

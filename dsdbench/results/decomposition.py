@@ -93,7 +93,7 @@ class Decomposition(ByVertex[Fraction]):
             columns["side"] = np.array(network.sides.keys)[network.sides.side_of(order)]
         columns["value"] = np.array(self._levels.values, float)[level]
         columns["level"] = level + 1
-        if not network.joins:
+        if "hyperedges" not in network.words:
             cores = pkc.core_numbers(network.plain or network, self._threads(threads))
             columns["core"] = cores[order].astype(np.int64)
         return pd.DataFrame(columns)

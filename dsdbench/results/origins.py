@@ -9,11 +9,12 @@ import numpy as np
 
 from dsdbench.engine.answer import Answer
 from dsdbench.errors import InputError
+from dsdbench.graph.base import Costs
 from dsdbench.graph.build import induced
 from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.edges import Sides
 from dsdbench.graph.lookup import BothSides
-from dsdbench.graph.network import Costs, Network
+from dsdbench.graph.network import Network
 from dsdbench.graph.provenance import NOWHERE, Provenance
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property

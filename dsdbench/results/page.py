@@ -16,6 +16,7 @@ from dsdbench.results import summary
 from dsdbench.results.cutout import Cutout
 from dsdbench.results.origins import at_hand
 from dsdbench.results.portrait import darkest, portrait_of
+from dsdbench.spelling import as_flags
 from dsdbench.text import one_line
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ def cutout_page(cutout: Cutout) -> bytes:
         summary.titled(name, title),
         cutout.note or "",
         cutout.results,
-        data | {"notes": cutout.origin.notes},
+        data | {"notes": [*map(as_flags, cutout.origin.notes)]},
     )
 
 
@@ -120,7 +121,7 @@ def _page(title: str, note: str, results: Sequence[Result], data: dict[str, Any]
         sides = [one_line(part.name) for part in first._parts] if len(first._parts) == 2 else None
         roles, links = first._objective.roles or sides, numbers.weight_name(first._origin.weighted)
         data |= {"sides": sides, "roles": roles, "measure": summary.noun(first), "links": links}
-        data.setdefault("notes", first._origin.notes)
+        data.setdefault("notes", [*map(as_flags, first._origin.notes)])
     page = templates.get_template("page.html").render(title=title, note=note, data=data)
     return page.encode(errors="backslashreplace")
 

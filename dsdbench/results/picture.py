@@ -100,7 +100,7 @@ def _answer(network: Network, found: Result) -> Figure:
     per = summary.suffix(found)
     value = numbers.rounded(found.density if found.surplus is None else found.surplus)
     title = f"{found._objective.measure} {value}{per}, {summary.quality(found)}"
-    if network.joins:  # which has no peeling by edges to show
+    if "hyperedges" in network.words:  # which has no peeling by edges to show
         axes = (figure := _sheet((7, 6.5), network.provenance.title, title)).subplots()
         axes.set_title(f"{summary.size(found)}, and the pairs that share a hyperedge")
         draw(axes, portrait_of(found))

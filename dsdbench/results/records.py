@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from dsdbench.graph.network import SIDES
 from dsdbench.results.cutout import Cutout
+from dsdbench.spelling import as_flags
 
 if TYPE_CHECKING:
     from dsdbench.results.result import Result
@@ -18,11 +19,11 @@ NAMING = "vertices", "left", "right", "sources", "targets", "kinds", "seeds"  # 
 def cutout_json(cutout: Cutout) -> str:
     answers = [record(found) for found in cutout.results]
     whole = {"groups": answers, "local": cutout.local} if cutout.ranked else answers[0]
-    return json.dumps(whole | {"notes": cutout.origin.notes})
+    return json.dumps(whole | {"notes": [*map(as_flags, cutout.origin.notes)]})
 
 
 def record_json(found: Result) -> str:
-    return json.dumps(record(found) | {"notes": found._origin.notes})
+    return json.dumps(record(found) | {"notes": [*map(as_flags, found._origin.notes)]})
 
 
 def record(found: Result) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from dsdbench import numbers
 from dsdbench.graph.csr import network_of
 from dsdbench.kernels.jit import Array
 from dsdbench.results.origins import Here, Part
+from dsdbench.spelling import option
 from dsdbench.text import one_line, shortened
 
 if TYPE_CHECKING:
@@ -132,9 +133,9 @@ def hint(found: Result) -> str | None:
     if question.limited or not _countable(found) or not question.allows("max_size"):
         return None
     if size >= _CROWD:
-        return "--max-size 50 finds a group that is small enough to look into"
+        return f"{option('max_size', 50)} finds a group that is small enough to look into"
     if size == 2 and found._origin.weighted and sum(_graph_sizes(found)) > 10:
-        return "this is one heavy edge; --min-size 10 finds a larger group"
+        return f"this is one heavy edge; {option('min_size', 10)} finds a larger group"
     return None
 
 

@@ -19,7 +19,7 @@ from dsdbench.results import exports, saving, summary
 from dsdbench.results.origins import Excerpt
 from dsdbench.results.records import NAMING, record
 from dsdbench.results.result import Result
-from dsdbench.spelling import in_python
+from dsdbench.spelling import as_flags, in_python
 
 TOP = 5  # windows that are shown unless the caller says
 _PAGED = 200  # windows that a page can show besides those; each takes some 30 kB
@@ -193,4 +193,4 @@ def timeline_json(timeline: Timeline, top: int | None) -> str:
         for key in NAMING:
             window.pop(key, None)
     whole = {"windows": windows, "top": timeline._top(top or TOP), "seconds": timeline.seconds}
-    return json.dumps(whole | {"notes": timeline._notes})
+    return json.dumps(whole | {"notes": [*map(as_flags, timeline._notes)]})

@@ -150,7 +150,9 @@ class _ByComponents:
         if self._rounds <= _SINGLE or most <= _SINGLE or not len(ids):
             return _afresh(objective, self._network, left, most)
         rest, found = induced(self._network, ids, objective.threads), []
-        roots = objective.roots(rest) if rest.joins else components(Subgraph.of(rest))
+        roots = (
+            components(Subgraph.of(rest)) if isinstance(rest, Network) else objective.roots(rest)
+        )
         if np.count_nonzero(np.bincount(roots) > 1) > most:  # most of them will not be asked for
             return _afresh(objective, self._network, left, most)
         for own in ranked(roots, np.zeros(rest.size, np.int32), rest.size)[0]:

@@ -3,6 +3,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import networkx as nx
@@ -11,6 +12,7 @@ from matplotlib.image import imread
 
 import dsdbench
 from dsdbench.files import atomic
+from dsdbench.readers.unpacking import unpack
 from helpers import CLEAN, NAMED_CSV
 
 
@@ -38,7 +40,6 @@ def test_standard_input_and_notes_on_standard_error():
     ("args", "cause"),
     [
         (["nowhere.txt"], "no such file"),
-        (["."], "directory"),
         (["bad.txt"], "line 2"),
         (["karate", "--epsilon", "-1"], "epsilon"),
         (["karate", "--threads", "0"], "threads"),
@@ -104,7 +105,8 @@ def test_a_failed_write_leaves_the_old_file():
 @pytest.mark.parametrize("terminal", [True, False])
 def test_progress_shows_only_on_a_terminal(cli, monkeypatch, terminal):
     Path("in.txt").write_text(CLEAN)
-    monkeypatch.setattr("dsdbench.readers.source._LONG_READ", 0)
+    monkeypatch.setattr("dsdbench.progress.DELAY", 0)
+    monkeypatch.setattr("dsdbench.readers.opening.unpack", lambda *x: time.sleep(0.5) or unpack(*x))
     monkeypatch.setattr(type(sys.stderr), "isatty", lambda _: terminal, raising=False)
     assert ("reading" in cli("solve", "in.txt")[2]) == terminal
 

@@ -8,6 +8,7 @@ import pytest
 
 import dsdbench
 from dsdbench.readers.hints import Hints
+from dsdbench.sources import Scattered
 from helpers import CLEAN, EDGES, FRAME, INPUTS, METIS, rows
 
 dask = pytest.importorskip("dask")
@@ -18,7 +19,7 @@ def computed(parts):
 
 
 def read(*contents, folder="g[1]", pattern=None, **hints):
-    from dsdbench.cluster.parts import read_parts
+    from dsdbench.cluster.parts import parts_of
 
     os.makedirs(folder)
     for i, content in enumerate(contents):
@@ -26,7 +27,7 @@ def read(*contents, folder="g[1]", pattern=None, **hints):
             content.encode() if isinstance(content, str) else content
         )
     Path(folder, "_SUCCESS").write_text("done")
-    return read_parts(pattern or folder.split("/")[0], Hints(**hints))
+    return parts_of(Scattered(pattern or folder.split("/")[0]), Hints(**hints))
 
 
 HALVES = EDGES[:4], EDGES[4:]
@@ -59,19 +60,24 @@ def test_hives_folders_and_brackets():
 
 
 def test_the_sample_of_parts():
-    from dsdbench.cluster.parts import read_parts
+    from dsdbench.cluster.parts import parts_of
 
-    assert computed(read_parts(str(INPUTS / "parts"), Hints())) == [(1, 2), (1, 3), (2, 3), (3, 4)]
+    assert computed(parts_of(Scattered(str(INPUTS / "parts")), Hints())) == [
+        (1, 2),
+        (1, 3),
+        (2, 3),
+        (3, 4),
+    ]
 
 
 def test_sides_and_weights():
     import dask.dataframe as dd
 
-    from dsdbench.cluster.parts import frame_parts
+    from dsdbench.cluster.parts import parts_of
 
     frame = pd.DataFrame({"user": [1, 2], "item": [1, 1], "stars": [2.5, 4.5]})
     files = read(frame[:1].to_csv(), frame[1:].iloc[:, ::-1].to_csv(), weight="stars")
-    for parts in (files, frame_parts(dd.from_pandas(frame, 2), Hints(weight="stars"))):
+    for parts in (files, parts_of(dd.from_pandas(frame, 2), Hints(weight="stars"))):
         assert parts.sides == ("user", "item")
         assert computed(parts) == [(1, 1, 25, -1), (2, 1, 45, -1)]
 
@@ -81,8 +87,12 @@ def test_sides_and_weights():
     [
         ([METIS], {}, "not METIS"),
         (["a b\n"], {}, "64-bit integers"),
-        (["p,q\n1,2\n", "x,y\n2,3\n"], {}, "no column 'p'"),
-        ([FRAME.to_parquet(), FRAME.add_prefix("x").to_parquet()], {}, "no column 'source'"),
+        (["p,q\n1,2\n", "x,y\n2,3\n"], {}, "no column '[pq]'"),
+        (
+            [FRAME.to_parquet(), FRAME.add_prefix("x").to_parquet()],
+            {},
+            "no column '(source|target)'",
+        ),
         (["6 8\n" + CLEAN] * 2, {}, "this part alone"),
         ([CLEAN, "1 2 3\n2 3\n"], {}, "fields"),
         (["1;2;0,5\n"], {"weight": "weight"}, "--decimal comma"),

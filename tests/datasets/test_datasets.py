@@ -72,7 +72,7 @@ def server(monkeypatch, toy):
 def test_downloaded_once_and_parsed_once(server, monkeypatch):
     server.replies = [(PACKED, len(PACKED))]
     assert dsdbench.load_dataset("toy").num_edges == 8
-    monkeypatch.setattr("dsdbench.readers.files.read_edges", None)
+    monkeypatch.setattr("dsdbench.readers.opening.read", None)
     assert dsdbench.load_dataset("toy").num_edges == 8
     assert dsdbench.load_dataset("toy", repeats="count").num_edges == 9
     assert server.asked == ["HEAD", "/toy.txt.gz"]

@@ -46,5 +46,5 @@ def test_the_densest_subgraph_follows_a_filter(method):
 def test_a_graph_that_is_no_view_is_converted_once(monkeypatch):
     graph = nx.karate_club_graph()
     cores = nx.core_number(graph, backend="dsdbench")
-    monkeypatch.setattr("dsdbench.nx_backend.convert", None)
+    monkeypatch.setattr("dsdbench.nx_backend.from_networkx", None)
     assert nx.core_number(graph, backend="dsdbench") == cores

@@ -195,7 +195,7 @@ def test_a_later_run_needs_no_numba_and_leaves_it_usable():
 import sys
 print([name for name in sys.modules if name.startswith("numba")])
 import numba
-labels.number_small(np.ones(5000, np.uint64), 1)
+labels.renumber(np.ones(5000, np.uint32), 1)
 print(numba.njit(lambda x: x.sum())(pairs) > 0)
 """
     assert python(A_KERNEL + later).stdout.split() == ["5000", "[]", "True"]
@@ -266,7 +266,7 @@ class Listener(event.Listener):
     def on_start(self, _): begun.set()
     def on_end(self, _): pass
 event.register("numba:compile", Listener())
-threading.Thread(target=labels.number_small, args=(np.ones(5000, np.uint64), 1)).start()
+threading.Thread(target=labels.renumber, args=(np.ones(5000, np.uint32), 1)).start()
 begun.wait()
 if not (child := os.fork()):
     signal.alarm(120)
@@ -305,7 +305,7 @@ def interpreted(monkeypatch):
     """Every kernel as Python, even if it is compiled already."""
     from dsdbench.algorithms import fista  # noqa: F401
     from dsdbench.objectives import direction, edges  # noqa: F401
-    from dsdbench.readers import files  # noqa: F401
+    from dsdbench.readers import opening  # noqa: F401
     from dsdbench.search import groups  # noqa: F401
 
     def as_python(kernel):

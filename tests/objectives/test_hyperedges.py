@@ -145,7 +145,7 @@ def test_every_form_gives_one_answer(cli, form):
         ("user,shop,day\na,x,1\na,y,1\n", "", "may be a header"),
         ("Item 1,Item 2\negg,ham\negg,\n", "", "may be a header"),
         ("id,items\n1,a|b\n2,a|c\n", "--separator |", "--columns"),
-        ("a b\n#tag b c\n", "", "--no-header"),
+        ("a b\n#tag b c\n", "", "--no-comments"),
         ("a b\nc d\ne,f g\n", "", "--delimiter"),
         (
             "order,item,paid\n1,a,5\n1,b,6\n",

@@ -165,7 +165,7 @@ def test_faults_in_metis(content, cause):
         ("source,target,weight\nwalmart,target,3\n", "skipped the header"),
         ("José,a\nJose\u0301,a\n", "two vertices"),
         ("", "no edges"),
-        ("source,target\n#ml,al\nbo,al\n", "line 2 as a comment"),
+        ("al,bo\n#ml,cy\nbo,al\n", "line 2 as a comment"),
         ("al,bo # first\nbo,cy\n", "one label"),
         ("0,1\n10,20\n", "--header"),
         (CSV + "Total,8\n", "Total"),
@@ -173,9 +173,9 @@ def test_faults_in_metis(content, cause):
         (CSV + "1.0,1.1\n", "1.0 and 1 are two"),
         (CSV + "1.0,1\n", "1.0 and 1 are two"),
         (CSV + '1001,"1,001"\n', "1,001 and 1001 are two"),
-        (CSV + "1.0,NaN\n", "NaN.* as a vertex"),
-        (CSV + "1,#N/A\n", "#N/A.* as a vertex"),
-        (CSV + "#N/A,1\n", "line 9 as a comment.*#N/A"),
+        (CSV + "1.0,NaN\n", "left out 1 row .*NaN"),
+        (CSV + "1,#N/A\n", "left out 1 row .*#N/A"),
+        (CSV + "#N/A,1\n", "#N/A"),
         ("Bo Ek,a\nBo\u00a0Ek,a\n", "spacing"),
         ("Bo Ek,a\nBo  Ek,a\n", "spacing"),
         ('Bo,a\n"Bo ",a\n', "spacing"),
@@ -226,7 +226,7 @@ def test_a_file_with_no_rows_is_the_empty_graph(content):
 
 @pytest.mark.parametrize("form", ["{u} {v}\r\n", "n{u},n{v}\r", '{u},{v},"a\nb"\n'])
 def test_rows_across_the_borders_of_blocks(monkeypatch, eager, form):
-    monkeypatch.setattr("dsdbench.readers.tables.blocks.BLOCK", 257)
+    monkeypatch.setattr("dsdbench.readers.text.table.BLOCK", 257)
     edges = [(i * 7919 % 10_007, i * i % 9973) for i in range(1, 12_000)]
     content = "source,target,note\n" * ('"' in form) + rows(form, edges)
     label = "n{}".format if "n{" in form else int

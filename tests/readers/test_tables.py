@@ -208,15 +208,15 @@ def test_a_large_regular_metis_file(degree):
 
 
 def test_a_row_like_a_comment_is_told_far_into_a_file(monkeypatch):
-    monkeypatch.setattr("dsdbench.readers.source._LONG_READ", 1 << 15)
-    notes = read("a,b\nb,c\n" * 20_000 + "#東京,a\n").notes
+    monkeypatch.setattr("dsdbench.readers.source._LONGEST_SAMPLE", 1 << 15)
+    notes = read("a,b\nb,c\n" * 20_000 + "#東京,d\n").notes
     assert any("line 40001 as a comment" in note for note in notes)
 
 
 @pytest.mark.parametrize("frame", [False, True])
 @pytest.mark.parametrize("prefix", ["", "https://example.org/a/long/path/"])
 def test_many_names_agree_with_python(monkeypatch, eager, frame, prefix):
-    monkeypatch.setattr("dsdbench.readers.tables.blocks.BLOCK", 4099)
+    monkeypatch.setattr("dsdbench.readers.text.table.BLOCK", 4099)
     monkeypatch.setattr("dsdbench.readers.names.ordering.BATCH", 500)
     rng = random.Random(1)
     stems = ["", "x" * 7, "x" * 8, "x" * 23, "y" * 600]

@@ -127,7 +127,7 @@ def test_more_readings(cells, expected):
         (["2024-01-01 13:00 am"], "is no date"),
         (["2024-01-01 10:61"], "is no date"),
         (["2024-13-01"], "is no date"),
-        (["0001-01-01", "2024-01-01"], "is no date"),
+        (["0002-01-01", "2024-01-01"], "is no date"),
         (["2024-01", "2024-02"], "whole month"),
         (["0930", "1015"], "hardly seconds"),
         ([45720, 45721], "--time-format excel"),

@@ -125,7 +125,7 @@ def test_pythons_numbers_in_any_mixture():
     ],
 )
 def test_a_bad_weight_is_an_error_with_its_line(monkeypatch, eager, cell, cause):
-    monkeypatch.setattr("dsdbench.readers.tables.blocks.BLOCK", 257)
+    monkeypatch.setattr("dsdbench.readers.text.table.BLOCK", 257)
     content = "a;b;w\r\n" + "1;2;$3\r\n" * 900 + f"2;3;{cell}\r\n" + "1;2;3\r\n" * 900
     with pytest.raises(dsdbench.InputError, match=f"line 902: .*{cause}"):
         read(content, weight="w", threads=3)
@@ -152,7 +152,7 @@ def test_bad_weights(source, weight, cause):
 
 
 def test_weights_stay_with_their_rows_across_threads(monkeypatch, eager):
-    monkeypatch.setattr("dsdbench.readers.tables.blocks.BLOCK", 257)
+    monkeypatch.setattr("dsdbench.readers.text.table.BLOCK", 257)
     for label in (int, "n{:05}".format):
         expected = {(label(i // 3), label(i + 1)): Fraction(i + 1, 4) for i in range(5000)}
         content = "".join(f"{u} {v} {float(w)}\n" for (u, v), w in expected.items())

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 
 import dsdbench
-from dsdbench.spelling import in_python
+from dsdbench.spelling import as_flags, in_python, option
 from helpers import both, exact_rows, readings
 
 
@@ -104,27 +104,27 @@ def test_what_cannot_be_saved_leaves_no_file():
 def test_notes_name_keywords_and_do_not_repeat(caplog):
     for loops in range(1, 4):
         graph = dsdbench.as_graph([(1, 2)] + [(v, v) for v in range(loops)])
-    assert caplog.messages == ["dropped 1 loop (loops='half' or 'count' keeps them)"]
-    assert graph.notes == ("dropped 3 loops (loops='half' or 'count' keeps them)",)
+    assert caplog.messages == ["dropped 1 loop (loops='half' or loops='count' keeps them)"]
+    assert graph.notes == ("dropped 3 loops (loops='half' or loops='count' keeps them)",)
     with pytest.raises(dsdbench.InputError) as caught:
         dsdbench.as_graph(pd.DataFrame([[*"xyz"], [*"uvw"]], columns=[*"pqr"]))
     assert caught.value.__notes__ == ["In Python: columns=('p', 'q')"]
 
 
 @pytest.mark.parametrize(
-    ("flags", "keywords"),
+    ("named", "flag", "keyword"),
     [
-        ("(--no-header keeps it)", "(header=False keeps it)"),
-        ("(--weight amount reads it as weights)", "(weight='amount' reads it as weights)"),
-        ("(--weight 3 uses them)", "(weight=3 uses them)"),
-        ("(--weight names one to use)", "(weight= names one to use)"),
-        ("(--columns chooses)", "(columns= chooses)"),
-        ("--skip-rows 2 or --columns 1,2.", "skip_rows=2 or columns=(1, 2)."),
-        ("the label '--header'", "the label '--header'"),
+        (("header", False), "--no-header", "header=False"),
+        (("weight", "net amount"), "--weight 'net amount'", "weight='net amount'"),
+        (("skip_rows", 1), "--skip-rows 1", "skip_rows=1"),
+        (("columns", (1, "to")), "--columns 1,to", "columns=(1, 'to')"),
+        (("columns",), "--columns", "columns="),
     ],
 )
-def test_flags_as_keywords(flags, keywords):
-    assert in_python(flags) == keywords
+def test_an_option_is_a_flag_or_a_keyword(named, flag, keyword):
+    message = f"the label '--header' needs {option(*named)}."
+    assert as_flags(message) == f"the label '--header' needs {flag}."
+    assert in_python(message) == f"the label '--header' needs {keyword}."
 
 
 def test_unknown_options_and_missing_files():

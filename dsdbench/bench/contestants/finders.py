@@ -21,11 +21,11 @@ def ours(graph_has_sides: bool) -> list[str]:
     return ["groups", f"groups@{how}", f"groups@{how}+refine"]
 
 
-def finder(method: str, k: int | None) -> Contestant:
+def finder(method: str, k: int | None, labels: set[str]) -> Contestant:
     """Ours look for `k` groups, or for all. An answer is from `known.named`."""
     name, _, option = method.rpartition("@") if "@" in method else (method, "", "")
     if os.path.isfile(method):
-        stored = known.named(known.read_groups(method))
+        stored = known.named(known.read_groups(method, labels))
         return Contestant(lambda _: Call(lambda: stored, list), "stored", takes=frozenset(Feature))
     if name != "groups":
         if ":" not in name and name not in functions.offered().names:

@@ -61,7 +61,7 @@ def table(graph: Graph, layout: FileLayout) -> Any:
 def edge_file(job: Job, layout: FileLayout) -> Path:
     """Costs, if there are any, come before the edges, one to a line."""
     path, graph = job.folder / f"edges-{'-'.join(map(str, layout))}.txt", job.graph
-    if not path.exists() and (network := network_of(graph)).joins:  # a hyperedge to a line
+    if not path.exists() and "hyperedges" in (network := network_of(graph)).words:  # one to a line
         lines = (
             [*(v + layout.first for v in members), *[in_full(weight)] * graph.weighted]
             for members, weight in hyperedge_list(network)
@@ -96,7 +96,7 @@ def gbbs_file(job: Job) -> Path:
 
 def labels_of(graph: Graph, numbers: Array) -> list[Any]:
     """Labels that stay apart even where both sides use them."""
-    if network_of(graph).joins:
+    if "hyperedges" in network_of(graph).words:
         return [network_of(graph).keys[v] for v in numbers.tolist()]
     if graph.left is None or graph.directed:
         return graph.labels[numbers].tolist()

@@ -95,13 +95,13 @@ def each(check: Callable[[str], object]) -> Callable[[str], list[str]]:
 
 
 def features(graph: Graph) -> frozenset[Feature]:
-    network = network_of(graph)
+    pairs = "hyperedges" not in (network := network_of(graph)).words
     present = {
         Feature.WEIGHTS: graph.weighted,
         Feature.COSTS: network.costs is not None,
         Feature.DIRECTION: graph.directed,
-        Feature.LOOPS: len(network.loops) > 0,
-        Feature.REPEATS: not graph.weighted and network.structure.multiplicity > 1,
-        Feature.HYPEREDGES: network.joins is not None,
+        Feature.LOOPS: pairs and len(network.loops) > 0,
+        Feature.REPEATS: pairs and not graph.weighted and network.structure.multiplicity > 1,
+        Feature.HYPEREDGES: not pairs,
     }
     return frozenset(feature for feature, there in present.items() if there)

@@ -18,6 +18,7 @@ from dsdbench.errors import InputError
 from dsdbench.kernels.jit import Array
 from dsdbench.limits import free_memory
 from dsdbench.objectives.cliques.counting import MOST
+from dsdbench.spelling import option
 
 MOST_STEPS = 2e10  # of one count: about a minute, and a solve counts several times
 _COUNTS = 30  # of a whole solve, at most: the size that a refusal suggests should end in a minute
@@ -31,7 +32,8 @@ def too_many(k: int, widest: int = 0) -> InputError:
     fitting = takewhile(lambda j: j * widest * math.comb(widest, j) < MOST, range(3, k))
     smaller = max(fitting, default=2)
     return InputError(
-        f"the dense part has more {k}-cliques than 64 bits can hold: try --clique {smaller}"
+        f"the dense part has more {k}-cliques than 64 bits can hold: try {option('clique')} "
+        f"{smaller}"
     )
 
 
@@ -39,7 +41,7 @@ def check_entries(entries: int, k: int) -> None:
     if (size := entries * _ENTRY_BYTES) > 1 << 28 and size > free_memory():
         raise InputError(
             f"the {k}-cliques of the dense part need a flow of {entries:,} edges, which would not "
-            f"fit in memory: try --clique {k - 1}"
+            f"fit in memory: try {option('clique')} {k - 1}"
         )
 
 
@@ -61,7 +63,7 @@ def check_work(later: Lists, k: int, cliques_of: Callable[[int], Array]) -> None
         smaller = min(k - 1, 2 + int(np.count_nonzero(steps <= MOST_STEPS / _COUNTS)))
         raise InputError(
             f"the dense part has about {cliques:.0e} cliques of {k} vertices, which would take "
-            f"too long to count: try --clique {smaller}"
+            f"too long to count: try {option('clique')} {smaller}"
         )
 
 

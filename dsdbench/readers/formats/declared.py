@@ -1,7 +1,6 @@
 """What Matrix Market and DIMACS share: rows of vertex numbers, under a line that says how many."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,53 +8,57 @@ from dsdbench.errors import InputError
 from dsdbench.graph.compress import check_size
 from dsdbench.graph.edges import Edges, unpack_pairs
 from dsdbench.graph.labels import translate
-from dsdbench.readers.hints import Request
-from dsdbench.readers.source import Source, fault
-from dsdbench.readers.tables.parsing import Body
-from dsdbench.readers.tables.rows import read_rows
-from dsdbench.readers.tables.tokens import Dialect
+from dsdbench.readers.hints import Hints, Request
+from dsdbench.readers.roles.assign import Roles
+from dsdbench.readers.source import Source
+from dsdbench.readers.tables.edges import edges_of
+from dsdbench.readers.tables.sample import Column, Sample
+from dsdbench.readers.tables.table import Traits
+from dsdbench.readers.text.table import Body, TextTable
 
 COUNT = re.compile(rb"\d{1,30}")
 
 
 def read_numbered(
     source: Source,
-    line: int,
-    dialect: Dialect,
+    body: Body,
     width: int,
+    first: int,
+    weighted: bool,
     shape: tuple[int, int],
     request: Request,
 ) -> Edges:
-    """The rows below a line, whose ends run from 1 to the two limits of `shape`."""
-    body = Body(source.offset_of(line), dialect, width, padded=True)
-    edges = read_rows(source, body, request).edges
-    labels, n = edges.labels, max(shape)
-    if n > 10_000_000 + 100 * len(edges.pairs):  # nothing is sized by a header that rows belie
+    """Rows of about this width, whose ends run from 1 to the limits of `shape`. Those start in the
+    `first` column, and any weight follows them."""
+    columns = [
+        Column(i, None, ["1" if i >= first else "e"])
+        for i in range(max(width, first + 2 + weighted))
+    ]
+    table = TextTable(source, body, Sample(columns, False), Traits())
+    roles = Roles(
+        columns[first], columns[first + 1], columns[first + 2] if weighted else None, None
+    )
+    edges, n = (
+        edges_of(table, roles, Request(Hints(separator="none", missing=False), request.threads)),
+        max(shape),
+    )
+    if n > 10_000_000 + 100 * len(edges):  # nothing is sized by a header that rows belie
         raise InputError(
-            f"line {line} promises {n:,} vertices, which is absurd for {len(edges.pairs):,} rows"
+            f"the header promises {n:,} vertices, which is absurd for {len(edges):,} rows"
         )
     check_size(n)
-    if len(labels) and (labels.dtype == object or labels[0] < 1 or labels[-1] > n):
-        raise _stranger(source, line, dialect, shape)
-    if len(labels) < n:
-        translate(edges.pairs, (labels - 1).astype(np.uint32))
+    numbers = edges.labels
+    if numbers.dtype == object:  # some start with zeros, or are no numbers
+        numbers = np.array([int(x) if re.fullmatch("[0-9]{1,18}", str(x)) else 0 for x in numbers])
+    if not np.array_equal(numbers, np.arange(1, len(numbers) + 1)):
+        translate(edges.pairs, (numbers.clip(0, n + 1) - 1).astype(np.uint32))
     for end, limit in zip(unpack_pairs(edges.pairs), shape, strict=True):
-        if limit < n and len(end) and end.max() >= limit:
-            raise _stranger(source, line, dialect, shape)
-    return replace(edges, labels=np.arange(1, n + 1))
+        if len(end) and end.max() >= limit:
+            place = table.place(int((end >= limit).argmax()))
+            raise InputError(f"{place}: a vertex must be a number from 1 to {limit:,}")
+    return Edges(edges.pairs, np.arange(1, n + 1), edges.weights)
 
 
 def miscount(line: int, promised: int, found: int) -> InputError:
     cut = ": is it cut short?" if found < promised else ""
     return InputError(f"line {line} promises {promised:,} rows, and the file has {found:,}{cut}")
-
-
-def _stranger(source: Source, skip: int, dialect: Dialect, shape: tuple[int, int]) -> InputError:
-    cause = "a vertex must be a number from 1 to {:,}"
-    passed = re.compile(rb"\s*([%#b-df-zB-DF-Z]|$)" if dialect.keyed else rb"\s*([%#]|$)")
-    for number, line in enumerate(source.lines(), 1):
-        if number > skip and not passed.match(line):
-            for end, limit in zip(line.split()[dialect.first :], shape, strict=False):
-                if not (COUNT.fullmatch(end) and 1 <= int(end) <= limit):
-                    return fault(number, cause.format(limit), line)
-    return InputError(cause.format(max(shape)))

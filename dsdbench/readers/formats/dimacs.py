@@ -10,7 +10,7 @@ from dsdbench.readers.hints import Request
 from dsdbench.readers.matrices import once_if_symmetric
 from dsdbench.readers.sides import find_sides
 from dsdbench.readers.source import Source, fault
-from dsdbench.readers.tables.tokens import ANY_WIDTH, NO_COLUMN, Dialect
+from dsdbench.readers.text.table import Body
 
 _PROBLEM = re.compile(rb"p\s+([A-Za-z][\w-]*)\s+(\d{1,30})\s+(\d{1,30})((?:\s+\d+)*)")
 _ROW = re.compile(rb"c.*|([A-Za-z]\s+)?[-\d].*")
@@ -43,9 +43,8 @@ def read(source: Source, request: Request) -> Edges:
     weighted = request.wants_value("this DIMACS file", len(first) > column + 2)
     if weighted and len(first) > column + 3:
         raise InputError("each arc has several numbers, so none is the weight: save an edge list")
-    weight = column + 2 if weighted else NO_COLUMN
-    dialect = Dialect(ord(" "), column, column + 1, 2, ANY_WIDTH, weight, keyed=True)
-    edges = read_numbered(source, line, dialect, len(first), (n, n), request)
+    body = Body(source.offset_of(line), least=2, keyed=True)
+    edges = read_numbered(source, body, len(first), column, weighted, (n, n), request)
     edges = _counted(replace(edges, symmetric=first[0].lower() != b"a"), line, m, request)
     return find_sides(edges) if request.hints.bipartite else edges
 

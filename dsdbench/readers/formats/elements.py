@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from xml.parsers import expat
 
 from dsdbench.errors import InputError
-from dsdbench.readers.source import NotUtf8, Source
+from dsdbench.readers.source import Source
 
 _BLOCK = 1 << 18
 
@@ -36,7 +36,7 @@ def has_root(source: Source, tag: bytes) -> bool:
 
 def stream(source: Source, kind: str) -> Iterator[tuple[bool, Element]]:
     """Each element twice: with True as it starts, and with False as it ends."""
-    parser = expat.ParserCreate(source.encoding and "utf-8")  # or else XML names its own
+    parser = expat.ParserCreate("utf-8")  # whatever it was before it was decoded
     events: list[tuple[bool, Element]] = []
     path: list[Element] = []
 
@@ -52,19 +52,11 @@ def stream(source: Source, kind: str) -> Iterator[tuple[bool, Element]]:
     parser.StartElementHandler, parser.CharacterDataHandler = start, text
     parser.EndElementHandler = lambda _: events.append((False, path.pop()))
     parser.buffer_text = True
-    with source.text() as file:
-        block = file.read(_BLOCK).lstrip()
-        while True:
-            try:
-                parser.Parse(block, not block)
-            except (expat.ExpatError, ValueError, LookupError) as error:
-                if "invalid token" in str(error) and "\ufffd" in block[:-3].decode(
-                    errors="replace"
-                ):
-                    raise NotUtf8 from None
-                raise InputError(f"not valid {kind}: {error}") from None
-            yield from events
-            events.clear()
-            if not block:
-                return
-            block = file.read(_BLOCK)
+    data = source.data
+    for first in range(max(0, data.find(b"<")), len(data) + 1, _BLOCK):
+        try:
+            parser.Parse(data[first : first + _BLOCK], first + _BLOCK > len(data))
+        except (expat.ExpatError, ValueError, LookupError) as error:
+            raise InputError(f"not valid {kind}: {error}") from None
+        yield from events
+        events.clear()

@@ -50,7 +50,7 @@ def read(source: Source, request: Request) -> Edges:
     if nested:
         request.notes.append("read the nested graphs as parts of the one around them")
     names = [graph.name for graph in graphs]
-    return graphs[choose(names, request.hints.network, "graph", "--network")].edges()
+    return graphs[choose(names, request.hints.network, "graph", "network")].edges()
 
 
 def _declare(keys: _Keys, element: Element) -> None:

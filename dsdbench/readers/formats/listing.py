@@ -17,6 +17,7 @@ from dsdbench.readers.names.labelling import label_texts
 from dsdbench.readers.sides import both_ways, find_sides, parted, two_sided
 from dsdbench.readers.weights.values import from_objects
 from dsdbench.readers.weights.written import Wording
+from dsdbench.spelling import option
 
 _SIDES = {"0": False, "1": True, "false": False, "true": True}
 
@@ -80,14 +81,18 @@ class Listing:
         edges = self._named(edges)
         if request.hints.bipartite:
             return find_sides(edges)
-        return both_ways(edges, undirected) if request.directed and not edges.symmetric else edges
+        return (
+            both_ways(edges, undirected)
+            if request.hints.directed and not edges.symmetric
+            else edges
+        )
 
     def _weights(self, usual: str | None) -> Amounts | None:
         request, keys = self._request, list(self._numbers)
         if self._wanted is None:
             if found := self._attributes & {"weight", "Weight", "value"}:
                 request.notes.append(
-                    f"ignored the edges' weights (--weight {max(found)} uses them)"
+                    f"ignored the edges' weights ({option('weight')} {max(found)} uses them)"
                 )
             return None
         if (

@@ -1,20 +1,22 @@
 """METIS: a line of counts, then one line for each vertex, which lists its neighbours."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.edges import Edges, pack_pairs
+from dsdbench.graph.ordered import spans
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.matrices import once_if_symmetric, upper_half
 from dsdbench.readers.sides import find_sides
 from dsdbench.readers.source import Source
-from dsdbench.readers.tables.blocks import Blocks
-from dsdbench.readers.tables.tokens import integer_lines
+from dsdbench.readers.tables.sample import Sample
+from dsdbench.readers.tables.table import Traits
+from dsdbench.readers.text.table import Body, TextTable
 
 
 def _layout(header: list[int]) -> tuple[int, int] | None:
@@ -68,49 +70,36 @@ def _is_valid(source: Source) -> bool:
     return True
 
 
-def _integers(source: Source) -> tuple[Array, Array, Array]:
-    """All numbers, and for each line that is no comment, where its numbers end and its number."""
-    parts: list[Any] = [np.empty((3, 0), np.int64)]
-    count = line = 0
-    with source.text() as stream:
-        for block in Blocks(stream, 0, lambda: None):
-            values, ends, numbers = np.empty((3, block.size + 1), np.int64)
-            lines = integer_lines(block.data, block.size, values, ends, numbers)
-            if lines < 0:
-                raise InputError(f"line {line - lines}: a METIS file holds only whole numbers")
-            values = values[: ends[lines - 1] if lines else 0].copy()
-            parts.append((values, ends[:lines] + count, numbers[:lines] + line))
-            count = count + len(values)
-            line = line + len(block.data[: block.size].tobytes().splitlines())
-    values, ends, numbers = map(np.concatenate, zip(*parts, strict=True))
-    return values, ends, numbers
-
-
 def read(source: Source, request: Request) -> Edges:
-    values, ends, numbers = _integers(source)
+    table = TextTable(source, Body(source.mark), Sample([], False), Traits())
+    lengths, values = table.integers(request.threads, "METIS", blanks=True)
+    ends = np.cumsum(lengths)
     top = int(np.searchsorted(ends, 1))  # blank lines before the header are no vertices
     header = values[: ends[top]].tolist() if top < len(ends) else []
     layout = _layout(header)
     if layout is None:
         raise InputError("a METIS file starts with the numbers of vertices and edges")
     (n, m), (lead, stride) = header[:2], layout
-    ends, numbers = ends[top:], numbers[top:]
+    ends = ends[top:]
+
+    def line(i: int) -> str:
+        """That of the header, or of a vertex from 1."""
+        return table.place(top + int(i), blanks=True)
+
     lengths = np.diff(ends)
     # An editor may have trimmed the blank lines of the last vertices; the count of edges will tell.
     if n > 2 * len(lengths) + 8 or lengths[n:].any() or lead > len(values):
-        raise InputError(f"line {numbers[0]} promises {n:,} vertices, and {len(lengths):,} follow")
+        raise InputError(f"{line(0)} promises {n:,} vertices, and {len(lengths):,} follow")
     lengths = lengths[:n]
     if len(bad := np.flatnonzero((lengths < lead) | ((lengths - lead) % stride != 0))):
-        raise InputError(
-            f"line {numbers[bad[0] + 1]}: a weight that the header promises is missing"
-        )
+        raise InputError(f"{line(bad[0] + 1)}: a weight that the header promises is missing")
 
-    tails = np.repeat(np.arange(len(lengths)), lengths)
-    place = np.arange(len(tails)) - np.repeat(ends[: len(lengths)] - ends[0], lengths)
-    wanted = (place >= lead) & ((place - lead) % stride == 0)
-    places = np.flatnonzero(wanted) + ends[0]
-    tails, heads = tails[wanted], values[places] - 1
-    _check_arcs(tails, heads, n, m, numbers)
+    places = spans(ends[: len(lengths)] + lead, lengths - lead)[::stride]
+    tails, heads = (
+        np.repeat(np.arange(len(lengths)), (lengths - lead) // stride),
+        values[places] - 1,
+    )
+    _check_arcs(tails, heads, n, m, line)
     if lead:
         request.notes.append("ignored the vertices' weights")
     edges = Edges(pack_pairs(tails, heads), np.arange(1, n + 1))
@@ -123,18 +112,17 @@ def read(source: Source, request: Request) -> Edges:
     return find_sides(edges) if request.hints.bipartite else edges
 
 
-def _check_arcs(tails: Array, heads: Array, n: int, m: int, numbers: Array) -> None:
-    """Each edge is listed by both ends. `numbers` are the lines of the header and the vertices."""
+def _check_arcs(tails: Array, heads: Array, n: int, m: int, line: Callable[[int], str]) -> None:
+    """Each edge is listed by both ends."""
     if len(bad := np.flatnonzero((heads < 0) | (heads >= n))):
-        raise InputError(f"line {numbers[tails[bad[0]] + 1]}: a vertex must be from 1 to {n:,}")
+        raise InputError(f"{line(tails[bad[0]] + 1)}: a vertex must be from 1 to {n:,}")
     loops = int(np.count_nonzero(tails == heads))
     if 2 * m not in (len(heads), len(heads) + loops):
         raise InputError(
-            f"line {numbers[0]} promises {m:,} edges, and the file lists {len(heads) / 2:,g}: "
+            f"{line(0)} promises {m:,} edges, and the file lists {len(heads) / 2:,g}: "
             "is it cut short?"
         )
     forth, back = np.sort(pack_pairs(tails, heads)), np.sort(pack_pairs(heads, tails))
     if len(bad := np.flatnonzero(forth != back)):
         u, v = (end + 1 for end in divmod(int(min(forth[bad[0]], back[bad[0]])), 1 << 32))
-        line = numbers[min(u, len(numbers) - 1)]
-        raise InputError(f"line {line}: only one of {u} and {v} lists the other")
+        raise InputError(f"{line(u)}: only one of {u} and {v} lists the other")

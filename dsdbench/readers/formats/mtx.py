@@ -10,7 +10,7 @@ from dsdbench.readers.hints import Request
 from dsdbench.readers.matrices import has_two_sides, on_two_sides, once_if_symmetric
 from dsdbench.readers.sides import both_ways
 from dsdbench.readers.source import Source, fault
-from dsdbench.readers.tables.tokens import NO_COLUMN, Dialect
+from dsdbench.readers.text.table import Body
 
 _BANNER = re.compile(rb"%+\s*MatrixMarket\s+matrix\b", re.IGNORECASE)
 
@@ -33,8 +33,10 @@ def read(source: Source, request: Request) -> Edges:
     weighted = request.wants_value("this Matrix Market file", width > 2)
     if weighted and (signed := banner & {b"complex", b"skew-symmetric"}):
         raise InputError(f"the values of a {min(signed).decode()} matrix cannot be weights")
-    dialect = Dialect(ord(" "), 0, 1, 2, 4 - weighted, 2 if weighted else NO_COLUMN)
-    edges = read_numbered(source, line, dialect, width, (rows, columns), request)
+    body = Body(source.offset_of(line), least=2, most=3 if weighted else 4)
+    edges = read_numbered(
+        source, body, min(width, body.most), 0, weighted, (rows, columns), request
+    )
     if len(edges.pairs) != entries:
         raise miscount(line, entries, len(edges.pairs))
     halved = rows == columns and bool(banner & {b"symmetric", b"skew-symmetric", b"hermitian"})

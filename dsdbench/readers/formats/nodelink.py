@@ -10,8 +10,8 @@ from dsdbench.errors import InputError
 from dsdbench.graph.edges import Edges
 from dsdbench.readers.formats.listing import Listing
 from dsdbench.readers.hints import Request
-from dsdbench.readers.source import NotUtf8, Source
-from dsdbench.readers.tables.direction import is_mutual
+from dsdbench.readers.roles.checks import is_mutual
+from dsdbench.readers.source import Source
 
 Item = dict[str, Any]
 _ENDS = ("source", "target", "from", "to")
@@ -22,7 +22,7 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source, request: Request) -> Edges:
-    document = _load(source)
+    document = load(source)
     if isinstance(document, dict) and not {"nodes", "elements"} & document.keys():
         document = document.get("graph", document)
     nodes, links, cytoscape = _lists(document)
@@ -46,7 +46,7 @@ def read(source: Source, request: Request) -> Edges:
             raise InputError(f"link {number:,} of the JSON has no source or no target")
         u, v = (ids[end] if placed else key(end) for end in pair)
         own = {name: x for name, x in link.items() if name not in _ENDS}
-        mutual = request.directed and any(is_mutual(*item) for item in own.items())
+        mutual = request.hints.directed and any(is_mutual(*item) for item in own.items())
         graph.add_edge(u, v, directed and not mutual, own)
     return graph.edges()
 
@@ -83,12 +83,9 @@ def _are_positions(ends: list[Any], nodes: list[Item], ids: list[Hashable]) -> b
     return not (all("id" in node for node in nodes) and named)
 
 
-def _load(source: Source) -> Any:
+def load(source: Source) -> Any:
     try:
-        with source.text() as stream:
-            return json.loads(stream.read().decode(), parse_float=Decimal)
-    except UnicodeDecodeError:
-        raise NotUtf8 from None
+        return json.loads(source.data[source.mark :].decode(), parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
         raise InputError(f"not valid JSON: {error}") from None
 

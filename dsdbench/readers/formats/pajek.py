@@ -10,7 +10,7 @@ from dsdbench.graph.edges import Edges
 from dsdbench.readers.formats.listing import Listing
 from dsdbench.readers.hints import Request, choose
 from dsdbench.readers.source import Source, fault
-from dsdbench.readers.tables.fields import is_number
+from dsdbench.readers.weights.written import is_number
 
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OTHER_OBJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -50,9 +50,7 @@ def recognise(source: Source) -> bool:
 def read(source: Source, request: Request) -> Edges:
     networks = [network for network in _networks(source) if network.sections]
     names = [network.name for network in networks]
-    vertices, *links = networks[
-        choose(names, request.hints.network, "network", "--network")
-    ].sections
+    vertices, *links = networks[choose(names, request.hints.network, "network", "network")].sections
     if not (sizes := _SIZES.fullmatch(vertices.heading)):
         raise fault(vertices.line, "expected *Vertices and their number", vertices.heading)
     n, left = int(sizes[1]), int(sizes[2] or 0)

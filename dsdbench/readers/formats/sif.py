@@ -3,9 +3,10 @@
 from dsdbench.graph.edges import Edges
 from dsdbench.readers.formats.listing import Listing
 from dsdbench.readers.hints import Request
+from dsdbench.readers.roles import vocabulary
 from dsdbench.readers.source import Source, fault
-from dsdbench.readers.tables import vocabulary
-from dsdbench.readers.tables.fields import ROWS, is_number
+from dsdbench.readers.tables.sample import ROWS
+from dsdbench.readers.weights.written import is_number
 
 
 def recognise(source: Source) -> bool:

@@ -5,13 +5,11 @@ from itertools import pairwise
 
 from dsdbench.errors import InputError
 from dsdbench.readers.source import Source
+from dsdbench.spelling import option
 
 _BINARY = {
-    rb"\x28\xb5\x2f\xfd": "a Zstandard archive: unpack it first",
     rb"7z\xbc\xaf|Rar!\x1a": "a 7-Zip or RAR archive: unpack it first",
-    rb"(?s).{257}ustar[\0 ]": "a tar archive: unpack it first",
     rb"%PDF-\d": "a PDF document, not a graph",
-    rb"\x93NUMPY": "a NumPy array: load it, and pass the array",
     rb"MATLAB \d\.\d MAT": "a MATLAB file, which is not supported: save it as Matrix Market",
     rb"\d+\r?\n(c[^\n]*\n)*p (edge|col) +\d+ +\d+": (
         "binary DIMACS, which is not supported: convert it to DIMACS text"
@@ -43,7 +41,7 @@ def refuse_text(source: Source) -> None:
     if _is_lgl(source):
         raise InputError(
             "this is LGL, which is not supported: save it as NCOL or GraphML "
-            "(--format edges reads a row as an edge, and a # line as a comment)"
+            f"({option('format', 'edges')} reads a row as an edge, and a # line as a comment)"
         )
 
 

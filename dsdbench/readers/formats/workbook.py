@@ -1,19 +1,19 @@
 """Spreadsheets, by calamine. A sheet is written out as text, to be read like any other table."""
 
+import io
 import re
-import tempfile
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from dsdbench.errors import InputError
-from dsdbench.graph.edges import Edges
 from dsdbench.readers.hints import Request, choose
 from dsdbench.readers.source import Source
-from dsdbench.readers.tables.fields import TITLES
-from dsdbench.readers.tables.text import read_table
+from dsdbench.readers.tables.sample import TITLES
+from dsdbench.readers.tables.table import Table
+from dsdbench.readers.text.baskets import any_table
+from dsdbench.spelling import option
 
 
 def recognise(source: Source) -> bool:
@@ -21,30 +21,21 @@ def recognise(source: Source) -> bool:
     return packaged or source.start.startswith(b"\xd0\xcf\x11\xe0")
 
 
-def read(source: Source, request: Request) -> Edges:
-    with as_text(source, request) as text:
-        return read_table(text, replace(request, hints=replace(request.hints, delimiter="\t")))
-
-
-@contextmanager
-def as_text(source: Source, request: Request) -> Iterator[Source]:
+def table(source: Source, request: Request) -> Table:
     """A sheet with tabs between its cells, and a line for each of its rows."""
     rows, hints = _rows(source, request), request.hints
     margin = min((i for row in rows for i, cell in enumerate(row) if cell != ""), default=0)
     mark = (hints.decimal or ".") if hints.weight is not None else None
-    with tempfile.TemporaryFile() as file:
-        for row in rows:
-            file.write("\t".join([_cell(cell, mark) for cell in row[margin:]]).encode() + b"\n")
-        file.flush()
-        yield Source(file, source.name, skip=hints.skip_rows)
+    lines = ("\t".join([_cell(cell, mark) for cell in row[margin:]]) + "\n" for row in rows)
+    text = Source("".join(lines).encode(), source.name, hints.skip_rows)
+    return any_table(text, replace(request, hints=replace(hints, delimiter="\t")))
 
 
 def _rows(source: Source, request: Request) -> list[list[Any]]:
     from python_calamine import CalamineError, CalamineWorkbook
 
-    with source.binary(unzip=False) as stream:
+    with io.BytesIO(source.data) as stream:
         try:
-            stream.seek(0)
             book = CalamineWorkbook.from_filelike(stream)
             sheet = book.get_sheet_by_name(_sheet(book, request))
             rows = sheet.to_python(skip_empty_area=False)
@@ -98,9 +89,9 @@ def _sheet(book: Any, request: Request) -> str:
         titled = [name for name in names if re.fullmatch(r"(?i)edges?( ?list)?|links", name)]
         likely = titled or [name for name in names if book.get_sheet_by_name(name).width > 1]
         if len(likely) == 1:
-            request.notes.append(f"read the sheet {likely[0]!r} (--sheet chooses)")
+            request.notes.append(f"read the sheet {likely[0]!r} ({option('sheet')} chooses)")
             return likely[0]
-    return names[choose(names, wanted, "sheet", "--sheet")]
+    return names[choose(names, wanted, "sheet", "sheet")]
 
 
 def _cell(value: Any, mark: str | None) -> str:

@@ -75,11 +75,11 @@ def _absorb(table: Interner, names: Cells, threads: int) -> Array:
 
     def look_up(first: int) -> None:
         part = slice(first, first + BATCH)
-        numbers[part] = table.numbers(names.some(part), add=False)
+        numbers[part] = table.numbers(names.take(part), add=False)
 
     for_each(threads, look_up, range(0, len(numbers), BATCH))
     new = np.flatnonzero(numbers == _NEW)
-    numbers[new] = table.numbers(names.some(new))
+    numbers[new] = table.numbers(names.take(new))
     return numbers
 
 

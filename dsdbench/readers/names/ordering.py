@@ -84,7 +84,7 @@ def _order(names: Cells, threads: int) -> Array:
 def _keys(names: Cells, chosen: Array, depth: int) -> Array:
     """Eight bytes of each chosen name from `depth` on, as a number."""
     keys = np.empty(len(chosen), np.uint64)
-    _words(*names, chosen, depth, keys)
+    _words(names.data, names.starts, names.stops, chosen, depth, keys)
     return keys.byteswap(inplace=True)
 
 

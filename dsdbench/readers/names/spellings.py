@@ -1,4 +1,7 @@
-"""One id in two spellings. Every function takes an Arrow array of distinct, sorted names."""
+"""How names are spelled, and one id in two spellings.
+
+Every function takes an Arrow array of distinct, sorted names.
+"""
 
 import re
 import unicodedata
@@ -10,13 +13,9 @@ import numpy as np
 
 from dsdbench.errors import InputError
 from dsdbench.kernels.jit import Array
+from dsdbench.text import from_spreadsheet
 
 NO_VALUE = re.compile(r"(?i)|na|n/a|<na>|nan|null|none|-?inf|-|\?|\\n|#n/a|#[a-z/0]+[!?]")
-PLACEHOLDERS = {
-    spell(word)
-    for word in ("null", "none", "nan", "NaN", "n/a", "unknown", "undefined", "(blank)", "(null)")
-    for spell in (str, str.upper, str.title)
-} | {"-", "--", "?", "\\N", "NA", "<NA>", "#N/A", "\u2013", "\u2014"}
 _INTEGER = r"^(0|-?[1-9][0-9]{0,999})$"  # as Python prints one: 007 and +7 are names
 _POINTED = r"^-?((0|[1-9][0-9]{0,99})(\.0+|,00?)|[0-9]([.,][0-9]{1,40}[eE]\+?|[eE]\+)[0-9]{1,2})$"
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,.' \u00a0\u202f]\d{3})+")
@@ -29,11 +28,54 @@ _MOST_STRAYS = 8
 _TRIED = 250
 
 
-def matching(names: Any, pattern: str) -> Array:
+def _before(names: Any, text: str) -> int:
+    return bisect_left(names, text, key=lambda name: name.as_py())
+
+
+def place_of(names: Any, name: str) -> int | None:
+    at = _before(names, name)
+    return at if at < len(names) and names[at].as_py() == name else None
+
+
+def holds(names: Any, name: str) -> bool:
+    return place_of(names, name) is not None
+
+
+def starting(names: Any, prefix: str) -> Any:
+    return names[_before(names, prefix) : _before(names, prefix + "\U0010ffff")]
+
+
+def unguarded(names: Any) -> dict[int, str]:
+    """Without the apostrophes that keep a spreadsheet from running a name."""
+    marked = enumerate(starting(names, "'").to_pylist(), _before(names, "'"))
+    return {i: from_spreadsheet(name) for i, name in marked if from_spreadsheet(name) != name}
+
+
+def hexadecimal_twins(names: Any) -> dict[int, str]:
+    """The lower case of the addresses that are there in two cases."""
+    import pyarrow.compute as pc
+
+    lower = pc.ascii_lower(own := starting(names, "0x"))
+    if lower.equals(own):
+        return {}
+    codes = np.asarray(lower.dictionary_encode().indices)
+    twins = (np.bincount(codes)[codes] > 1) & np.asarray(
+        pc.match_substring_regex(lower, "^0x[0-9a-f]+$")
+    )
+    return dict(
+        zip(
+            (_before(names, "0x") + np.flatnonzero(twins)).tolist(),
+            lower.filter(twins).to_pylist(),
+            strict=True,
+        )
+    )
+
+
+def _numbers(names: Any, pattern: str) -> Array:
     """Which names are numbers of some form. Only those from "-" to "9" are looked at."""
     import pyarrow.compute as pc
 
-    start, stop = (bisect_left(names, edge, key=lambda name: name.as_py()) for edge in "-:")
+    start, stop = _before(names, "-"), _before(names, ":")
     found = np.zeros(len(names), np.bool_)
     if stop > start:
         matches = pc.match_substring_regex(names[start:stop], pattern)
@@ -42,18 +84,18 @@ def matching(names: Any, pattern: str) -> Array:
 
 
 def integers(names: Any) -> Array:
-    return matching(names, _INTEGER)
+    return _numbers(names, _INTEGER)
+
+
+def pointed(names: Any) -> Array:
+    return _numbers(names, _POINTED)
 
 
 def whole_numbers(names: Any, plain: Array) -> dict[int, str]:
     """The usual spelling of each name like 1001.0 or 1.001E+03, if the others are numbers too."""
-    if len(names) and (name := names[-1].as_py()) >= ":" and not NO_VALUE.fullmatch(name):
+    if names[-1].as_py() >= ":" or not ((floats := pointed(names)) | plain).all():
         return {}
-    pointed = matching(names, _POINTED)
-    others = np.flatnonzero(~plain & ~pointed)
-    if len(others) > _MOST_STRAYS or not all(NO_VALUE.fullmatch(names[i].as_py()) for i in others):
-        return {}
-    texts = names.filter(pointed).to_pylist()
+    texts = names.filter(floats).to_pylist()
     values = [Decimal(text.replace(",", ".")) for text in texts]
     if any(value != int(value) for value in values):
         return {}
@@ -64,29 +106,20 @@ def whole_numbers(names: Any, plain: Array) -> dict[int, str]:
                 f"the id {text} was saved as a float, which may have cut its last digits and "
                 "merged it with others: save the ids again, as text or integers"
             )
-    return dict(zip(np.flatnonzero(pointed).tolist(), map(str, map(int, values)), strict=True))
+    return dict(zip(np.flatnonzero(floats).tolist(), map(str, map(int, values)), strict=True))
 
 
 def doubts(names: Any, labels: Array, plain: Array, typed: bool) -> list[str]:
     """Notes on names that were probably not meant as they are read. `labels` are the same names."""
-    strays = _strays(labels, plain, typed) if plain.any() else []
-    strays = strays or _placeholders(labels)
-    return [
-        *_twin_numbers(labels, plain),
-        *strays,
-        *_twin_names(names, labels),
-        *_twin_cases(labels),
-    ]
+    odd, notes = np.flatnonzero(~plain), _twin_numbers(names, labels, plain)
+    if not typed and plain.any() and len(odd) <= min(_MOST_STRAYS, len(labels) // 3):
+        shown = labels[odd].tolist()
+        notes.append(f"read all labels as names, since some are not whole numbers: {shown}")
+    return [*notes, *_twin_names(names, labels), *_twin_cases(names, labels)]
 
 
-def holds(labels: Array, name: str) -> bool:
-    """Whether a name is among sorted ones."""
-    at = bisect_left(labels, name)
-    return at < len(labels) and labels[at] == name
-
-
-def _twin_numbers(labels: Array, plain: Array) -> list[str]:
-    start, stop = np.searchsorted(labels, ["0", ":"]) if plain.any() else (0, 0)
+def _twin_numbers(names: Any, labels: Array, plain: Array) -> list[str]:
+    start, stop = (_before(names, "0"), _before(names, ":")) if plain.any() else (0, 0)
     for label in labels[start:stop][~plain[start:stop]].tolist():
         if re.fullmatch(_POINTED, label):
             usual = f"{Decimal(label.replace(',', '.')).normalize():f}"
@@ -94,24 +127,8 @@ def _twin_numbers(labels: Array, plain: Array) -> list[str]:
             usual = re.sub(r"\D", "", label)
         else:
             continue
-        if holds(labels, usual):
+        if holds(names, usual):
             return [f"labels stay as typed, so {label} and {usual} are two vertices"]
-    return []
-
-
-def _strays(labels: Array, plain: Array, typed: bool) -> list[str]:
-    odd = np.flatnonzero(~plain)
-    shown = labels[odd[: _MOST_STRAYS + 1]].tolist()
-    if len(odd) <= _MOST_STRAYS and (gaps := [x for x in shown if NO_VALUE.fullmatch(x)]):
-        return [f"the ids are numbers, but {gaps} is read as a vertex: remove it if it is missing"]
-    if not typed and 0 < len(odd) <= min(_MOST_STRAYS, len(labels) // 3):
-        return [f"read all labels as names, since some are not whole numbers: {shown}"]
-    return []
-
-
-def _placeholders(labels: Array) -> list[str]:
-    if found := sorted(name for name in PLACEHOLDERS if holds(labels, name)):
-        return [f"{found} is read as a vertex: remove its rows if it stands for a missing name"]
     return []
 
 
@@ -119,18 +136,18 @@ def _twin_names(names: Any, labels: Array) -> list[str]:
     seen: dict[str, str] = {}
     for label in labels[_suspects(names)].tolist():
         usual = " ".join(unicodedata.normalize("NFKC", label).translate(_INVISIBLE).split())
-        twin = usual if usual != label and holds(labels, usual) else seen.setdefault(usual, label)
+        twin = usual if usual != label and holds(names, usual) else seen.setdefault(usual, label)
         if twin != label:
             cause = "differ only by spacing or Unicode form"
             return [f"{twin!a} and {label!a} {cause}, and are two vertices"]
     return []
 
 
-def _twin_cases(labels: Array) -> list[str]:
+def _twin_cases(names: Any, labels: Array) -> list[str]:
     """Among many names, those of an even spread are tried."""
     for label in labels[:: len(labels) // _TRIED + 1].tolist():
         for twin in sorted({label.lower(), label.upper(), label.title(), f"{label}."} - {label}):
-            if len(label) > 1 and holds(labels, twin):
+            if len(label) > 1 and holds(names, twin):
                 return [f"labels stay as typed, so {label!r} and {twin!r} are two vertices"]
     return []
 

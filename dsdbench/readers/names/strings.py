@@ -18,29 +18,23 @@ class Strings(NDArrayOperatorsMixin):
     dtype = np.dtype(object)
 
     def __init__(self, names: Any) -> None:
-        self._names = names
+        self.names = names
 
     @cached_property
     def _array(self) -> Array:
-        return self._names.to_numpy(zero_copy_only=False)
+        return self.names.to_numpy(zero_copy_only=False)
 
     def __len__(self) -> int:
-        return len(self._names)
+        return len(self.names)
 
     def __getitem__(self, key: Any) -> Any:
         if "_array" not in vars(self):
             if type(key) is int:
-                return self._names[key].as_py()
+                return self.names[key].as_py()
             few = np.arange(*key.indices(len(self))) if type(key) is slice else np.asarray(key)
             if few.dtype.kind in "iu" and few.ndim == 1 and 8 * len(few) < len(self):
-                return self._names.take(few % len(self)).to_numpy(zero_copy_only=False)
+                return self.names.take(few % len(self)).to_numpy(zero_copy_only=False)
         return self._array[key]
-
-    def matching(self, pattern: str) -> Array:
-        """The places of the names in which a regular expression is found."""
-        import pyarrow.compute as pc
-
-        return np.flatnonzero(pc.match_substring_regex(self._names, pattern))
 
     def __iter__(self) -> Any:
         return iter(self._array)
@@ -53,3 +47,10 @@ class Strings(NDArrayOperatorsMixin):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return np.asarray, (self._array,)
+
+
+def matching(names: Any, pattern: str) -> Array:
+    """The places in an Arrow array at which a regular expression is found."""
+    import pyarrow.compute as pc
+
+    return np.flatnonzero(pc.match_substring_regex(names, pattern))

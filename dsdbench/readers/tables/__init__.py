@@ -1,1 +1,1 @@
-"""Tables: their separator, their header, and the role of each column."""
+"""Tables of any source as batches of rows, and the edges or hyperedges in them."""

@@ -7,7 +7,10 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.graph.edges import Edges
 from dsdbench.kernels.jit import Array
-from dsdbench.readers.tables.fields import Row, is_number
+from dsdbench.readers.tables.sample import Row
+from dsdbench.readers.tables.table import Table
+from dsdbench.readers.weights.written import is_number
+from dsdbench.spelling import option
 
 
 def may_be_counts(row: Row) -> bool:
@@ -16,6 +19,11 @@ def may_be_counts(row: Row) -> bool:
     return whole and (
         len(row.fields) == 2 or (len(row.fields) == 3 and row.fields[0] == row.fields[1])
     )
+
+
+def is_row(row: Row, table: Table) -> bool:
+    """Whether the table has it for its first row, since it is as wide as the others."""
+    return [x for column in table.sample.columns for x in column.cells[:1] if x] == row.fields
 
 
 def counts_of(row: Row) -> list[int]:
@@ -33,32 +41,42 @@ def borne_out(row: Row, rows: int, labels: Array) -> bool:
     return any(m == rows and _fits(n, labels) for n, m in (counts, counts[::-1]))
 
 
-def skipped(row: Row) -> str:
-    return (
-        f"skipped the counts {' '.join(row.fields)!r} on line {row.line} (--no-header keeps them)"
-    )
-
-
-def mismatch(row: Row, rows: int, labels: Array) -> InputError:
-    return InputError(
-        f"line {row.line} differs from the rows below it, as in an adjacency list, and as counts "
-        f"it does not match their {rows:,} edges and {len(labels):,} vertices "
-        "(--header skips it; --columns 1,2 with --no-header reads it as an edge)"
-    )
-
-
-def doubts(row: Row, rows: int, labels: Array) -> list[str]:
-    """A note if the smaller is about the top of the other labels, and the larger stands apart."""
+def told(row: Row, apart: bool, rows: int, labels: Array) -> list[str]:
+    """A note on whether it was kept `apart` from these rows, if there could be doubt."""
+    if apart and not borne_out(row, rows, labels):
+        raise InputError(
+            f"line {row.line} differs from the rows below it, as in an adjacency list, and as "
+            f"counts it does not match their {rows:,} edges and {len(labels):,} vertices "
+            f"({option('header', True)} skips it; {option('columns', (1, 2))} with "
+            f"{option('header', False)} reads it as an edge)"
+        )
+    if apart:
+        shown = " ".join(row.fields)
+        return [
+            f"skipped the counts {shown!r} on line {row.line} ({option('header', False)} "
+            "keeps them)"
+        ]
+    # Counts would have the smaller about the top of the other labels, and the larger apart.
     counts = counts_of(row)
     if labels.dtype == object:
         resembles = isinstance(labels[-1], str) and not is_number(labels[-1])
     else:
         others = labels[-3:][~np.isin(labels[-3:], counts)].tolist()
         resembles = bool(others) and 0 <= min(counts) - others[-1] <= 1 < max(counts) - min(counts)
-    return [
-        f"read line {row.line} as an edge; if it gives counts, they do not match the {rows:,} rows "
-        "below it (--header skips it)"
-    ] * resembles
+    cause = f"if it gives counts, they do not match the {rows - 1:,} rows below it"
+    return (
+        [f"read line {row.line} as an edge; {cause} ({option('header', True)} skips it)"]
+        if resembles
+        else []
+    )
+
+
+def of_one_part(row: Row) -> InputError:
+    return InputError(
+        f"line {row.line} may count the rows of this part alone: {option('header', True)} skips "
+        "the first row of "
+        f"every part, and {option('header', False)} reads it as an edge"
+    )
 
 
 def _fits(n: int, labels: Array) -> bool:

@@ -1,28 +1,29 @@
 """Tables that are matrices, with labels above their columns and beside their rows."""
 
 import re
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.edges import Edges, Sides, pack_pairs
-from dsdbench.graph.labels import joined
+from dsdbench.graph.labels import joined, label_objects
 from dsdbench.kernels.jit import Array
+from dsdbench.readers.cells import Cells, as_text, as_values
 from dsdbench.readers.hints import Request
-from dsdbench.readers.matrices import MATRIX_SIDES, once_if_symmetric
+from dsdbench.readers.matrices import MATRIX_SIDES, once_if_symmetric, refuse_full
 from dsdbench.readers.names.labelling import label_texts
+from dsdbench.readers.roles import vocabulary
 from dsdbench.readers.sides import two_sided
-from dsdbench.readers.tables import vocabulary
-from dsdbench.readers.tables.fields import is_number
-from dsdbench.readers.tables.lookalikes import is_matrix
 from dsdbench.readers.tables.sample import COLUMNS, Column, Sample, could_be_ends
+from dsdbench.readers.tables.table import Table
+from dsdbench.readers.weights.values import from_texts
+from dsdbench.readers.weights.written import Wording, is_number
+from dsdbench.spelling import option
 
-Numbering = Callable[[list[Any]], tuple[Array, Array]]
 _MARGIN = re.compile("(?i:(grand )?totals?)|Sum|All")
-_TRUTHS = {"True": "1", "False": "0", "TRUE": "1", "FALSE": "0"}
+_TRUTHS = {"true": "1", "false": "0"}
 
 
 class Grid(NamedTuple):
@@ -32,17 +33,9 @@ class Grid(NamedTuple):
     columns: list[Column]
 
 
-class Entries(NamedTuple):
-    """The cells of a matrix that are not zero."""
-
-    rows: Array
-    columns: Array
-    weights: Amounts | None
-
-
 def cell_value(cell: str) -> str:
     """A cell of a matrix as a number, where it is empty or says true or false."""
-    return _TRUTHS.get(cell, cell or "0")
+    return _TRUTHS.get(cell.lower(), cell or "0")
 
 
 def find_grid(sample: Sample, request: Request) -> Grid | None:
@@ -150,22 +143,68 @@ def _says_what_it_holds(column: Column) -> bool:
 
 
 def _unclear(grid: Grid, kind: str) -> InputError:
-    ends = ",".join(column.flag for column in grid.columns[:2])
-    way_in = "--bipartite reads it so" if kind == "incidence" else "pass it as a sparse matrix"
+    ends = option("columns", tuple(column.flag for column in grid.columns[:2]))
+    way_in = (
+        f"{option('bipartite', True)} reads it so"
+        if kind == "incidence"
+        else "pass it as a sparse matrix"
+    )
     return InputError(
-        f"this could be an {kind} matrix ({way_in}) or a list of edges (--columns {ends} reads "
-        "those two)"
+        f"this could be an {kind} matrix ({way_in}) or a list of edges ({ends} reads those two)"
     )
 
 
-def grid_edges(
-    rows: list[Any],
-    columns: list[Any],
-    entries: Entries,
-    request: Request,
-    number: Numbering = label_texts,
-) -> Edges:
-    """The graph of a matrix whose rows and columns have these labels."""
+def is_matrix(cells: list[list[str]], whole: bool) -> bool:
+    size = len(cells[0]) if cells else 0
+    if size < 3 or (len(cells) != size if whole else not 32 < size >= len(cells)):
+        return False
+    if not all(is_number(text) for row in cells for text in row):
+        return False
+    values = [[float(text.replace(",", ".")) for text in row] for row in cells]
+    span = range(len(values))
+    symmetric = all(values[i][j] == values[j][i] for i in span for j in span)
+    binary = all(value in (0, 1) for row in values for value in row)
+    return symmetric or binary or all(values[i][i] == 0 for i in span)
+
+
+def entries_of(
+    table: Table, columns: Sequence[Column], request: Request
+) -> tuple[Array, Array, list[str], int]:
+    """The row, the column and the text of each cell that is not zero, and the number of rows."""
+    import pyarrow.compute as pc
+
+    rows, values = [], []
+    for cells in table.read(columns, request.threads):
+        places = np.arange(len(cells))
+        if not isinstance(numbers := as_values(cells), Cells):
+            places = np.flatnonzero(numbers)
+        texts = as_text(cells.take(places))
+        zero = pc.match_substring_regex(
+            texts, r"^([-+]?[0.,]*(e[-+]?\d+)?|false)$", ignore_case=True
+        )
+        rows.append(places[~np.asarray(zero)])
+        values += texts.filter(pc.invert(zero)).to_pylist()
+    held = np.repeat(np.arange(len(rows)), [*map(len, rows)])
+    return np.concatenate(rows), held, values, len(cells)
+
+
+def read_grid(table: Table, grid: Grid, request: Request) -> Edges:
+    tails, heads, values, _ = entries_of(table, grid.columns, request)
+    values, weights = [*map(cell_value, values)], None
+    wording = Wording(
+        lambda i: table.place(int(tails[i])), "." if table.traits.typed else request.hints.decimal
+    )
+    for word in (word for word in set(values) if not is_number(word)):
+        raise InputError(
+            f"{wording.where(values.index(word))}: a matrix holds only numbers: {word[:60]!r}"
+        )
+    if request.wants_value("a matrix", not set(values) <= {"1", "1.0"} or None):
+        weights = from_texts(values, wording)
+    (cells,), columns = table.read([grid.labels], 1), [x.name for x in grid.columns]
+    if table.traits.typed:
+        rows, number = ["" if x is None else x for x in cells.to_pylist()], label_objects
+    else:
+        rows, number = as_text(cells).to_pylist(), label_texts  # type: ignore[assignment]
     for labels, what in ((rows, "rows"), (columns, "columns")):
         if len(set(labels)) < len(labels) or "" in labels:
             raise InputError(f"this is a matrix, but its {what} do not each have their own label")
@@ -177,16 +216,17 @@ def grid_edges(
         folded = {fold(label): label for label in rows}
         if len(folded) == len(rows) and sorted(folded) == sorted(map(fold, columns)):
             columns = [folded[fold(label)] for label in columns]  # in the rows' spelling and type
-    request.notes.append("read it as a matrix (--columns reads two columns as edges)")
+    request.notes.append(f"read it as a matrix ({option('columns')} reads two columns as edges)")
     shared = set(rows) & set(columns)
     same = len(shared) == len(rows) == len(columns) or (
         2 * len(shared) >= min(len(rows), len(columns))
         and not any(is_number(str(x)) for x in shared)
     )
     if two_sided(request, None if same else "the rows and the columns have different labels"):
-        (left, tails), (right, heads) = number(rows), number(columns)
-        pairs = pack_pairs(tails[entries.rows], heads[entries.columns] + len(left))
-        return Edges(pairs, joined(left, right), entries.weights, Sides(len(left), MATRIX_SIDES))
+        (left, first), (right, second) = number(rows), number(columns)
+        pairs = pack_pairs(first[tails], second[heads] + len(left))
+        return Edges(pairs, joined(left, right), weights, Sides(len(left), MATRIX_SIDES))
     names, numbers = number([*rows, *columns])
-    pairs = pack_pairs(numbers[entries.rows], numbers[entries.columns + len(rows)])
-    return once_if_symmetric(Edges(pairs, names, entries.weights), request)
+    edges = Edges(pack_pairs(numbers[tails], numbers[heads + len(rows)]), names, weights)
+    refuse_full(edges, len(set(values)))
+    return once_if_symmetric(edges, request)

@@ -1,163 +1,152 @@
-"""Hyperedges in the columns of a table.
+"""The hyperedges in the columns of a table.
 
-With a separator, a row's members are all that its cells list. Without one, two columns are a
-hyperedge's name and one member, and three or more are a member of each kind.
+If cells list members, a row's are all that they list. If not, two columns are a hyperedge's name
+and one member, and three or more are a member of each kind.
 """
 
-import re
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import reduce
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
+from dsdbench.graph.edges import Hyperedges, Lineage, Sides
 from dsdbench.graph.labels import joined
-from dsdbench.kernels.jit import Array
-from dsdbench.readers.blanks import leave_out
+from dsdbench.graph.ordered import ranges
+from dsdbench.readers.cells import as_text
 from dsdbench.readers.hints import Request
-from dsdbench.readers.ids import number_arrays
-from dsdbench.readers.names.labelling import from_columns, label_ends, label_texts
-from dsdbench.readers.names.spellings import PLACEHOLDERS
-from dsdbench.readers.source import Source, fault
-from dsdbench.readers.tables import frames
-from dsdbench.readers.tables.fields import SPACES, split
-from dsdbench.readers.tables.frames import Frame
-from dsdbench.readers.tables.roles import Roles, find_time, find_weight
-from dsdbench.readers.tables.sample import Column
-from dsdbench.readers.tables.several import parts_of, refuse_lists
-from dsdbench.readers.tables.text import lay_out
-
-_SPECIAL = re.compile(r'["\'#\x00-\x08\x0a-\x20\x7f-\U0010ffff]')
+from dsdbench.readers.names.labelling import label_texts
+from dsdbench.readers.roles import checks
+from dsdbench.readers.roles.assign import Roles, find_time, find_weight
+from dsdbench.readers.tables import lists
+from dsdbench.readers.tables.grids import cell_value, entries_of
+from dsdbench.readers.tables.rows import Rows, read_rows, repeated_header
+from dsdbench.readers.tables.sample import Column, Sample
+from dsdbench.readers.tables.table import Table
+from dsdbench.spelling import option
 
 
-def from_text(source: Source, request: Request, delimiter: str | None = None) -> Edges:
-    import pyarrow as pa
-
-    hints = replace(request.hints, delimiter=delimiter or request.hints.delimiter)
-    layout, rows = lay_out(source, replace(request, hints=hints)), []
-    width, mark = len(layout.sample.columns), layout.delimiter
-    width -= sum(x.name is None for x in layout.sample.columns) if layout.header else 0
-    for number, line in source.text_lines():
-        plain = mark != " " and not _SPECIAL.search(line)  # nearly all are, and this is far sooner
-        fields = [] if number <= layout.skip else line.split(mark) if plain else split(line, mark)
-        if any(fields) and (line.lstrip(SPACES)[0] not in "#%" or line.count(mark) == width - 1):
-            if any(fields[width:]) or (mark == " " and len(fields) < width):
-                raise fault(number, f"this row has not the {width} fields of the first", line)
-            rows.append(fields + [""] * (width - len(fields)))
-
-    def fetch(column: Column) -> Any:
-        return pa.array([row[column.position] for row in rows], pa.large_string())
-
-    return from_frame(Frame(layout.sample, fetch, fetch, False), request, typed=False)
-
-
-def from_frame(frame: Frame, request: Request, typed: bool = True) -> Edges:
-    """Unless it is `typed`, text may spell integers."""
-    hints, sample = request.hints, frame.sample
-    listing = hints.separator not in (None, "none")
-    wanted = [hints.columns] if isinstance(hints.columns, str) else hints.columns or ()
-    columns, weight = [*map(sample.find, wanted)], find_weight(sample, hints.weight)
-    if len(columns) < 2 - listing:
+def read_hyperedges(table: Table, request: Request) -> Hyperedges:
+    hints, sample = request.hints, table.sample
+    weight, time = find_weight(sample, hints.weight), find_time(sample, request)
+    others = [x for x in sample.columns if x not in (weight, *time)]
+    wanted = [hints.columns] if isinstance(hints.columns, str) else hints.columns
+    columns = [*map(sample.find, wanted)] if wanted else others
+    if not columns or len({*columns, weight, *time}) <= len(columns) + len(time):
         raise InputError(
-            "--columns names a table's hyperedges: three or more kinds of member, a name and a "
-            "member, or with --separator the cells that list members"
+            f"{option('columns')}, {option('weight')} and {option('time')} must name "
+            "different columns"
         )
-    times = find_time(sample, request)
-    if len({*columns, weight}) <= len(columns) or weight in times:
-        raise InputError("--columns, --weight and --time must name different columns")
-    cells = [*map(frame.fetch, columns)]
-    gaps = np.array([*map(frames.gaps_in, cells)])
-    lacking: Any = gaps.all(axis=0) if listing else gaps.any(axis=0)
-    if lacking.any():
-        lack = f"no value in {columns[gaps[:, lacking.argmax()].argmax()]}"
-        leave_out(int(lacking.sum()), len(lacking), f"row {lacking.argmax() + 1:,}", lack, request)
-    rows = np.flatnonzero(~lacking)
-    weights = frames.read_weights(frame, weight, request, rows) if weight else None
-    table = frames.timed(Edges(rows.astype(np.uint64), rows, weights), frame, times, rows, request)
-    rows = table.pairs.astype(np.int64)
-    if listing:
-        return _from_lists(table, [x.take(rows) for x in cells], gaps[:, rows], request)
-    kinds = [
-        _numbered(frames.filled(x, column, rows), column, request, typed)
-        for x, column in zip(cells, columns, strict=True)
-    ]
-    return _from_kinds(table, kinds, columns) if kinds[2:] else _from_names(table, *kinds)
+    roles = checks.checked(table, Roles(columns[0], columns[-1], weight, None, time), request)
+    if not wanted and (items := one_hot(sample, others)):
+        return _from_marks(
+            table, items, read_rows(table, [], roles, request) if weight or time else None, request
+        )
+    if not wanted and columns[1:]:
+        raise unclear(others)
+    printed = [x for x in columns if x.cells and all(lists.is_printed(c) for c in x.cells if c)]
+    if hints.separator not in (None, "none") or len(columns) == 1 or printed:
+        keys = hints.separator is None and len(columns) == 2 and columns[0].distinct
+        return _from_lists(
+            table, columns[1:] if keys and printed == columns[1:] else columns, roles, request
+        )
+    rows = read_rows(table, [[column] for column in columns], roles, request)
+    for column, labels in zip(columns, rows.labels, strict=True) if hints.separator is None else ():
+        lists.refuse_lists(labels, lambda _, column=column: column)  # type: ignore[misc]
+    return _from_kinds(rows, columns) if columns[2:] else _from_names(rows)
 
 
-def _numbered(values: Any, column: Column, request: Request, typed: bool) -> Edges:
-    if isinstance(values, np.ndarray):
-        own = number_arrays(values, values, request.threads)
-    else:
-        own = label_ends(from_columns(values, values, request.threads), None, request, typed=typed)
-    if request.hints.separator is None:
-        refuse_lists(own, Roles(column, column, None, None))
-    return own
+def one_hot(sample: Sample, columns: Sequence[Column]) -> Sequence[Column]:
+    """The columns of items, if the header names them and each row marks its own. An id may lead."""
+    marks = [x for x in columns if {*map(cell_value, x.values)} <= {"0", "1"}]
+    keyed = marks == columns[1:] and columns[0].distinct
+    named = all(x.title for x in marks) and marks[2:] and columns[0].cells
+    return marks if named and (marks == columns or keyed) else ()
 
 
-def _members(table: Edges, rows: Array, numbers: Array, labels: Array, **more: Any) -> Edges:
-    """Each member has the weight and the time of its row of the table."""
-    times = None if table.times is None else table.times.take(rows)
-    weights, more = table.weights and table.weights[rows], {"of": rows} | more
-    return Edges(pack_pairs(numbers, numbers), labels, weights, times=times, **more)
-
-
-def _from_kinds(table: Edges, kinds: list[Edges], columns: list[Column]) -> Edges:
-    firsts = np.cumsum([0, *(len(kind.labels) for kind in kinds)]).tolist()
-    numbers = [unpack_pairs(x.pairs)[0] + first for x, first in zip(kinds, firsts, strict=False)]
-    names = tuple(x.title or f"column {x.position + 1}" for x in columns)
-    rows, labels = np.arange(len(table.pairs)), reduce(joined, (kind.labels for kind in kinds))
-    sides = Sides(firsts[1], names, tuple(firsts[2:-1]))
-    return _members(
-        table, rows.repeat(len(kinds)), np.stack(numbers, 1).ravel(), labels, sides=sides
+def unclear(columns: Sequence[Column]) -> InputError:
+    listing = [x for x in columns if any(mark in cell for cell in x.cells for mark in lists.MARKS)]
+    likely = tuple(x.flag for x in listing[:1] or columns[:3])
+    return InputError(
+        f"this is a table, so {option('columns', likely)} or the like must name its hyperedges: "
+        "the cells that list members, a name and a member, or three or more kinds of member"
     )
 
 
-def _from_names(table: Edges, names: Edges, members: Edges) -> Edges:
-    of = unpack_pairs(names.pairs)[0]
-    first = np.unique(of, return_index=True)[1][of]
-    for what, values in (
-        ("weight", table.weights and table.weights.ranks()),
-        ("time", table.times),
+def _from_marks(
+    table: Table, items: Sequence[Column], rows: Rows | None, request: Request
+) -> Hyperedges:
+    of, held, values, count = entries_of(table, items, request)
+    if set(map(cell_value, values)) - {"1", "1.0"}:
+        raise unclear(table.sample.columns)
+    request.notes.append(
+        f"read each row as the columns that it marks ({option('columns')} chooses)"
+    )
+    labels, numbers = label_texts([item.title for item in items], table.traits.typed)
+    members = numbers[held[np.argsort(of, kind="stable")]]
+    return _beside(Hyperedges(np.bincount(of, minlength=count), members, labels), rows)
+
+
+def _from_lists(
+    table: Table, columns: Sequence[Column], roles: Roles, request: Request
+) -> Hyperedges:
+    import pyarrow as pa
+
+    cells, mark = table.read(columns, request.threads), request.hints.separator
+    if table.traits.header and all(
+        c.title in as_text(x).unique().to_pylist() for c, x in zip(columns, cells, strict=True)
     ):
-        if values is not None and (other := np.asarray(values) != np.asarray(values)[first]).any():
-            name = names.labels[of[other]].tolist()[0]
+        raise repeated_header(table, columns)
+    nested = all(pa.types.is_nested(x.type) for x in cells)
+    if mark is None:
+        shown = [cell for column in columns for cell in column.cells]
+        mark = next((x for x in f"{lists.MARKS} " if any(x in cell for cell in shown)), ";")
+        if not (nested or all(map(lists.is_printed, filter(None, shown)))):
+            request.notes.append(f"parted the members at {mark!r} ({option('separator')} chooses)")
+    lengths, parts = zip(*(lists.split(x, mark) for x in cells), strict=True)
+    each, members, labels = lists.members_of(np.concatenate(lengths), [*parts], nested, request)
+    order = np.arange(len(each)).reshape(len(columns), -1).T.ravel()  # row by row
+    members = members[ranges(np.append(0, np.cumsum(each)), order)]
+    found = Hyperedges(each.reshape(len(columns), -1).sum(axis=0), members, labels)
+    if not (roles.weight or roles.time):
+        return _beside(found, None)
+    return _beside(found, read_rows(table, [], roles, request, np.flatnonzero(found.sizes == 0)))
+
+
+def _beside(found: Hyperedges, rows: Rows | None) -> Hyperedges:
+    """One for each row of the table, with the weights and times of those that are kept."""
+    _, _, weights, times, kept = rows or (None,) * 5
+    own: Any = found if kept is None else found.take(kept)
+    return Hyperedges(own.sizes, own.members, own.labels, weights, None, times, Lineage(kept))
+
+
+def _from_kinds(rows: Rows, columns: Sequence[Column]) -> Hyperedges:
+    firsts = np.cumsum([0, *map(len, rows.labels)]).tolist()
+    members = np.hstack(
+        [numbers + first for numbers, first in zip(rows.numbers, firsts, strict=False)]
+    )
+    names = tuple(x.title or f"column {x.position + 1}" for x in columns)
+    sizes, labels = np.full(len(members), len(columns)), reduce(joined, rows.labels)
+    sides = Sides(firsts[1], names, tuple(firsts[2:-1]))
+    return Hyperedges(
+        sizes, members.ravel(), labels, rows.weights, sides, rows.times, Lineage(rows.kept)
+    )
+
+
+def _from_names(rows: Rows) -> Hyperedges:
+    of, members = (numbers[:, 0] for numbers in rows.numbers)
+    _, firsts, sizes = np.unique(of, return_index=True, return_counts=True)
+    for what, values in (("weight", rows.weights and rows.weights.ranks()), ("time", rows.times)):
+        if (
+            values is not None
+            and (other := np.asarray(values) != np.asarray(values)[firsts[of]]).any()
+        ):
+            name = rows.labels[0][of[other]].tolist()[0]
             raise InputError(f"the rows of {name!r} differ in {what}, and a hyperedge has only one")
-    return _members(table, first, unpack_pairs(members.pairs)[0], members.labels, of=of)
-
-
-def _from_lists(table: Edges, cells: list[Any], gaps: Array, request: Request) -> Edges:
-    mark = str(request.hints.separator)
-    texts = (x.tolist() if isinstance(x, np.ndarray) else x.to_pylist() for x in cells)
-    rows = [
-        [
-            part
-            for cell, gap in zip(row, lacks, strict=True)
-            if not gap
-            for part in _parts(cell, mark)
-        ]
-        for row, lacks in zip(zip(*texts, strict=True), gaps.T.tolist(), strict=True)
-    ]
-    rows = without_padding(rows, request)
-    labels, numbers = label_texts([*chain.from_iterable(rows)])
-    return _members(table, np.repeat(np.arange(len(rows)), [*map(len, rows)]), numbers, labels)
-
-
-def without_padding(rows: list[list[str]], request: Request) -> list[list[str]]:
-    """A word such as NA is padding if a row has it twice. Otherwise it may be a name."""
-    for word in sorted(PLACEHOLDERS.intersection(chain.from_iterable(rows))):
-        if any(row.count(word) > 1 for row in rows):
-            request.notes.append(f"left out {word!r}, which pads the rows")
-            rows = [[x for x in row if x != word] for row in rows]
-        else:
-            request.notes.append(f"read {word!r} as a name: if it stands for none, remove it")
-    return rows
-
-
-def _parts(cell: Any, mark: str) -> list[str]:
-    """A DataFrame's cell may hold a list, or an id that a gap has made a float."""
-    if isinstance(cell, list | tuple | set | np.ndarray):
-        return [*map(str, cell)]
-    return parts_of(int(cell) if isinstance(cell, float) and cell.is_integer() else cell, mark)
+    weights, times = (
+        rows.weights and rows.weights[firsts],
+        None if rows.times is None else rows.times.take(firsts),
+    )
+    members = members[np.argsort(of, kind="stable")]
+    return Hyperedges(sizes, members, rows.labels[1], weights, None, times, Lineage(rows.kept, of))

@@ -1,170 +1,165 @@
-"""Reading the rows of a text file, once it is known how they are written.
+"""The one pass over a table: its labels become numbers, beside any weights and times."""
 
-Threads parse blocks side by side, as small integers if they can and else as names. Only a quoted
-field that spans two blocks has the file read again, by one thread.
-"""
-
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.edges import Edges
-from dsdbench.graph.labels import number_small
+from dsdbench.graph.amounts import Amounts
 from dsdbench.kernels.jit import Array
-from dsdbench.kernels.threads import together, worth
-from dsdbench.readers.blanks import leave_out
+from dsdbench.readers.cells import Cells, as_arrow, joined_arrow
 from dsdbench.readers.hints import Request
-from dsdbench.readers.names.interning import Interner
-from dsdbench.readers.names.labelling import MOST_TABLES, gather, label_ends, unguarded
-from dsdbench.readers.sides import ends_apart
-from dsdbench.readers.source import Source, fault
-from dsdbench.readers.tables import tokens
-from dsdbench.readers.tables.blocks import LONGEST_ROW, Blocks
-from dsdbench.readers.tables.parsing import NOT_SMALL, Body, Fault, Parser
-from dsdbench.readers.tables.roles import Roles
-from dsdbench.readers.weights.written import Wording, settle
-
-_TOO_LONG = -2
-_FAULTS = {
-    tokens.MISSING: "an edge needs two fields, and this row lacks one",
-    tokens.RAGGED: "this row has more or fewer fields than the others, as in an adjacency list or "
-    "where a name holds the separator (if it is an edge list, --columns says which to read)",
-    tokens.OPEN_QUOTE: "a quote opens here and never closes",
-    tokens.BAD_QUOTE: "a quoted label holds a line break, or text follows a closing quote",
-    tokens.BINARY: "a zero byte, so the file is damaged or is not text",
-    _TOO_LONG: "a row or a quoted field runs on for more than 64 MB",
-}
+from dsdbench.readers.names import missing
+from dsdbench.readers.names.labelling import labelled
+from dsdbench.readers.names.numbering import MOST_TABLES, Named, Numbering
+from dsdbench.readers.names.spellings import holds, starting
+from dsdbench.readers.roles.assign import Roles
+from dsdbench.readers.tables.sample import Column
+from dsdbench.readers.tables.table import Batch, Table
+from dsdbench.readers.weights.values import from_parts, scanned
+from dsdbench.readers.weights.written import Wording
+from dsdbench.spelling import option
 
 
-class TableRows(NamedTuple):
-    edges: Edges
-    comments: dict[bytes, int]  # as `Parser` keeps them
+class Rows(NamedTuple):
+    """Those that have all their values."""
+
+    numbers: list[Array]  # for each kind of vertex: a row of its columns' numbers
+    labels: list[Array]
+    weights: Amounts | None
+    times: Any  # a pandas Series
+    kept: Array | None  # their places in the table, unless they are all
 
 
 def read_rows(
-    source: Source, body: Body, request: Request, roles: Roles | None = None
-) -> TableRows:
-    size, named, sides = worth(request.threads, source.size // 4), False, roles and roles.sides
-    asked = body
-    if body.tabbed:  # a run of tabs would hide an empty cell, and move the later ones up
-        body = body._replace(dialect=body.dialect._replace(least=body.width))
-    while True:
-        tables = [Interner() for _ in range(size * named)]
-        parsers = [Parser(body, tables[me] if named else None) for me in range(size)]
-        first = _parse(source, body.start, parsers)
-        if first and first.kind == NOT_SMALL:
-            size, named = min(size, MOST_TABLES), True
-        elif first and first.kind == tokens.OPEN_QUOTE and size > 1:
-            size = 1
-        elif first and first.kind in (tokens.MISSING, tokens.RAGGED) and body.tabbed:
-            even = source.locate(first.offset)[1].splitlines()[0].count(b"\t") == body.width - 1
-            dialect = asked.dialect._replace(delimiter=ord("\t" if even else " "))
-            body = asked._replace(dialect=dialect, tabbed=False)
-        else:
-            break
-    if first:
-        line, text = source.locate(first.offset)
-        hint = " (--skip-rows skips a title or a count)" * (first == (0, tokens.MISSING))
-        raise fault(line, _FAULTS[first.kind] + hint, text)
+    table: Table,
+    kinds: Sequence[Sequence[Column]],
+    roles: Roles,
+    request: Request,
+    left_out: Array | None = None,
+) -> Rows:
+    """The columns of one kind share their labels. The rows `left_out` need no note."""
+    numberings = [Numbering(table.traits.typed, table.traits.mixes) for _ in kinds]
+    columns = [column for kind in kinds for column in kind]
+    steps: list[Callable[[Any], Any]] = [
+        x.take for x, kind in zip(numberings, kinds, strict=True) for _ in kind
+    ]
+    steps += [scanned] if roles.weight else []
+    steps += [lambda x: as_arrow(x) if isinstance(x, Cells) else x] * len(roles.time)
 
-    pairs, shares = _join([parser.take_pairs() for parser in parsers])
-    if roles:
-        _note_blanks(source, parsers, len(pairs), roles, request)
-    if named:
-        found = gather(tables, pairs, shares)
-        edges = label_ends(
-            found if body.dialect.delimiter == ord(" ") else unguarded(found), sides, request
-        )
-    else:
-        edges = number_small(pairs, request.threads)
-        edges = ends_apart(edges, sides) if sides else edges
-    if body.dialect.weight != tokens.NO_COLUMN:
-        wording = Wording(
-            lambda offset: f"line {source.locate(offset)[0]}",
-            request.hints.decimal,
-            continental=body.dialect.delimiter == ord(";"),
-            partial=request.partial,
-        )
-        edges = replace(edges, weights=settle([w for p in parsers for w in p.weights], wording))
-    if roles and roles.time:
-        edges = _with_times(edges, source, parsers, roles, request)
-    comments = sorted(
-        (item for parser in parsers for item in parser.comments.items()), reverse=True
+    def visit(batch: Batch) -> list[Any]:
+        return [len(batch[0]), *(step(cells) for step, cells in zip(steps, batch, strict=True))]
+
+    threads = (
+        request.threads if all(x.whole for x in columns) else min(request.threads, MOST_TABLES)
     )
-    return TableRows(edges, dict(comments))
+    found = table.scan([*columns, *filter(None, [roles.weight]), *roles.time], visit, threads)
+    count, *parts = ([batch[i] for batch in found] for i in range(1 + len(steps)))
+    del found
+    named = [
+        x.finish([parts.pop(0) for _ in kind], threads)
+        for x, kind in zip(numberings, kinds, strict=True)
+    ]
+    _check_lines(table, kinds, named, request)
+    kept = _with_values(table, kinds, named, sum(count), left_out, request)
+
+    def place(i: int) -> str:
+        own = sum(count) if kept is None else len(kept)
+        return table.place(i if kept is None else int(kept[i])) if i < own else "another part"
+
+    times = weights = None
+    if roles.time:
+        from dsdbench.readers.times.column import read_times
+
+        cells = [joined_arrow(x) for x in parts[bool(roles.weight) :]]
+        cells = cells if kept is None else [x.take(kept) for x in cells]
+        times, given = read_times(cells, " and ".join(map(str, roles.time)), place, request)
+        kept = kept if given.all() else np.flatnonzero(given) if kept is None else kept[given]
+    if weight := roles.weight:
+        wording = Wording(place, request.hints.decimal, continental=table.traits.mark == ";")
+        weights = from_parts(parts[0], kept, lambda row: table.cell(weight, row), wording, request)
+    done = [labelled(x, kept, table.traits, request) for x in named]
+    return Rows([x for x, _ in done], [x for _, x in done], weights, times, kept)
 
 
-def _note_blanks(
-    source: Source, parsers: list[Parser], kept: int, roles: Roles, request: Request
+def _with_values(
+    table: Table,
+    kinds: Sequence[Sequence[Column]],
+    named: list[Named],
+    count: int,
+    left_out: Array | None,
+    request: Request,
+) -> Array | None:
+    """The rows that have a label in every column, unless all do."""
+    found = [missing.gaps_in(x, table.traits.typed, request) for x in named]
+    if left_out is None and all(gaps is None for gaps, _ in found):
+        return None
+    wanted = np.ones(count, np.bool_)
+    wanted[[] if left_out is None else left_out] = False
+    each = [
+        np.zeros(x.numbers.shape, np.bool_) if gaps is None else gaps
+        for x, (gaps, _) in zip(named, found, strict=True)
+    ]
+    gaps = np.hstack([np.zeros((count, 0), np.bool_), *each]) & wanted[:, None]
+    lacking = np.flatnonzero(gaps.any(axis=1))
+    wanted[lacking], words = False, sorted({word for _, own in found for word in own})
+    if not words and gaps.shape[1] > 1 and (bare := gaps[lacking].all(axis=1)).any():
+        request.notes.append(
+            f"skipped {table.place(int(lacking[bare][0]))} and any like it: it has no ends"
+        )
+        lacking, count = lacking[~bare], count - int(bare.sum())
+    if len(lacking):
+        columns = [x for kind in kinds for x in kind]
+        empty = sorted(
+            (x for x, own in zip(columns, gaps[lacking].T, strict=True) if own.any()),
+            key=lambda x: x.position,
+        )
+        lack = f"no value{missing.quoted(words)} in {' or '.join(map(str, empty))}"
+        request.leave_out(len(lacking), count, table.place(int(lacking[0])), lack, bool(words))
+    return np.flatnonzero(wanted)
+
+
+def _check_lines(
+    table: Table, kinds: Sequence[Sequence[Column]], named: list[Named], request: Request
 ) -> None:
-    marks = [found for parser in parsers for found in parser.blanks]
-    offsets, ends = np.divmod(np.concatenate([np.empty(0, np.int64), *marks]), 4)
-    if (ends == 0).any():
-        line = source.locate(int(offsets[ends == 0].min()))[0]
-        request.notes.append(f"skipped line {line} and any like it: it has no ends")
-    if count := int(np.count_nonzero(ends)):
-        first = f"line {source.locate(int(offsets[ends > 0].min()))[0]}"
-        empty = [str(x) for x, has in ((roles.first, 2), (roles.second, 1)) if has in ends]
-        leave_out(count, count + kept, first, f"no value in {' or '.join(empty)}", request)
+    """The guesses about a text's lines that only all of its labels can bear out."""
+    columns = [
+        (x, own) for kind, own in zip(kinds, named, strict=True) for x in kind if own.is_text
+    ]
+    if not table.traits.mark:
+        return
+    if table.traits.header and columns and all(holds(own.names, x.title) for x, own in columns):
+        raise repeated_header(table, [column for column, _ in columns])
+    for own in (x for x in named if x.is_text and request.hints.separator is None):
+        odd = {v: own.names[v].as_py() for v in own.matching(r"[\r\n]|\s# ").tolist()}
+        if broken := [v for v, name in odd.items() if "\r" in name or "\n" in name]:
+            row = int(np.isin(own.numbers, broken).any(axis=1).argmax())
+            raise InputError(f"{table.place(row)}: a quoted label holds a line break")
+        request.notes.extend(f"read {x!r} as one label, with its #" for x in [*odd.values()][:1])
+    if request.hints.comments is not None:
+        return
+    ask = f"{option('comments', True)} skips such lines, and {option('comments', False)} reads them"
+    for place, cells in table.doubtful:
+        ends = [(cells[x.position], own.names) for x, own in columns if cells[x.position :]]
+        if any(holds(names, cell) for cell, names in ends):
+            raise InputError(f"{place}: a comment or an edge? It starts with {cells[0]!r}: {ask}")
+    for place, cells in table.doubtful[:1]:
+        request.notes.append(f"skipped {place} as a comment, and any like it: {cells[0]!r} ({ask})")
+    for own in (own for column, own in columns if not column.position):
+        tagged = starting(own.names, "#").to_pylist()
+        numbers = tagged and all(name[1:].isdigit() for name in tagged)
+        if numbers and any(map(str.isdigit, table.sample.columns[0].cells)):
+            raise InputError(
+                f"{tagged[0]!r} among numbers may be a row that was commented out: {ask}"
+            )
 
 
-def _with_times(
-    edges: Edges, source: Source, parsers: list[Parser], roles: Roles, request: Request
-) -> Edges:
-    import pyarrow as pa
-
-    from dsdbench.readers.times.cells import NAMED
-    from dsdbench.readers.times.column import with_times
-
-    columns = [*zip(*(block for parser in parsers for block in parser.times), strict=True)] or [()]
-    texts = [pa.chunked_array([text for text, _ in x], pa.large_binary()) for x in columns]
-    offsets = np.concatenate([np.empty(0, np.int64), *(offsets for _, offsets in columns[0])])
-    if any(len(column) != len(edges.pairs) for column in texts):
-        raise InputError("some rows end before the column of the time")
-
-    def place(bad: Array) -> list[tuple[int, str]]:
-        rows = bad[np.argsort(offsets[bad])[:NAMED]].tolist()
-        return [(row, f"line {source.locate(int(offsets[row]))[0]}") for row in rows]
-
-    return with_times(edges, texts, " and ".join(map(str, roles.time)), place, request)
-
-
-def _parse(source: Source, start: int, parsers: list[Parser]) -> Fault | None:
-    """Share the blocks among the parsers. Returns the first fault in the file."""
-    faults: list[Fault] = []
-
-    def work(me: int) -> None:
-        for block in blocks:
-            too_long = Fault(block.offset, _TOO_LONG) if block.size > LONGEST_ROW else None
-            if (found := too_long or parsers[me].parse(block)) is None:
-                continue
-            if found.kind == tokens.OPEN_QUOTE and len(parsers) == 1 and not block.last:
-                blocks.give_back(block, found.offset - block.offset)
-            else:
-                faults.append(found)
-                blocks.stop()
-
-    with source.progress() as advance, source.text() as stream:
-        stream.read(start)
-        blocks = Blocks(stream, start, advance)
-        together(len(parsers), work, blocks.stop)
-    return min(faults, default=None)
-
-
-def _join(slabs: list[list[Array]]) -> tuple[Array, list[Array]]:
-    """All pairs, and a view of each thread's. The slabs are let go as they are copied."""
-    ends = np.cumsum([sum(map(len, own)) for own in slabs])
-    pairs = np.empty(ends[-1], np.uint64)
-    shares = np.split(pairs, ends[:-1])
-
-    def copy(me: int) -> None:
-        at = 0
-        while slabs[me]:
-            slab = slabs[me].pop(0)
-            shares[me][at : at + len(slab)] = slab
-            at += len(slab)
-
-    together(len(slabs), copy)
-    return pairs, shares
+def repeated_header(table: Table, columns: Sequence[Column]) -> InputError:
+    """Files that were joined end to end bring their headers along."""
+    titles = ", ".join(x.title for x in sorted(columns, key=lambda x: x.position))
+    return InputError(
+        f"line {table.traits.header} looks like a header, but {titles!r} comes again further "
+        f"down. Remove any repeated header; otherwise {option('header', True)} or "
+        f"{option('header', False)} settles it"
+    )

@@ -9,13 +9,27 @@ from itertools import groupby, pairwise
 from dsdbench.errors import InputError
 from dsdbench.lazy import cached_property
 from dsdbench.readers.names.spellings import NO_VALUE
-from dsdbench.readers.tables.fields import is_amount, is_number
+from dsdbench.readers.weights.written import is_amount, is_number
 
+ROWS = 400  # that guesses are made from
+TITLES = 10  # rows that may stand above the data
 COLUMNS = 64  # whose values are looked at
 CLOCK = re.compile(r"\d\d?:\d\d(:[\d.]+)?")
 DATE = re.compile(
     rf"(\d{{4}}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{{4}})([ T].*)?|{CLOCK.pattern}"
 )
+
+
+@dataclass(frozen=True)
+class Row:
+    """Of a text."""
+
+    line: int  # counted from 1
+    fields: list[str]  # without empty ones at the end
+
+    @property
+    def numeric(self) -> bool:
+        return all(map(is_number, self.fields))
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +47,9 @@ class Column:
         return f"column {self.position + 1}" if self.name in (None, "") else repr(self.name)
 
     @property
-    def flag(self) -> str:
-        """What chooses this column on the command line."""
-        simple = re.fullmatch(r"[^\W\d][\w.]*", self.title)
-        return self.title if simple else str(self.position + 1)
+    def flag(self) -> str | int:
+        """What chooses this column as an option."""
+        return self.title if re.fullmatch(r"[^\W\d][\w.]*", self.title) else self.position + 1
 
     @cached_property
     def values(self) -> list[str]:

@@ -1,8 +1,7 @@
 """From one column of any type, or a date's and a clock's, to the time of each row."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,35 +10,39 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dsdbench.errors import InputError
-from dsdbench.graph.edges import Edges
 from dsdbench.kernels.jit import Array
-from dsdbench.readers.blanks import leave_out
+from dsdbench.readers.cells import joined_arrow
 from dsdbench.readers.hints import Request
 from dsdbench.readers.names.spellings import NO_VALUE
 from dsdbench.readers.times import numbers
-from dsdbench.readers.times.cells import Place, TimeCells
+from dsdbench.readers.times.cells import TimeCells
 from dsdbench.readers.times.dates import read_dates
+from dsdbench.spelling import option
 
 _TEXT = pa.large_string()
 _NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?$"
 # What programs write for no date: their own day 0. Nothing real lies so far before all others.
-_ORIGINS = np.array(["1970-01-01", "1900-01-01", "1899-12-30", "1899-12-31"], "M8[us]")
+_ORIGINS = np.array(
+    ["1970-01-01", "1900-01-01", "1899-12-30", "1899-12-31", "0001-01-01"], "M8[us]"
+)
 _APART = np.timedelta64(3653, "D")
 
 
-def with_times(
-    edges: Edges, columns: Sequence[Any], name: str, place: Place, request: Request
-) -> Edges:
-    """Without the rows that have none. The columns are NumPy's, pandas' or Arrow's."""
+def read_times(
+    columns: Sequence[Any], name: str, place: Callable[[int], str], request: Request
+) -> tuple[Any, Array]:
+    """From Arrow's arrays: a pandas Series of the times that there are, and which rows have one."""
+    count, others = len(columns[0]), request.witnesses.get("time")
+    if others:
+        columns = [joined_arrow([own, *more]) for own, more in zip(columns, others, strict=True)]
     values = in_arrow(columns[0]) if len(columns) == 1 else _joined(*map(in_arrow, columns))
     times, given = _times(TimeCells(name, values, place, request))
-    if not given.all():
-        rows = np.flatnonzero(~given)
-        leave_out(len(rows), len(given), place(rows)[0][1], f"no time in {name}", request)
-        edges = replace(
-            edges, pairs=edges.pairs[given], weights=edges.weights and edges.weights[given]
-        )
-    return replace(edges, times=times[given].reset_index(drop=True))
+    request.agree("time", times[count:][given[count:]].tolist(), option("time_format"))
+    if len(rows := np.flatnonzero(~given[:count])):
+        shown = values[rows[0]].as_py()
+        lack = f"no time{'' if shown is None else f' but “{shown}”'} in {name}"
+        request.leave_out(len(rows), count, place(int(rows[0])), lack)
+    return times[:count][given[:count]].reset_index(drop=True), given[:count]
 
 
 def _times(cells: TimeCells) -> tuple[Any, Array]:
@@ -102,14 +105,6 @@ def _all_digits(texts: Any) -> bool:
 
 def in_arrow(values: Any) -> Any:
     """As numbers, timestamps or tidy text, in which a cell without a value is null."""
-    if not isinstance(values, pa.Array | pa.ChunkedArray):
-        try:
-            values = pa.array(values, from_pandas=True)
-        except (pa.ArrowException, OverflowError):  # objects of several types
-            values = pa.array([None if pd.isna(x) else str(x) for x in values], _TEXT)
-    values = values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
-    if pa.types.is_dictionary(values.type):
-        return in_arrow(in_arrow(values.dictionary).take(values.indices))
     kind = values.type
     if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_timestamp(kind):
         return values
@@ -119,10 +114,6 @@ def in_arrow(values: Any) -> Any:
         values = pa.array(values.to_pandas().astype(str).str.removeprefix("0 days "))
     try:
         return _tidy(values.cast(_TEXT))
-    except pa.ArrowInvalid:  # bytes that are not UTF-8
-        return _tidy(
-            pa.array([x and x.decode(errors="replace") for x in values.to_pylist()], _TEXT)
-        )
     except pa.ArrowException:
         raise InputError(f"the times must be numbers, dates or text, and not {kind}") from None
 

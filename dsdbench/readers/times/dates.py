@@ -10,11 +10,12 @@ from dsdbench.kernels.jit import Array
 from dsdbench.readers.times import layouts, zones
 from dsdbench.readers.times.cells import DAY, NO_TIME, SECOND, TimeCells
 from dsdbench.readers.times.layouts import ABSENT, Fields
+from dsdbench.spelling import option
 
 _YEARS = range(1000, 3000)  # any other stands for no date, as 0001 and 9999 do, or is mistyped
 PACKED_YEARS = range(1900, 2100)  # digits without marks are a date only within these
 _DUE = 10  # years after this one, up to which recent dates may go on
-_FLAGS = {"dmy": "--dayfirst", "mdy": "--no-dayfirst"}
+_FLAGS = {"dmy": option("dayfirst", True), "mdy": option("dayfirst", False)}
 _NO_DATE = "{} is no date"
 
 
@@ -24,7 +25,7 @@ def read_dates(cells: TimeCells, given: Array) -> Any:
     named = hints.time_format and [layouts.named(hints.time_format)]
     fields = layouts.fields_of(cells.texts, named or layouts.usual())
     if (strange := given & ~fields.has("known")).any():
-        advice = "correct or empty such cells, or name their layout with --time-format"
+        advice = f"correct or empty such cells, or name their layout with {option('time_format')}"
         if named:
             cells.refuse(strange, f"{{}} is not written as {hints.time_format!r} says")
         cells.refuse(strange, _NO_DATE + " with a year, in a layout that is known", advice)
@@ -55,8 +56,9 @@ def unpacked(digits: Array, order: str, year_digits: int = 4) -> list[Array]:
 
 def _days(fields: Fields, given: Array, cells: TimeCells) -> Array:
     """Under the one order that gives every cell a date."""
-    numbers = (fields[x][:, None] for x in ("year", "yy", "month", "day", "one", "two", "packed"))
-    given = given & (np.hstack([*numbers]).max(axis=1) > 0)  # 0000-00-00 is a database's blank
+    numbers = ("year", "yy", "month", "day", "one", "two", "packed")
+    # 0000-00-00 and 0001-01-01 are what programs write for no date.
+    given = given & (np.maximum.reduce([fields[x] for x in numbers]) > fields.has("year"))
     readings = {order: _parts(fields, order) for order in _orders(fields, given, cells)}
     days = {order: days_of(*parts) for order, parts in readings.items()}
     faults = {order: given & (found == NO_TIME) for order, found in days.items()}
@@ -142,7 +144,7 @@ def _doubt(cells: TimeCells, row: int, orders: list[str]) -> Exception:
     )
     layout = re.sub(r"(?i)[ap]\.?m\.?", "%p", layout.replace("%m", "\0")).replace("\0", "%m")
     cause = "the year could be first or last in {}"
-    return cells.doubt(row, cause, f"--time-format '{layout}'", *flags)
+    return cells.doubt(row, cause, f"{option('time_format')} '{layout}'", *flags)
 
 
 def _clock(fields: Fields) -> tuple[Array, Array]:

@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from dsdbench.errors import InputError
 from dsdbench.kernels.jit import Array
+from dsdbench.spelling import option
 
 ABSENT = -1
 _MONTHS = "january february march april may june july august september october november december"
@@ -44,7 +45,7 @@ _CLOCKS = (
 _OFFSET = r"\(?(?:UTC|GMT)? ?(?P<sign>[-+−])(?P<hours>00?)(?::?(?P<minutes>00))?\)?"
 _ZONE = r"[(\[]?(?P<zone>(?-i:[A-Z]{1,5})|z|utc|gmt|[a-z]+(?:/[a-z_-]+)+)[)\]]?"
 _REMARK = r"(?(sign) \([^()]*\)|(?!))"  # beside an offset, which has already fixed the moment
-_AFTER_CLOCK = rf"(?: ?{_HALF}| Uhr)?(?: ?{_OFFSET})?(?: ?{_ZONE}|{_REMARK})?"
+_AFTER_CLOCK = rf"(?: ?{_HALF}| Uhr)?(?: ?{_OFFSET})?(?: ?{_ZONE}|{_REMARK}|(?P<utc>Z)\[[^]]+\])?"
 _CODES = {
     **{"Y": "(?P<year>0000)", "y": "(?P<yy>00)", "m": "(?P<month>00?)", "d": "(?P<day>00?)"},
     **{
@@ -81,10 +82,11 @@ def named(time_format: str) -> str:
     text = re.sub(r"%[-_0:]?(.)", lambda x: _SYNONYMS.get(x[1], f"%{x[1]}"), time_format)
     codes = re.findall("%(.)", text)
     if unknown := [code for code in codes if code not in _CODES]:
-        raise InputError(f"--time-format has the code %{unknown[0]}, which is not read")
+        raise InputError(f"{option('time_format')} has the code %{unknown[0]}, which is not read")
     if not ({"Y", "y"} & {*codes} and {"m", "b", "j"} & {*codes}):
         raise InputError(
-            "--time-format is a unit (s, ms, us, ns or excel), or strftime's codes with a year and "
+            f"{option('time_format')} is a unit (s, ms, us, ns or excel), or strftime's codes with "
+            "a year and "
             f"a month, as in %d.%m.%Y; not {time_format!r}"
         )
 
@@ -94,7 +96,7 @@ def named(time_format: str) -> str:
     try:
         return _compiled(layout := re.sub("%(.)|.", piece, " ".join(text.split()))) and layout
     except re.error:
-        raise InputError(f"--time-format names a field twice: {time_format!r}") from None
+        raise InputError(f"{option('time_format')} names a field twice: {time_format!r}") from None
 
 
 @cache

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.times.cells import DAY, NO_TIME, SECOND, TimeCells
 from dsdbench.readers.times.dates import PACKED_YEARS, days_of, read_dates, unpacked
+from dsdbench.spelling import option
 
 UNITS = {"s": SECOND, "ms": 1000, "us": 1, "ns": 1e-3, "excel": DAY}  # in microseconds
 _WORDS = {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
@@ -50,7 +51,8 @@ def as_dates(numbers: Array, given: Array, cells: TimeCells) -> Any:
         words = " and ".join(word for x, word in _WORDS.items() if UNITS[x] in per[given])
         cells.note(
             f"read the times as {words} since 1970, from {dates.min():%Y-%m-%d} to "
-            f"{dates.max():%Y-%m-%d} (--time-format names the unit, and a window without one takes "
+            f"{dates.max():%Y-%m-%d} ({option('time_format')} names the unit, and a window without "
+            "one takes "
             "them as they are)"
         )
     return dates if unit == "excel" else dates.dt.tz_localize("UTC")
@@ -107,10 +109,11 @@ def _read_digits(numbers: Array, given: Array, cells: TimeCells, width: int) -> 
 def _refuse_rivals(real: Array, numbers: Array, cells: TimeCells, row: int) -> None:
     """Small numbers are seconds from the start of a recording, unless they could be more."""
     least, most, window = real.min(), real.max(), cells.request.hints.spans.window / SECOND
-    whole, seconds, daily = not (real % 1).any(), "--time-format s", window * SECOND >= DAY
+    whole, seconds, daily = not (real % 1).any(), option("time_format", "s"), window * SECOND >= DAY
     if whole and 10_101 <= least <= most < 10**6 and (most >= 10**5 or _padded(cells)):
         layouts = [
-            f"--time-format %{'%'.join(x)}" for x in _fitting(np.unique(real).astype(int), 2)
+            f"{option('time_format')} %{'%'.join(x)}"
+            for x in _fitting(np.unique(real).astype(int), 2)
         ]
         if layouts and not (least < 10**5 and 0 in numbers):
             raise cells.doubt(row, "{} could be a date or a number of seconds", *layouts, seconds)
@@ -118,7 +121,7 @@ def _refuse_rivals(real: Array, numbers: Array, cells: TimeCells, row: int) -> N
     spreadsheet = crowded and _EXCEL_DAYS[0] < least and most < _EXCEL_DAYS[1]
     if spreadsheet and (not whole or daily or most - least < window):
         cause = "{} could be a spreadsheet's day or a number of seconds"
-        raise cells.doubt(row, cause, "--time-format excel", seconds)
+        raise cells.doubt(row, cause, option("time_format", "excel"), seconds)
     near_zero = 2 * numbers.min() <= most
     mistyped = crowded and least > 19_000_000 and most < 21_000_000 and not near_zero
     clocks = whole and _padded(cells) and most <= 235_959 and (real % 100 < 60).all()
@@ -155,7 +158,7 @@ def _units_by_size(numbers: Array, given: Array, cells: TimeCells) -> Array:
         latest > time.time() + 10 * _YEAR and _fitting(digits.astype(int), 2)
     ):
         cause = "{} is too far from now to be a count since 1970"
-        raise cells.doubt(row, cause, "its layout or unit with --time-format")
+        raise cells.doubt(row, cause, f"its layout or unit with {option('time_format')}")
     return np.array([*UNITS.values()])[steps]
 
 

@@ -132,14 +132,13 @@ def scan(
     exponents: Array,
     styles: Array,
     currencies: Array,
-) -> int:
-    """Read each cell into the last four arrays. Returns a bit for each style that was met."""
-    met = 0
+) -> None:
+    """Read each cell into the last four arrays."""
     for k in range(len(starts)):
         i, stop, currency, minus = starts[k], stops[k], 0, False
         digits[k], exponents[k], style = _simple(data, i, stop)
         if style != BAD:
-            styles[k], currencies[k], met = style, 0, met | 1 << style
+            styles[k], currencies[k] = style, 0
             continue
         if not _ZERO <= data[i] <= _ZERO + 9:
             i, currency, minus = _affix(data, i, stop)
@@ -153,5 +152,3 @@ def scan(
         if minus and digits[k] and style != BAD:
             style = NEGATIVE
         styles[k], currencies[k] = style, currency
-        met |= 1 << style
-    return met

@@ -1,12 +1,10 @@
 """Amounts from arrays and Python's objects. A float is the decimal that it prints as."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
 from numbers import Rational
-from operator import add
 from typing import Any
 
 import numpy as np
@@ -14,10 +12,12 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
 from dsdbench.kernels.jit import Array
-from dsdbench.kernels.threads import for_each, worth
-from dsdbench.readers.cells import BATCH, arrow_cells, batches, cells_of
+from dsdbench.kernels.threads import each, worth
+from dsdbench.readers.cells import BATCH, Cells, as_values, joined_arrow, joined_values
+from dsdbench.readers.hints import Request
 from dsdbench.readers.weights.scan import MOST_PLACES
 from dsdbench.readers.weights.written import OUT_OF_RANGE, Wording, Written, read_cells, settle
+from dsdbench.spelling import option
 
 _MOST_DIVISOR_BITS = 1 << 14
 
@@ -32,7 +32,7 @@ def from_array(values: Array, wording: Wording, threads: int = 1) -> Amounts:
     if values.dtype in (np.float32, np.float64) and len(values) > BATCH:
         import pyarrow as pa
 
-        return from_arrow(pa.array(values), wording._replace(decimal="."), threads)
+        return from_arrow([pa.array(values)], wording._replace(decimal="."), threads)
     if values.dtype.kind in "fcmM":
         return from_texts(values.astype(str).tolist(), wording._replace(decimal="."))
     return from_objects(values.tolist(), wording)
@@ -51,21 +51,66 @@ def _short_decimals(values: Array) -> Amounts | None:
     return None
 
 
-def from_arrow(column: Any, wording: Wording, threads: int) -> Amounts:
-    """An Arrow column of text or numbers."""
-    parts: dict[int, Written] = {}
+def from_arrow(columns: Sequence[Any], wording: Wording, threads: int = 1) -> Amounts:
+    """Arrow arrays or lists of text, one after another."""
+    batches = [x[first : first + BATCH] for x in columns for first in range(0, len(x), BATCH)]
 
-    def read(batch: tuple[int, Any]) -> None:
-        parts[batch[0]] = read_cells(arrow_cells(batch[1]), partial(add, batch[0]))
+    def text(place: int) -> str:
+        starts = np.cumsum([0, *map(len, batches)])
+        i = int(np.searchsorted(starts, place, "right")) - 1
+        return Cells.of(batches[i]).raw(place - starts[i]).decode()
 
-    for_each(worth(threads, 8 * len(column)), read, batches(column))
-    return settle([parts[row] for row in sorted(parts)], wording)
+    parts = each(
+        worth(threads, 8 * BATCH * len(batches)), lambda x: read_cells(Cells.of(x)), batches
+    )
+    return settle(_in_one(parts), text, wording)
 
 
 def from_texts(texts: Sequence[str], wording: Wording) -> Amounts:
-    rows = range(0, len(texts), BATCH)
-    parts = [read_cells(cells_of(texts[row : row + BATCH]), partial(add, row)) for row in rows]
-    return settle(parts, wording)
+    return from_arrow([[*texts]], wording)
+
+
+def scanned(column: Any) -> Any:
+    """A batch of a table's weights, which `from_parts` is to be given."""
+    return read_cells(values) if isinstance(values := as_values(column), Cells) else values
+
+
+def from_parts(
+    parts: list[Any],
+    kept: Array | None,
+    cell: Callable[[int], str],
+    wording: Wording,
+    request: Request,
+) -> Amounts:
+    """Those of the `kept` rows. `cell` gives the text of any row."""
+    total = sum(len(x.digits if isinstance(x, Written) else x) for x in parts)
+    count, others = total if kept is None else len(kept), request.witnesses.get("weight", [])
+    parts = [*parts, *map(scanned, others)]
+    if not any(isinstance(part, Written) for part in parts):
+        values = joined_values(parts)[:total]
+        values = values if kept is None else values[kept]
+        if np.ma.is_masked(values):
+            raise InputError(
+                f"{wording.where(int(np.ma.getmaskarray(values).argmax()))} has no value for "
+                "its weight"
+            )
+        return from_array(np.asarray(values), wording, request.threads)
+    written = _in_one([x if isinstance(x, Written) else read_cells(Cells.of(x)) for x in parts])
+    if kept is not None:
+        written = Written(*(x[np.append(kept, np.arange(total, len(x)))] for x in written))
+
+    def text(i: int) -> str:
+        if i >= count:
+            return str(joined_arrow(others)[i - count])
+        return cell(i if kept is None else int(kept[i]))
+
+    amounts = settle(written, text, wording)
+    request.agree("weight", amounts[count:].fractions(), option("decimal"))
+    return amounts[:count]
+
+
+def _in_one(parts: list[Written]) -> Written:
+    return Written(*map(np.concatenate, zip(*parts or [read_cells(Cells.of([]))], strict=True)))
 
 
 def from_objects(values: Sequence[Any], wording: Wording) -> Amounts:

@@ -1,8 +1,7 @@
 """Amounts that are written as text. The whole column decides which mark is the decimal one."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +9,13 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
 from dsdbench.kernels.jit import Array
-from dsdbench.readers.cells import Cells, cells_of
-from dsdbench.readers.source import NotUtf8
+from dsdbench.readers.cells import Cells
 from dsdbench.readers.weights import scan
+from dsdbench.spelling import option
 
 OUT_OF_RANGE = f"is outside the range from 1e-{scan.MOST_PLACES} to 1e{scan.MOST_PLACES}"
 _FAULTS = {scan.BAD: "is not a number", scan.NEGATIVE: "is negative", scan.ABSURD: OUT_OF_RANGE}
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _UNITS = re.compile(
     r"%|[A-Z]{0,2}\$|[¢-¥₠-₿฿元円원]|USD|EUR|GBP|CHF|JPY|CNY|INR|[SND][EOK]K|PLN|CZK|HUF|[CA][AU]D"
     r"|(?i:kr|zł|zl|kč|ft|lei|лв|руб|грн|đ|rs|rp|rm|s?fr|tl|euros?|eur|usd|dollars?)"
@@ -24,9 +24,9 @@ _CODE = re.compile("[A-Z]{3}")  # any other currency, where a cell is known to b
 _MULTIPLE = re.compile("(?i)mio|mil|mln|mrd|mld|bio|bil|bln|tsd|ths|k|m|bn")
 _NEGATIVE = (
     ", which makes the problem NP-hard: drop such rows, take absolute values, or leave out "
-    "--weight to count each row alike"
+    f"{option('weight')} to count each row alike"
 )
-_ASK = "--decimal point or --decimal comma says which"
+_ASK = f"{option('decimal', 'point')} or {option('decimal', 'comma')} says which"
 
 
 class Wording(NamedTuple):
@@ -36,7 +36,6 @@ class Wording(NamedTuple):
     decimal: str | None = None
     noun: str = "weight"
     continental: bool = False  # as semicolons suggest: 1.234 may well be a thousand and more
-    partial: bool = False  # the column has other parts, which cannot know what this one shows
 
     def fault(self, place: int, value: object, cause: str) -> InputError:
         what = f"{str(value)[:40]!r} {cause}" if str(value) else "is missing"
@@ -44,133 +43,113 @@ class Wording(NamedTuple):
         return InputError(f"{self.where(place)}: the {self.noun} {what}{way_on}")
 
 
-class Example(NamedTuple):
-    place: int
-    raw: bytes
-
-    @property
-    def text(self) -> str:
-        return self.raw.decode(errors="replace")
-
-    @property
-    def unit(self) -> str:
-        return _unit(self.text)
-
-
 def _unit(text: str) -> str:
     return re.sub(r"(?<=[\d.,])[eE][-+]?\d|[-+\d.,'\s\u2019]|(?<=[.,])[\u2013\u2014]", "", text)
 
 
-def is_written_amount(text: str) -> bool:
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text))
+
+
+def is_currency(text: str) -> bool:
+    return text != "%" and bool(_UNITS.fullmatch(text))
+
+
+def is_amount(text: str) -> bool:
     """Whether a cell would be read as a weight, and is no label like ACC001."""
-    unit = _unit(text)
-    if not re.search("[0-9-]", text) or (unit and not _UNITS.fullmatch(unit)):
+    if is_number(text):
+        return True
+    if not re.search("[0-9-]", text) or (_unit(text) and not _UNITS.fullmatch(_unit(text))):
         return False
-    return scan.BAD not in read_cells(cells_of([text]), int).by_style
+    return bool(read_cells(Cells.of([text])).styles[0] != scan.BAD)
 
 
-@dataclass(frozen=True)
-class Written:
-    """Some cells of a column, with the first of each style and of each unit. No unit is 0."""
+class Written(NamedTuple):
+    """Some cells of a column, as `scan` reads them. No unit is 0."""
 
     digits: Array
     exponents: Array
     styles: Array
-    by_style: dict[int, Example]
-    by_currency: dict[int, Example]
+    units: Array
 
 
-def read_cells(cells: Cells, place: Callable[[int], int]) -> Written:
-    """`place` gives a cell's place in the whole input."""
-    size = len(cells.starts)
-    digits: Array = np.empty(size, np.int64)
-    exponents, styles, currencies = (np.empty(size, kind) for kind in ("i2", "u1", "i4"))
-    met = scan.scan(*cells, digits, exponents, styles, currencies)
-
-    def first(chosen: Array) -> Example:
-        return Example(place(i := int(chosen.argmax())), cells.raw(i))
-
-    by_style = {style: first(styles == style) for style in range(8) if met >> style & 1}
-    units, marked = {}, currencies != 0
-    if (bare := ~marked & (digits != 0)).any():
-        units[0] = first(bare)
-    while marked.any() and len(units) < 3:  # a second unit is a fault already
-        unit = int(currencies[marked.argmax()])
-        units[unit], marked = first(marked), marked & (currencies != unit)
-    if digits.min(initial=0) == scan.LONG and scan.ABSURD not in by_style:
-        long, digits = np.flatnonzero((digits < 0) & (styles < scan.BAD)), digits.astype(object)
+def read_cells(cells: Cells) -> Written:
+    found = Written(*(np.empty(len(cells), kind) for kind in ("i8", "i2", "u1", "i4")))
+    scan.scan(cells.data, cells.starts, cells.stops, *found)
+    if found.digits.min(initial=0) == scan.LONG:
+        long, digits = (
+            np.flatnonzero((found.digits < 0) & (found.styles < scan.BAD)),
+            found.digits.astype(object),
+        )
         digits[long] = [_long_digits(cells.raw(i)) for i in long.tolist()]
-    return Written(digits, exponents, styles, by_style, units)
+        return found._replace(digits=digits)
+    return found
 
 
 def _long_digits(raw: bytes) -> int:
     return int(re.sub(rb"(?<=[\d.,])[eE][-+]?\d+|\D", b"", raw).lstrip(b"0"))
 
 
-def settle(parts: Sequence[Written], wording: Wording) -> Amounts:
-    """The amounts of a whole column, or an error at its first bad cell."""
-    styles = _earliest([part.by_style for part in parts])
-    units = _earliest([part.by_currency for part in parts])
-    bare, marked = units.pop(0, None), sorted(units.values())
-    faults = [(styles[style], cause) for style, cause in _FAULTS.items() if style in styles]
-    if faults := faults + _faults_of_units(marked, bare):
-        example, cause = min(faults)
-        if example.text.encode() != example.raw:
-            raise NotUtf8
-        raise wording.fault(example.place, example.text, cause)
-    percent = bool(marked) and marked[0].unit == "%"
-    point = _has_point(styles, wording, money=bool(marked) and not percent)
-    grouped = scan.COMMA_OR_GROUP if point else scan.POINT_OR_GROUP
-    if grouped in styles:
-        for part in parts:
-            part.exponents[part.styles == grouped] = 0
-    digits = np.concatenate([np.empty(0, np.int64), *(part.digits for part in parts)])
-    exponents = np.concatenate([np.empty(0, np.int16), *(part.exponents for part in parts)])
-    return Amounts(digits, exponents - np.int16(2) if percent else exponents)
+def settle(written: Written, text: Callable[[int], str], wording: Wording) -> Amounts:
+    """The amounts of a whole column, or an error at its first bad cell. `text` gives a cell."""
+    digits, exponents, styles, units = written
+    met = np.bitwise_or.reduce(1 << styles)
+    firsts = {style: int((styles == style).argmax()) for style in range(8) if met >> style & 1}
+    faults = [(firsts[style], cause) for style, cause in _FAULTS.items() if style in firsts]
+    unit = _unit(text(int((units != 0).argmax()))) if units.any() else ""
+    if faults := faults + (_faults_of_units(written, unit, text) if unit else []):
+        place, cause = min(faults)
+        raise wording.fault(place, text(place), cause)
+    point = _has_point(firsts, text, wording, money=unit not in ("", "%"))
+    if (grouped := scan.COMMA_OR_GROUP if point else scan.POINT_OR_GROUP) in firsts:
+        exponents[styles == grouped] = 0
+    return Amounts(digits, exponents - np.int16(2) if unit == "%" else exponents)
 
 
-def _faults_of_units(marked: list[Example], bare: Example | None) -> list[tuple[Example, str]]:
-    """`marked` has the first cell of each unit, in order, and `bare` is the first without one."""
-    faults = []
-    for cell in marked:
-        if _MULTIPLE.fullmatch(cell.unit):
-            faults.append((cell, "must be written out in digits"))
-        elif not (_UNITS.fullmatch(cell.unit) or _CODE.fullmatch(cell.unit)):
-            faults.append((cell, _FAULTS[scan.BAD]))
-        elif cell.unit == "%" and bare:
-            faults.append(
-                (max(cell, bare), f"and {min(cell, bare).text!r} are not both in percent")
-            )
-        elif cell is not marked[0]:
-            faults.append((cell, f"is in another currency than {marked[0].text!r}"))
+def _faults_of_units(
+    written: Written, unit: str, text: Callable[[int], str]
+) -> list[tuple[int, str]]:
+    """`unit` is the first that any cell has."""
+    marked = written.units != 0
+    first, faults = int(marked.argmax()), []
+    others = np.flatnonzero(marked & (written.units != written.units[first]))[:1].tolist()
+    for place, own in [(first, unit), *((i, _unit(text(i))) for i in others)]:
+        if _MULTIPLE.fullmatch(own):
+            faults.append((place, "must be written out in digits"))
+        elif not (_UNITS.fullmatch(own) or _CODE.fullmatch(own)):
+            faults.append((place, _FAULTS[scan.BAD]))
+        elif place != first:
+            faults.append((place, f"is in another currency than {text(first)!r}"))
+    if unit == "%" and (bare := ~marked & (written.digits != 0)).any():
+        earlier, later = sorted([first, int(bare.argmax())])
+        faults.append((later, f"and {text(earlier)!r} are not both in percent"))
     return faults
 
 
-def _earliest(examples: list[dict[int, Example]]) -> dict[int, Example]:
-    return dict(sorted((item for part in examples for item in part.items()), reverse=True))
-
-
-def _has_point(styles: dict[int, Example], wording: Wording, money: bool) -> bool:
-    """Whether the decimal mark is the point."""
-    point, comma = styles.get(scan.POINT), styles.get(scan.COMMA)
+def _has_point(
+    firsts: dict[int, int], text: Callable[[int], str], wording: Wording, money: bool
+) -> bool:
+    """Whether the decimal mark is the point. `firsts` has the first cell of each style."""
+    point, comma = firsts.get(scan.POINT), firsts.get(scan.COMMA)
     if wording.decimal:
-        if other := comma if wording.decimal == "." else point:
-            cause = f"does not have the decimal mark {wording.decimal!r} that --decimal gives"
-            raise wording.fault(other.place, other.text, cause)
+        if (other := comma if wording.decimal == "." else point) is not None:
+            cause = (
+                f"does not have the decimal mark {wording.decimal!r}, which "
+                f"{option('decimal')} names"
+            )
+            raise wording.fault(other, text(other), cause)
         return wording.decimal == "."
-    if point and comma:
+    if point is not None and comma is not None:
         earlier, later = sorted([point, comma])
-        cause = f"has another decimal mark than {earlier.text!r} ({wording.where(earlier.place)})"
-        raise wording.fault(later.place, later.text, cause)
-    if comma and wording.partial:
-        raise wording.fault(comma.place, comma.text, "has a decimal comma: give --decimal comma")
-    if point or comma:
+        cause = f"has another decimal mark than {text(earlier)!r} ({wording.where(earlier)})"
+        raise wording.fault(later, text(later), cause)
+    if point is not None or comma is not None:
         return comma is None
-    doubtful, dotted = styles.get(scan.COMMA_OR_GROUP), styles.get(scan.POINT_OR_GROUP)
+    doubtful, dotted = firsts.get(scan.COMMA_OR_GROUP), firsts.get(scan.POINT_OR_GROUP)
     # Money seldom has three decimals, and what prints 120.000 for 120 does not print 500.
-    padded = dotted and dotted.text.endswith("00") and scan.PLAIN in styles
-    if dotted and (wording.continental or money or padded):
-        doubtful = doubtful or dotted
-    if doubtful:
-        raise wording.fault(doubtful.place, doubtful.text, f"could be thousands or not: {_ASK}")
+    if doubtful is None and dotted is not None:
+        padded = scan.PLAIN in firsts and text(dotted).endswith("00")
+        doubtful = dotted if wording.continental or money or padded else None
+    if doubtful is not None:
+        raise wording.fault(doubtful, text(doubtful), f"could be thousands or not: {_ASK}")
     return True

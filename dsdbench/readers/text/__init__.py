@@ -1,0 +1,1 @@
+"""Tables in text: their separator, titles, header and comments, and their cells."""
