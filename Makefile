@@ -45,7 +45,7 @@ targets: .venv/base ## times hyperedges, quasi-cliques and many groups; ARGS are
 	$(BIN)/python benchmarks/targets.py $(ARGS)
 
 tables: .venv/base ## fills the README and docs/performance.md from results/race*
-	$(BIN)/python -m dsdbench.bench.report.pages
+	$(BIN)/python -m benchmarks.tables
 
 floors: ## runs the tests with the oldest versions that pyproject.toml allows
 	$(PYTHON) -m venv .venv/floors
@@ -54,14 +54,14 @@ floors: ## runs the tests with the oldest versions that pyproject.toml allows
 	DSDBENCH_OFFLINE=1 .venv/floors/bin/python -m pytest $(ARGS)
 
 suites: .venv/base ## runs every asv benchmark once, on a tiny graph, and fails if one does
-	DSDBENCH_DATASETS=$${DSDBENCH_DATASETS:-karate} $(BIN)/python -m dsdbench.bench.commits --suites
+	DSDBENCH_DATASETS=$${DSDBENCH_DATASETS:-karate} $(BIN)/python -m benchmarks.commits --suites
 
 history: .venv/base ## measures the last COMMITS commits with asv, and builds its site
-	$(BIN)/python -m dsdbench.bench.commits --history $(COMMITS)
+	$(BIN)/python -m benchmarks.commits --history $(COMMITS)
 
 compare: .venv/base ## fails if HEAD is slower than BASE=<commit>, or answers differently
 	@test -n "$(BASE)" || { echo "usage: make compare BASE=<commit>" >&2; exit 2; }
-	$(BIN)/python -m dsdbench.bench.commits --compare "$(BASE)"
+	$(BIN)/python -m benchmarks.commits --compare "$(BASE)"
 
 .venv/base: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "dsdbench needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -11,7 +11,7 @@ from dsdbench.objectives.base import objective_of
 from dsdbench.question import Question
 from dsdbench.readers.hints import Hints
 from dsdbench.results.decomposition import Decomposition
-from dsdbench.results.groups import Groups
+from dsdbench.results.groups import Groups, Search
 from dsdbench.results.origins import Here
 from dsdbench.results.result import Result
 from dsdbench.results.timeline import Timeline
@@ -47,7 +47,7 @@ def groups(
         from dsdbench.cluster.solve import groups as there
 
         question.check(*hints.words, *search, "scheduler")
-        tell((spread := there(source, question, k, hints))._cutout.origin.notes)
+        tell((spread := there(source, question, k, hints))._origin.notes)
         return spread
     graph, question = _opened(source, question, hints, tell, *search)
     with progress.shown("finding groups", _may_take_long(graph, question, k)):
@@ -58,7 +58,15 @@ def groups(
         else:
             answers = top_groups(network.size, most, rounds_of(objective, network))
         answers = refine.refined(objective, network, answers, k) if question.refine else answers
-        return Groups._of(question, answers, clock() - began, Here(graph), k, local)
+        return Groups._of(
+            question,
+            answers,
+            clock() - began,
+            Here(graph),
+            Search(
+                k, local, "These groups were refined by a heuristic" if question.refine else None
+            ),
+        )
 
 
 def levels(source: Any, question: Question, hints: Hints, tell: Tell) -> Decomposition:

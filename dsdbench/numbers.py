@@ -3,6 +3,7 @@
 import math
 from decimal import ROUND_CEILING, Context, Decimal
 from fractions import Fraction
+from typing import Any
 
 _LONGEST_FRACTION = 10**20  # numerator times denominator: nobody reads a longer one
 _LEAST_GAP = Fraction(1, 10**6)
@@ -25,7 +26,7 @@ def root_above(square: Fraction) -> float:
 
 
 def _spelled_out(value: Fraction | float) -> bool:
-    return 10**5 <= value < 10**15
+    return 1e5 <= float(value) < 1e15
 
 
 def rounded(value: Fraction | float) -> str:
@@ -41,7 +42,7 @@ def rounded_up(value: Fraction | float) -> str:
 
 def amount(value: Fraction) -> str:
     """A count or a sum, with its thousands marked. One of computed floats is cut short."""
-    typed = (value * 10**6).denominator == 1 or value >= 10**5
+    typed = 10**6 % value.denominator == 0 or float(value) >= 10**5
     return f"{float(value):,.{15 if typed else 6}g}"
 
 
@@ -68,6 +69,8 @@ def percent_up(gap: Fraction) -> str:
 
 def in_full(value: Fraction) -> str:
     """Every digit of a decimal. Any other fraction is given as the nearest float."""
+    if value.denominator == 1:
+        return str(value.numerator)
     digits = value.numerator.bit_length() + value.denominator.bit_length()  # more than enough
     exact = _decimal(value, Context(prec=digits))
     return f"{exact:f}" if exact == value else repr(float(value))
@@ -83,3 +86,11 @@ def clique_name(k: int) -> str:
 
 def weight_name(weighted: bool) -> str:
     return "weight" if weighted else "edges"
+
+
+def plainly(amounts: list[Fraction]) -> Any:
+    """An array of int64 if that holds every one, and else of floats."""
+    import numpy as np
+
+    whole = all(amount.denominator == 1 and amount.numerator < 1 << 63 for amount in amounts)
+    return np.array(amounts, np.int64 if whole else np.float64)

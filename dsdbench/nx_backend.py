@@ -88,4 +88,4 @@ class Backend:
             return float(result.density), set(result.vertices)
         ratio = Ratio.of(network_of(graph), 1)  # unpruned, as NetworkX runs it
         answer = iterate(ratio.graph, ratio.shape, iterations)
-        return float(answer.density), set(graph.labels[answer.vertices].tolist())
+        return float(answer.value), set(graph.labels[answer.vertices].tolist())

@@ -225,9 +225,10 @@ def combinations() -> str:
 
     def cell(row: str, column: str) -> str:
         if why := _REFUSED.get((row, column)) or _REFUSED.get((column, row)):
-            reasons.extend([why] * (why not in reasons))
+            if why not in reasons:
+                reasons.append(why)
             return f"no ({reasons.index(why) + 1})"
-        return "yes" * (row != column)
+        return "yes" if row != column else ""
 
     lines = [["", *rows], ["---"] * (len(rows) + 1)]  # which keeps the table narrow
     lines += [[f"`{x}`", *(cell(x, y) for y in rows)] for x in (*rows, *searches, "scheduler")]

@@ -73,11 +73,15 @@ def with_reweighting(graph: Graph, how: str | None, threads: int) -> Graph:
     from dsdbench.graph.reweight import reweighted
 
     Question.of().check(*network.words, "reweight")
-    if how == "overlap" and graph.bipartite:
+    check_reweighting(how, graph.bipartite)
+    return Graph(reweighted(network, how, threads))
+
+
+def check_reweighting(how: str | None, two_sided: bool) -> None:
+    if how == "overlap" and two_sided:
         raise InputError(
             f"on two sides no edge's ends share a neighbour: use {option('reweight', 'rarity')}"
         )
-    return Graph(reweighted(network, how, threads))
 
 
 def files_of(*sources: Any) -> tuple[str, ...]:

@@ -23,7 +23,7 @@ from dsdbench.errors import InputError
 from dsdbench.files import write_text
 from dsdbench.graph.csr import Graph
 from dsdbench.kernels import interpreter
-from dsdbench.results import style
+from dsdbench.render import style
 
 log = logging.getLogger("dsdbench")
 
@@ -79,14 +79,17 @@ class Contest(NamedTuple):
         interpreter.allowance = 0
         job = Job(graph, self.cores, "", self.out, self.asked)
         turns: dict[str, list[Any]] = {name: [] for name in self.field}
+        failed_ones: set[str] = set()
         with ExitStack() as stack:
             workers = {
                 name: stack.enter_context(closing(Worker(own, job, self.time_limit, judge)))
                 for name, own in self.field.items()
             }
             for name in [*workers] * self.rounds:
-                if not any(isinstance(turn, Failure) for turn in turns[name]):
-                    turns[name].append(workers[name].turn(self.cores))
+                if name not in failed_ones:
+                    turns[name].append(turn := workers[name].turn(self.cores))
+                    if isinstance(turn, Failure):
+                        failed_ones.add(name)
         for name, own in turns.items():
             if isinstance(own[-1], Failure):
                 log.warning("%s on %s: %s: %s", name, label, *own[-1])
@@ -146,7 +149,7 @@ def _ring_table(findings: Sequence[Finding]) -> Table:
             [x for x in findings if x.method == method and graph in (x.graph, None)],
             [".2f"] * 2,
         )
-        for graph in graphs + [None] * bool(graphs[1:])
+        for graph in graphs + ([None] if graphs[1:] else [])
         for method in methods
     ]
     note = (
@@ -169,7 +172,9 @@ def _ring_figure(findings: Sequence[Finding]) -> Drawing:
             means = [mean(x.scores[i] for x in own if x.strength == p) for p in at]
             (curves[method],) = axes.plot(at, means, markerfacecolor="none", **style.look(index))
         axes.set(title=_RING_SCORES[i].capitalize(), xscale="log", ylim=(-0.03, 1.03))
-        axes.set(xlabel="chance of each edge of the ring", ylabel="F1 of its users" * (not i))
+        axes.set(
+            xlabel="chance of each edge of the ring", ylabel=("F1 of its users" if not i else "")
+        )
         axes.set_xticks(known.STRENGTHS, map(str, known.STRENGTHS))
         axes.minorticks_off()
         axes.grid()

@@ -18,7 +18,7 @@ from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
 from dsdbench.graph.labels import joined, label_objects
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.opening import opened, read
-from dsdbench.readers.tables.sample import Column
+from dsdbench.readers.sample import Column
 
 # All as in the papers on protein complexes, so that scores compare with theirs.
 LEAST, MATCH = 3, 0.2  # members of a group that counts; the overlap of two that match

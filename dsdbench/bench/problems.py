@@ -68,7 +68,7 @@ def _figure(problem: str, graph: Graph) -> float:
 @lru_cache(1)
 def _best_known(graph: Graph, asked: tuple[tuple[str, Any], ...]) -> Fraction:
     """The optimum, as a `Score` holds it. Under size limits, the best that we find."""
-    return densest_subgraph(graph, **dict(asked))._answer.density
+    return densest_subgraph(graph, **dict(asked))._answer.value
 
 
 def _claimed(graph: Graph, claim: Claim, asked: Mapping[str, int]) -> Score:
@@ -91,7 +91,7 @@ def _claimed(graph: Graph, claim: Claim, asked: Mapping[str, int]) -> Score:
 
 def _checked(graph: Graph, result: Result, asked: Mapping[str, int]) -> Score:
     found = [result.sources, result.targets] if graph.directed else result.vertices
-    claimed, bound = result._answer.density, result._answer.upper_bound
+    claimed, bound = result._answer.value, result._answer.upper_bound
     counted = _recount(graph, found, asked)
     if not counted.density == claimed <= bound:
         raise InputError(f"it claims {claimed}, and its vertices have {counted.density}")

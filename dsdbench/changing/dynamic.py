@@ -112,7 +112,7 @@ class DynamicGraph:
             wanted[pair, weight] += 1
             if wanted[pair, weight] > (held := ledger.copies(pair).get(weight, 0)):
                 edge = reprlib.repr((first, second))
-                edge += f" of weight {float(weight):g}" * bool(self._hints.weight)
+                edge += f" of weight {float(weight):g}" if self._hints.weight else ""
                 often = f"has only {held:,} of the" if held else "has no"
                 raise InputError(f"the graph {often} edge {edge}, so nothing was removed")
         self._change(rows, -1)

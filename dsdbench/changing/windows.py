@@ -6,9 +6,8 @@ them all far sooner, and only those whose answers break the question's limits ar
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,18 +17,17 @@ from dsdbench.changing.schedule import Schedule, schedule
 from dsdbench.engine.answer import NOBODY, Answer
 from dsdbench.engine.repair import GAVE_UP, fits
 from dsdbench.errors import InputError
-from dsdbench.graph.amounts import Amounts
-from dsdbench.graph.build import build_graph, relabelled, with_costs
+from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph, network_of
-from dsdbench.graph.edges import Edges, pack_pairs, unpack_pairs
-from dsdbench.graph.labels import renumber
+from dsdbench.graph.edges import pack_pairs, unpack_pairs
+from dsdbench.graph.log import Log, Stretch
 from dsdbench.graph.provenance import Provenance
 from dsdbench.graph.seeds import seeds_of
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import Array
 from dsdbench.kernels.threads import for_each
 from dsdbench.objectives.base import objective_of
-from dsdbench.options import DEFAULT_ITERATIONS, LOOPS, Reading
+from dsdbench.options import DEFAULT_ITERATIONS, LOOPS
 from dsdbench.question import Question
 from dsdbench.readers.costs import add_costs
 from dsdbench.readers.hints import Hints
@@ -37,7 +35,7 @@ from dsdbench.results.origins import Excerpt
 from dsdbench.results.timeline import Timeline
 from dsdbench.search.seeds import TooFew, best_set
 from dsdbench.search.windows import Repaired, TimedRows, solve_ranges
-from dsdbench.sources import dataset_named, files_of, read_rows, with_reweighting
+from dsdbench.sources import check_reweighting, dataset_named, files_of, read_rows
 from dsdbench.spelling import option
 
 # Windows of more rows than this are solved afresh, unless a row stays for at least so many steps.
@@ -46,42 +44,14 @@ _SHORT = 1 << 19  # rows, whose search for a size takes under a second
 _NOTHING = Answer(NOBODY, Fraction(0), Fraction(0))
 
 
-@dataclass(frozen=True)
-class TimedTable:
-    """Rows, and what a graph of some of them needs besides."""
-
-    edges: Any  # `Edges` or `Hyperedges`
-    reading: Reading
-    provenance: Provenance
-    costs: Amounts | None = None  # of each label
-    reweight: str | None = None
-
-    @staticmethod
-    def of(edges: Any, hints: Hints, source: Any, provenance: Provenance) -> "TimedTable":
-        table = TimedTable(edges, hints.reading, provenance, None, hints.reweight)
-        if hints.cost is None:
-            return table
-        costs = network_of(add_costs(table.vertices(), hints.cost, source, hints.decimal)).costs
-        return replace(table, costs=costs and costs.true)
-
-    def vertices(self) -> Graph:
-        """A graph of all its labels, without edges."""
-        return build_graph(
-            Edges(np.empty(0, np.uint64), self.edges.labels, None, self.edges.sides), Reading(), 1
-        )
-
-    def graph(self, start: int, stop: int, threads: int = 1) -> Graph:
-        """That of some rows, as a table of their own."""
-        rows = self.edges.take(slice(start, stop))
-        used = renumber(rows.members, threads)
-        own = replace(rows, labels=rows.labels[used], sides=rows.sides and rows.sides.among(used))
-        graph = with_reweighting(build_graph(own, self.reading, threads), self.reweight, threads)
-        network = network_of(graph)
-        network = replace(network, provenance=self.provenance)
-        network = network if self.costs is None else with_costs(network, self.costs[used])
-        if own.labels.dtype == object and not all(type(x) is str for x in own.labels.tolist()):
-            network = relabelled(network, network.labels)  # these may sort otherwise than all do
-        return Graph(network)
+def log_of(edges: Any, times: Array, hints: Hints, source: Any, provenance: Provenance) -> Log:
+    order = np.argsort(times, kind="stable")
+    log = Log(edges.take(order), order, hints.reading, provenance, None, hints.reweight)
+    check_reweighting(hints.reweight, edges.sides is not None)
+    if hints.cost is None:
+        return log
+    costs = network_of(add_costs(log.vertices, hints.cost, source, hints.decimal)).costs
+    return replace(log, costs=costs and costs.true)
 
 
 def find_timeline(
@@ -100,7 +70,7 @@ def find_timeline(
     sided = ["bipartite"] if edges.sides and not hints.hyperedges else []
     question = question.about(*hints.words, *sided)
     with progress.shown("solving the windows"):
-        began, table = clock(), TimedTable.of(edges, hints, source, provenance)
+        began, table = clock(), log_of(edges, times, hints, source, provenance)
         windows = Windows(table, when, times, question)
         seconds = clock() - began
     whole = build_graph(edges, hints.reading, threads)
@@ -109,17 +79,15 @@ def find_timeline(
 
 
 def note_missed(missed: int, rows: int) -> list[str]:
-    return [f"left out {missed:,} of {rows:,} rows, which lie in no window"] * bool(missed)
+    return [f"left out {missed:,} of {rows:,} rows, which lie in no window"] if missed else []
 
 
 class Windows:
     """Windows with the same rows are solved once, as one *range*."""
 
-    def __init__(self, table: TimedTable, when: Schedule, times: Array, question: Question) -> None:
-        edges = table.edges.take(order := np.argsort(times, kind="stable"))
-        self._table, self._when, self.question = replace(table, edges=edges), when, question
-        self.apart = when.apart
-        starts, stops = when.ranges(times[order])
+    def __init__(self, table: Log, when: Schedule, times: Array, question: Question) -> None:
+        self._table, self._when, self.question, self.apart = table, when, question, when.apart
+        edges, (starts, stops) = table.edges, when.ranges(times[table.order])
         self.missed = when.missed(starts, stops, len(times))
         new = np.append(True, (np.diff(starts) > 0) | (np.diff(stops) > 0))
         self._range, self._starts, self._stops = np.cumsum(new) - 1, starts[new], stops[new]
@@ -128,11 +96,10 @@ class Windows:
         afresh |= (sizes > 0) & (sizes < (question.min_size or 0))
         afresh |= sizes > (question.max_size or np.inf)
         afresh &= self._stops > self._starts
-        for seed in (
-            seeds_of(table.vertices(), question.around, question.max_size)
-            if question.around
-            else ()
-        ):
+        seeds = (
+            seeds_of(table.vertices, question.around, question.max_size) if question.around else ()
+        )
+        for seed in seeds:
             rows = np.flatnonzero(
                 edges.over_members(np.logical_or, np.arange(len(edges.labels)) == seed)
             )
@@ -162,11 +129,11 @@ class Windows:
             seeds = seeds_of(graph, question.around)
             answer = best_set(objective_of(question), network_of(graph), seeds)
         return Excerpt.of(
-            network_of(graph), answer if answer.density > 0 else _NOTHING, self._builder(i)
+            network_of(graph), answer if answer.value > 0 else _NOTHING, self._builder(i)
         )
 
-    def _builder(self, i: int) -> Callable[[], Graph]:
-        return partial(self._table.graph, self._starts[i], self._stops[i])
+    def _builder(self, i: int, numbers: Array | None = None) -> Stretch:
+        return Stretch(self._table, self._starts[i], self._stops[i], numbers)
 
     def _repaired(self) -> tuple[Fraction, Repaired, Array]:
         """The unit of weight, the answers, and which ranges are to be solved afresh."""
@@ -199,7 +166,8 @@ class Windows:
         own = vertices[offsets[i] : offsets[i + 1]]
         if len(own) < sizes[i]:  # it was too large to keep
             return self._solve(i, self.question)
-        if not len(own) and (self.question.objective != "edges" or self._table.costs is not None):
+        plain = self._table.costs is None and self._table.reweight is None
+        if not len(own) and not (self.question.objective == "edges" and plain):
             return Excerpt.of(network_of(self._table.graph(0, 0)), _NOTHING, self._builder(i))
         density = self._unit * Fraction(int(totals[i]), 2 * len(own) or 1)
         return self._named(i, Answer(own, density, density))
@@ -208,7 +176,7 @@ class Windows:
         """From the numbers of the whole table."""
         edges, own = self._table.edges, answer.vertices
         sides, weighted = edges.sides and edges.sides.among(own), edges.weights is not None
-        origin = Excerpt(edges.labels[own], sides, weighted, self._builder(i))
+        origin = Excerpt(edges.labels[own], sides, weighted, self._builder(i, own))
         return answer._replace(vertices=np.arange(len(own))), origin
 
     def graph(self, window: int) -> Graph:
@@ -226,7 +194,7 @@ class Windows:
             shown = objective.attributes(answer)
             density[i], bound[i] = shown["density"], shown["upper_bound"]
             sizes[i] = len(origin.labels) // (1 + origin.doubled)
-            optimal[i] = answer.density == answer.upper_bound
+            optimal[i] = answer.value == answer.upper_bound
         columns = {"density": density, "upper_bound": bound, "optimal": optimal, "vertices": sizes}
         columns["rows"] = self._stops - self._starts
         return {name: column[self._range] for name, column in columns.items()}

@@ -113,7 +113,7 @@ def _value(network: Network, terms: Terms, members: Any) -> Fraction:
         return network.squared_density_of(members)
     if terms.alpha:
         pairs = len(members) * (len(members) - 1) // 2
-        return (network.pair_share(members) - terms.alpha) * pairs
+        return Fraction(int(network.partners(members).sum()), 2) - terms.alpha * pairs
     if terms.clique:
         cliques = count_cliques(network, members, terms.clique)
         return cliques / (network.cost_of(members) or Fraction(1))

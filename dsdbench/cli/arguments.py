@@ -147,6 +147,8 @@ def _add_source(sub: argparse.ArgumentParser) -> None:
 def _add_members(sub: argparse.ArgumentParser) -> None:
     about = "write a row for each member, strongest first (.csv, .tsv, .parquet)"
     sub.add_argument("--members", type=Path, metavar="FILE", help=about)
+    about = "write your own rows that lie within the answer (.csv, .tsv, .parquet)"
+    sub.add_argument("--rows", type=Path, metavar="FILE", help=about)
 
 
 def _add_certificate(sub: argparse.ArgumentParser) -> None:

@@ -106,7 +106,8 @@ def _ask_of_cliques_and_changes() -> None:
     str(api.densest_subgraph(rows, hyperedges=True))
     for how in REWEIGHTS:
         api.dense_groups([row[:2] for row in rows], 2, reweight=how, refine=True)
-    api.timeline(rows, time=3, window=5)
+    api.dense_groups([(0, 1), (2, 3)], 2).to_dataframe()
+    api.timeline(rows, time=3, window=5).members()
     changing = DynamicGraph(row[:2] for row in rows)
     changing.densest()
     changing.remove_edges([(1, 0)])

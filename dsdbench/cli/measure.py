@@ -100,7 +100,7 @@ def bench(args: Namespace) -> int:
     with announcing_compilation():
         done = (_preset if args.preset else _compare)(args, field, chosen)
     shown = build.select(storage.read_all(args.out), done[0].machine)
-    tables = [comparison.accuracy_and_time(done if args.preset else shown)] * bool(field)
+    tables = [comparison.accuracy_and_time(done if args.preset else shown)] if field else []
     for table in tables + headline.tables(done) * bool(args.preset) + build.against_baseline(shown):
         print(table.plain())
     print(f"Report: {build.write(shown, args.out)}")
@@ -111,7 +111,7 @@ def bench(args: Namespace) -> int:
 
 def _field(args: Namespace) -> tuple[dict[str, str], dict[str, Any]]:
     """The contestants that the caller names, and what it chooses of the `Run`."""
-    field = line_up(args.algorithm or ["all"] * (not args.preset))
+    field = line_up(args.algorithm or (["all"] if not args.preset else []))
     if not field and not args.preset:
         raise InputError("none of the contestants is on this machine")
     baseline = next((x for pair in field.items() if args.baseline in pair for x in pair), None)
@@ -184,7 +184,7 @@ def _preset(args: Namespace, guests: dict[str, str], chosen: dict[str, Any]) -> 
             about, graph = presets.load(entry, folders)
         except DatasetUnavailable as error:
             address = presets.address(entry.graph)
-            where = f" (it can be had at {address})" * bool(address)
+            where = f" (it can be had at {address})" if address else ""
             log.warning("%s is left out: %s%s", entry.graph, error, where)
             continue
         problems = {resolve(method).problem for method in entry.methods}

@@ -65,6 +65,6 @@ def _add_output(sub: ArgumentParser, required: bool = False) -> None:
         default=Path(),
         required=required,
         metavar="DIR",
-        help="where results/ and figures/ go" + " (default: here)" * (not required),
+        help="where results/ and figures/ go" + (" (default: here)" if not required else ""),
     )
     sub.add_argument("--fresh", action="store_true", help="measure again instead of resuming")

@@ -1,34 +1,34 @@
-"""The files that a command writes. They are checked before a long read could be wasted."""
+"""What a command prints and writes. Files are checked before a long read could be wasted."""
 
+import json
 import os
 from argparse import Namespace
 from collections.abc import Collection
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 from dsdbench import progress
 from dsdbench.errors import InputError
-from dsdbench.files import atomic, spare
-from dsdbench.results import exports
-from dsdbench.results.saving import IMAGES, TABLES, ending_of
-from dsdbench.sources import Scattered, files_of
+from dsdbench.files import spare
+from dsdbench.render import files
+from dsdbench.render.files import IMAGES, PAGES, TABLES
+from dsdbench.sources import files_of
+from dsdbench.spelling import as_flags
 
-_TABLES = "members", "memberships"  # each is a flag, and a method
+GRAPHS = ("", ".txt", ".json", *TABLES, ".edges", ".edgelist", ".graphml", ".gml")
+_TABLES = "members", "memberships", "rows"  # each is a flag, and a method
 
 
-def check_outputs(args: Namespace, outputs: Collection[str], pages: Collection[str] = ()) -> None:
-    """`outputs` are the extensions of --output, and `pages` those of --plot besides images."""
-    endings: dict[str, Any] = {"output": outputs, "plot": [*IMAGES, *pages], "certificate": None}
+def check_outputs(args: Namespace, outputs: Collection[str]) -> None:
+    """`outputs` are the extensions of --output."""
+    endings: dict[str, Any] = {"output": outputs, "plot": [*IMAGES, *PAGES], "certificate": None}
     endings |= dict.fromkeys(_TABLES, TABLES)
-    spread = getattr(args, "scheduler", None) and import_module("dsdbench.cluster")
-    source = Scattered(args.graph) if spread else args.graph
-    inputs, taken = files_of(source, args.cost), set()
+    inputs, taken = files_of(args.graph, args.cost), set()
     for flag, known in endings.items():
         if not (path := getattr(args, flag, None)):
             continue
         if known:
-            ending_of(path, known)
+            files.ending_of(path, known)
         spare(inputs, path)
         if os.path.realpath(path) in taken:
             raise InputError(f"{path} is another output, and would be overwritten")
@@ -37,7 +37,7 @@ def check_outputs(args: Namespace, outputs: Collection[str], pages: Collection[s
         taken.add(os.path.realpath(path))
 
 
-def write_outputs(found: Any, args: Namespace, **options: Any) -> None:
+def give(found: Any, args: Namespace, **options: Any) -> None:
     """`found` is what a public function returned, and `options` are for its `save`."""
     with progress.shown("writing"):
         if getattr(args, "certificate", None):
@@ -46,7 +46,5 @@ def write_outputs(found: Any, args: Namespace, **options: Any) -> None:
             found.save(path, **options)
         for name in _TABLES:
             if path := getattr(args, name, None):
-                with atomic(path) as stream:
-                    exports.table_writers(partial(getattr(found, name), **options))[
-                        ending_of(path, TABLES)
-                    ](stream)
+                files.save(path, files.tables(partial(getattr(found, name), **options)), ())
+    print(json.dumps(found._json(**options)) if args.json else as_flags(found._text(**options)))

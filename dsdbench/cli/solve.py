@@ -12,19 +12,13 @@ from dsdbench.algorithms.registry import ALGORITHMS
 from dsdbench.cli.ahead import helped
 from dsdbench.cli.compile import announcing_compilation
 from dsdbench.cli.inputs import hints_of, question_of, source_named, tell
-from dsdbench.cli.outputs import check_outputs, write_outputs
+from dsdbench.cli.outputs import GRAPHS, check_outputs, give
 from dsdbench.errors import InputError
 from dsdbench.options import check_count
 from dsdbench.question import Question
 from dsdbench.readers.hints import Hints
-from dsdbench.results import summary
-from dsdbench.results.decomposition import decomposition_json
-from dsdbench.results.exports import WRITERS
-from dsdbench.results.records import cutout_json, record_json
-from dsdbench.results.saving import PAGES, TABLES
-from dsdbench.results.timeline import timeline_json, timeline_text
+from dsdbench.render.files import TABLES
 from dsdbench.sources import Scattered
-from dsdbench.spelling import as_flags
 
 log = logging.getLogger("dsdbench")
 
@@ -39,36 +33,23 @@ def solve(args: Namespace) -> None:
         raise InputError(f"--{flag} needs --top K, the most groups to list")
     flags = "top", "local", "scheduler", "certificate", "plot"
     question.check(*hints.words, *(flag for flag in flags if getattr(args, flag)))
-    check_outputs(args, WRITERS, PAGES)
+    check_outputs(args, GRAPHS)
     for option in ("epsilon",) if question.sized else ("epsilon", "iterations"):
         if getattr(args, option) is not None and ALGORITHMS[args.algorithm].option != option:
             log.warning("--%s has no effect on %s", option, args.algorithm)
     with _source(args, question, hints, "groups" if args.top else "densest") as source:
         if args.top:
-            groups = answering.groups(source, question, args.top, args.local, hints, tell)
-            write_outputs(groups, args)
-            cutout = groups._cutout
-            print(
-                cutout_json(cutout)
-                if args.json
-                else as_flags(summary.groups_text(groups, cutout.note or ""))
-            )
+            give(answering.groups(source, question, args.top, args.local, hints, tell), args)
         else:
-            write_outputs(found := answering.densest(source, question, hints, tell), args)
-            print(
-                record_json(found)
-                if args.json
-                else as_flags(summary.as_lines(summary.facts(found)))
-            )
+            give(answering.densest(source, question, hints, tell), args)
 
 
 def decompose(args: Namespace) -> None:
     question, hints = question_of(args), hints_of(args)
     question.check(*hints.words, "decompose")
-    check_outputs(args, (*TABLES, ".json"), PAGES)
+    check_outputs(args, (*TABLES, ".json"))
     with _source(args, question, hints, "levels") as source:
-        write_outputs(found := answering.levels(source, question, hints, tell), args)
-    print(decomposition_json(found) if args.json else found)
+        give(answering.levels(source, question, hints, tell), args)
 
 
 def timeline(args: Namespace) -> None:
@@ -79,11 +60,9 @@ def timeline(args: Namespace) -> None:
     question.check(*hints.words, "timeline")
     if args.top is not None:
         check_count("--top", args.top, sys.maxsize)
-    check_outputs(args, (*TABLES, ".json"), PAGES)
+    check_outputs(args, (*TABLES, ".json"))
     with _source(args, question, hints, "timeline") as source:
-        found = answering.timeline(source, question, args.start, hints, tell)
-        write_outputs(found, args, top=args.top)
-        print((timeline_json if args.json else timeline_text)(found, args.top))
+        give(answering.timeline(source, question, args.start, hints, tell), args, top=args.top)
 
 
 @contextmanager

@@ -11,7 +11,8 @@ from dsdbench.cli.inputs import hints_of, source_named, tell
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.network import Network
 from dsdbench.numbers import clique_name, counted, root, rounded_up
-from dsdbench.results.summary import among
+from dsdbench.render.record import Limits
+from dsdbench.render.summary import among
 from dsdbench.sources import open_certified
 from dsdbench.text import one_line
 
@@ -62,7 +63,7 @@ def _statement(claim: Claim, network: Network) -> str:
         )
         return f"the values of the {counts} are exact, and the highest is {shown}"
     have = f"the {counted(size, 'vertex has', 'vertices have')}"
-    sets = among(terms.min_size, terms.max_size, len(claim.seeds), terms.hops)
+    sets = among(Limits(terms.min_size, terms.max_size, len(claim.seeds), terms.hops))
     if len(claim.seeds):
         sets += f" ({', '.join(one_line(str(x)) for x in network.labels[claim.seeds].tolist())})"
     if terms.alpha:

@@ -8,6 +8,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import dask
@@ -26,6 +27,7 @@ from dsdbench.graph.compress import check_size, compress
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.edges import Edges, Sides
 from dsdbench.graph.network import MAX_DEGREE, Network, expected
+from dsdbench.graph.within import Sets
 from dsdbench.kernels.bitmap import pack
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
@@ -130,6 +132,8 @@ class ClusterGraph:
         self.reading, self.threads, self.weighted = reading, threads, given.weighted
         self.doubled = reading.directed and not two_sided
         self.costs: Costs | None = None
+        self.reweight: str | None = None
+        self.plainly_weighted = given.weighted
         self.provenance, self.notes = given.provenance, given.notes
         if self.weighted:
             drop_loops = not (two_sided or LOOPS[reading.loops])
@@ -197,7 +201,10 @@ class ClusterGraph:
         weights = [weigh(part, len(numbers), plain) for part in self._rows_among(numbers)]
         return sum(dask.compute(*weights), Fraction(0))
 
-    def expected_weight(self, numbers: Array) -> Fraction:
+    def expected_weights(self, sets: Sets) -> list[Fraction]:
+        return [self._expected(sets.numbers[a:b]) for a, b in pairwise(sets.offsets.tolist())]
+
+    def _expected(self, numbers: Array) -> Fraction:
         sides = np.split(numbers, self.sides.among(numbers).borders if self.sides else [])
         return expected([*map(self._volume, sides)], self._volume(np.arange(self.size)))
 

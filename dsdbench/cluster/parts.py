@@ -24,14 +24,14 @@ from dsdbench.readers.cells import Cells, as_arrow, joined_arrow
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.roles import checks
 from dsdbench.readers.roles.assign import Roles, assign
+from dsdbench.readers.sample import ROWS, Column, Row
+from dsdbench.readers.table import Batch, T, Table
 from dsdbench.readers.tables import counts
 from dsdbench.readers.tables.edges import edges_of
 from dsdbench.readers.tables.frames import Pandas
 from dsdbench.readers.tables.grids import find_grid
 from dsdbench.readers.tables.parts import Parts
 from dsdbench.readers.tables.rows import read_rows
-from dsdbench.readers.tables.sample import ROWS, Column, Row
-from dsdbench.readers.tables.table import Batch, T, Table
 from dsdbench.readers.tables.where import Where
 from dsdbench.sources import Scattered, files_of
 from dsdbench.spelling import as_flags

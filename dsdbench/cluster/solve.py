@@ -12,7 +12,7 @@ from dsdbench.cluster.parts import parts_of
 from dsdbench.engine.answer import SAFETY, Answer, edgeless
 from dsdbench.engine.bounds import order_bound
 from dsdbench.engine.passes import Rule, limit_of, prune
-from dsdbench.engine.ratio import SCOUTING, Ratio
+from dsdbench.engine.ratio import SCOUTING, Solver
 from dsdbench.engine.subgraph import Subgraph, has_shrunk
 from dsdbench.kernels.clock import clock
 from dsdbench.kernels.jit import Array, frozen
@@ -20,7 +20,7 @@ from dsdbench.objectives.base import Objective, objective_of
 from dsdbench.objectives.direction import Direction
 from dsdbench.question import Question
 from dsdbench.readers.hints import Hints
-from dsdbench.results.groups import Groups
+from dsdbench.results.groups import Groups, Search
 from dsdbench.results.result import Result
 from dsdbench.search.groups import groups_in, top_groups
 
@@ -40,12 +40,10 @@ def groups(source: Any, question: Question, k: int, hints: Hints) -> Groups:
 
     def next_round(left: Array, most: int) -> list[Answer]:
         best = _best(objective, graph, graph.whole if left.all() else graph.whole.restrict(left))
-        return (
-            groups_in(objective, graph.subgraph(best.vertices), best, most) if best.density else []
-        )
+        return groups_in(objective, graph.subgraph(best.vertices), best, most) if best.value else []
 
     return Groups._of(
-        question, top_groups(graph.size, k, next_round), clock() - began, graph, k, False
+        question, top_groups(graph.size, k, next_round), clock() - began, graph, Search(k)
     )
 
 
@@ -92,13 +90,13 @@ def _passes(graph: Spread, stays: Callable[[Spread], Array]) -> Iterator[tuple[S
         graph = graph.restrict(members)
 
 
-class _SpreadRatio(Ratio):
+class _SpreadRatio(Solver):
     """It prunes on the cluster, and has no graph but its cores."""
 
     def __init__(self, graph: ClusterGraph, rest: Spread) -> None:
+        super().__init__(graph.threads)
         self._rest, self._costs = rest, graph.costs and graph.costs.scaled.units
-        self.shape, self.threads, self.free = graph.shape, graph.threads, False
-        self.degree_sum = self.cost = 0
+        self.shape = graph.shape
 
     def _cost(self, graph: Spread) -> int:
         return len(graph.ids) if self._costs is None else int(self._costs[graph.ids].sum())
@@ -123,7 +121,7 @@ class _SpreadRatio(Ratio):
         return Answer(vertices, best, bound, passes=passes)
 
     def lower_bound(self) -> Fraction:
-        return self.bahmani(SCOUTING).density
+        return self.bahmani(SCOUTING).value
 
     def level_to_prune(self) -> int:
         return math.ceil(self.lower_bound())

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from dsdbench.changing.schedule import Schedule, counted, schedule
-from dsdbench.changing.windows import TimedTable, Windows, note_missed
+from dsdbench.changing.windows import Windows, log_of, note_missed
 from dsdbench.cluster import rows
 from dsdbench.cluster.parts import parts_of
 from dsdbench.engine.answer import Answer
@@ -92,8 +92,8 @@ def _solve(
     part = pd.concat(parts)
     labels, numbers = number_values(part[["source", "target"]].to_numpy(), 1)
     edges = Edges(pack_pairs(*numbers.T), labels, rows.weights_of(part))
-    table = TimedTable.of(ends_apart(edges, sides) if sides else edges, hints, None, NOWHERE)
-    return Windows(table, when, part["time"].to_numpy(), question)
+    edges, times = ends_apart(edges, sides) if sides else edges, part["time"].to_numpy()
+    return Windows(log_of(edges, times, hints, None, NOWHERE), when, times, question)
 
 
 def _summary(windows: Windows) -> tuple[dict[str, Array], list[tuple[Answer, Excerpt]]]:

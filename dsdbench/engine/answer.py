@@ -12,16 +12,25 @@ SAFETY = 1 - 1e-12  # of a density that floats prune by, so that they keep all t
 NOBODY = np.empty(0, np.int64)
 
 
+class Finder(NamedTuple):
+    """A method that seeks something else than the optimum of an objective."""
+
+    name: str
+    claim: str  # what its answers are, in words
+
+
 class Answer(NamedTuple):
     """A set, its objective's exact value for it, and a proven bound on that of any other."""
 
     vertices: Array  # by their numbers in the whole graph, ascending
-    density: Fraction
+    value: Fraction  # a density or, as the objective has it, its square or a surplus
     upper_bound: Fraction
     passes: int | None = None
     core: int | None = None
     seeds: Array = NOBODY  # those of its vertices that it had to contain
     price: Fraction | None = None  # under size limits: the level whose split bounds them best
+    finder: Finder | None = None
+    p_value: float | None = None  # a bound on the chance of any set this good in random data
 
     def renumbered(self, numbers: Array) -> "Answer":
         """For a graph in which vertex v has the number `numbers[v]`."""
@@ -30,7 +39,7 @@ class Answer(NamedTuple):
     def times(self, unit: Any) -> "Answer":
         price = self.price and self.price * unit
         return self._replace(
-            density=self.density * unit, upper_bound=self.upper_bound * unit, price=price
+            value=self.value * unit, upper_bound=self.upper_bound * unit, price=price
         )
 
 

@@ -15,6 +15,7 @@ Other Ratio Subgraph Problems", 2024.
 """
 
 import math
+from abc import ABC, abstractmethod
 from fractions import Fraction
 
 import numpy as np
@@ -39,69 +40,31 @@ _FEW_LEVELS = 16  # neighbours at most, as on roads: then too, skipping low core
 _SLACK = Fraction(1, 1 << 40)  # hides how much was rounded, which depends on the way taken
 
 
-class Ratio:
-    """In whole units. `degree_sum` is 2·w₀ and `cost` is c₀: a part that is in every set."""
+class Solver(ABC):
+    """The three steps, in whole units, for a graph that is here or on a cluster.
+
+    `degree_sum` is 2·w₀ and `cost` is c₀: a part that is in every set.
+    """
 
     shape: Shape  # of the whole graph, for the bounds of the approximations
 
-    def __init__(self, graph: Subgraph, threads: int, degree_sum: int = 0, cost: int = 0) -> None:
-        self.graph, self.threads, self.degree_sum, self.cost = graph, threads, degree_sum, cost
-        self.small = len(graph.lists.adjacent) < SMALL
-        self.free = graph.has_free_vertices
-        self.floor = Fraction(0)  # a ratio that some set is known to have
-        self._scouted: Trace | None = None
+    def __init__(self, threads: int, degree_sum: int = 0, cost: int = 0) -> None:
+        self.threads, self.degree_sum, self.cost = threads, degree_sum, cost
 
-    @staticmethod
-    def of(network: Network, threads: int) -> "Ratio":
-        ratio = Ratio(Subgraph.of(network), threads).shaped(Shape.of(network))
-        ratio.small |= network.structure.longest <= _FEW_LEVELS
-        return ratio
+    @abstractmethod
+    def lower_bound(self) -> Fraction:
+        """The density of some subgraph, found cheaply. The graph must have an edge."""
 
-    def shaped(self, shape: Shape) -> "Ratio":
-        self.shape = shape
-        return self
+    @abstractmethod
+    def core(self, density: Fraction | int) -> Subgraph:
+        """The core in which every vertex brings at least this density."""
 
     def density(self, degree_sum: int, cost: int) -> Fraction:
         """The ratio of a set that has these."""
         return Fraction(self.degree_sum + degree_sum, 2 * (self.cost + cost) or 1)
 
-    def roughly(self, degree_sums: Array, costs: Array) -> Array:
-        """The same for many sets, as floats."""
-        return (degree_sums + float(self.degree_sum)) / (2 * (costs + float(self.cost)))
-
-    def needed(self, density: Fraction, cost: int) -> Fraction:
-        """The sum of degrees that gives a set of this cost this ratio."""
-        return 2 * density * (self.cost + cost) - self.degree_sum
-
-    def lower_bound(self) -> Fraction:
-        """The density of some subgraph, found cheaply. The graph must have an edge."""
-        if self._scouted is None:
-            rule = Rule.bahmani(SCOUTING, self.graph.degree_sum)
-            self._scouted = peel(self.graph, rule, self.threads)
-        return self._scouted.best_density
-
-    def level_to_prune(self) -> int:
-        """One whose core holds the densest set. It is 0 where that would only copy the graph."""
-        level = 0 if self.small else math.ceil(self.lower_bound())
-        return level if level and level > math.ceil(self.graph.density) else 0
-
-    def core(self, density: Fraction | int) -> Subgraph:
-        """The core in which every vertex brings at least this density."""
-        graph = self.graph
-        if self._scouted and density > 0:  # its early passes removed only those that bring less
-            least = math.ceil(density) if graph.lists.cost is None else density
-            graph = [stage for stage in self._scouted.stages if stage.holds_core <= least][-1].graph
-        return prune(graph, density, self.threads)
-
-    def solve(self, floor: Fraction | None = None, warm: Cuts | None = None) -> Answer:
-        """The best set. If it falls short of `floor`, that is the bound, and the set is empty.
-
-        `warm` has a flow on this graph to go on from; `floor` is then the first guess.
-        """
-        if warm is not None:
-            return self._dinkelbach(warm, floor or self.floor)
-        if self.cost or self.free:
-            return self._solve_unaided()
+    def solve(self, floor: Fraction | None = None) -> Answer:
+        """The best set. If it falls short of `floor`, that is the bound, and the set is empty."""
         floor = self.lower_bound() if floor is None else floor
         core = self.core(floor)
         if known := guesses.without_a_flow(core, floor):
@@ -111,20 +74,6 @@ class Ratio:
             return self._solve_thin(graph, guess)
         graph = graph if kind is Kind.SMALL_WORLD else localised(graph)
         return self._dinkelbach(Cuts(graph, self.threads, kind, potentials), guess)
-
-    def split(self, level: Fraction, pruned: bool = True) -> splits.Split:
-        """The edges shared out so that no vertex carries more than `level` for its cost."""
-        return splits.split_under(self.graph, level, pruned, self.threads)
-
-    def _solve_unaided(self) -> Answer:
-        """The usual guesses know of no fixed part, and degrees say nothing beside free vertices."""
-        graph, guess = self.graph, max(self.floor, self.density(0, 0))
-        while True:
-            before, guess = graph.size, max(guess, self.density(graph.degree_sum, graph.cost))
-            graph = graph if graph.has_free_vertices else prune(graph, guess, self.threads)
-            if not has_shrunk(graph.size, before):
-                graph = graph.without_repeats()
-                return self._dinkelbach(Cuts(graph, self.threads, kind_of(graph)), guess)
 
     def _solve_thin(self, graph: Subgraph, guess: Fraction) -> Answer:
         """Pruning by too high a density leaves a small sample, whose optimum is a good guess."""
@@ -137,9 +86,9 @@ class Ratio:
         too_high, sample = stages[-1]
         if 2 * sample.size < graph.size:  # or it would cost as much as the whole
             best = solved(sample, guess)
-            if len(best.vertices) and best.density >= too_high:  # it was not too high after all
+            if len(best.vertices) and best.value >= too_high:  # it was not too high after all
                 return best
-            guess = max(guess, best.density)
+            guess = max(guess, best.value)
         return solved([left for density, left in stages if density <= guess][-1], guess)
 
     def _dinkelbach(self, cuts: Cuts, guess: Fraction) -> Answer:
@@ -164,11 +113,81 @@ class Ratio:
         return Answer(np.sort(graph.original(side.nonzero()[0])), density, guess)
 
 
+class Ratio(Solver):
+    """For a graph that is here."""
+
+    def __init__(self, graph: Subgraph, threads: int, degree_sum: int = 0, cost: int = 0) -> None:
+        super().__init__(threads, degree_sum, cost)
+        self.graph = graph
+        self.small = len(graph.lists.adjacent) < SMALL
+        self.free = graph.has_free_vertices
+        self.floor = Fraction(0)  # a ratio that some set is known to have
+        self._scouted: Trace | None = None
+
+    @staticmethod
+    def of(network: Network, threads: int) -> "Ratio":
+        ratio = Ratio(Subgraph.of(network), threads).shaped(Shape.of(network))
+        ratio.small |= network.structure.longest <= _FEW_LEVELS
+        return ratio
+
+    def shaped(self, shape: Shape) -> "Ratio":
+        self.shape = shape
+        return self
+
+    def roughly(self, degree_sums: Array, costs: Array) -> Array:
+        """The same for many sets, as floats."""
+        return (degree_sums + float(self.degree_sum)) / (2 * (costs + float(self.cost)))
+
+    def needed(self, density: Fraction, cost: int) -> Fraction:
+        """The sum of degrees that gives a set of this cost this ratio."""
+        return 2 * density * (self.cost + cost) - self.degree_sum
+
+    def lower_bound(self) -> Fraction:
+        if self._scouted is None:
+            rule = Rule.bahmani(SCOUTING, self.graph.degree_sum)
+            self._scouted = peel(self.graph, rule, self.threads)
+        return self._scouted.best_density
+
+    def level_to_prune(self) -> int:
+        """One whose core holds the densest set. It is 0 where that would only copy the graph."""
+        level = 0 if self.small else math.ceil(self.lower_bound())
+        return level if level and level > math.ceil(self.graph.density) else 0
+
+    def core(self, density: Fraction | int) -> Subgraph:
+        graph = self.graph
+        if self._scouted and density > 0:  # its early passes removed only those that bring less
+            least = math.ceil(density) if graph.lists.cost is None else density
+            graph = [stage for stage in self._scouted.stages if stage.holds_core <= least][-1].graph
+        return prune(graph, density, self.threads)
+
+    def solve(self, floor: Fraction | None = None, warm: Cuts | None = None) -> Answer:
+        """`warm` has a flow on this graph to go on from; `floor` is then the first guess."""
+        if warm is not None:
+            return self._dinkelbach(warm, floor or self.floor)
+        if self.cost or self.free:
+            return self._solve_unaided()
+        return super().solve(floor)
+
+    def split(self, level: Fraction, pruned: bool = True) -> splits.Split:
+        """The edges shared out so that no vertex carries more than `level` for its cost."""
+        return splits.split_under(self.graph, level, pruned, self.threads)
+
+    def _solve_unaided(self) -> Answer:
+        """The usual guesses know of no fixed part, and degrees say nothing beside free vertices."""
+        graph, guess = self.graph, max(self.floor, self.density(0, 0))
+        while True:
+            before, guess = graph.size, max(guess, self.density(graph.degree_sum, graph.cost))
+            graph = graph if graph.has_free_vertices else prune(graph, guess, self.threads)
+            if not has_shrunk(graph.size, before):
+                graph = graph.without_repeats()
+                return self._dinkelbach(Cuts(graph, self.threads, kind_of(graph)), guess)
+
+
 def checked(answer: Answer, known: Fraction) -> Answer:
     """Refuse an answer that a density which some set has refutes, rather than call it optimal."""
-    if not len(answer.vertices) or not 0 < answer.density <= answer.upper_bound >= known:
+    if not len(answer.vertices) or not 0 < answer.value <= answer.upper_bound >= known:
         raise WrongAnswer(
-            f"the solver gave {len(answer.vertices):,} vertices of density {answer.density} "
+            f"the solver gave {len(answer.vertices):,} vertices of density {answer.value} "
             f"and the bound {answer.upper_bound}, but a set of density {known} exists. "
             "This is a fault in dsdbench: please report it"
         )

@@ -11,6 +11,7 @@ import numpy as np
 from dsdbench.graph.amounts import Amounts, Scaled
 from dsdbench.graph.edges import Edges, Hyperedges, Sides
 from dsdbench.graph.provenance import NOWHERE, Provenance
+from dsdbench.graph.within import Sets
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 from dsdbench.options import Reading
@@ -79,12 +80,12 @@ class AnyNetwork(ABC):
         """The true weight of the edges among some vertices."""
 
     @abstractmethod
-    def expected_weight(self, numbers: Array) -> Fraction:
-        """The same, if the ends of each edge were drawn by their degrees."""
+    def expected_weights(self, sets: Sets) -> list[Fraction]:
+        """The same for each set, if the ends of each edge were drawn by their degrees."""
 
     @abstractmethod
-    def pair_share(self, numbers: Array) -> Fraction:
-        """Of the pairs among some vertices that could be joined, those that are."""
+    def partners(self, numbers: Array) -> Array:
+        """With how many of the others each of some vertices shares an edge."""
 
     @abstractmethod
     def edges(self, numbers: Array | None = None) -> Edges | Hyperedges:

@@ -183,11 +183,11 @@ class Graph:
 
     def __repr__(self) -> str:
         edges = f"{int(self.num_edges):,}{'.5' if self.num_edges % 1 else ''}"
-        vertices, kind = f"{self._size:,}", "weighted " * self.weighted
+        vertices, kind = f"{self._size:,}", ("weighted " if self.weighted else "")
         kind += "hyper" if isinstance(self._network, HyperNetwork) else ""
         if self.left is not None:
             vertices = f"{len(self.left):,} + {self._size - len(self.left):,}"
-        costs = " with costs" * (self._network.costs is not None)
+        costs = " with costs" if self._network.costs is not None else ""
         return f"<Graph: {vertices} vertices{costs}, {edges} {kind}edges; {self._network.reading}>"
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -11,6 +11,7 @@ from dsdbench.graph.base import AnyNetwork
 from dsdbench.graph.edges import unpack_pairs
 from dsdbench.graph.hyper import HyperNetwork
 from dsdbench.kernels.jit import Array
+from dsdbench.numbers import plainly
 
 
 class EdgeList(NamedTuple):
@@ -27,10 +28,7 @@ class EdgeList(NamedTuple):
 
 
 def edge_list(network: AnyNetwork) -> EdgeList:
-    """Of a hypergraph, the pairs that share a hyperedge. `reweight` drops no edge from it."""
-    if isinstance(network, HyperNetwork):
-        pairs = network.together(np.arange(network.size))
-        return EdgeList(pairs.row, pairs.col, [network.unit * x for x in pairs.data.tolist()])
+    """`reweight` drops no edge from it."""
     edges: Any = network.edges()
     if edges.weights is None:
         return EdgeList(*unpack_pairs(edges.pairs), None)
@@ -58,14 +56,8 @@ def incidences(network: Any) -> Any:
     if sides:
         columns["kind"] = np.array(sides.names, object)[sides.side_of(joins.members)]
     if network.weighted or network.reading.repeats == "count":
-        columns["weight"] = plain([weight for _, weight in hyperedge_list(network)])[of]
+        columns["weight"] = plainly([weight for _, weight in hyperedge_list(network)])[of]
     return pd.DataFrame(columns)
-
-
-def plain(amounts: list[Fraction]) -> Array:
-    """As int64 if that holds every one, and else as floats."""
-    whole = all(amount.denominator == 1 and amount < 1 << 63 for amount in amounts)
-    return np.array(amounts, np.int64 if whole else np.float64)
 
 
 def to_networkx(
@@ -74,9 +66,7 @@ def to_networkx(
     """With all its edges and under its own keys, unless others are given."""
     import networkx as nx
 
-    if isinstance(
-        network, HyperNetwork
-    ):  # as XGI and HyperNetX take it: a node for each hyperedge too
+    if isinstance(network, HyperNetwork):  # a node for each hyperedge too, as XGI takes it
         star, names = nx.Graph(), names or network.keys
         star.add_nodes_from(names, bipartite=0)
         for i, (members, weight) in enumerate(hyperedge_list(network), 1):
@@ -93,7 +83,9 @@ def to_networkx(
         for v, facts in enumerate(about):
             facts["bipartite"] = int(v >= network.sides.left)
     if network.costs:
-        for facts, cost in zip(about, plain(network.costs.true.fractions()).tolist(), strict=True):
+        for facts, cost in zip(
+            about, plainly(network.costs.true.fractions()).tolist(), strict=True
+        ):
             facts["cost"] = cost
     out.add_nodes_from(zip(names, about, strict=True))
     tails, heads, weights, before = edges or edge_list(network)
@@ -101,8 +93,8 @@ def to_networkx(
     if weights is None:
         out.add_edges_from(zip(*ends, strict=True))
         return out
-    data = [{"weight": weight} for weight in plain(weights).tolist()]
-    for own, weight in zip(data, plain(before or []).tolist(), strict=False):
+    data = [{"weight": weight} for weight in plainly(weights).tolist()]
+    for own, weight in zip(data, plainly(before or []).tolist(), strict=False):
         own["plain_weight"] = weight
     out.add_edges_from(zip(*ends, data, strict=True))
     return out
@@ -118,4 +110,4 @@ def to_dataframe(network: AnyNetwork, edges: EdgeList | None = None) -> Any:
     if network.sides and not network.doubled:  # one side may be numbers, and the other names
         frame = frame.infer_objects()
     amounts = {"weight": weights, "plain_weight": before}
-    return frame.assign(**{name: plain(x) for name, x in amounts.items() if x is not None})
+    return frame.assign(**{name: plainly(x) for name, x in amounts.items() if x is not None})

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from dsdbench.graph.amounts import MOST_UNITS, Amounts, as_floats, whole_if_exac
 from dsdbench.graph.base import AnyNetwork, Rows
 from dsdbench.graph.edges import Hyperedges, pack_pairs, unpack_pairs
 from dsdbench.graph.ordered import ranges
+from dsdbench.graph.within import Sets
 from dsdbench.kernels.jit import Array, kernel
 from dsdbench.lazy import cached_property
 from dsdbench.options import LOOPS, Reading
@@ -146,7 +148,10 @@ class HyperNetwork(AnyNetwork):
         totals = np.add.reduceat(self.weights, firsts).tolist() if len(sizes) else []
         return degrees, sum(degrees.tolist()), dict(zip(sizes.tolist(), totals, strict=True))
 
-    def expected_weight(self, numbers: Array) -> Fraction:
+    def expected_weights(self, sets: Sets) -> list[Fraction]:
+        return [self._expected(sets.numbers[a:b]) for a, b in pairwise(sets.offsets.tolist())]
+
+    def _expected(self, numbers: Array) -> Fraction:
         """If each member of each hyperedge were drawn by degree, from its own kind."""
         degrees, volume, by_size = self._chance
         if self.sides is None:
@@ -156,10 +161,8 @@ class HyperNetwork(AnyNetwork):
         shares = (Fraction(sum(degrees[kind].tolist()), total or 1) for kind in kinds)
         return self.unit * total * math.prod(shares)
 
-    def pair_share(self, numbers: Array) -> Fraction:
-        """Of the pairs that could share a hyperedge, those that do."""
-        kinds = np.bincount(self.sides.side_of(numbers)) if self.sides else np.ones(len(numbers))
-        possible, places = len(numbers) ** 2 - int(kinds @ kinds), self.within(numbers)
+    def partners(self, numbers: Array) -> Array:
+        places = self.within(numbers)
         members = np.searchsorted(numbers, self.members_of(places))
         sizes = self.joins.sizes[places]
         of = np.repeat(np.arange(len(places)), sizes)
@@ -168,21 +171,9 @@ class HyperNetwork(AnyNetwork):
         held = np.flatnonzero(np.diff(starts))
         order = held[np.argsort(holding[starts[held + 1] - 1], kind="stable")]
         lists = np.append(0, np.cumsum(sizes)), members, starts, holding
-        marks = np.full((2, len(numbers)), -1)
-        return Fraction(_count_partners(*lists, order, *marks), possible or 1)
-
-    def together(self, numbers: Array) -> Any:
-        """For each pair of some vertices, the units of the hyperedges among those that hold it."""
-        from scipy import sparse
-
-        own, kept = self.joins, self.within(numbers)
-        entries = (
-            np.ones(len(own.members), np.int64),
-            own.members,
-            np.append(0, np.cumsum(own.sizes)),
-        )
-        rows = sparse.csr_array(entries, (len(own.sizes), self.size))[kept]
-        return sparse.triu(rows.T @ rows.multiply(self.units[kept, None]), 1, "coo")
+        marks, counts = np.full((2, len(numbers)), -1), np.zeros(len(numbers), np.int64)
+        _count_partners(*lists, order, marks[0], marks[1], counts)
+        return counts
 
     def edges(self, numbers: Array | None = None) -> Hyperedges:
         numbers = np.arange(self.size) if numbers is None else numbers
@@ -210,23 +201,23 @@ def _count_partners(
     order: Array,
     largest: Array,
     seen: Array,
-) -> int:
-    """The sum of how many others each vertex shares a hyperedge with.
+    counts: Array,
+) -> None:
+    """How many others each vertex shares a hyperedge with.
 
     Its largest is the last that is `holding` it. In this `order`, each is marked only once.
     """
-    total, marked = 0, -1
+    marked = -1
     for v in order:
         own = holding[starts[v + 1] - 1]
         if own != marked:
             for e in range(offsets[own], offsets[own + 1]):
                 largest[members[e]] = own
-        total, marked = total + offsets[own + 1] - offsets[own] - 1, own
+        counts[v], marked = offsets[own + 1] - offsets[own] - 1, own
         for other in holding[starts[v] : starts[v + 1] - 1]:
             for u in members[offsets[other] : offsets[other + 1]]:
-                total += largest[u] != own and seen[u] != v
+                counts[v] += largest[u] != own and seen[u] != v
                 seen[u] = v
-    return total
 
 
 def hyper_network(edges: Hyperedges, reading: Reading) -> HyperNetwork:

@@ -4,16 +4,17 @@ A directed graph is held as a two-sided one, with its sources on the left. Unles
 already, every vertex has a copy on each.
 """
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from dsdbench.graph.amounts import Amounts, as_floats, whole_if_exact
 from dsdbench.graph.base import AnyNetwork
 from dsdbench.graph.edges import Edges, pack_pairs, unpack_pairs
-from dsdbench.graph.ordered import ranges
+from dsdbench.graph.within import Sets
 from dsdbench.kernels.jit import Array, frozen, kernel
 from dsdbench.lazy import cached_property
 from dsdbench.options import LOOPS
@@ -99,27 +100,38 @@ class Network(AnyNetwork):
         return np.sort(queue[len(seeds) : _search(*lists, seen, queue, len(seeds), hops)])
 
     def ties(self, numbers: Array) -> Array:
-        weights, (tails, places) = self.structure.weights, self.inner_arcs(numbers)
-        halves = np.zeros(self.size, np.int64)
-        np.add.at(halves, tails, 2 if weights is None else 2 * weights[places])
-        halves = halves[numbers] + (self.loops[numbers] if len(self.loops) else 0)
+        if len(numbers) < self.size:
+            weights, (tails, places) = self.structure.weights, self.inner_arcs(numbers)
+            np.add.at(
+                sums := np.zeros(self.size, np.int64),
+                tails,
+                1 if weights is None else weights[places],
+            )
+            halves = 2 * sums[numbers] + (self.loops[numbers] if len(self.loops) else 0)
+        else:
+            halves = 2 * self.degrees() - (self.loops if len(self.loops) else 0)
         return whole_if_exact(as_floats(halves, self.unit) / 2)
 
-    def expected_weight(self, numbers: Array) -> Fraction:
-        sides = np.split(numbers, self.sides.among(numbers).borders if self.sides else [])
-        return expected([self.volume(side) for side in sides], self.total_volume)
+    def expected_weights(self, sets: Sets) -> list[Fraction]:
+        degrees, total = self._volumes
+        own = degrees[sets.numbers].astype(object)
+        left = sets.numbers < self.sides.left if self.sides else True
+        sides = [np.where(left, own, 0), np.where(left, 0, own)] if self.sides else [own]
+        volumes = zip(*map(sets.sums, sides), strict=True)
+        return [expected(x, total, Fraction(1) if self.rounded else self.unit) for x in volumes]
 
     def volume(self, numbers: Array) -> Fraction:
         """The sum of some vertices' degrees, in true weights."""
-        if self.rounded is not None:
-            return sum(self.true_degrees[numbers], Fraction(0))
-        s, at = self.structure, ranges(self.structure.offsets, numbers)
-        loops = int(self.loops[numbers].sum()) if len(self.loops) else 0
-        return self.unit * (loops + (len(at) if s.weights is None else int(s.weights[at].sum())))
+        return sum(self._volumes[0][numbers].tolist()) * (
+            Fraction(1) if self.rounded else self.unit
+        )
 
     @cached_property
-    def total_volume(self) -> Fraction:
-        return self.volume(np.arange(self.size)) if self.rounded else self.unit * self.degree_sum
+    def _volumes(self) -> tuple[Array, Any]:
+        """The true degrees, in units unless those were rounded, and their sum."""
+        if self.rounded:
+            return self.true_degrees, sum(self.true_degrees)
+        return self.degrees(), self.degree_sum
 
     @cached_property
     def true_degrees(self) -> Array:
@@ -131,31 +143,24 @@ class Network(AnyNetwork):
         own = np.array(weights[loops].sums(u[loops], self.size)) if loops.any() else 0
         return first + second + LOOPS[self.reading.loops] * own
 
-    def pair_share(self, numbers: Array) -> Fraction:
+    def partners(self, numbers: Array) -> Array:
+        if len(numbers) == self.size and (self.weighted or self.structure.multiplicity <= 1):
+            return np.diff(self.structure.offsets)
         tails, places = self.inner_arcs(numbers)
-        pairs = pack_pairs(tails, self.structure.neighbors[places])
-        possible = math.comb(len(numbers), 2)
-        if self.sides:
-            sides = np.split(self.labels[numbers], [self.sides.among(numbers).left])
-            first, second = (set(side.tolist()) for side in sides)
-            no_loops = self.doubled and self.reading.loops == "drop"
-            possible = len(first) * len(second) - no_loops * len(first & second)
-        return Fraction(
-            len(pairs) - int(np.count_nonzero(pairs[1:] == pairs[:-1])), 2 * possible or 1
+        new = (
+            np.diff(pack_pairs(tails, self.structure.neighbors[places]), prepend=np.uint64(0)) != 0
         )
+        return np.bincount(tails[new], minlength=self.size)[numbers]
 
     def inner_arcs(self, numbers: Array) -> tuple[Array, Array]:
         """The tail of each arc among some vertices, and its place in `neighbors`."""
-        offsets, inside = self.structure.offsets, np.zeros(self.size, np.bool_)
+        s, inside = self.structure, np.zeros(self.size, np.bool_)
         inside[numbers] = True
-        tails, places = [], []
-        for first in range(0, len(numbers) or 1, 50_000):  # to save memory
-            part = numbers[first : first + 50_000]
-            at, lengths = ranges(offsets, part), offsets[part + 1] - offsets[part]
-            kept = inside[self.structure.neighbors[at]]
-            tails.append(np.repeat(part.astype(np.uint32), lengths)[kept])
-            places.append(at[kept])
-        return np.concatenate(tails), np.concatenate(places)
+        most = int((s.offsets[1:][numbers] - s.offsets[numbers]).sum())  # unused pages cost nothing
+        tails, places = np.empty(most, np.uint32), np.empty(most, np.int64)
+        lists = frozen(s.offsets), frozen(s.neighbors)
+        count = _inner_arcs(*lists, numbers.astype(np.int64), inside, tails, places)
+        return tails[:count], places[:count]
 
     def weight_of(self, numbers: Array) -> Fraction:
         if self.rounded is not None:
@@ -213,9 +218,22 @@ class Network(AnyNetwork):
         return Edges(pack_pairs(place[tails], place[heads]), self.labels[numbers], weights, sides)
 
 
-def expected(volumes: list[Fraction], total: Fraction) -> Fraction:
-    """d(S)²/4m, or d(S)·d(T)/m, from the sum of degrees on each side of a set."""
-    return volumes[0] * volumes[-1] * len(volumes) ** 2 / (2 * total or 1)
+def expected(volumes: Sequence[Any], total: Any, unit: Fraction = Fraction(1)) -> Fraction:
+    """d(S)²/4m, or d(S)·d(T)/m, from the sum of degrees on each side of a set, and of all."""
+    product = volumes[0] * volumes[-1] * len(volumes) ** 2
+    return Fraction(product * unit.numerator, (2 * total or 1) * unit.denominator)
+
+
+@kernel
+def _inner_arcs(
+    offsets: Array, neighbors: Array, numbers: Array, inside: Array, tails: Array, places: Array
+) -> int:
+    count = 0
+    for v in numbers:
+        for e in range(offsets[v], offsets[v + 1]):
+            tails[count], places[count] = v, e
+            count += inside[neighbors[e]]
+    return count
 
 
 @kernel

@@ -30,6 +30,7 @@ class Objective:
     measure = "density"  # what an answer's value is called
     column = "weight"  # of tables, for what `strengths` gives
     roles: tuple[str, str] | None = None  # of the two sides, if they are not kinds of vertex
+    weighs = True  # `count` is the weight of the graph's own edges or hyperedges
     peels = True  # its density is one that peeling by degrees can show
 
     def __init__(self, question: Question) -> None:
@@ -67,7 +68,7 @@ class Objective:
         bound = answer.upper_bound
         if network.costs and not network.costs.scaled.exact:
             bound /= 1 - Fraction(1, int(network.costs.scaled.units.min()))
-        return answer._replace(density=self.value(network, answer.vertices), upper_bound=bound)
+        return answer._replace(value=self.value(network, answer.vertices), upper_bound=bound)
 
     # Counting
 
@@ -89,7 +90,7 @@ class Objective:
 
     def weight(self, answer: Answer, cost: Fraction, sizes: list[int]) -> Fraction:
         """`count`, by undoing the density. `sizes` are those of the sides."""
-        return answer.density * cost
+        return answer.value * cost
 
     # Proving. `checker` has the other half, and shares no code with this one.
 
@@ -135,18 +136,18 @@ class Objective:
 
     def attributes(self, answer: Answer) -> Fields:
         """Those of a `Result`."""
-        return {"density": answer.density, "upper_bound": answer.upper_bound}
+        return {"density": answer.value, "upper_bound": answer.upper_bound}
 
     def fields(self, answer: Answer) -> Fields:
         """What its JSON has besides the floats."""
-        return {"fraction": str(answer.density)}
+        return {"fraction": str(answer.value)}
 
     def text(self, answer: Answer, short: bool = False) -> str:
         """Its density. The `short` form starts with the exact value."""
-        value = answer.density
+        value = answer.value
         if not short:
             return with_fraction(value)
-        return f"{value} ≈ " * bool(readable(value) and value % 1) + rounded(value)
+        return (f"{value} ≈ " if readable(value) and value % 1 else "") + rounded(value)
 
     def limit(self, answer: Answer) -> str:
         """What its bound says."""
@@ -154,7 +155,7 @@ class Objective:
 
     def gap(self, answer: Answer) -> Fraction:
         """The share of the optimum that it may lack."""
-        return 1 - answer.density / answer.upper_bound
+        return 1 - answer.value / answer.upper_bound
 
     def curve(self, network: Network, order: Array, weights: Array) -> Array:
         """For a plot: the density of each first part of `order`, whose edges have these weights."""

@@ -93,16 +93,14 @@ class Direction(Objective):
     def in_truth(self, network: Any, answer: Answer) -> Answer:
         answer = answer.times(network.unit**2)
         return (
-            answer
-            if network.exact
-            else answer._replace(density=self.value(network, answer.vertices))
+            answer if network.exact else answer._replace(value=self.value(network, answer.vertices))
         )
 
     def value(self, network: Network, vertices: Array) -> Fraction:
         return network.squared_density_of(vertices)
 
     def weight(self, answer: Answer, cost: Fraction, sizes: list[int]) -> Fraction:
-        square = answer.density * math.prod(sizes)
+        square = answer.value * math.prod(sizes)
         return Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
 
     def prove(self, network: Network, answer: Answer) -> Fields:
@@ -120,26 +118,26 @@ class Direction(Objective):
         return f"{self.noun(origin.weighted)} / √(sources × targets)"
 
     def attributes(self, answer: Answer) -> Fields:
-        roots = {"density": root(answer.density), "upper_bound": root_above(answer.upper_bound)}
+        roots = {"density": root(answer.value), "upper_bound": root_above(answer.upper_bound)}
         return roots | {
-            "squared_density": answer.density,
+            "squared_density": answer.value,
             "squared_upper_bound": answer.upper_bound,
         }
 
     def fields(self, answer: Answer) -> Fields:
         return {
-            "squared_density": str(answer.density),
+            "squared_density": str(answer.value),
             "squared_upper_bound": str(answer.upper_bound),
         }
 
     def text(self, answer: Answer, short: bool = False) -> str:
-        square, shown = answer.density, rounded(root(answer.density))
+        square, shown = answer.value, rounded(root(answer.value))
         if not (readable(square) and root(square) % 1):
             return shown
         return f"√({square}) ≈ {shown}" if short else f"{shown} (the root of {square})"
 
     def gap(self, answer: Answer) -> Fraction:
-        return 1 - Fraction(root(answer.density)) / Fraction(root_above(answer.upper_bound))
+        return 1 - Fraction(root(answer.value)) / Fraction(root_above(answer.upper_bound))
 
     def curve(self, network: Network, order: Array, weights: Array) -> Array:
         sources = np.cumsum(order < _sources(network))
@@ -181,11 +179,11 @@ def _cover(
         found = solve(_priced(network, a, b), floor)
         if sources := int(np.searchsorted(found.vertices, _sources(network))):
             targets = len(found.vertices) - sources
-            weight = int(found.density * (a * sources + b * targets))
+            weight = int(found.value * (a * sources + b * targets))
             pairs.append(Pair(sources, targets, weight, found.vertices))
             best = max(best, pairs[-1], key=_merit)
             pairs[-1] = pairs[-1]._replace(vertices=found.vertices[:0])
-        if factor < 2 and found.upper_bound > (reached := max(floor, found.density)):
+        if factor < 2 and found.upper_bound > (reached := max(floor, found.value)):
             factor = max(factor, _ROUNDING * found.upper_bound / reached)
         lines.append(line := Line(a, b, found.upper_bound))
         for gap in ((low, line), (line, high)):

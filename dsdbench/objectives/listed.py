@@ -47,7 +47,7 @@ class Listed(Objective):
     def levels(self, network: Network) -> Levels:
         """As `engine.levels`: cut each part at its own density, until all of it is on the side."""
         level, values, exact = np.empty(network.size, np.int32), list[Fraction](), True
-        parts, placed = [self.listed(network, np.arange(network.size))] * bool(network.size), 0
+        parts, placed = ([self.listed(network, np.arange(network.size))] if network.size else []), 0
         while parts:
             part = parts.pop()
             upper = np.ones(len(part.ids), np.bool_)
@@ -59,7 +59,7 @@ class Listed(Objective):
             if upper.any() and not upper.all():
                 parts += part.beside(upper)[0], part.induced(upper)
                 continue
-            values += [part.density] * (values[-1:] != [part.density])
+            values += [part.density] if values[-1:] != [part.density] else []
             level[part.ids] = len(values) - 1
             progress.report(placed := placed + len(part.ids), network.size)
         return Levels(level, values, exact)

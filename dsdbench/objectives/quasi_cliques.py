@@ -64,7 +64,7 @@ class _Surplus(Ratio):
 
 class QuasiCliques(Objective):
     measure = "surplus"
-    peels = False
+    weighs = peels = False
 
     def __init__(self, question: Question) -> None:
         super().__init__(question)
@@ -81,14 +81,14 @@ class QuasiCliques(Objective):
         ratio, fewest = _Surplus(edges, self.alpha), others[: not len(seeds)]
         best = Found(ratio.density(0, len(fewest)), len(fewest), tuple(fewest.tolist()))
         if not edges.graph.degree_sum:
-            return Answer(fewest, best.density, best.density, price=Fraction(0))
+            return Answer(fewest, best.value, best.value, price=Fraction(0))
         densest, iterations = edges.solve(), self.question.settings.iterations
         bound = self._bound(densest.upper_bound, len(seeds), len(others))
         best = self._searched(ratio, best, bound)
-        if best.density < bound and (core := ratio.holding(best.density)).size <= complete.MOST:
+        if best.value < bound and (core := ratio.holding(best.value)).size <= complete.MOST:
             best, proven = complete.search_all(ratio, core, range(core.size + 1), best, iterations)
-            bound = best.density if proven else bound
-        return Answer(np.array(best.vertices, "i8"), best.density, bound, price=densest.upper_bound)
+            bound = best.value if proven else bound
+        return Answer(np.array(best.vertices, "i8"), best.value, bound, price=densest.upper_bound)
 
     def _bound(self, density: Fraction, seeds: int, others: int) -> Fraction:
         """The greatest surplus, if no set is denser than this."""
@@ -113,12 +113,12 @@ class QuasiCliques(Objective):
             return SizeSearch(ratio, core, range(1, aim + 1), aim, bound)
 
         for factor in _AIMS:
-            if best.density < bound and (core := ratio.holding(best.density)).size:
+            if best.value < bound and (core := ratio.holding(best.value)).size:
                 effort = self.question.settings.iterations, self.threads
                 best = search(factor * best.size + 1).explore(best, bound, *effort)
         before = None
         for _ in range(self.question.settings.iterations):
-            if before == best or best.density >= bound or not core.size:
+            if before == best or best.value >= bound or not core.size:
                 break
             before, sizes = best, range(best.size - _NEARBY, best.size + _NEARBY + 1)
             best = max(best, *(search(size).improve(before.vertices) for size in sizes))
@@ -132,7 +132,7 @@ class QuasiCliques(Objective):
         return answer
 
     def count(self, network: Network, vertices: Array) -> Fraction:
-        return network.pair_share(vertices) * math.comb(len(vertices), 2)
+        return Fraction(int(network.partners(vertices).sum()), 2)
 
     def value(self, network: Network, vertices: Array) -> Fraction:
         return self.count(network, vertices) - self.alpha * math.comb(len(vertices), 2)
@@ -141,7 +141,7 @@ class QuasiCliques(Objective):
         return simplified(network, self.threads).ties(vertices)
 
     def weight(self, answer: Answer, cost: Fraction, sizes: list[int]) -> Fraction:
-        return answer.density + self.alpha * math.comb(sum(sizes), 2)
+        return answer.value + self.alpha * math.comb(sum(sizes), 2)
 
     def prove(self, network: Network, answer: Answer) -> Fields:
         seeds, hops, network = answer.seeds, self.question.hops, simplified(network, self.threads)
@@ -158,9 +158,9 @@ class QuasiCliques(Objective):
 
     def attributes(self, answer: Answer) -> Fields:
         """`upper_bound` is for the density of the sets of its size."""
-        size, surpluses = len(answer.vertices), (answer.density, answer.upper_bound)
+        size, surpluses = len(answer.vertices), (answer.value, answer.upper_bound)
         density, bound = ((x + self.alpha * math.comb(size, 2)) / (size or 1) for x in surpluses)
-        own = {"surplus": answer.density, "surplus_bound": answer.upper_bound}
+        own = {"surplus": answer.value, "surplus_bound": answer.upper_bound}
         return own | {"density": density, "upper_bound": bound, "quasi_clique": self.alpha}
 
     def fields(self, answer: Answer) -> Fields:
@@ -169,7 +169,7 @@ class QuasiCliques(Objective):
         return {"fraction": str(shown["density"])} | exact
 
     def text(self, answer: Answer, short: bool = False) -> str:
-        value = answer.density
+        value = answer.value
         return super().text(answer, short) if value >= 0 else f"-{with_fraction(-value)}"
 
     def limit(self, answer: Answer) -> str:

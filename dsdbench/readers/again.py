@@ -27,10 +27,10 @@ class Again:
         self._digest = None if self._paths else _digest(edges)
         return edges
 
-    def rows(self, choose: Callable[[Any], Array]) -> tuple[Any, Array]:
+    def rows(self, choose: Callable[[Any], Array]) -> tuple[Any, tuple[Array, Array]]:
         """A pandas DataFrame of the rows of the edges that `choose` picks, in the table's order.
 
-        Beside it: pairs of a place in that frame and the place of its edge among those picked.
+        Beside it: places in that frame, and the place of the edge of each among those picked.
         """
         request, paths = Request(self._hints, check_threads(self._hints.threads)), self._absolute()
         if self._source is None:
@@ -48,8 +48,7 @@ class Again:
             assert edges.lineage is not None
             places, rows = edges.lineage.rows_of(choose(edges))
             distinct, inverse = np.unique(rows, return_inverse=True)
-            order = np.argsort(rows, kind="stable")
-            return table.frame(distinct), np.column_stack([inverse[order], places[order]])
+            return table.frame(distinct), (inverse, places)
 
     def _absolute(self) -> list[str]:
         return [os.path.join(self._folder, path) for path in self._paths]

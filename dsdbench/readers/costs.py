@@ -19,7 +19,7 @@ from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.objects import is_instance
 from dsdbench.readers.opening import opened
 from dsdbench.readers.roles.vocabulary import WEIGHT, plain
-from dsdbench.readers.tables.table import Table
+from dsdbench.readers.table import Table
 from dsdbench.readers.weights.values import from_objects
 from dsdbench.readers.weights.written import Wording
 from dsdbench.text import from_spreadsheet

@@ -16,10 +16,10 @@ from dsdbench.readers import hypergraphs, objects
 from dsdbench.readers.formats.registry import read_source
 from dsdbench.readers.hints import TIMED, Request
 from dsdbench.readers.source import Source
+from dsdbench.readers.table import Table
 from dsdbench.readers.tables.edges import read_edges
 from dsdbench.readers.tables.hyperedges import read_hyperedges
 from dsdbench.readers.tables.parts import Parts, parts_named
-from dsdbench.readers.tables.table import Table
 from dsdbench.readers.tables.where import Where
 from dsdbench.readers.text.baskets import Baskets
 from dsdbench.readers.unpacking import unpack

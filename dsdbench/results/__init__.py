@@ -1,1 +1,1 @@
-"""What comes back: summaries, exports, plots and certificates."""
+"""What the public functions return, and the data that they hold. `render` shows it."""

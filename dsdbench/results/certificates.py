@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate, chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -21,19 +21,18 @@ from dsdbench.kernels.jit import Array
 from dsdbench.objectives.base import Objective, objective_of
 from dsdbench.options import check_threads
 from dsdbench.question import Question
+from dsdbench.results.found import Found
 from dsdbench.results.origins import at_hand, parts_of
 from dsdbench.search.levels import decompose
-
-if TYPE_CHECKING:
-    from dsdbench.results.result import Result
 
 _TERMS = "kind", "upper_bound", "clique", "alpha", "min_size", "max_size", "hops"
 _FEW = 8  # groups, whose own splits are together no larger than an even one
 
 
-def write_certificate(results: Sequence["Result"], path: StrPath, threads: int | None) -> None:
+def write_certificate(results: Sequence[Found], path: StrPath, threads: int | None) -> None:
     """Of one answer, or of groups that follow each other."""
-    (first := results[0])._question.check(*["certificate"] * first._question.refine)
+    if finder := (first := results[0])._answer.finder:
+        raise InputError(f"{finder.name} seeks no optimum of density, so it has no certificate")
     origin, objective = at_hand(first._origin, "a certificate"), _on(first._question, threads)
     network, earlier = network_of(origin.graph), first._earlier[: (first.group or 1) - 1]
     if not earlier and len(results) == 1:
@@ -49,7 +48,7 @@ def write_certificate(results: Sequence["Result"], path: StrPath, threads: int |
 
 
 def _claims(
-    objective: Objective, network: Network, results: Sequence["Result"], left: Array
+    objective: Objective, network: Network, results: Sequence[Found], left: Array
 ) -> Iterator[Fields]:
     """Of groups. Each has evidence only for the vertices in doubt, as the checker defines them.
 
@@ -110,7 +109,7 @@ def _on(question: Question, threads: int | None) -> Objective:
     return objective_of(replace(question, settings=settings))
 
 
-def _located(result: "Result") -> Answer:
+def _located(result: Found) -> Answer:
     """By the numbers of its graph."""
     answer, locate = result._answer, at_hand(result._origin, "a certificate").locate
     return answer._replace(vertices=locate(answer.vertices), seeds=locate(answer.seeds))
@@ -119,7 +118,7 @@ def _located(result: "Result") -> Answer:
 def _claim(
     objective: Objective,
     network: Network,
-    result: "Result",
+    result: Found,
     answer: Answer,
     within: Array | None = None,
 ) -> Fields:
@@ -132,12 +131,12 @@ def _claim(
 
 
 def _stated(
-    objective: Objective, network: Network, result: "Result", answer: Answer, evidence: Fields
+    objective: Objective, network: Network, result: Found, answer: Answer, evidence: Fields
 ) -> Fields:
-    claim = _named(network, answer.vertices) | {"density": str(answer.density)} | evidence
+    claim = _named(network, answer.vertices) | {"density": str(answer.value)} | evidence
     claim["seeds"] = np.searchsorted(answer.vertices, answer.seeds).tolist()
     bound = Fraction(claim["upper_bound"])
-    if not objective.is_exact or bound <= answer.density * (1 if result.optimal else SLACK):
+    if not objective.is_exact or bound <= answer.value * (1 if result.optimal else SLACK):
         return claim | {"upper_bound": str(bound)}
     if result.group:  # a locally densest one, which something denser may lie beside
         return claim | {"upper_bound": str(bound), "local": True}

@@ -1,78 +1,176 @@
-"""All that one `solve` found, cut out of its graph once for every file that shows it."""
+"""Sets of vertices, cut out of their graph together, and what is counted within them.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+They become one graph in which each set has its own copies of its vertices (`graph.within`), so
+16,000 groups cost little more than one of their joint size.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
-from dsdbench.graph.export import EdgeList, edge_list
-from dsdbench.graph.network import Network
+from dsdbench.graph.amounts import whole_if_exact
+from dsdbench.graph.build import assemble
+from dsdbench.graph.edges import Sides, pack_pairs, unpack_pairs
+from dsdbench.graph.hyper import HyperNetwork
+from dsdbench.graph.ordered import ranges
+from dsdbench.graph.within import Sets, within
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 from dsdbench.objectives.base import Objective
+from dsdbench.options import LOOPS
+from dsdbench.render.record import Links, Members
 from dsdbench.results.origins import Origin
 
-if TYPE_CHECKING:
-    from dsdbench.results.result import Result
 
-
-@dataclass(frozen=True)
 class Cutout:
-    """One result, or any number of groups."""
+    """An array has a value for each copy, and a list one for each set."""
 
-    origin: Origin
-    objective: Objective
-    results: Sequence["Result"]
-    note: str | None = None  # on the groups, if they are groups
-    local: bool = False
-
-    @property
-    def ranked(self) -> bool:
-        return self.note is not None
+    def __init__(
+        self, origin: Origin, objective: Objective, sets: Sets, cut: Callable[[], Any] | None = None
+    ) -> None:
+        """`cut` gives the `network`, if the sets do not share their edges."""
+        self.origin, self.objective, self.sets, self._cut = origin, objective, sets, cut
+        self.owner, self.every = sets.owner, np.arange(len(sets.numbers))
+        self.side = (origin.sides or Sides(len(origin.labels))).side_of(sets.numbers)
 
     @cached_property
-    def network(self) -> Network:
-        """The subgraph on all that was found: each cut costs a scan of the graph."""
-        return self.origin.subgraph(np.unique(self._numbers))
+    def whole(self) -> tuple[Any, Array]:
+        """The subgraph on all the sets' vertices, and the number that each copy has in it."""
+        if self.sets.count == 1:
+            return self.origin.subgraph(self.sets.numbers), self.every
+        distinct, places = np.unique(self.sets.numbers, return_inverse=True)
+        return self.origin.subgraph(distinct), places
 
     @cached_property
-    def holders(self) -> Any:
-        """A sparse matrix of whether each vertex of `network` is in each of `results`."""
-        from scipy import sparse
+    def network(self) -> Any:
+        """The graph of the copies."""
+        if self._cut or self.sets.count == 1:
+            return self._cut() if self._cut else self.whole[0]
+        whole, sets = self.whole[0], self.sets._replace(numbers=self.whole[1])
 
-        sizes = [len(found._answer.vertices) for found in self.results]
-        rows = np.unique(self._numbers, return_inverse=True)[1]
-        entries = np.ones(len(rows), np.int8), (rows, np.repeat(np.arange(len(sizes)), sizes))
-        return sparse.csr_array(entries, (self.network.size, len(sizes)))
+        def copied(network: Any) -> Any:
+            return assemble(
+                within(network.edges(), sets).rows, whole.reading, self.objective.threads
+            )
 
-    @property
-    def groups(self) -> list[list[int]]:
-        """Those of each vertex of `network`, counted from 1."""
-        return [
-            (x + 1).tolist() for x in np.split(self.holders.indices, self.holders.indptr[1:])[:-1]
+        return replace(copied(whole), plain=whole.plain and copied(whole.plain))
+
+    @cached_property
+    def strength(self) -> Array:
+        """What the objective counts for a member within its set."""
+        if self.network.rounded and self.sets.count > 1:  # the unit of all may be coarse for some
+            _, ends, weights, _ = links = self._all_links
+            each = np.repeat(
+                weights * self._shares(links), 2 if links.sizes is None else links.sizes
+            )
+            return np.bincount(ends, each, len(self.every))
+        if not len(self.every):
+            return self.every
+        return self.objective.strengths(self.network, self.every)
+
+    @cached_property
+    def plain(self) -> Array | None:
+        """With `reweight`, the weight of its edges into its set as they were read."""
+        return self.network.plain and self.network.plain.ties(self.every)
+
+    @cached_property
+    def pair_shares(self) -> list[Fraction]:
+        """Of the pairs that could be joined, those that are."""
+        sets, origin, sizes = self.sets, self.origin, np.diff(self.sets.offsets)
+        alike: Any = sizes
+        if origin.sides:
+            alike = sum(sets.sums(self.side == i) ** 2 for i in range(len(origin.sides.names)))
+        if origin.doubled and self.network.reading.loops == "drop":  # none can point to itself
+            keys = pack_pairs(self.owner, sets.numbers % max(1, len(origin.labels) // 2))
+            alike = alike + 2 * sets.sums(np.isin(keys, keys[self.side == 1]) & (self.side == 0))
+        joined = sets.sums((self.network.plain or self.network).partners(self.every))
+        return [*map(Fraction, joined.tolist(), np.maximum(sizes**2 - alike, 1).tolist())]
+
+    def edge_counts(self, network: Any) -> list[Fraction]:
+        """In `network`, or in its plain form."""
+        ends = np.diff(network.structure.offsets)
+        if len(network.loop_counts):
+            ends = ends + LOOPS[network.reading.loops] * network.loop_counts
+        return [Fraction(x, 2) for x in self.sets.sums(ends).tolist()]
+
+    def weights(self, network: Any) -> list[Fraction]:
+        if network.rounded:
+            return network.true_weights(self.owner, self.sets.count)
+        top, bottom = network.unit.numerator, 2 * network.unit.denominator
+        return [Fraction(top * x, bottom) for x in self.sets.sums(network.degrees()).tolist()]
+
+    @cached_property
+    def _order(self) -> Array:
+        """The copies as `Members` has them."""
+        return np.lexsort((-self.strength, self.side, self.owner))
+
+    def members(self) -> list[Members]:
+        columns = [
+            x if x is None else x[self._order]
+            for x in (self.network.labels, self.strength, self.plain)
         ]
+        return [Members(*parts) for parts in _split(columns, [self.sets.offsets] * 3)]
 
     @cached_property
-    def edges(self) -> tuple[EdgeList, Array]:
-        """Those of `network` that lie within a group, group by group; and those groups, from 1."""
-        edges = edge_list(self.network)
-        if len(self.results) == 1:
-            return edges, np.ones(len(edges.tails), np.int64)
-        inner = self.holders[edges.tails].multiply(self.holders[edges.heads]).tocoo()
-        order = np.lexsort((inner.row, inner.col))
-        return edges.take(inner.row[order]), inner.col[order].astype(np.int64) + 1
+    def links(self) -> list[Links]:
+        sizes, ends, weights, plain = self._all_links
+        offsets = (
+            np.arange(0, len(ends) + 1, 2) if sizes is None else np.append(0, np.cumsum(sizes))
+        )
+        owner = self.owner[ends[offsets[:-1]]]
+        order, counts = (
+            np.argsort(owner, kind="stable"),
+            np.bincount(owner, minlength=self.sets.count),
+        )
+        place = np.argsort(self._order) - self.sets.offsets[self.owner]
+        sizes, plain = (x if x is None else x[order] for x in (sizes, plain))
+        firsts = np.append(0, np.cumsum(counts))
+        borders = 2 * firsts if sizes is None else np.append(0, np.cumsum(sizes))[firsts]
+        columns = [sizes, place[ends[ranges(offsets, order)]], weights[order], plain]
+        return [Links(*parts) for parts in _split(columns, [firsts, borders, firsts, firsts])]
 
     @cached_property
-    def ambiguous(self) -> bool:
-        """Whether the graph has two sides that share a label, so that files must name the side."""
-        origin = self.origin
-        if origin.sides is None or origin.doubled:
-            return False
-        sides = [set(map(str, x.tolist())) for x in np.split(origin.labels, origin.sides.borders)]
-        return len(set().union(*sides)) < sum(map(len, sides))
+    def _all_links(self) -> Links:
+        """By the numbers of the copies."""
+        if isinstance(network := self.network, HyperNetwork):
+            weights = np.array(
+                network.weights * network.unit
+                if network.rounded
+                else network.weights / float(1 / network.unit),
+                float,
+            )
+            return Links(network.joins.sizes, network.joins.members, whole_if_exact(weights))
+        given = (network.plain or network).edges()
+        pairs = np.unique(given.pairs)
 
-    @cached_property
-    def _numbers(self) -> Array:
-        sets = [found._answer.vertices for found in self.results]
-        return np.concatenate([np.empty(0, np.int64), *sets], dtype=np.int64)
+        def summed(rows: Any) -> Array:
+            weights = rows.weights and rows.weights.floats()
+            return whole_if_exact(
+                np.bincount(np.searchsorted(pairs, rows.pairs), weights, len(pairs))
+            )
+
+        ends = np.column_stack(unpack_pairs(pairs)).ravel()
+        if network.plain:
+            return Links(None, ends, summed(network.edges()), summed(given))
+        return Links(None, ends, summed(given))
+
+    def _shares(self, links: Links) -> Any:
+        """Of its weight, that a link gives each end. A loop has two, and counts as it was read."""
+        loop = LOOPS[self.network.reading.loops] / 4
+        if links.sizes is None:
+            return np.where(links.members[::2] == links.members[1::2], loop, 1)
+        return 1
+
+
+def _split(columns: list[Any], borders: list[Array]) -> Any:
+    """A part of each column for each set. One that is None has only None."""
+
+    def parts(column: Any, own: list[int]) -> list[Any]:
+        return [column if column is None else column[a:b] for a, b in zip(own, own[1:])]  # noqa: B905, RUF007
+
+    return zip(
+        *(parts(x, own.tolist()) for x, own in zip(columns, borders, strict=True)), strict=True
+    )

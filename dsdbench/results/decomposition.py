@@ -1,9 +1,8 @@
 """What `decompose` returns."""
 
-import json
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 
@@ -19,14 +18,15 @@ from dsdbench.lazy import cached_property
 from dsdbench.objectives.base import objective_of
 from dsdbench.options import check_threads
 from dsdbench.question import Question
-from dsdbench.results import exports, saving, summary
+from dsdbench.render import files, layout, summary
+from dsdbench.render.record import Record
+from dsdbench.results import records, tables
+from dsdbench.results.found import Found
 from dsdbench.results.mappings import ByVertex
 from dsdbench.results.origins import Here, labels_of, parts_of
-from dsdbench.results.records import given
-from dsdbench.results.result import Result
 from dsdbench.text import one_line
 
-_PAGED = 500  # levels: each costs a scan of the graph
+_PAGED = 500  # levels on a page
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,7 +90,7 @@ class Decomposition(ByVertex[Fraction]):
         level = self._levels.level[order].astype(np.int64)
         columns = {"vertex": network.labels[order]}
         if network.sides:
-            columns["side"] = np.array(network.sides.keys)[network.sides.side_of(order)]
+            columns |= tables.side_column(network, None, network.sides.side_of(order))
         columns["value"] = np.array(self._levels.values, float)[level]
         columns["level"] = level + 1
         if "hyperedges" not in network.words:
@@ -100,24 +100,36 @@ class Decomposition(ByVertex[Fraction]):
 
     def plot(self) -> Any:
         """A Matplotlib figure of the values, against the number of vertices."""
-        from dsdbench.results.picture import plot_levels
+        from dsdbench.render.picture import plot_levels
 
-        network = network_of(self._graph)
-        return plot_levels(network, self._levels, objective_of(self._question).unit(network))
+        level, costs = self._levels.level, network_of(self._graph).float_costs()
+        values = np.array(self._levels.values, float)
+        return plot_levels(self._record(0), values, np.bincount(level), np.bincount(level, costs))
 
     def save(self, path: StrPath) -> None:
         """Write its table (.csv, .tsv, .parquet), levels (.json), its plot or a page (.html)."""
-        writers = exports.table_writers(self.to_dataframe) | dict.fromkeys(saving.PAGES, self._page)
-        writers |= exports.json_writer(lambda: decomposition_json(self))
-        saving.save(path, self.plot, writers, network_of(self._graph).provenance.files)
+        writers = files.tables(self.to_dataframe) | files.as_json(self._json)
+        writers |= files.pages(self._page) | files.images(self.plot)
+        files.save(path, writers, network_of(self._graph).provenance.files)
 
-    def _page(self, stream: IO[bytes]) -> None:
-        from dsdbench.results.page import levels_page
-
+    def _record(self, most: int) -> Record:
+        """Of the first levels, each with its value for a density."""
         values, origin = self._levels.values, Here(self._graph)
-        answers = (Answer(self._members(i), x, x) for i, x in enumerate(values[:_PAGED]))
-        levels = [Result(self._question, answer, 0, origin) for answer in answers]
-        stream.write(levels_page(network_of(self._graph).provenance.title, levels, len(values)))
+        answers = (Answer(self._members(i), x, x) for i, x in enumerate(values[:most]))
+        levels = [Found(self._question, answer, 0, origin) for answer in answers]
+        title = f"the dense decomposition, in {numbers.counted(len(values), 'level', 'levels')}"
+        note = (
+            "A level's value counts its edges to earlier levels too. Only those within it "
+            "are drawn."
+        )
+        if len(levels) < len(values):
+            note += f" This page holds the first {len(levels):,}."
+        return records.record(origin, objective_of(self._question), levels, title, note)
+
+    def _page(self) -> bytes:
+        from dsdbench.render.page import levels_page
+
+        return levels_page(self._record(_PAGED))
 
     def save_certificate(self, path: StrPath, threads: int | None = None) -> None:
         """Write a proof of every value, which `verify` checks."""
@@ -144,7 +156,7 @@ class Decomposition(ByVertex[Fraction]):
     def _members(self, level: int) -> Array:
         return self._order[self._starts[level] : self._starts[level + 1]]
 
-    def _table(self) -> summary.Grid:
+    def _table(self) -> layout.Grid:
         """The first levels, under a header."""
         origin, degrees = Here(self._graph), network_of(self._graph).degrees().astype(np.int64)
         names = [one_line(part.name) for part in parts_of(origin, self._order[:0])]
@@ -161,7 +173,7 @@ class Decomposition(ByVertex[Fraction]):
         size = numbers.counted(len(self), "vertex", "vertices")
         levels = numbers.counted(len(self._levels.values), "level", "levels")
         unit = objective_of(self._question).suffix(network_of(self._graph))
-        levels += f" of{unit}" * bool(unit)
+        levels += f" of{unit}" if unit else ""
         return f"{size} in {levels}{'' if self.exact else ', from rounded weights'}"
 
     def _footer(self) -> str:
@@ -172,24 +184,25 @@ class Decomposition(ByVertex[Fraction]):
     def __repr__(self) -> str:
         return f"<Decomposition of {self._headline()}>"
 
-    def __str__(self) -> str:
-        return f"{summary.as_columns(self._table())}\n{self._footer()}"
+    def _text(self) -> str:
+        return layout.as_columns(self._table(), self._footer())
+
+    __str__ = _text
 
     def _repr_html_(self) -> str:
-        return f"{summary.as_html(self._table(), header=True)}<p>{self._footer()}</p>"
+        return layout.as_html(self._table(), self._footer())
 
-
-def decomposition_json(decomposition: Decomposition) -> str:
-    levels = [
-        given(
-            level=number,
-            value=float(level.value),
-            fraction=str(level.value),
-            vertices=level.vertices,
-            left=level.left,
-            right=level.right,
-        )
-        for number, level in enumerate(decomposition.levels, 1)
-    ]
-    whole = {x: getattr(decomposition, x) for x in ("exact", "seconds", "notes")}
-    return json.dumps({"levels": levels} | whole)
+    def _json(self) -> dict[str, Any]:
+        levels = [
+            records.given(
+                level=number,
+                value=float(level.value),
+                fraction=str(level.value),
+                vertices=level.vertices,
+                left=level.left,
+                right=level.right,
+            )
+            for number, level in enumerate(self.levels, 1)
+        ]
+        whole = {"levels": levels, "exact": self.exact, "seconds": self.seconds}
+        return records.with_notes(whole, network_of(self._graph).notes)

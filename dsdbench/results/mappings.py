@@ -12,7 +12,7 @@ from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.lookup import Index
 from dsdbench.kernels.jit import Array, frozen
 from dsdbench.lazy import cached_property
-from dsdbench.results.summary import SHOWN
+from dsdbench.render.summary import SHOWN
 
 Value = TypeVar("Value")
 

@@ -13,9 +13,11 @@ from dsdbench.graph.base import Costs
 from dsdbench.graph.build import induced
 from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.edges import Sides
+from dsdbench.graph.log import Stretch
 from dsdbench.graph.lookup import BothSides
 from dsdbench.graph.network import Network
 from dsdbench.graph.provenance import NOWHERE, Provenance
+from dsdbench.graph.within import Sets
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 
@@ -28,6 +30,8 @@ class Origin(Protocol):
     doubled: bool
     weighted: bool
     costs: Costs | None
+    reweight: str | None
+    plainly_weighted: bool  # it has weights of the user's own
     provenance: Provenance
     notes: tuple[str, ...]
 
@@ -35,7 +39,7 @@ class Origin(Protocol):
 
     def weight_of(self, numbers: Array) -> Fraction: ...
 
-    def expected_weight(self, numbers: Array) -> Fraction: ...
+    def expected_weights(self, sets: Sets) -> list[Fraction]: ...
 
 
 class Here:
@@ -45,6 +49,7 @@ class Here:
         self.graph, network = graph, network_of(graph)
         self.labels, self.sides, self.doubled = network.labels, network.sides, network.doubled
         self.weighted, self.costs = network.weighted, network.costs
+        self.reweight, self.plainly_weighted = network.reweight, (network.plain or network).weighted
         self.provenance, self.notes = network.provenance, network.notes
 
     def locate(self, numbers: Array) -> Array:
@@ -57,8 +62,9 @@ class Here:
     def weight_of(self, numbers: Array) -> Fraction:
         return network_of(self.graph).weight_of(self.locate(numbers))
 
-    def expected_weight(self, numbers: Array) -> Fraction:
-        return network_of(self.graph).expected_weight(self.locate(numbers))
+    def expected_weights(self, sets: Sets) -> list[Fraction]:
+        located = sets._replace(numbers=self.locate(sets.numbers))
+        return network_of(self.graph).expected_weights(located)
 
 
 class Excerpt(Here):
@@ -66,13 +72,15 @@ class Excerpt(Here):
 
     doubled = False
     costs: Costs | None = None
+    reweight: str | None = None
     provenance = NOWHERE
     notes: tuple[str, ...] = ()
 
     def __init__(
         self, labels: Array, sides: Sides | None, weighted: bool, build: Callable[[], Graph]
     ) -> None:
-        self.labels, self.sides, self.weighted, self._build = labels, sides, weighted, build
+        self.labels, self.sides, self.weighted, self.build = labels, sides, weighted, build
+        self.plainly_weighted = weighted
 
     @staticmethod
     def of(
@@ -85,23 +93,33 @@ class Excerpt(Here):
             own = np.append(copies, copies + network.size // 2)
         sides = network.sides and network.sides.among(own)
         excerpt = Excerpt(network.labels[own], sides, network.weighted, build)
-        excerpt.doubled = network.doubled
+        excerpt.doubled, excerpt.reweight = network.doubled, network.reweight
+        excerpt.plainly_weighted = (network.plain or network).weighted
         if network.costs:
             excerpt.costs = Costs(true := network.costs.true[own], true.scaled())
         vertices, seeds = (np.searchsorted(own, x) for x in (answer.vertices, answer.seeds))
         return answer._replace(vertices=vertices, seeds=seeds), excerpt
 
     def built_by(self, build: Any) -> "Excerpt":
-        (other := copy(self))._build = build
+        (other := copy(self)).build = build
         return other
 
     @cached_property
     def graph(self) -> Graph:  # type: ignore[override]
-        return self._build()
+        return self.build()
 
     def locate(self, numbers: Array) -> Array:
+        return self._in(self.graph, numbers)
+
+    def in_log(self, numbers: Array) -> Array:
+        """The numbers of its answer in the log that `build` is a stretch of."""
+        assert isinstance(self.build, Stretch)
+        known = self.build.numbers
+        return self._in(self.build.log.numbered, numbers) if known is None else known
+
+    def _in(self, graph: Graph, numbers: Array) -> Array:
         sides = [self.labels[part.numbers].tolist() for part in parts_of(self, numbers)]
-        return lookup_of(self.graph).numbers(BothSides(*sides) if self.sides else sides[0])
+        return lookup_of(graph).numbers(BothSides(*sides) if self.sides else sides[0])
 
 
 def at_hand(origin: Origin, purpose: str) -> Here:

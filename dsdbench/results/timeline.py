@@ -1,9 +1,8 @@
 """What `timeline` returns."""
 
-import json
 import sys
 from collections.abc import Sequence
-from typing import IO, Any, Protocol, overload
+from typing import Any, Protocol, overload
 
 import numpy as np
 
@@ -15,11 +14,13 @@ from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 from dsdbench.options import check_count
 from dsdbench.question import Question
-from dsdbench.results import exports, saving, summary
+from dsdbench.render import files, layout, summary
+from dsdbench.render.record import Record
+from dsdbench.results import records, tables
 from dsdbench.results.origins import Excerpt
-from dsdbench.results.records import NAMING, record
 from dsdbench.results.result import Result
-from dsdbench.spelling import as_flags, in_python
+from dsdbench.results.rows import rows
+from dsdbench.spelling import in_python
 
 TOP = 5  # windows that are shown unless the caller says
 _PAGED = 200  # windows that a page can show besides those; each takes some 30 kB
@@ -88,52 +89,35 @@ class Timeline(Sequence[Result]):
 
         With `top`, they are only those of so many densest windows that do not overlap.
         """
-        import pandas as pd
+        first, *_ = windows = [self[i] for i in self._named(top) or [0]]
+        spans = {name: tables.each_member(windows, name) for name in ("start", "end")}
+        return tables.frame(spans | tables.members(first._origin, first._objective, windows))
 
+    def rows(self, top: int | None = None) -> Any:
+        """As `Result.rows`, for the same windows. A row comes once for each that holds it."""
         windows = [self[i] for i in self._named(top) or [0]]
-        tables = [x.members().assign(start=x.start, end=x.end) for x in windows]
-        return pd.concat(tables).set_index(["start", "end"]).reset_index()
+        return rows(windows[0]._origin, windows, "start")
 
     def plot(self, top: int = TOP) -> Any:
         """A Matplotlib figure of the density against time, with the `top` windows marked."""
-        from dsdbench.results.picture import plot_timeline
+        from dsdbench.render.picture import plot_timeline
 
-        return plot_timeline(
-            self.to_dataframe(), self._top(top), self._provenance.title, self._unit
-        )
+        marked = self._record([])._replace(entries=[*map(records.entry, self.top(top))])
+        return plot_timeline(marked, self._solved.spans()[0], self._figures["density"])
 
     def save(self, path: StrPath, top: int | None = None) -> None:
         """Write its table (.csv, .tsv, .parquet), all its answers (.json), its plot or a page.
 
         With `top`, the file names only the members of so many densest windows.
         """
-
-        def page(stream: IO[bytes]) -> None:
-            from dsdbench.results.page import Window, timeline_page
-
-            density, best = self._figures["density"], self._top(top or TOP)
-            stretches = np.array_split(np.arange(len(self)), min(len(self), _PAGED))
-            places = sorted({*best, *(int(x[density[x].argmax()]) for x in stretches)})
-            if top is None:
-                windows = [Window(i, self[i], self[i - 1] if i else None) for i in places]
-            else:
-                windows = [Window(i, self[i], None) for i in sorted(best) or [0]]
-            ticks = {i: self._spans[0][i] for i in places}
-            stream.write(
-                timeline_page(self._provenance.title, density, windows, best, ticks, top is None)
-            )
-
-        writers = exports.table_writers(self.to_dataframe) | dict.fromkeys(saving.PAGES, page)
-        writers |= exports.json_writer(lambda: timeline_json(self, top))
-        saving.save(path, lambda: self.plot(top or TOP), writers, self._provenance.files)
+        writers = files.tables(self.to_dataframe) | files.as_json(lambda: self._json(top))
+        writers |= files.pages(lambda: self._page(top))
+        writers |= files.images(lambda: self.plot(top or TOP))
+        files.save(path, writers, self._provenance.files)
 
     @cached_property
     def _spans(self) -> list[list[Any]]:
         return [x.tolist() for x in self._solved.spans()]
-
-    @property
-    def _unit(self) -> str:
-        return self[0]._objective.unit(self[0]._origin)
 
     def _named(self, top: int | None) -> list[int]:
         """The windows whose members a file names."""
@@ -153,44 +137,61 @@ class Timeline(Sequence[Result]):
                     break
         return chosen
 
-    def _table(self, k: int) -> tuple[summary.Grid, str]:
-        best, count = self.top(k), numbers.counted(len(self), "window", "windows")
-        if not best:
-            return [], f"None of the {count} has a group."
-        times = summary.moments(*(time for x in best for time in (x.start, x.end)))
-        names = [("start", "end"), *zip(times[::2], times[1::2], strict=True)]
+    def _record(self, places: list[int], note: str = "") -> Record:
+        title, first = f"the densest subgraph of each of {self._count}", self[0]
+        windows = [self[i] for i in places]
+        return records.record(first._origin, first._objective, windows, title, note)
+
+    @property
+    def _count(self) -> str:
+        return numbers.counted(len(self), "window", "windows")
+
+    def _table(self, k: int) -> tuple[layout.Grid, str]:
+        if not (best := self._top(k)):
+            return [], f"None of the {self._count} has a group."
         proven = "optimal" if self._figures["optimal"].all() else "the best found"
-        sets = summary.limits_of(best[0])
+        sets = summary.among(records.limits(self[best[0]]))
+        note = f"The densest {len(best):,} of {self._count}, without overlap."
+        return summary.ranking(self._record(best)), f"{note} Each answer is {proven}{sets}."
+
+    def _page(self, top: int | None) -> bytes:
+        from dsdbench.render.page import timeline_page
+
+        density, best = self._figures["density"], self._top(top or TOP)
+        stretches = np.array_split(np.arange(len(self)), min(len(self), _PAGED))
+        places = sorted({*best, *(int(x[density[x].argmax()]) for x in stretches)})
+        ticks, before = {i: self._spans[0][i] for i in places}, None
+        if top is None:
+            before = [self[i - 1]._sides if i else [] for i in places]
+        else:
+            places = sorted(best) or [0]
         note = (
-            f"The densest {len(best):,} of {count}, without overlap. Each answer is {proven}{sets}."
+            "A window holds its start, and not its end. Click the curve to pick one, or use "
+            "← and →."
         )
-        return summary.ranking(best, names), note
+        if len(places) < len(self):
+            which = "the densest of each stretch of time" if top is None else "the densest"
+            note += f" This page holds {len(places):,} of them: {which}."
+        return timeline_page(self._record(places, note), density, places, best, ticks, before)
+
+    def _json(self, top: int | None) -> dict[str, Any]:
+        named, sizes = set(self._named(top)), self._figures["vertices"].tolist()
+        windows = [records.fields(x) | {"size": size} for x, size in zip(self, sizes, strict=True)]
+        for window in (x for i, x in enumerate(windows) if top is not None and i not in named):
+            for key in records.NAMING:
+                window.pop(key, None)
+        whole = {"windows": windows, "top": self._top(top or TOP), "seconds": self.seconds}
+        return records.with_notes(whole, self._notes)
+
+    def _text(self, top: int | None = None) -> str:
+        return layout.as_columns(*self._table(top or TOP))
 
     def __repr__(self) -> str:
         greatest = numbers.rounded(self._figures["density"].max())
-        count = numbers.counted(len(self), "window", "windows")
-        return f"<Timeline of {count}, density up to {greatest}>"
+        return f"<Timeline of {self._count}, density up to {greatest}>"
 
     def __str__(self) -> str:
-        return timeline_text(self, TOP)
+        return self._text()
 
     def _repr_html_(self) -> str:
-        rows, note = self._table(TOP)
-        return f"{summary.as_html(rows, header=True)}<p>{note}</p>"
-
-
-def timeline_text(timeline: Timeline, top: int | None) -> str:
-    rows, note = timeline._table(top or TOP)
-    return f"{summary.as_columns(rows)}\n{note}" if rows else note
-
-
-def timeline_json(timeline: Timeline, top: int | None) -> str:
-    named, sizes = set(timeline._named(top)), timeline._figures["vertices"].tolist()
-    windows = [
-        record(result) | {"size": size} for result, size in zip(timeline, sizes, strict=True)
-    ]
-    for window in (x for i, x in enumerate(windows) if top is not None and i not in named):
-        for key in NAMING:
-            window.pop(key, None)
-    whole = {"windows": windows, "top": timeline._top(top or TOP), "seconds": timeline.seconds}
-    return json.dumps(whole | {"notes": [*map(as_flags, timeline._notes)]})
+        return layout.as_html(*self._table(TOP))

@@ -55,7 +55,7 @@ class Carving:
             found = self._search(left, most)
         elif not (found := self._from_regions(left, most)):
             self._regions, self._unproven = [], {}
-            self._floor = _FLOOR * min(self._last.density, self._floor or self._last.density)
+            self._floor = _FLOOR * min(self._last.value, self._floor or self._last.value)
             self._divide(left, self._last.upper_bound)
             found = self._from_regions(left, most) or self._search(left, most)
         self._last = found[0] if found else None
@@ -78,10 +78,8 @@ class Carving:
 
     def _examine(self, own: Array, turn: int, vertices: Array, most: int) -> None:
         if groups := self._search(own, most):
-            heapq.heappush(
-                self._regions, _Region(-groups[0].density, False, turn, vertices, groups)
-            )
-            if groups[0].upper_bound > groups[0].density:
+            heapq.heappush(self._regions, _Region(-groups[0].value, False, turn, vertices, groups))
+            if groups[0].upper_bound > groups[0].value:
                 self._unproven[turn] = groups[0].upper_bound
 
     def _divide(self, chosen: Array, bound: Fraction) -> None:

@@ -44,8 +44,8 @@ class Pool:
     def __init__(self, network: Network, threads: int) -> None:
         ratio = Ratio.of(network, threads)
         whole, best = ratio.graph, ratio.solve()
-        self.vertices, self.density = best.vertices, best.density
-        trace = peel(whole, Rule.below(_PRUNED_BY * best.density, False), threads)
+        self.vertices, self.density = best.vertices, best.value
+        trace = peel(whole, Rule.below(_PRUNED_BY * best.value, False), threads)
         pool, self._inner = trace.survivors(threads), None
         if 2 * pool.size > max(whole.size, _FEW) and kind_of(pool) is not Kind.SMALL_WORLD:
             return
@@ -85,7 +85,7 @@ class Pool:
                 return False
             if not np.array_equal(best.vertices, self.vertices):
                 self.vertices = best.vertices
-            self.density = best.density
+            self.density = best.value
         top, per = self.density.as_integer_ratio()
         if self._heaviest * per >= 2 * top:
             self._heaviest = max(self._loads)  # it may have been lightened since
@@ -181,5 +181,5 @@ class _GappedCuts(Cuts):
         except _TooFar:
             return None
         if best:
-            self._total, self.stale = int(2 * best.density * len(best.vertices)), False
+            self._total, self.stale = int(2 * best.value * len(best.vertices)), False
         return best

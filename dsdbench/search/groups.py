@@ -45,10 +45,10 @@ def top_groups(size: int, k: int, next_round: Round) -> list[Answer]:
         found, waiting = found + _ranked(waiting[due:]), waiting[:due]
         progress.report(min(len(found), k), k)
     found = (found + _ranked(waiting))[:k]
-    if all(x.density is x.upper_bound or x.density == x.upper_bound for x in found):
+    if all(x.value is x.upper_bound or x.value == x.upper_bound for x in found):
         return found
     # Rounding or a search may find a denser group later. A bound holds from its own place on.
-    order = sorted(range(len(found)), key=lambda i: -found[i].density)
+    order = sorted(range(len(found)), key=lambda i: -found[i].value)
     earliest = list(accumulate(reversed(order), min))[::-1]
     return [
         found[i]._replace(upper_bound=found[first].upper_bound, price=found[first].price)
@@ -67,8 +67,8 @@ def _ranked(answers: list[Answer]) -> list[Answer]:
         answers,
         key=lambda x: (
             _bound(x),
-            float(x.density),
-            x.density,
+            float(x.value),
+            x.value,
             len(x.vertices),
             -int(x.vertices[0]),
         ),
@@ -96,7 +96,7 @@ def _afresh(objective: Objective, network: Network, left: Array, most: int) -> l
         if rest is network:
             raise
         return []
-    if best.density <= 0:
+    if best.value <= 0:
         return []
     found = _that_fit(objective, rest, best, most) if objective.question.sized else []
     found = found or groups_in(objective, induced(rest, best.vertices), best, most)
@@ -105,14 +105,14 @@ def _afresh(objective: Objective, network: Network, left: Array, most: int) -> l
 
 def _that_fit(objective: Objective, rest: Network, best: Answer, most: int) -> list[Answer]:
     """If the limits cost nothing, every group without limits that keeps to them is as good."""
-    if best.density != (best.price or best.upper_bound) or not rest.exact or most == 1:
+    if best.value != (best.price or best.upper_bound) or not rest.exact or most == 1:
         return []
     question = objective.question
     free = objective_of(replace(question, min_size=None, max_size=None))
     whole = free.solve(rest)
     found = groups_in(free, induced(rest, whole.vertices), whole, rest.size)
     sizes = range(question.min_size or 1, (question.max_size or rest.size) + 1)
-    return [x for x in found if len(x.vertices) in sizes and x.density == best.density][:most]
+    return [x for x in found if len(x.vertices) in sizes and x.value == best.value][:most]
 
 
 def groups_in(objective: Objective, inner: Network, best: Answer, most: int) -> list[Answer]:
@@ -128,13 +128,13 @@ def groups_in(objective: Objective, inner: Network, best: Answer, most: int) -> 
     members, _ = ranked(roots, np.zeros(inner.size, np.int32), most)
     members = [own for own in members if len(own) >= (question.min_size or 1)]
     pieces = [
-        best._replace(vertices=best.vertices[own], density=density)
+        best._replace(vertices=best.vertices[own], value=density)
         for own, density in zip(members, objective.values(inner, members), strict=True)
     ]
     if not question.sized:
         return _ranked(pieces)
     first = _ranked(pieces)[:1]
-    return first if first and first[0].density >= best.density else [best]
+    return first if first and first[0].value >= best.value else [best]
 
 
 class _ByComponents:
@@ -189,7 +189,7 @@ class _Pool:
         if (
             self._network.rounded
             and not own.all()
-            and found[0].upper_bound > CLOSE * found[0].density
+            and found[0].upper_bound > CLOSE * found[0].value
         ):
             rest = np.flatnonzero(own)  # whose weights are too small for the unit that suited all
             self._start(induced(self._network, rest, self._threads), self._ids[rest])
@@ -226,9 +226,9 @@ class _Pool:
         inner = pool.induced(np.isin(pool.original(np.arange(pool.size)), best.vertices), threads)
         members = ranked(components(inner), np.zeros(inner.size, np.int32), most)[0]
         members, best = [inner.ids[own] for own in members], self._objective.in_truth(network, best)
-        tied = best.density == best.upper_bound and network.exact
+        tied = best.value == best.upper_bound and network.exact
         densities = (
-            [best.density] * len(members) if tied else self._objective.values(network, members)
+            [best.value] * len(members) if tied else self._objective.values(network, members)
         )
         found = [Answer(x, y, best.upper_bound) for x, y in zip(members, densities, strict=True)]
         return _ranked(found)

@@ -18,7 +18,7 @@ def best_set(objective: Objective, network: Network, seeds: Array = NOBODY) -> A
     """`seeds` are the ascending numbers of the question's."""
     question = objective.question
     answer = _limited(objective, network, seeds) if question.limited else objective.solve(network)
-    counts_nothing = not answer.density and objective.measure == "density"
+    counts_nothing = not answer.value and objective.measure == "density"
     if counts_nothing and (network.plain or network).degree_sum and not question.min_size:
         return answer._replace(vertices=seeds)  # every set would do, so none is worth listing
     return answer

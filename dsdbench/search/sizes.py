@@ -41,16 +41,16 @@ def within(ratio: Ratio, free: Answer, sizes: range, two_sided: bool, settings: 
     best = max(search.improve(start) for start in starts)
     if growing and len(starts[0]) in sizes[1:]:  # a whole level more may be better than a part
         best = max(best, SizeSearch(ratio, ground, sizes, len(starts[0]), bound).improve(starts[0]))
-    if not growing and best.density < bound:
-        ground = _core(graph, best.density * 3 / 4, aim, threads)
+    if not growing and best.value < bound:
+        ground = _core(graph, best.value * 3 / 4, aim, threads)
     for _ in range(1 if graph.lists.cost is None else _REPRICED):
-        if best.density < bound:
-            search = SizeSearch(ratio, ground, sizes, aim, best.density)
+        if best.value < bound:
+            search = SizeSearch(ratio, ground, sizes, aim, best.value)
             best = search.explore(best, bound, settings.iterations, threads)
-    if best.density < bound:
+    if best.value < bound:
         best, proven = _complete(ratio, whole, sizes, best, settings)
-        bound = best.density if proven else bound
-    return Answer(np.array(best.vertices, np.int64), best.density, bound, price=price)
+        bound = best.value if proven else bound
+    return Answer(np.array(best.vertices, np.int64), best.value, bound, price=price)
 
 
 Lead = tuple[Fraction, Fraction, list[Array]]  # a bound, its price, and sets to start from
@@ -62,7 +62,7 @@ def _by_count(
     bound = min(free.upper_bound, bounds.by_degrees(ratio, whole, sizes, two_sided))
     if len(free.vertices) > aim and not ratio.cost:
         return bound, free.upper_bound, [free.vertices]
-    line = bounds.line_at(ratio.graph, aim, free.density, ratio.threads)
+    line = bounds.line_at(ratio.graph, aim, free.value, ratio.threads)
     step = 1 if (whole.lists.loops & 1).any() else 2
     return min(bound, line.bound(ratio, sizes, step)), line.value, [line.outer, line.inner]
 
@@ -91,9 +91,9 @@ def _core(graph: Subgraph, density: Fraction, size: int, threads: int) -> Subgra
 def _complete(
     ratio: Ratio, graph: Subgraph, sizes: range, best: Found, settings: Settings
 ) -> tuple[Found, bool]:
-    if sizes[0] <= (not ratio.cost) and best.density:
+    if sizes[0] <= (not ratio.cost) and best.value:
         # With no lower limit, a set would gain by dropping a vertex that brings less.
-        graph = spelled_out(prune(ratio.graph, best.density, settings.threads))
+        graph = spelled_out(prune(ratio.graph, best.value, settings.threads))
     if graph.size > complete.MOST:
         return best, False
     return complete.search_all(ratio, graph, sizes, best, settings.iterations)

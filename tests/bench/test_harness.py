@@ -14,8 +14,9 @@ from pathlib import Path
 import pytest
 from matplotlib.colors import to_rgba_array
 
+from benchmarks import commits
 from dsdbench.algorithms.registry import ALGORITHMS
-from dsdbench.bench import commits, storage
+from dsdbench.bench import storage
 from dsdbench.bench.contestants.registry import expand, split
 from dsdbench.bench.race import Race, core_counts
 from dsdbench.bench.records import Score

@@ -11,11 +11,12 @@ import psutil
 import pytest
 
 import dsdbench
+from benchmarks import tables as pages
 from dsdbench.bench import presets, problems, race, storage
 from dsdbench.bench.contestants.protocol import Job
 from dsdbench.bench.contestants.registry import expand, resolve
 from dsdbench.bench.records import About, Case, Entrant, Experiment, Measured, Record, Score
-from dsdbench.bench.report import build, headline, pages, ranking
+from dsdbench.bench.report import build, headline, ranking
 from dsdbench.datasets.catalogue import find
 from helpers import ROOT, table
 

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks import tables as pages
 from dsdbench.bench import presets, storage
 from dsdbench.bench.contestants.registry import line_up
 from dsdbench.bench.records import Case, Measured
-from dsdbench.bench.report import baseline, build, pages, verdicts
+from dsdbench.bench.report import baseline, build, verdicts
 from dsdbench.errors import InputError
 from dsdbench.limits import available_cores
 from helpers import ROOT, table

@@ -95,7 +95,7 @@ def test_sides_and_weights():
         ),
         (["6 8\n" + CLEAN] * 2, {}, "this part alone"),
         ([CLEAN, "1 2 3\n2 3\n"], {}, "fields"),
-        (["1;2;0,5\n"], {"weight": "weight"}, "--decimal comma"),
+        (["1;2;1,500\n"], {"weight": "weight"}, "--decimal"),
         ([FRAME.rename(columns={"source": "x"}).to_parquet()], {"folder": "g/source=1"}, "folders"),
     ],
 )

@@ -207,7 +207,7 @@ def test_kinds_that_share_labels_from_the_shell(cli):
     outputs = ["--top", "all", "--json", "--certificate", "p.json", "--memberships", "m.csv"]
     groups = json.loads(cli("solve", "t.csv", "--hyperedges", *flags, *outputs)[1])["groups"]
     assert [x["fraction"] for x in groups] == ["1/3", "1/6"]
-    assert pd.read_csv("m.csv").set_index("id").loc["shop:2"].tolist() == ["shop", 2, 2]
+    assert pd.read_csv("m.csv").set_index("node").loc["shop:2"].tolist() == [2, "shop", 2, 2]
     assert "earlier groups" not in cli("verify", "t.csv", "p.json", *flags)[1]
 
 

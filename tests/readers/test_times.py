@@ -244,7 +244,7 @@ def test_a_fork_while_another_thread_fills_a_property(monkeypatch):
     import signal
     import threading
 
-    from dsdbench.results import result
+    from dsdbench.results import found as result
 
     first, second = (dsdbench.densest_subgraph([(1, 2)]) for _ in range(2))
     inside, done, real = threading.Event(), threading.Event(), result.labels_of

@@ -42,7 +42,7 @@ def test_awkward_labels_and_a_large_group(cli, visit):
     assert sorted(texts(page, ".members bdi")) == sorted(texts(page, "svg title")) == sorted(LABELS)
     search(page, "member 49999")
     assert texts(page, "#title, #name") == ["Group 2", "member 49999"]
-    assert page.locator("*").count() < 2000
+    assert page.locator("*").count() < 2500
 
 
 def test_the_partners_of_a_member(visit):

@@ -75,7 +75,7 @@ def _sweep(parameters: list[str], option: str) -> list[str]:
                 f"the function has no parameter {name!r}, only {', '.join(parameters)}"
             )
         named = "=" in part or any("=" in earlier for earlier in values.get(name, ()))
-        values.setdefault(name, []).append(f"{name}=" * named + part.rpartition("=")[2])
+        values.setdefault(name, []).append((f"{name}=" if named else "") + part.rpartition("=")[2])
     return [",".join(chosen) for chosen in product(*values.values())]
 
 

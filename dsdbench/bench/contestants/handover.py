@@ -63,7 +63,7 @@ def edge_file(job: Job, layout: FileLayout) -> Path:
     path, graph = job.folder / f"edges-{'-'.join(map(str, layout))}.txt", job.graph
     if not path.exists() and "hyperedges" in (network := network_of(graph)).words:  # one to a line
         lines = (
-            [*(v + layout.first for v in members), *[in_full(weight)] * graph.weighted]
+            [*(v + layout.first for v in members), *([in_full(weight)] if graph.weighted else [])]
             for members, weight in hyperedge_list(network)
             for _ in range(1 if graph.weighted else math.ceil(weight))
         )

@@ -38,7 +38,7 @@ def run(command: list[str], variables: dict[str, str], source: Path, stamp: bool
     ):
         options: dict[str, Any] = {"stdin": stdin, "stderr": rest, "cwd": cwd}
         options["env"] = os.environ | variables
-        command = [*_LAUNCHER, report.name, *["stdbuf", "-oL"] * stamp, *command]
+        command = [*_LAUNCHER, report.name, *(["stdbuf", "-oL"] if stamp else []), *command]
         printed = _stamped(command, options) if stamp else []
         if not stamp:
             subprocess.call(command, stdout=rest, **options)

@@ -49,7 +49,9 @@ def _pair(record: Record, baseline: str, method: str) -> Pair | None:
 def _remark(record: Record, method: str) -> str:
     timed, reached = timing(record, method), accuracy(record, method)
     cores = [f"{timed.cores} cores"] if timed and timed.cores > 1 else []
-    return ", ".join(cores + [f"{share(reached, 1)}%"] * (reached is not None and reached < 1))
+    return ", ".join(
+        cores + ([f"{share(reached, 1)}%"] if reached is not None and reached < 1 else [])
+    )
 
 
 def _time(record: Record, method: str) -> Entry:
@@ -78,7 +80,7 @@ def _summary(found: list[Pair | None]) -> list[Entry]:
     logs = np.log([medians(first) / medians(second) for first, second in pairs])
     drawn = np.take_along_axis(logs, rng.integers(len(pairs), size=logs.shape), axis=0)
     low, high = np.exp(np.quantile(drawn.mean(axis=0), (0.025, 0.975)))
-    count = f"{len(pairs)} of {len(found)} graphs" * (len(pairs) < len(found))
+    count = f"{len(pairs)} of {len(found)} graphs" if len(pairs) < len(found) else ""
     single = len(pairs) == 1 and min(map(len, pairs[0])) == 1
     return [
         Entry(f"{figure(np.exp(np.log(ratios).mean()))}×", count),

@@ -19,7 +19,7 @@ from dsdbench.bench.report.table import Table
 from dsdbench.datasets.catalogue import DATASETS, STAND_IN
 from dsdbench.errors import InputError
 from dsdbench.files import write_text
-from dsdbench.results import style
+from dsdbench.render import style
 
 _PAPER_NAMES = {"cbds": "CBDS-P"}
 # The names of all tables and figures that a report has, or had in an earlier release.

@@ -162,7 +162,7 @@ def _memory(record: Record, method: str, timed: Measured | None) -> Entry:
         if timed and row.cores == timed.cores:
             return Entry(f"{row.value / 1e6:.1f}")
     whole = record.value("peakmem_solve", method)  # as formats 1 and 2 have it
-    return Entry(_number(whole, ".0f", 1e-6), "whole process" * bool(whole))
+    return Entry(_number(whole, ".0f", 1e-6), ("whole process" if whole else ""))
 
 
 def warnings(records: Sequence[Record]) -> list[str]:

@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
 from dsdbench.bench.contestants.registry import split
 from dsdbench.bench.records import Record
 from dsdbench.bench.report.comparison import depends_on_cores, method_name
-from dsdbench.results.style import MARKERS, look
+from dsdbench.render.style import MARKERS, look
 from dsdbench.text import one_line
 
 _LINES = ("-", "--", ":", "-.")
@@ -162,7 +162,7 @@ def speed_up(records: Sequence[Record], looks: Looks) -> list[Drawing]:
     if not records:
         return []
     unsteady = [m for m in methods if any(depends_on_cores(r, m) for r in records)]
-    note = f" The answers of {', '.join(unsteady)} differ between cores." * bool(unsteady)
+    note = f" The answers of {', '.join(unsteady)} differ between cores." if unsteady else ""
     figure, grid = panels(title, records, _SPREAD + note)
     curves = {}
     for axes, record in zip(grid, records, strict=True):

@@ -46,7 +46,10 @@ def _mean_and_worst(ratios: Sequence[tuple[float, str]]) -> list[Entry]:
         return [Entry(""), Entry("")]
     least, where = min(ratios)
     mean = geometric_mean(ratio for ratio, _ in ratios)
-    return [Entry(f"{figure(mean)}×"), Entry(f"{figure(least)}×", where, "bad" * (least < 1))]
+    return [
+        Entry(f"{figure(mean)}×"),
+        Entry(f"{figure(least)}×", where, ("bad" if least < 1 else "")),
+    ]
 
 
 def _quality(races: Sequence[tuple[Record, str]]) -> Entry:

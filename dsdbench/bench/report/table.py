@@ -48,12 +48,12 @@ class Table:
 
     def markdown(self) -> str:
         rows = [
-            [for_markdown(str(x)) + f" [Evidence]({x.link}.md)" * bool(x.link) for x in row]
+            [for_markdown(str(x)) + (f" [Evidence]({x.link}.md)" if x.link else "") for x in row]
             for row in [[*map(Entry, self.columns)], *self.rows]
         ]
         rows.insert(1, ["---"] * len(self.columns))
         lines = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-        heading = [f"### {for_markdown(self.title)}"] * bool(self.title)
+        heading = [f"### {for_markdown(self.title)}"] if self.title else []
         parts = [*heading, lines, *map(for_markdown, self.notes)]
         return "\n\n".join(parts) + "\n"
 
@@ -75,7 +75,7 @@ class Table:
         words = (name.split() if long else [name] for name in self.columns)
         head = " & ".join(_stacked([*map(for_latex, lines)]) for lines in words) + r" \\ \midrule"
         body = [" & ".join(map(cell, row)) + r" \\" for row in self.rows] + [r"\bottomrule"]
-        body[len(self.rows) - self.footer : -1 - self.footer] = [r"\midrule"] * bool(self.footer)
+        body[len(self.rows) - self.footer : -1 - self.footer] = [r"\midrule"] if self.footer else []
         prose = [any(row[i].link for row in self.rows) for i in range(len(self.columns))]
         shape = "".join(r"p{0.6\linewidth}" if wide else "l" for wide in prose)
         caption = (

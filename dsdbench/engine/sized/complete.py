@@ -34,8 +34,8 @@ def search_all(
     state, k = np.zeros(1, _STATE), min(n, sizes[-1])
     state["work"], proven = 1 << 62 if n <= ALWAYS else WORK * iterations, True
     while k >= max(1, sizes[0]) and state["work"] >= 0:
-        priced, scale, charges, costs = Priced.of(graph, best.density)
-        needed = scale * ratio.needed(best.density, k * even)
+        priced, scale, charges, costs = Priced.of(graph, best.value)
+        needed = scale * ratio.needed(best.value, k * even)
         least = math.ceil(needed) if k > best.size else math.floor(needed) + 1
         state["needed"], state["found"] = max(_NOTHING, min(least, 1 << 62)), False
         path, winner, top = np.zeros((3, k), np.int64)

@@ -29,7 +29,7 @@ _SAMPLED = 20_000  # vertices of the greatest degrees whose clustering is estima
 class Found(NamedTuple):
     """Of two sets, the greater is the denser, and then the larger."""
 
-    density: Fraction
+    value: Fraction
     size: int
     vertices: tuple[int, ...]  # by their numbers in the whole graph
 
@@ -93,15 +93,15 @@ class SizeSearch:
         """Grow sets from single vertices, until the work is done or the bound is met."""
         affordable = max(2, WORK * iterations // (_MEMBER_WORK * self._aim))
         starts, work = islice(self._starts(), min(_STARTS * iterations, affordable)), 0
-        while best.density < bound and work < WORK * iterations:
+        while best.value < bound and work < WORK * iterations:
             if not (batch := list(islice(starts, _BATCH))):
                 break
             done = self._walks(np.array(batch)[:, None].copy(), self._aim, _PATIENCE, threads)
             for density, members, spent in done:
                 self._seen[members], work = True, work + spent
-                if density >= best.density:
+                if density >= best.value:
                     best = max(best, self._named(density, members))
-        if best.density < bound:
+        if best.value < bound:
             best = max(best, self.improve(best.vertices, _LAST_PATIENCE * iterations))
         return best
 

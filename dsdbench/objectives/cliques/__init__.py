@@ -21,6 +21,7 @@ from dsdbench.objectives.listed import Listed
 
 class CliqueDensity(Listed):
     column = "cliques"
+    weighs = False
 
     @property
     def k(self) -> int:

@@ -59,7 +59,7 @@ def densest_by_cliques(network: Network, k: int, threads: int) -> Route:
         guess = max(guess, _best_suffix(heads, own))
         if settled:
             graph, relaxed, best = _finish(core, costs, graph, heads, guess, k, threads)
-            if best.upper_bound != best.density and not network.costs:
+            if best.upper_bound != best.value and not network.costs:
                 raise too_many(k)
             return Route(best, trace, [*turns, core.original(graph.order)], relaxed)
         brought = heads.by_vertex(len(own)) / own
@@ -115,8 +115,8 @@ def _finish(
                 relaxed,
                 best._replace(vertices=np.sort(core.original(graph.order[inside]))),
             )
-        stalled = len(bounds) == _MOVES or any(best.density >= earlier for earlier in bounds)
-        depth, bounds = (depth + 1, []) if stalled else (depth, [*bounds, best.density])
+        stalled = len(bounds) == _MOVES or any(best.value >= earlier for earlier in bounds)
+        depth, bounds = (depth + 1, []) if stalled else (depth, [*bounds, best.value])
         graph = ordered(core, graph.order[np.argsort(inside, kind="stable")])
         first = first_heads(graph, k, threads)
         guess = max(guess, _best_suffix(first, costs[graph.order]))

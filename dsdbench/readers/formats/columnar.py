@@ -7,9 +7,9 @@ from typing import Any
 
 from dsdbench.errors import InputError
 from dsdbench.readers.hints import Request
+from dsdbench.readers.sample import ROWS
 from dsdbench.readers.source import Source
-from dsdbench.readers.tables.sample import ROWS
-from dsdbench.readers.tables.table import Table
+from dsdbench.readers.table import Table
 
 
 def is_parquet(source: Source) -> bool:

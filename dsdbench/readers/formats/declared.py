@@ -10,10 +10,10 @@ from dsdbench.graph.edges import Edges, unpack_pairs
 from dsdbench.graph.labels import translate
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.roles.assign import Roles
+from dsdbench.readers.sample import Column, Sample
 from dsdbench.readers.source import Source
+from dsdbench.readers.table import Traits
 from dsdbench.readers.tables.edges import edges_of
-from dsdbench.readers.tables.sample import Column, Sample
-from dsdbench.readers.tables.table import Traits
 from dsdbench.readers.text.table import Body, TextTable
 
 COUNT = re.compile(rb"\d{1,30}")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dsdbench.readers.hints import Request
 from dsdbench.readers.source import Source
-from dsdbench.readers.tables.table import Table, Traits
+from dsdbench.readers.table import Table, Traits
 from dsdbench.readers.text.layout import text_table
 from dsdbench.spelling import option
 

@@ -12,10 +12,10 @@ from dsdbench.graph.ordered import spans
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.matrices import once_if_symmetric, upper_half
+from dsdbench.readers.sample import Sample
 from dsdbench.readers.sides import find_sides
 from dsdbench.readers.source import Source
-from dsdbench.readers.tables.sample import Sample
-from dsdbench.readers.tables.table import Traits
+from dsdbench.readers.table import Traits
 from dsdbench.readers.text.table import Body, TextTable
 
 

@@ -4,8 +4,8 @@ from dsdbench.graph.edges import Edges
 from dsdbench.readers.formats.listing import Listing
 from dsdbench.readers.hints import Request
 from dsdbench.readers.roles import vocabulary
+from dsdbench.readers.sample import ROWS
 from dsdbench.readers.source import Source, fault
-from dsdbench.readers.tables.sample import ROWS
 from dsdbench.readers.weights.written import is_number
 
 

@@ -9,9 +9,9 @@ from typing import Any
 
 from dsdbench.errors import InputError
 from dsdbench.readers.hints import Request, choose
+from dsdbench.readers.sample import TITLES
 from dsdbench.readers.source import Source
-from dsdbench.readers.tables.sample import TITLES
-from dsdbench.readers.tables.table import Table
+from dsdbench.readers.table import Table
 from dsdbench.readers.text.baskets import any_table
 from dsdbench.spelling import option
 

@@ -12,7 +12,7 @@ from dsdbench.readers.hints import Request
 from dsdbench.readers.names import spellings
 from dsdbench.readers.names.numbering import Named
 from dsdbench.readers.names.strings import Strings
-from dsdbench.readers.tables.table import Traits
+from dsdbench.readers.table import Traits
 
 
 def labelled(

@@ -15,7 +15,6 @@ from dsdbench.errors import InputError
 from dsdbench.kernels.jit import Array
 from dsdbench.text import from_spreadsheet
 
-NO_VALUE = re.compile(r"(?i)|na|n/a|<na>|nan|null|none|-?inf|-|\?|\\n|#n/a|#[a-z/0]+[!?]")
 _INTEGER = r"^(0|-?[1-9][0-9]{0,999})$"  # as Python prints one: 007 and +7 are names
 _POINTED = r"^-?((0|[1-9][0-9]{0,99})(\.0+|,00?)|[0-9]([.,][0-9]{1,40}[eE]\+?|[eE]\+)[0-9]{1,2})$"
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,.' \u00a0\u202f]\d{3})+")

@@ -11,9 +11,9 @@ from dsdbench.errors import InputError
 from dsdbench.readers.hints import Request
 from dsdbench.readers.roles import looks, vocabulary
 from dsdbench.readers.roles.ends import Ends, choose_ends, usually_named
+from dsdbench.readers.sample import Column, Sample, loops, overlap
 from dsdbench.readers.sides import UNNAMED, two_sided
-from dsdbench.readers.tables.sample import Column, Sample, loops, overlap
-from dsdbench.readers.tables.table import Table
+from dsdbench.readers.table import Table
 from dsdbench.spelling import option
 
 
@@ -121,8 +121,10 @@ def _numbered_apart(first: Column, second: Column) -> str | None:
 
 def _given(sample: Sample, wanted: Sequence[Hashable]) -> Ends:
     if isinstance(wanted, str) or len(wanted) != 2:
-        more = f" ({option('hyperedges', True)} takes more)" * (
-            not isinstance(wanted, str) and len(wanted) > 2
+        more = (
+            f" ({option('hyperedges', True)} takes more)"
+            if not isinstance(wanted, str) and len(wanted) > 2
+            else ""
         )
         raise InputError(f"columns must be two names or positions, not {wanted!r}{more}")
     first, second = map(sample.find, wanted)

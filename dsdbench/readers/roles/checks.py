@@ -9,11 +9,10 @@ from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.hints import Request
-from dsdbench.readers.names.spellings import NO_VALUE
 from dsdbench.readers.roles.assign import Roles
 from dsdbench.readers.roles.vocabulary import plain, words
-from dsdbench.readers.tables.sample import Column
-from dsdbench.readers.tables.table import Table
+from dsdbench.readers.sample import NO_VALUE, Column
+from dsdbench.readers.table import Table
 from dsdbench.readers.weights.written import is_currency
 from dsdbench.spelling import option
 

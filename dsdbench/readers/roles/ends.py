@@ -11,7 +11,7 @@ from itertools import combinations
 
 from dsdbench.errors import InputError
 from dsdbench.readers.roles import looks, vocabulary
-from dsdbench.readers.tables.sample import (
+from dsdbench.readers.sample import (
     COLUMNS,
     Column,
     could_be_ends,

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from dsdbench.readers.roles import vocabulary
 from dsdbench.readers.roles.vocabulary import plain, stem, words
-from dsdbench.readers.tables.sample import (
+from dsdbench.readers.sample import (
     Column,
     avoid_each_other,
     could_be_ends,

@@ -7,8 +7,8 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.graph.edges import Edges
 from dsdbench.kernels.jit import Array
-from dsdbench.readers.tables.sample import Row
-from dsdbench.readers.tables.table import Table
+from dsdbench.readers.sample import Row
+from dsdbench.readers.table import Table
 from dsdbench.readers.weights.written import is_number
 from dsdbench.spelling import option
 

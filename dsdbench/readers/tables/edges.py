@@ -10,11 +10,11 @@ from dsdbench.kernels.jit import Array
 from dsdbench.readers.hints import Request
 from dsdbench.readers.roles import checks
 from dsdbench.readers.roles.assign import Roles, assign
+from dsdbench.readers.table import Table
 from dsdbench.readers.tables import counts, lists
 from dsdbench.readers.tables.grids import find_grid, read_grid
 from dsdbench.readers.tables.parts import Parts
 from dsdbench.readers.tables.rows import read_rows
-from dsdbench.readers.tables.table import Table
 
 
 def read_edges(table: Table, request: Request) -> Edges:

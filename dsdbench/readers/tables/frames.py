@@ -11,8 +11,8 @@ import pyarrow as pa
 from dsdbench.errors import InputError
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.cells import BATCH, as_arrow
-from dsdbench.readers.tables.sample import COLUMNS, ROWS, Column, Sample
-from dsdbench.readers.tables.table import Batch, Table, Traits
+from dsdbench.readers.sample import COLUMNS, ROWS, Column, Sample
+from dsdbench.readers.table import Batch, Table, Traits
 
 
 class Columns(Table):

@@ -15,9 +15,9 @@ from dsdbench.readers.hints import Request
 from dsdbench.readers.matrices import MATRIX_SIDES, once_if_symmetric, refuse_full
 from dsdbench.readers.names.labelling import label_texts
 from dsdbench.readers.roles import vocabulary
+from dsdbench.readers.sample import COLUMNS, Column, Sample, could_be_ends
 from dsdbench.readers.sides import two_sided
-from dsdbench.readers.tables.sample import COLUMNS, Column, Sample, could_be_ends
-from dsdbench.readers.tables.table import Table
+from dsdbench.readers.table import Table
 from dsdbench.readers.weights.values import from_texts
 from dsdbench.readers.weights.written import Wording, is_number
 from dsdbench.spelling import option
@@ -44,7 +44,7 @@ def find_grid(sample: Sample, request: Request) -> Grid | None:
     if request.hints.columns is not None or len(sample.columns) < 2:
         return None
     grids = [Grid(level, sample.columns) for level in sample.index if not sample.index[1:]]
-    grids += [Grid(sample.columns[0], sample.columns[1:])] * (len(sample.columns) > 2)
+    grids += [Grid(sample.columns[0], sample.columns[1:])] if len(sample.columns) > 2 else []
     for grid in grids:
         labels = grid.labels.cells
         named = grid.columns[-1].name is not None and 0 < len(labels) == len(set(labels))

@@ -19,11 +19,11 @@ from dsdbench.readers.hints import Request
 from dsdbench.readers.names.labelling import label_texts
 from dsdbench.readers.roles import checks
 from dsdbench.readers.roles.assign import Roles, find_time, find_weight
+from dsdbench.readers.sample import Column, Sample
+from dsdbench.readers.table import Table
 from dsdbench.readers.tables import lists
 from dsdbench.readers.tables.grids import cell_value, entries_of
 from dsdbench.readers.tables.rows import Rows, read_rows, repeated_header
-from dsdbench.readers.tables.sample import Column, Sample
-from dsdbench.readers.tables.table import Table
 from dsdbench.spelling import option
 
 

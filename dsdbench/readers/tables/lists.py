@@ -17,7 +17,7 @@ from dsdbench.readers.names.labelling import labelled
 from dsdbench.readers.names.numbering import Numbering
 from dsdbench.readers.names.strings import Strings, matching
 from dsdbench.readers.sides import ends_apart
-from dsdbench.readers.tables.table import Traits
+from dsdbench.readers.table import Traits
 from dsdbench.spelling import option
 
 MARKS = ";|,"  # in this order, since a comma may lie within a name that the others part

@@ -11,8 +11,8 @@ from pathlib import Path
 from dsdbench.errors import InputError, naming
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.roles.vocabulary import usual_pairs
-from dsdbench.readers.tables.sample import Column
-from dsdbench.readers.tables.table import Batch, T, Table
+from dsdbench.readers.sample import Column
+from dsdbench.readers.table import Batch, T, Table
 from dsdbench.readers.unpacking import BESIDE_DATA
 
 Opener = Callable[[str, Request], Table]
@@ -26,7 +26,9 @@ def parts_named(pattern: str) -> list[str]:
     for path in map(Path, found):
         inside = [x for x in sorted(path.rglob("*")) if _is_part(x.relative_to(path))]
         paths += (
-            inside if path.is_dir() else [path] * (found == [pattern] or _is_part(Path(path.name)))
+            inside
+            if path.is_dir()
+            else ([path] if found == [pattern] or _is_part(Path(path.name)) else [])
         )
     if not (files := [os.path.abspath(path) for path in paths if path.is_file()]):
         raise InputError(f"{pattern}: no file matches")

@@ -15,8 +15,8 @@ from dsdbench.readers.names.labelling import labelled
 from dsdbench.readers.names.numbering import MOST_TABLES, Named, Numbering
 from dsdbench.readers.names.spellings import holds, starting
 from dsdbench.readers.roles.assign import Roles
-from dsdbench.readers.tables.sample import Column
-from dsdbench.readers.tables.table import Batch, Table
+from dsdbench.readers.sample import Column
+from dsdbench.readers.table import Batch, Table
 from dsdbench.readers.weights.values import from_parts, scanned
 from dsdbench.readers.weights.written import Wording
 from dsdbench.spelling import option

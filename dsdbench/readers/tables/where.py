@@ -11,9 +11,8 @@ from dsdbench.errors import InputError
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.cells import as_text
 from dsdbench.readers.hints import Request
-from dsdbench.readers.names.spellings import NO_VALUE
-from dsdbench.readers.tables.sample import Column
-from dsdbench.readers.tables.table import Batch, T, Table
+from dsdbench.readers.sample import NO_VALUE, Column
+from dsdbench.readers.table import Batch, T, Table
 from dsdbench.readers.weights.values import from_arrow
 from dsdbench.readers.weights.written import Wording, is_number
 from dsdbench.spelling import option

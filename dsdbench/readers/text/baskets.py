@@ -14,10 +14,10 @@ from dsdbench.graph.edges import Hyperedges, Lineage
 from dsdbench.graph.ordered import spans
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.hints import Request
+from dsdbench.readers.sample import Column, Row, Sample
 from dsdbench.readers.source import Source
+from dsdbench.readers.table import Traits
 from dsdbench.readers.tables import lists
-from dsdbench.readers.tables.sample import Column, Row, Sample
-from dsdbench.readers.tables.table import Traits
 from dsdbench.readers.text.layout import Opening, opening_of, text_table
 from dsdbench.readers.text.table import Body, TextTable
 from dsdbench.readers.text.tokens import Lines

@@ -6,7 +6,7 @@ from itertools import chain, combinations, groupby, pairwise
 from dsdbench.errors import InputError
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.roles import vocabulary
-from dsdbench.readers.tables.sample import TITLES, Row
+from dsdbench.readers.sample import TITLES, Row
 from dsdbench.readers.weights.written import is_amount, is_number
 from dsdbench.spelling import option
 

@@ -10,10 +10,10 @@ from dsdbench.errors import InputError
 from dsdbench.readers.cells import padded
 from dsdbench.readers.hints import Request
 from dsdbench.readers.roles import vocabulary
+from dsdbench.readers.sample import COLUMNS, ROWS, TITLES, Column, Row, Sample
 from dsdbench.readers.source import Source
+from dsdbench.readers.table import Traits
 from dsdbench.readers.tables.counts import may_be_counts
-from dsdbench.readers.tables.sample import COLUMNS, ROWS, TITLES, Column, Row, Sample
-from dsdbench.readers.tables.table import Traits
 from dsdbench.readers.text import tokens
 from dsdbench.readers.text.header import find_header
 from dsdbench.readers.text.lookalikes import other_shape, refuse_split_cells
@@ -190,7 +190,7 @@ def _names(header: Row | None, data: list[Row]) -> list[str | None]:
     longer = all(len(row.fields) == len(header.fields) + 1 for row in data)
     matrix = all(is_number(cell) for row in data for cell in row.fields[1:]) and firsts.wordy
     unnamed = data and longer and (firsts.counts_rows or matrix)  # R names no column of row labels
-    return [*[""] * bool(unnamed), *header.fields]
+    return [*([""] if unnamed else []), *header.fields]
 
 
 def _sample(names: list[str | None], data: list[Row], whole: bool) -> Sample:

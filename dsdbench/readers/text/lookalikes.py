@@ -6,9 +6,9 @@ from contextlib import suppress
 from dsdbench.errors import InputError
 from dsdbench.readers.hints import Hints
 from dsdbench.readers.roles import vocabulary
+from dsdbench.readers.sample import CLOCK, DATE, Row, Sample
 from dsdbench.readers.source import fault
 from dsdbench.readers.tables.grids import is_matrix
-from dsdbench.readers.tables.sample import CLOCK, DATE, Row, Sample
 from dsdbench.readers.weights.written import is_amount
 from dsdbench.spelling import option
 

@@ -7,7 +7,7 @@ amounts are all common.
 import re
 
 from dsdbench.readers.hints import Hints
-from dsdbench.readers.tables.sample import ROWS, TITLES
+from dsdbench.readers.sample import ROWS, TITLES
 from dsdbench.readers.weights.written import is_amount, is_number
 
 _PLAIN = re.compile(rb"(?:#[^\r\n]*+\r?\n)*+(?:\d++[ \t]\d++\r?\n)++")

@@ -14,9 +14,9 @@ from dsdbench.graph.ordered import spans
 from dsdbench.kernels.jit import Array
 from dsdbench.kernels.threads import each
 from dsdbench.readers.cells import Cells, as_arrow, padded
+from dsdbench.readers.sample import Column, Sample
 from dsdbench.readers.source import Source, fault
-from dsdbench.readers.tables.sample import Column, Sample
-from dsdbench.readers.tables.table import Batch, T, Table, Traits
+from dsdbench.readers.table import Batch, T, Table, Traits
 from dsdbench.readers.text import tokens
 from dsdbench.readers.text.plain import plain_rows
 from dsdbench.readers.text.tokens import NEVER, Dialect, Lines

@@ -29,7 +29,7 @@ class TimeCells(NamedTuple):
         row, (where, *others) = int(rows[0]), map(self.place, rows[:NAMED].tolist())
         text = f"{where}: {cause.format(self.shown(row))}, in {self.name}"
         if others:
-            more = f" and {len(rows) - NAMED:,} more" * (len(rows) > NAMED)
+            more = f" and {len(rows) - NAMED:,} more" if len(rows) > NAMED else ""
             text += f" (also {', '.join(others)}{more})"
         advice = advice or f"correct or empty {'those cells' if others else 'that cell'}"
         if where == "line 1":

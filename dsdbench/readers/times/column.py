@@ -13,7 +13,7 @@ from dsdbench.errors import InputError
 from dsdbench.kernels.jit import Array
 from dsdbench.readers.cells import joined_arrow
 from dsdbench.readers.hints import Request
-from dsdbench.readers.names.spellings import NO_VALUE
+from dsdbench.readers.sample import NO_VALUE
 from dsdbench.readers.times import numbers
 from dsdbench.readers.times.cells import TimeCells
 from dsdbench.readers.times.dates import read_dates

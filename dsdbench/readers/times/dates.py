@@ -95,7 +95,7 @@ def _orders(fields: Fields, given: Array, cells: TimeCells) -> list[str]:
     # A table has more days than years. Where that does not tell, points put the year last.
     firsts, lasts = (len(np.unique(fields[name][short])) for name in ("one", "three"))
     pointed = re.match(r"\D*\d+\.", cells.texts[short.argmax()].as_py())
-    return ["dmy", "mdy"] + ["ymd"] * (firsts + bool(pointed) <= lasts)
+    return ["dmy", "mdy"] + (["ymd"] if firsts + bool(pointed) <= lasts else [])
 
 
 def _parts(fields: Fields, order: str) -> list[Array]:
@@ -128,7 +128,7 @@ def _check_century(years: Array, cells: TimeCells, row: int) -> None:
     first, last = int(years.min()), int(years.max())
     if last - first > 100 - _DUE:  # they run on across the year at which the century changes
         raise cells.doubt(row, "the century of such as {} is not clear", "the years in full")
-    cells.note(f"read the years of two digits as {first}" + f" to {last}" * (last > first))
+    cells.note(f"read the years of two digits as {first}" + (f" to {last}" if last > first else ""))
 
 
 def _doubt(cells: TimeCells, row: int, orders: list[str]) -> Exception:

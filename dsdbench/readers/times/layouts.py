@@ -157,5 +157,5 @@ def _meaning(name: str, text: str, zones: list[str]) -> tuple[str, int]:
         return "month", _MONTH_NUMBERS[text[:3].lower()]
     if name in ("half", "sign"):  # 1 is the afternoon, or behind UTC
         return name, int(text not in "aA+")
-    zones += [text] * (text not in zones)
+    zones += [text] if text not in zones else []
     return "zone", zones.index(text)

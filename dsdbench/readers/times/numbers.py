@@ -69,7 +69,7 @@ def _fitting(digits: Array, year_digits: int) -> list[str]:
         year, month, day = unpacked(digits, order, year_digits)
         year = year + 2000 * (year_digits == 2)
         dated = (days_of(year, month, day) != NO_TIME) & np.isin(year, PACKED_YEARS)
-        found += [order] * bool(dated.mean() > 0.75)
+        found += [order] if dated.mean() > 0.75 else []
     return found
 
 

@@ -8,7 +8,7 @@ from collections import Counter
 from fractions import Fraction
 from itertools import chain
 
-from dsdbench.engine.answer import Answer
+from dsdbench.engine.answer import Answer, Finder
 from dsdbench.graph.network import Network
 from dsdbench.graph.reweight import simple
 from dsdbench.kernels.jit import Array
@@ -34,7 +34,15 @@ def refined(objective: Objective, network: Network, exact: list[Answer], k: int)
     else:
         found = complexes(graph, starts, objective.threads)
     sets, bound = _distinct(found, k), max(answer.upper_bound for answer in exact)
-    return [Answer(own, Fraction(objective.value(network, own)), bound) for own in sets]
+    return [
+        Answer(
+            own,
+            Fraction(objective.value(network, own)),
+            bound,
+            finder=Finder("refine", "refined by a heuristic"),
+        )
+        for own in sets
+    ]
 
 
 def _distinct(found: list[Told], k: int) -> list[Array]:

@@ -8,7 +8,7 @@ import numpy as np
 from dsdbench.kernels.jit import Array
 from dsdbench.kernels.threads import each, worth
 from dsdbench.readers.cells import as_arrow, as_text, joined_arrow
-from dsdbench.readers.tables.sample import Column, Row, Sample
+from dsdbench.readers.sample import Column, Row, Sample
 
 T = TypeVar("T")
 Batch = list[Any]  # some columns of some rows, as `cells` describes them
@@ -78,7 +78,7 @@ class Table:
         columns = [*self.sample.columns, *(x for x in self.sample.index if x.name is not None)]
         cells = [x.to_pandas(integer_object_nulls=True) for x in self.take(columns, rows)]
         names = [f"column {x.position + 1}" if x.name is None else x.name for x in columns]
-        return pd.concat(cells, axis=1).set_axis(names, axis=1)
+        return pd.concat(cells, axis=1).set_axis(names, axis=1).set_axis(rows)
 
 
 def _distinct(batch: Batch) -> list[str]:

@@ -8,12 +8,12 @@ from itertools import groupby, pairwise
 
 from dsdbench.errors import InputError
 from dsdbench.lazy import cached_property
-from dsdbench.readers.names.spellings import NO_VALUE
 from dsdbench.readers.weights.written import is_amount, is_number
 
 ROWS = 400  # that guesses are made from
 TITLES = 10  # rows that may stand above the data
 COLUMNS = 64  # whose values are looked at
+NO_VALUE = re.compile(r"(?i)|na|n/a|<na>|nan|null|none|-?inf|-|\?|\\n|#n/a|#[a-z/0]+[!?]")
 CLOCK = re.compile(r"\d\d?:\d\d(:[\d.]+)?")
 DATE = re.compile(
     rf"(\d{{4}}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{{4}})([ T].*)?|{CLOCK.pattern}"
@@ -139,7 +139,9 @@ class Sample:
         if re.fullmatch("[0-9]{1,9}", str(wanted)) and 1 <= int(str(wanted)) <= len(self.columns):
             return self.columns[int(str(wanted)) - 1]
         names = ", ".join(repr(column.name) for column in known[:12] if column.name is not None)
-        choices = f"a position from 1 to {len(self.columns)}" + f" or one of {names}" * bool(names)
+        choices = f"a position from 1 to {len(self.columns)}" + (
+            f" or one of {names}" if names else ""
+        )
         raise InputError(f"there is no column {wanted!r}: give {choices}")
 
 

@@ -20,7 +20,7 @@ def _origins(records: Sequence[Record]) -> Iterator[str]:
     """The parts that each version of the code ran."""
     for source, run in {record.run.source: record.run for record in records}.items():
         parts = dict.fromkeys(x.graph.part for x in records if x.run.source == source)
-        commit = (run.commit or "unknown")[:8] + " with changes" * bool(run.dirty)
+        commit = (run.commit or "unknown")[:8] + (" with changes" if run.dirty else "")
         versions = f"Python {run.libraries['python']}, Numba {run.libraries['numba']}"
         yield f"parts {', '.join(parts)}: commit {commit}, on {run.machine}; {versions}"
 

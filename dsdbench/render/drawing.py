@@ -7,10 +7,8 @@ from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from dsdbench.numbers import weight_name
-from dsdbench.results.origins import Part
-from dsdbench.results.portrait import Portrait, darkest
-from dsdbench.results.style import COLOURS
+from dsdbench.render.portrait import Portrait, darkest, link_weight
+from dsdbench.render.style import COLOURS
 from dsdbench.text import one_line, shortened
 
 _TICKS = 40  # names along a side of a matrix
@@ -19,9 +17,9 @@ _LETTERS = 18  # of a name
 
 
 def draw(axes: Axes, portrait: Portrait) -> None:
-    if not portrait.names:
+    if not len(portrait.labels):
         axes.set_axis_off()
-    elif portrait.sides or not portrait.sparse:
+    elif portrait.two_sided or not portrait.sparse:
         _matrix(axes, portrait)
     else:
         _circle(axes, portrait)
@@ -33,20 +31,19 @@ def _short(name: str) -> str:
 
 def _circle(axes: Axes, portrait: Portrait) -> None:
     names = [_short(name) for name in portrait.names]
-    network = nx.empty_graph(len(names))
-    network.add_edges_from(zip(portrait.tails.tolist(), portrait.heads.tolist(), strict=True))
+    network, (tails, heads, weights) = nx.empty_graph(len(names)), portrait.pairs()
+    network.add_edges_from(zip(tails.tolist(), heads.tolist(), strict=True))
     # On a circle no name hides another, and neighbours stay close in this order.
     angles = np.argsort(list(nx.utils.cuthill_mckee_ordering(network))) * 2 * np.pi / len(names)
     places = np.column_stack([np.cos(angles), np.sin(angles)])
-    heaviest = portrait.weights.max(initial=0)
-    widths = np.full(len(portrait.weights), 0.7)
-    if portrait.found._origin.weighted and heaviest:
-        widths = 0.2 + 3 * portrait.weights / heaviest
-        key = f"a line's width shows its weight, up to {heaviest:.4g}"
+    heaviest, widths = weights.max(initial=0), np.full(len(weights), 0.7)
+    if (weights != heaviest).any():
+        widths = 0.2 + 3 * weights / heaviest
+        key = f"a line's width shows its {link_weight(portrait.terms)}, up to {heaviest:.4g}"
         axes.text(0.5, 0, key, transform=axes.transAxes, ha="center", va="top", color="#555555")
-    lines = list(np.stack([places[portrait.tails], places[portrait.heads]], axis=1))
+    lines = list(np.stack([places[tails], places[heads]], axis=1))
     axes.add_collection(LineCollection(lines, colors=COLOURS[0], alpha=0.45, linewidths=widths))
-    looped = places[portrait.tails[portrait.tails == portrait.heads]]
+    looped = places[tails[tails == heads]]
     axes.plot(*(0.92 * looped).T, "o", color=COLOURS[0], markersize=13, fillstyle="none")
     axes.plot(*places.T, "o", color=COLOURS[1])
     for name, angle, (x, y) in zip(names, np.degrees(angles), 1.09 * places, strict=True):
@@ -67,24 +64,24 @@ def _matrix(axes: Axes, portrait: Portrait) -> None:
         matrix, "Blues", vmin=0, vmax=darkest(matrix), extent=extent, interpolation="nearest"
     )
     axes.set(aspect="auto", box_aspect=1)
-    parts = portrait.found._parts
-    _name(axes.yaxis, parts[0], portrait, rows)
-    _name(axes.xaxis, parts[-1], portrait, columns)
-    unit = f"{weight_name(portrait.found._origin.weighted)} per pair of vertices"
+    down, across = portrait.terms.sides if portrait.two_sided else ("vertices", "vertices")
+    _name(axes.yaxis, down, portrait, rows)
+    _name(axes.xaxis, across, portrait, columns)
+    unit = f"{link_weight(portrait.terms)} per pair of vertices"
     axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0.1, 0.04, 0.8)), label=unit)
 
 
-def _name(axis: Axis, part: Part, portrait: Portrait, members: range) -> None:
-    title = shortened(one_line(part.name), 2 * _LETTERS)
+def _name(axis: Axis, side: str, portrait: Portrait, members: range) -> None:
+    title = shortened(one_line(side), 2 * _LETTERS)
     if len(members) > _TICKS:
         axis.set_label_text(f"{title}, strongest first")
         axis.set_major_locator(MaxNLocator(5, integer=True))
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
         return
     axis.set_label_text(title)
-    names = [_short(portrait.names[v]) for v in members]
+    names = [*map(_short, portrait.names[members.start : members.stop])]
     upright = axis is axis.axes.xaxis and sum(map(len, names)) > 30
-    axis.set_ticks(np.arange(len(names)) + 0.5, names, size=7, rotation=90 * upright)
+    axis.set_ticks(np.arange(len(names)) + 0.5, names, size=7, rotation=90 if upright else 0)
     axis.set_ticks(range(len(names)), minor=True)
     axis.set_tick_params(which="both", length=0)
     axis.grid(True, "minor", color="white", linewidth=1)

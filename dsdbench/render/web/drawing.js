@@ -7,7 +7,7 @@ const NAMED = 45; // members along a side of a matrix that are worth naming
 
 function fitDrawings(box) {
   const before = SIZE;
-  SIZE = Math.floor(Math.max(240, Math.min(box.clientWidth, box.clientHeight)));
+  SIZE = Math.floor(Math.max(200, Math.min(box.clientWidth, box.clientHeight)));
   MARGIN = Math.min(130, Math.round(SIZE / 4));
   LETTERS = Math.floor(MARGIN / 7.5);
   return SIZE !== before;
@@ -51,7 +51,8 @@ function inColumns(group, v) {
   return { x, y: 30 + (SIZE - 30) * row / count, flipped, turn: 0 };
 }
 
-function drawNetwork(group, { sides, links: measure }, choose) {
+function drawNetwork(group, choose) {
+  const sides = twoSided ? data.sides : null, measure = data.links;
   const picture = sheet(group);
   const places = group.names.map((_, v) => (sides ? inColumns : onCircle)(group, v));
   const weights = group.edges.map(edge => edge[2]);
@@ -120,7 +121,8 @@ function bands(group, first, end, count) {
   };
 }
 
-function drawMatrix(group, { sides, links: measure }, choose, tell) {
+function drawMatrix(group, choose, tell) {
+  const sides = twoSided ? data.sides : null, measure = data.links;
   const picture = sheet(group), { matrix, names, border } = group;
   const rows = bands(group, 0, sides ? border : names.length, matrix.shape[0]);
   const columns = bands(group, border, names.length, matrix.shape[1]);
