@@ -15,6 +15,7 @@ from dsdbench.graph.provenance import Provenance
 from dsdbench.options import check_threads
 from dsdbench.question import Question
 from dsdbench.readers.hints import Hints, Request
+from dsdbench.readers.paths import paths_of, source_path
 from dsdbench.spelling import option
 
 _SWITCHES = "directed", "hyperedges"  # which the command line gives as False, and never as None
@@ -86,8 +87,6 @@ def check_reweighting(how: str | None, two_sided: bool) -> None:
 
 def files_of(*sources: Any) -> tuple[str, ...]:
     """The paths of those that are files, or stand for some."""
-    from dsdbench.readers.opening import paths_of
-
     paths = (x for y in sources for x in paths_of(y.files if isinstance(y, Scattered) else y))
     return tuple("/dev/stdin" if path == "-" else os.path.abspath(path) for path in paths)
 
@@ -98,7 +97,7 @@ def read_rows(source: Any, hints: Hints) -> tuple[Edges | Hyperedges, list[str],
     from dsdbench.readers.again import Again
 
     Question.of().check(*hints.words)
-    title, files = os.path.basename(opening.source_path(source).rstrip("/")), files_of(source)
+    title, files = os.path.basename(source_path(source).rstrip("/")), files_of(source)
     again = Again(opening.steady(source), hints)
     edges = again.first_time(request := Request(hints, check_threads(hints.threads)))
     return (

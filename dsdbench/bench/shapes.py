@@ -116,8 +116,8 @@ SHAPES: dict[str, Callable[[int, np.random.Generator], Ends]] = {
 def shape(name: str, edges: int) -> Graph:
     threads = available_cores()
     first, second = SHAPES[name](edges, np.random.default_rng(0))
-    labels, numbers = number_values(np.array([first, second]), threads)
-    return build_graph(Edges(pack_pairs(*numbers), labels), Reading(), threads)
+    labels, numbers = number_values(np.array([first, second]).T, threads)
+    return build_graph(Edges(pack_pairs(*numbers.T), labels), Reading(), threads)
 
 
 def log_normal(graph: Graph) -> Graph:

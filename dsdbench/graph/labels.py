@@ -12,8 +12,9 @@ import numpy as np
 from dsdbench.errors import InputError
 from dsdbench.kernels.bitmap import bit
 from dsdbench.kernels.jit import Array, kernel
-from dsdbench.kernels.threads import together, worth
+from dsdbench.kernels.threads import each, together, worth
 
+_CACHED = 1 << 16  # rows
 _STRIDE = 1 << 24  # numbers between two looks for an interrupt
 
 
@@ -45,14 +46,36 @@ def number_values(values: Array, threads: int) -> tuple[Array, Array]:
                 f"these ids are too large for {values.dtype}, which may have merged some"
             )
         values = values.astype(np.int64)  # they became floats on the way, as in `np.loadtxt`
-    if values.dtype.kind not in "iu" or (most := int(values.max(initial=0))) >= 1 << 63:
+    whole = values.dtype.kind in "iu"
+    if whole and (small := _narrowed(values, threads)) is not None:
+        return renumber(small.reshape(-1), threads), small
+    if whole and int(values.max(initial=0)) < 1 << 63:
+        labels, numbers = np.unique(values.astype(np.int64).ravel(), return_inverse=True)
+    else:
         flat = [*values.flat] if values.dtype.kind in "mM" else values.ravel().tolist()
         labels, numbers = label_objects(flat)
-    elif values.min(initial=0) >= 0 and most < 1 << 32:
-        labels = renumber(numbers := values.astype(np.uint32, order="C").ravel(), threads)
-    else:
-        labels, numbers = np.unique(values.astype(np.int64).ravel(), return_inverse=True)
     return labels, numbers.astype(np.uint32, copy=False).reshape(values.shape)
+
+
+def as_small(values: Array) -> Array:
+    """As uint32, if they are whole numbers that fit."""
+    whole = type(values) is np.ndarray and values.dtype.kind in "iu"
+    fits = whole and 0 <= np.bitwise_or.reduce(values, axis=None) < 1 << 32
+    return values.astype(np.uint32) if fits else values
+
+
+def _narrowed(values: Array, threads: int) -> Array | None:
+    """The same for a table, a piece at a time, which then stays in the cache."""
+    small = np.empty(values.shape, np.uint32)
+
+    def copy(first: int) -> bool:
+        own = [as_small(column) for column in np.atleast_2d(values[first : first + _CACHED].T)]
+        for column, out in zip(own, np.atleast_2d(small[first : first + _CACHED].T), strict=True):
+            out[:] = column
+        return all(column.dtype == np.uint32 for column in own)
+
+    fit = each(worth(threads, values.size), copy, range(0, len(values), _CACHED))
+    return small if all(fit) else None
 
 
 def index_labels(distinct: Collection[Hashable]) -> tuple[Array, dict[Hashable, int]]:

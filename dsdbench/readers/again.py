@@ -13,13 +13,14 @@ from dsdbench.kernels.jit import Array
 from dsdbench.options import check_threads
 from dsdbench.readers import opening
 from dsdbench.readers.hints import Hints, Request
+from dsdbench.readers.paths import paths_of
 
 
 class Again:
     def __init__(self, source: Any, hints: Hints) -> None:
         """`source` is `steady`."""
         self._source, self._hints, self._folder = source, replace(hints, cost=None), os.getcwd()
-        self._paths = opening.paths_of(source)
+        self._paths = paths_of(source)
 
     def first_time(self, request: Request) -> Edges | Hyperedges:
         self._stamps = self._stamped()

@@ -3,9 +3,9 @@
 import reprlib
 import sys
 from collections.abc import Iterable, Mapping, Set
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,10 @@ from dsdbench.graph.edges import Edges, pack_pairs
 from dsdbench.graph.labels import label_objects, number_values
 from dsdbench.kernels.jit import Array
 from dsdbench.readers import networks
+from dsdbench.readers.cells import BATCH
 from dsdbench.readers.hints import Request
 from dsdbench.readers.matrices import from_scipy
+from dsdbench.readers.names.numbering import Numbering
 from dsdbench.readers.sides import ends_apart
 from dsdbench.readers.weights.values import from_array, from_objects
 from dsdbench.readers.weights.written import Wording
@@ -81,8 +83,7 @@ def _from_array(array: Array, request: Request) -> Edges:
     if ends.dtype.kind == "O" or (ends != ends).any():
         edges = _from_pairs(ends.tolist())
     else:
-        labels, numbers = number_values(ends, request.threads)
-        edges = Edges(pack_pairs(*numbers.T), labels)
+        edges = _of_values(ends, request.threads)
     if not weighted:
         return edges
     wording = Wording(_edge, request.hints.decimal)
@@ -108,17 +109,45 @@ def _from_pairs(rows: Iterable[Any]) -> Edges:
     return _numbered(*columns_of(rows, 2))
 
 
+def _of_values(ends: Array, threads: int) -> Edges:
+    labels, numbers = number_values(ends[:, ::-1] if np.little_endian else ends, threads)
+    return Edges(numbers.reshape(-1).view(np.uint64), labels)
+
+
 def _numbered(first: list[Any], second: list[Any]) -> Edges:
+    """Many labels of one type are numbered far sooner as an array."""
+    if len(first) > BATCH and type(first[0]) in (int, str):
+        import pyarrow as pa
+
+        with suppress(pa.ArrowException, OverflowError, UnicodeError):
+            return _of_arrow([pa.array(side, from_pandas=False) for side in (first, second)])
     labels, numbers = label_objects(first + second)
     return Edges(pack_pairs(*numbers.reshape(2, -1)), labels)
+
+
+def _of_arrow(ends: list[Any]) -> Edges:
+    import pyarrow as pa
+
+    if ends[0].type == ends[1].type == pa.int64():
+        return _of_values(np.array(ends).T, 1)
+    if not ends[0].type == ends[1].type == pa.string():
+        raise pa.ArrowTypeError
+    numbering = Numbering(typed=True, mixes=False)
+    columns = [[numbering.take(x[i : i + BATCH]) for i in range(0, len(x), BATCH)] for x in ends]
+    numbers, names, _ = numbering.finish(columns, 1)
+    return Edges(pack_pairs(*numbers.T), names.to_numpy(zero_copy_only=False))
 
 
 def columns_of(rows: Iterable[Any], width: int) -> list[list[Any]]:
     """Those of pairs of labels, or of triples."""
     rows = rows if isinstance(rows, list) else [*rows]
     if set(map(type, rows)) <= {tuple, list} and set(map(len, rows)) <= {width}:
-        columns = [[*map(itemgetter(i), rows)] for i in range(width)]
-        if set(map(type, chain(*columns[:2]))) <= {int, str}:  # nearly always, and nothing is amiss
+        cells = [*chain.from_iterable(rows)]
+        columns = [cells[i::width] for i in range(width)]
+        if {*map(type, columns[0]), *map(type, columns[1])} <= {
+            int,
+            str,
+        }:  # nearly always, and nothing is amiss
             return columns
     columns = [[] for _ in range(width)]
     for i, row in enumerate(rows):

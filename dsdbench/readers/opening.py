@@ -1,6 +1,5 @@
 """From any source to its rows. All that reads a file, a folder or an object starts here."""
 
-import glob
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -15,11 +14,12 @@ from dsdbench.graph.edges import Edges, Hyperedges
 from dsdbench.readers import hypergraphs, objects
 from dsdbench.readers.formats.registry import read_source
 from dsdbench.readers.hints import TIMED, Request
+from dsdbench.readers.paths import paths_of, source_path
 from dsdbench.readers.source import Source
 from dsdbench.readers.table import Table
 from dsdbench.readers.tables.edges import read_edges
 from dsdbench.readers.tables.hyperedges import read_hyperedges
-from dsdbench.readers.tables.parts import Parts, parts_named
+from dsdbench.readers.tables.parts import Parts
 from dsdbench.readers.tables.where import Where
 from dsdbench.readers.text.baskets import Baskets
 from dsdbench.readers.unpacking import unpack
@@ -58,21 +58,6 @@ def opened(source: Any, request: Request) -> Iterator[Any]:
         else:
             found = Parts(paths, request, open_part) if paths else _of_object(source, request)
         yield Where(found, request) if request.hints.where else found
-
-
-def source_path(source: Any) -> str:
-    return os.fspath(source) if isinstance(source, str | os.PathLike) else ""
-
-
-def paths_of(source: Any) -> list[str]:
-    """The files of a path, a folder, a pattern or a list of those. An object has none."""
-    if isinstance(source, list | tuple) and source and all(map(source_path, source)):
-        if isinstance(source[0], os.PathLike) or os.path.exists(source[0]):
-            return [path for each in source for path in parts_named(os.fspath(each))]
-        return []
-    path = source_path(source)
-    several = os.path.isdir(path) or (glob.has_magic(path) and not os.path.exists(path))
-    return parts_named(path) if several else [path] if path else []
 
 
 def open_part(path: str, request: Request) -> Table:

@@ -15,9 +15,9 @@ from typing import IO, Any
 from dsdbench.errors import InputError
 from dsdbench.files import StrPath
 from dsdbench.readers.hints import choose
+from dsdbench.readers.paths import BESIDE_DATA
 from dsdbench.readers.source import Source
 
-BESIDE_DATA = re.compile(r"\..*|(readme|licen[cs]e|citing)\b.*", re.IGNORECASE)
 MOST_EXPANSION = 250  # times its size. Real tables shrink some thirty times at best
 _UNWATCHED = 1 << 28  # bytes, which any archive may hold
 _LAYERS = 4

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dsdbench.errors import InputError
-from dsdbench.graph.labels import number_values, renumber
+from dsdbench.graph.labels import as_small, number_values, renumber
 from dsdbench.kernels.jit import Array, frozen, kernel
 from dsdbench.kernels.threads import for_each, worth
 from dsdbench.readers.cells import Cells, as_values, joined_values
@@ -48,7 +48,7 @@ class Numbering:
         if isinstance(values, Cells):
             numbers = None if self._typed or self._tables else values.integers(np.uint32)
             return self._interned(values) if numbers is None else numbers
-        return values
+        return as_small(values)
 
     def _interned(self, cells: Cells) -> _Interned:
         if (thread := threading.get_ident()) not in self._tables:

@@ -95,7 +95,9 @@ def from_parts(
                 "its weight"
             )
         return from_array(np.asarray(values), wording, request.threads)
-    written = _in_one([x if isinstance(x, Written) else read_cells(Cells.of(x)) for x in parts])
+    written = _in_one(
+        [x if isinstance(x, Written) else read_cells(Cells.of(x)) for x in parts], request.threads
+    )
     if kept is not None:
         written = Written(*(x[np.append(kept, np.arange(total, len(x)))] for x in written))
 
@@ -109,8 +111,9 @@ def from_parts(
     return amounts[:count]
 
 
-def _in_one(parts: list[Written]) -> Written:
-    return Written(*map(np.concatenate, zip(*parts or [read_cells(Cells.of([]))], strict=True)))
+def _in_one(parts: list[Written], threads: int = 1) -> Written:
+    columns = [*zip(*parts or [read_cells(Cells.of([]))], strict=True)]
+    return Written(*each(min(threads, len(parts)), np.concatenate, columns))
 
 
 def from_objects(values: Sequence[Any], wording: Wording) -> Amounts:

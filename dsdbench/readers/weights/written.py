@@ -23,7 +23,7 @@ _UNITS = re.compile(
 _CODE = re.compile("[A-Z]{3}")  # any other currency, where a cell is known to be an amount
 _MULTIPLE = re.compile("(?i)mio|mil|mln|mrd|mld|bio|bil|bln|tsd|ths|k|m|bn")
 _NEGATIVE = (
-    ", which makes the problem NP-hard: drop such rows, take absolute values, or leave out "
+    f", which makes the problem NP-hard: drop such rows with {option('where')}, or leave out "
     f"{option('weight')} to count each row alike"
 )
 _ASK = f"{option('decimal', 'point')} or {option('decimal', 'comma')} says which"
@@ -39,7 +39,7 @@ class Wording(NamedTuple):
 
     def fault(self, place: int, value: object, cause: str) -> InputError:
         what = f"{str(value)[:40]!r} {cause}" if str(value) else "is missing"
-        way_on = _NEGATIVE * (cause == _FAULTS[scan.NEGATIVE] and self.noun == "weight")
+        way_on = _NEGATIVE if cause == _FAULTS[scan.NEGATIVE] and self.noun == "weight" else ""
         return InputError(f"{self.where(place)}: the {self.noun} {what}{way_on}")
 
 
