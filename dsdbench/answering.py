@@ -52,21 +52,14 @@ def groups(
     graph, question = _opened(source, question, hints, tell, *search)
     with progress.shown("finding groups", _may_take_long(graph, question, k)):
         began, objective, network = clock(), objective_of(question), network_of(graph)
-        most = max(k, refine.STARTS) if question.refine else k
+        most, note = sorted((k, *refine.EXACT))[1] if question.refine else k, None
         if local:
             answers = locally_densest(objective, network, most)
         else:
             answers = top_groups(network.size, most, rounds_of(objective, network))
-        answers = refine.refined(objective, network, answers, k) if question.refine else answers
-        return Groups._of(
-            question,
-            answers,
-            clock() - began,
-            Here(graph),
-            Search(
-                k, local, "These groups were refined by a heuristic" if question.refine else None
-            ),
-        )
+        if question.refine:
+            answers, note = refine.refined(objective, network, answers, k)
+        return Groups._of(question, answers, clock() - began, Here(graph), Search(k, local, note))
 
 
 def levels(source: Any, question: Question, hints: Hints, tell: Tell) -> Decomposition:

@@ -9,6 +9,7 @@ from pathlib import Path
 from statistics import mean, median
 from typing import Any, NamedTuple
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from dsdbench.bench import known, provenance, storage
@@ -23,7 +24,7 @@ from dsdbench.errors import InputError
 from dsdbench.files import write_text
 from dsdbench.graph.csr import Graph
 from dsdbench.kernels import interpreter
-from dsdbench.render import style
+from dsdbench.render import files, style
 
 log = logging.getLogger("dsdbench")
 
@@ -40,6 +41,7 @@ class Finding(NamedTuple):
     seconds: float | None  # the median; a file of groups has none
     failure: Failure | None
     strength: float | None = None  # of the ring
+    matches: Sequence[known.Match] = ()
 
 
 class Contest(NamedTuple):
@@ -51,16 +53,17 @@ class Contest(NamedTuple):
     out: Path
 
     def against_known(
-        self, about: About, graph: Graph, groups: Sequence[known.Group]
+        self, about: About, graph: Graph, named: Sequence[tuple[str, known.Group]]
     ) -> list[Finding]:
         labels = {*map(str, graph.labels.tolist())}
+        groups = [group for _, group in named]
         if all(labels.isdisjoint(group) for group in groups):
             raise InputError(f"no label of the known groups is a vertex of {about.label}")
 
-        def judge(found: Sequence[known.Group]) -> known.Scores:
+        def judge(found: Sequence[known.Group]) -> Any:
             if found and all(map(labels.isdisjoint, found)):
                 raise InputError(f"no label of its groups is a vertex of {about.label}")
-            return known.score(found, groups)
+            return known.score(found, groups), known.matches(found, named)
 
         return [*self._race(about.label, graph, judge)]
 
@@ -69,7 +72,7 @@ class Contest(NamedTuple):
         for strength in known.STRENGTHS:
             for seed in range(self.rounds):
                 ring = known.ring_of(host := known.planted(graph, strength, seed), seed)
-                once, judge = self._replace(rounds=1), partial(known.ring_scores, ring=ring)
+                once, judge = self._replace(rounds=1), partial(_judge_ring, ring)
                 yield from (
                     x._replace(strength=strength) for x in once._race(about.label, host, judge)
                 )
@@ -95,13 +98,22 @@ class Contest(NamedTuple):
                 log.warning("%s on %s: %s: %s", name, label, *own[-1])
                 yield Finding(label, name, (), None, own[-1])
                 continue
-            seconds, _, scores, _ = zip(*(x for turn in own for x in turn.samples), strict=True)
+            seconds, _, judged, _ = zip(*(x for turn in own for x in turn.samples), strict=True)
+            scores, matches = zip(*judged, strict=True)
             timed = median(seconds) if self.field[name].problem != "stored" else None
-            yield Finding(label, name, [*map(mean, zip(*scores, strict=True))], timed, None)
+            yield Finding(
+                label, name, [*map(mean, zip(*scores, strict=True))], timed, None, None, matches[0]
+            )
+
+    def save_matches(self, findings: Sequence[Finding]) -> Path:
+        rows = [(x.graph, x.method, *match) for x in findings for match in x.matches]
+        table = pd.DataFrame(rows, columns=["graph", "contestant", *known.Match._fields])
+        files.save(path := self.out / "results/matches.csv", files.tables(lambda: table), ())
+        return path
 
     def report(self, findings: Sequence[Finding], rings: bool) -> tuple[Table, Path]:
         run = provenance.this_run(Experiment.BENCH, self.time_limit)
-        rows = [finding._asdict() for finding in findings]
+        rows = [dict(zip(Finding._fields[:-1], x, strict=False)) for x in findings]
         stored = _FORMAT | {"run": storage.to_json(run), "cores": self.cores, "findings": rows}
         stored["scoring"] = {
             "least": known.LEAST,
@@ -116,6 +128,10 @@ class Contest(NamedTuple):
         with style.styled():
             section = build.Section(table.title, [table], [_ring_figure(findings)] if rings else [])
         return table, build.publish("Finding groups", lead, [section], self.out)
+
+
+def _judge_ring(ring: known.Group, found: Sequence[known.Group]) -> Any:
+    return known.ring_scores(found, ring), ()
 
 
 def _row(names: Sequence[str], own: Sequence[Finding], forms: Sequence[str]) -> list[Entry]:

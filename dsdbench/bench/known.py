@@ -14,10 +14,10 @@ from dsdbench.files import StrPath
 from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph, network_of
-from dsdbench.graph.edges import Edges, Sides, pack_pairs, unpack_pairs
+from dsdbench.graph.edges import Edges, Hyperedges, Sides, pack_pairs, unpack_pairs
 from dsdbench.graph.labels import joined, label_objects
 from dsdbench.readers.hints import Hints, Request
-from dsdbench.readers.opening import opened, read
+from dsdbench.readers.opening import opened, rows_in
 from dsdbench.readers.sample import Column
 
 # All as in the papers on protein complexes, so that scores compare with theirs.
@@ -38,43 +38,57 @@ class Scores(NamedTuple):
     mmr: float  # the weight of the best one-to-one matching, for each known group
 
 
-def read_groups(path: StrPath, labels: set[str]) -> list[list[str]]:
-    """One to a line, in GMT, or in a table that names them. `labels` are the graph's."""
-    hints = Hints(hyperedges=True, missing=False, header=False)
-    if ".gmt" not in Path(path).suffixes:
+class Match(NamedTuple):
+    group: int  # found, from 1
+    vertices: int
+    known: str  # the name of the one that it overlaps most
+    known_vertices: int
+    shared: int
+    overlap: float
+    members: str
+
+
+def read_groups(path: StrPath, labels: set[str]) -> list[tuple[str, Group]]:
+    """Each after its name. They are one to a line, in GMT, or in a table that names them.
+
+    `labels` are the graph's, which show the column of members.
+    """
+    hints, gmt, name = (
+        Hints(hyperedges=True, missing=False, header=False),
+        ".gmt" in Path(path).suffixes,
+        0,
+    )
+    if not gmt:
         with opened(path, Request(Hints(columns=(1, 2), header=False))) as table:
-            own = _as_table(table.sample.columns, labels)
-        hints = replace(hints, **own or {"format": "baskets"})
-    found = read(path, Request(hints))
-    if not len(found):
-        raise InputError(f"{path}: it lists no group")
-    names = np.array([*map(str, found.labels.tolist())], object)[found.members]
-    return [own.tolist() for own in np.split(names, np.cumsum(found.sizes)[:-1])]  # type: ignore[union-attr]
+            name, own = _as_table(table.sample.columns, labels)
+        hints = replace(hints, **own)
+    with opened(path, request := Request(hints)) as table:
+        if not len(found := rows_in(table, request)):
+            raise InputError("it lists no group")
+        assert isinstance(found, Hyperedges) and found.lineage
+        owners, rows = found.lineage.rows_of(np.arange(len(found)))
+        firsts = rows[np.unique(owners, return_index=True)[1]]
+        names = [f"group {i}" for i in range(1, len(found) + 1)]
+        if name is not None:
+            names = table.frame(np.sort(firsts)).iloc[:, name].astype(str)[firsts].tolist()
+    members = np.array([*map(str, found.labels.tolist())], object)[found.members]
+    return [*zip(names, map(frozenset, np.split(members, found.offsets[1:-1])), strict=True)]
 
 
-def _as_table(columns: Sequence[Column], labels: set[str]) -> dict[str, Any] | None:
-    """How to read a table in which only one column, or one most, holds the graph's labels."""
+def _as_table(columns: Sequence[Column], labels: set[str]) -> tuple[Any, dict[str, Any]]:
+    """If one column holds most of the graph's labels: where the names are, and how to read it."""
 
-    def held(column: Column) -> int:
-        return sum(x in labels for cell in column.cells for x in re.split(r"\s*[;|,]\s*", cell))
+    def held(cells: Sequence[str]) -> int:
+        return sum(x in labels for cell in cells for x in re.split(r"\s*[;|,]\s*", cell))
 
-    members, names = max(columns, key=held), [x for x in columns if not held(x)]
-    if (
-        not held(members)
-        or not names
-        or not all(names[0].cells)
-        or sum(map(held, columns)) > 2 * held(members)
-    ):
-        return None
+    counts = {column: held(column.cells) for column in columns}
+    members, names = max(columns, key=counts.__getitem__), [x for x in columns if not counts[x]]
+    if not (names and all(names[0].cells) and 0 < sum(counts.values()) <= 2 * counts[members]):
+        return None, {"format": "baskets"}
     listing = any(re.search("[;|,]", cell) for cell in members.cells)
-    wanted = (members,) if listing else (names[0], members)
-    header = not any(x in labels for x in re.split("[;|,]", members.cells[0]))
-    return {
-        "columns": tuple(x.position + 1 for x in wanted),
-        "header": None
-        if members.name
-        else header and bool(names[0].cells.count(names[0].cells[0]) == 1),
-    }
+    wanted = tuple(x.position + 1 for x in ((members,) if listing else (names[0], members)))
+    name = next((x for x in names if x.wordy), names[0])  # and not an id before it
+    return name.position, {"columns": wanted, "header": not held(members.cells[:1])}
 
 
 def named(groups: Iterable[Any]) -> list[Group]:
@@ -89,6 +103,25 @@ def score(found: Sequence[Group], known: Sequence[Group]) -> Scores:
     """The overlap of two groups is |A ∩ B|² / (|A|·|B|). Small and repeated ones are dropped."""
     if not (found := [group for group in dict.fromkeys(found) if len(group) >= LEAST]):
         return Scores(0, 0, 0, 0, 0)
+    overlap = _overlaps(found, known)
+    precision, recall = ((overlap >= MATCH).any(axis).mean() for axis in (1, 0))
+    overlap[overlap <= MMR_FLOOR] = 0
+    matched = overlap[optimize.linear_sum_assignment(overlap, maximize=True)].sum()
+    f = 2 * precision * recall / (precision + recall or 1)
+    return Scores(len(found), precision, recall, f, matched / len(known))
+
+
+def matches(found: Sequence[Group], known: Sequence[tuple[str, Group]]) -> list[Match]:
+    """The best known match of each found group."""
+    rows = []
+    for i, overlap in enumerate(_overlaps(found, [group for _, group in known]) if found else ()):
+        name, other = known[overlap.argmax()] if overlap.any() else ("", frozenset())
+        sizes = len(found[i]), name, len(other), len(found[i] & other)
+        rows.append(Match(i + 1, *sizes, round(overlap.max(), 4), "|".join(sorted(found[i]))))
+    return rows
+
+
+def _overlaps(found: Sequence[Group], known: Sequence[Group]) -> Any:
     number = {x: i for i, x in enumerate(frozenset().union(*found, *known))}
 
     def matrix(groups: Sequence[Group]) -> Any:
@@ -97,12 +130,7 @@ def score(found: Sequence[Group], known: Sequence[Group]) -> Scores:
         return sparse.csr_array(entries, (len(groups), len(number)))
 
     sizes = np.outer([*map(len, found)], [*map(len, known)])
-    overlap = (matrix(found) @ matrix(known).T).toarray() ** 2 / sizes
-    precision, recall = ((overlap >= MATCH).any(axis).mean() for axis in (1, 0))
-    overlap[overlap <= MMR_FLOOR] = 0
-    matched = overlap[optimize.linear_sum_assignment(overlap, maximize=True)].sum()
-    f = 2 * precision * recall / (precision + recall or 1)
-    return Scores(len(found), precision, recall, f, matched / len(known))
+    return (matrix(found) @ matrix(known).T).toarray() ** 2 / np.maximum(sizes, 1)
 
 
 def planted(graph: Graph, strength: float, seed: int) -> Graph:

@@ -24,7 +24,7 @@ def find(args: Namespace, asked: dict[str, Any], cores: int, rounds: int | None)
         raise InputError(f"{args.out} holds the results of another command: choose another --out")
     graphs = {path: open_graph(path, args) for path in args.graphs}
     labels = {str(label) for graph in graphs.values() for label in graph.labels.tolist()}
-    groups = known.named(known.read_groups(args.known, labels)) if args.known else []
+    groups = known.read_groups(args.known, labels) if args.known else []
     field, sided = {}, any(graph.bipartite for graph in graphs.values())
     for text in args.algorithm or ["all"]:
         label = None if os.path.isfile(text) else re.fullmatch(r"([^=@:]+)=(.+)", text)
@@ -49,6 +49,8 @@ def find(args: Namespace, asked: dict[str, Any], cores: int, rounds: int | None)
         )
     table, page = contest.report(findings, args.plant)
     print(f"{table.plain()}\nReport: {page}")
+    if args.known:
+        print(f"Each group's best match: {contest.save_matches(findings)}")
     if all(finding.failure for finding in findings):
         raise InputError("no contestant finished on any graph")
     return 0

@@ -171,6 +171,13 @@ class Network(AnyNetwork):
         arcs = len(places) if weights is None else int(weights[places].sum())
         return self.unit * (arcs + (int(self.loops[numbers].sum()) if len(self.loops) else 0)) / 2
 
+    def set_weights(self, sets: Sets) -> list[Fraction]:
+        """In a graph of their copies, the true weight within each set."""
+        if self.rounded:
+            return self.true_weights(sets.owner, sets.count)
+        top, bottom = self.unit.numerator, 2 * self.unit.denominator
+        return [Fraction(top * x, bottom) for x in sets.sums(self.degrees()).tolist()]
+
     def true_weights(self, ranks: Array, count: int, across: bool = False) -> list[Fraction]:
         """For each rank below `count`, the weight of the edges among its vertices.
 

@@ -14,11 +14,10 @@ import numpy as np
 from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import assemble
 from dsdbench.graph.compress import compress
-from dsdbench.graph.edges import ends, unpack_pairs
+from dsdbench.graph.edges import pack_pairs, unpack_pairs
 from dsdbench.graph.network import Network, Structure
-from dsdbench.graph.ordered import gallop
-from dsdbench.kernels.jit import Array, frozen, step
-from dsdbench.kernels.team import run, team_for
+from dsdbench.graph.triangles import shared_neighbours
+from dsdbench.kernels.jit import Array
 
 _DIGITS = 4
 
@@ -44,17 +43,12 @@ def simple(pairs: Array, size: int, threads: int) -> Structure:
 def _overlap(network: Network, pairs: Array, threads: int) -> Array:
     if network.doubled:  # a neighbour is one in either direction
         pairs = pairs - np.uint64(network.size // 2)
-    return overlaps(simple(pairs, network.size, threads), pairs, threads)
-
-
-def overlaps(s: Structure, pairs: Array, threads: int) -> Array:
-    """The factors of some pairs of a simple graph."""
-    shared = np.empty(len(pairs), np.int64)
-    first, second = (np.diff(s.offsets)[end] for end in unpack_pairs(pairs))
-    work = int(np.minimum(first, second).sum())
-    arrays = map(frozen, (s.offsets, s.neighbors, pairs))
-    run(team_for(threads, work), _count_shared, len(pairs), work, *arrays, shared)
-    return -(-(shared**2) * 10**_DIGITS // np.maximum(first * second, 1))
+    graph, (tails, heads) = simple(pairs, network.size, threads), unpack_pairs(pairs)
+    degrees = np.diff(graph.offsets)
+    arcs = pack_pairs(np.repeat(np.arange(network.size), degrees), graph.neighbors)
+    shared = np.append(shared_neighbours(graph, threads), 0)[np.searchsorted(arcs, pairs)]
+    shared = np.where(tails == heads, degrees[tails], shared)
+    return -(-(shared**2) * 10**_DIGITS // np.maximum(degrees[tails] * degrees[heads], 1))
 
 
 def _rarity(network: Network, pairs: Array, threads: int) -> Array:
@@ -64,17 +58,3 @@ def _rarity(network: Network, pairs: Array, threads: int) -> Array:
 
 
 FACTORS = {"overlap": _overlap, "rarity": _rarity}
-
-
-@step
-def _count_shared(
-    first: int, last: int, offsets: Array, neighbors: Array, pairs: Array, shared: Array
-) -> None:
-    for i in range(first, last):
-        u, v = ends(pairs[i])
-        if offsets[u + 1] - offsets[u] > offsets[v + 1] - offsets[v]:
-            u, v = v, u
-        at, stop, shared[i] = offsets[v], offsets[v + 1], 0
-        for e in range(offsets[u], offsets[u + 1]):
-            at = gallop(neighbors, at, stop, neighbors[e])
-            shared[i] += at < stop and neighbors[at] == neighbors[e]

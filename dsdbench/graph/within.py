@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dsdbench.graph.edges import Edges, Hyperedges, pack_pairs, unpack_pairs
-from dsdbench.graph.ordered import gallop
 from dsdbench.kernels.jit import Array, frozen, kernel, unsigned
 from dsdbench.options import LOOPS, Reading
 
@@ -49,20 +48,22 @@ class Inner(NamedTuple):
 
 
 def within(rows: Edges | Hyperedges, sets: Sets) -> Inner:
-    """In the order of the rows. A row is tried in the sets of its member that has the fewest."""
-    copies, held = np.argsort(sets.numbers, kind="stable"), _held(sets, len(rows.labels))
-    tries = rows.over_members(np.minimum, held)
-    offsets, holders = _offsets(rows), (np.append(0, np.cumsum(held)), sets.owner[copies], copies)
-    found = _room(int(tries.sum()), int(tries @ np.diff(offsets)))
-    return _inner(rows, sets, found, _by_row(offsets, frozen(rows.members), *holders, *found))
+    """Set by set. A row is tried only in the sets of its member that is in the fewest."""
+    size = len(rows.labels)
+    keys = pack_pairs(np.bincount(sets.numbers, minlength=size), np.arange(size))
+    held, rarest = unpack_pairs(rows.over_members(np.minimum, keys))
+    tried = np.flatnonzero(held)
+    rarest, order = unpack_pairs(np.sort(pack_pairs(rarest[tried], tried)))
+    starts = np.append(0, np.cumsum(np.bincount(rarest, minlength=size)))
+    found = _scan(rows.take(order), sets, starts[sets.numbers], starts[sets.numbers + 1])
+    return found._replace(places=order[found.places])
 
 
 def within_spans(rows: Edges | Hyperedges, sets: Sets, starts: Array, stops: Array) -> Inner:
-    """Set by set, where each has only the rows from its start to its stop."""
-    offsets, copy = _offsets(rows), np.full(len(rows.labels), -1, np.int64)
-    found = _room(int((stops - starts).sum()), int((offsets[stops] - offsets[starts]).sum()))
-    counts = _by_set(offsets, frozen(rows.members), *sets, starts, stops, copy, *found)
-    return _inner(rows, sets, found, counts)
+    """The same, where each set has only the rows from its start to its stop."""
+    spans, filled = np.zeros((2, len(sets.numbers)), np.int64), np.diff(sets.offsets) > 0
+    spans[:, sets.offsets[:-1][filled]] = starts[filled], stops[filled]
+    return _scan(rows, sets, spans[0], spans[1])
 
 
 def as_read(rows: Any, reading: Reading) -> Inner:
@@ -81,56 +82,20 @@ def as_read(rows: Any, reading: Reading) -> Inner:
     return Inner(replace(rows, pairs=rows.pairs + np.uint64(len(numbers)), labels=labels), places)
 
 
-def _held(sets: Sets, size: int) -> Array:
-    return np.bincount(sets.numbers, minlength=size)
-
-
-def _offsets(rows: Edges | Hyperedges) -> Array:
-    return rows.offsets if isinstance(rows, Hyperedges) else np.arange(0, 2 * len(rows) + 1, 2)
-
-
-def _room(rows: int, members: int) -> tuple[Array, Array]:
-    """Unused pages cost nothing."""
-    return np.empty(rows + 1, np.int64), np.empty(members, np.uint32)
-
-
-def _inner(rows: Any, sets: Sets, found: tuple[Array, Array], counts: tuple[int, int]) -> Inner:
-    places, members = found[0][: counts[0]], found[1][: counts[1]]
+def _scan(rows: Any, sets: Sets, starts: Array, stops: Array) -> Inner:
+    """Each copy brings the rows from its start to its stop, to be tried in its set."""
+    hyper, copy = isinstance(rows, Hyperedges), np.full(len(rows.labels), -1, np.int64)
+    offsets = rows.offsets if hyper else np.arange(0, 2 * len(rows) + 1, 2)
+    places = np.empty((stops - starts).sum() + 1, np.int64)  # unused pages cost nothing
+    members = np.empty((offsets[stops] - offsets[starts]).sum(), np.uint32)
+    count, filled = _by_set(
+        offsets, frozen(rows.members), *sets, starts, stops, copy, places, members
+    )
+    places, members = places[:count], members[:filled]
     labels, weights = rows.labels[sets.numbers], rows.weights and rows.weights[places]
-    if isinstance(rows, Hyperedges):
+    if hyper:
         return Inner(Hyperedges(rows.sizes[places], members, labels, weights), places)
     return Inner(Edges(members.view(np.uint64), labels, weights), places)
-
-
-@kernel
-def _by_row(
-    offsets: Array,
-    members: Array,
-    starts: Array,
-    owners: Array,
-    copies: Array,
-    places: Array,
-    found: Array,
-) -> tuple[int, int]:
-    """From `starts[v]` on lie the ascending `owners` of vertex v, and its `copies` in them."""
-    count = filled = 0
-    for row in range(len(offsets) - 1):
-        first, size = offsets[row], offsets[row + 1] - offsets[row]
-        low, high = 0, len(owners) if size else 0
-        for v in members[first : first + size]:
-            if starts[v + 1] - starts[v] <= high - low:
-                low, high = starts[v], starts[v + 1]
-        for k in range(low, high):
-            j = 0
-            while j < size:
-                v = members[first + j]
-                at = gallop(owners, starts[v], starts[v + 1], owners[k])
-                if at == starts[v + 1] or owners[at] != owners[k]:
-                    break
-                found[filled + j], j = copies[at], j + 1
-            if j == size:
-                places[count], count, filled = row, count + 1, filled + size
-    return count, filled
 
 
 @kernel
@@ -147,16 +112,17 @@ def _by_set(
 ) -> tuple[int, int]:
     """The copies of earlier sets need no clearing, since their numbers are lower."""
     count = filled = 0
-    for i in range(len(starts)):
+    for i in range(len(bounds) - 1):
         for k in range(bounds[i], bounds[i + 1]):
             copy[numbers[k]] = k
-        for row in range(starts[i], stops[i]):
-            first, size = offsets[row], offsets[row + 1] - offsets[row]
-            inside = size > 0
-            for j in range(size):
-                own = copy[members[unsigned(first + j)]]
-                found[unsigned(filled + j)] = own
-                inside &= own >= bounds[i]
-            places[count] = row
-            count, filled = count + inside, filled + (size if inside else 0)
+        for k in range(bounds[i], bounds[i + 1]):
+            for row in range(unsigned(starts[k]), unsigned(stops[k])):
+                first, size = offsets[row], offsets[row + unsigned(1)] - offsets[row]
+                inside = size > 0
+                for j in range(size):
+                    own = copy[members[unsigned(first + j)]]
+                    found[unsigned(filled + j)] = own
+                    inside &= own >= bounds[i]
+                places[unsigned(count)] = row
+                count, filled = count + inside, filled + size * inside
     return count, filled

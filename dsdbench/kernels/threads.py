@@ -12,6 +12,7 @@ from _thread import start_new_thread
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from itertools import pairwise
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
@@ -23,6 +24,7 @@ T = TypeVar("T")
 
 # The least work, in entries of the edge array, that pays for waking one more thread.
 GRAIN = 1 << 18
+_PIECE = 1 << 25  # the most in one job, so that Ctrl-C need not wait long
 
 _idle: list[SimpleQueue[Any]] = []
 if hasattr(os, "register_at_fork"):
@@ -146,3 +148,27 @@ def each(threads: int, work: Callable[[Any], T], items: Sequence[Any]) -> list[T
 
     for_each(min(threads, len(items)) or 1, job, range(len(items)))
     return [results[i] for i in range(len(items))]
+
+
+def share_out(
+    threads: int, work: Any, loop: Callable[..., object], room: Callable[[], T], *args: Any
+) -> list[T]:
+    """Run the kernel `loop(first, last, *args, *room())` over items that each take so much `work`.
+
+    Each thread has a room of its own, and those are returned.
+    """
+    done = np.cumsum(work + 1)
+    total = int(done[-1]) if len(done) else 0
+    size, rooms = worth(threads, total), dict[int, Any]()
+    pieces = max(total // _PIECE + 1, 8 * size if size > 1 else 1)
+    cuts = np.unique(
+        [0, *np.searchsorted(done, np.arange(1, pieces) * (total / pieces)), len(done)]
+    )
+
+    def job(span: tuple[int, int]) -> None:
+        if (me := threading.get_ident()) not in rooms:
+            rooms[me] = room()
+        loop(*span, *args, *rooms[me])
+
+    each(size, job, [*pairwise(cuts.tolist())])
+    return [*rooms.values()] or [room()]

@@ -16,7 +16,9 @@ from dsdbench.engine.levels import Levels
 from dsdbench.engine.ratio import Ratio
 from dsdbench.engine.splits import best_ratio
 from dsdbench.engine.subgraph import Subgraph
+from dsdbench.graph.build import assemble
 from dsdbench.graph.network import Network
+from dsdbench.graph.within import Sets, within
 from dsdbench.kernels.jit import Array
 from dsdbench.numbers import readable, rounded, rounded_up, with_fraction
 from dsdbench.question import OBJECTIVES, Question
@@ -77,12 +79,30 @@ class Objective:
         return network.weight_of(vertices)
 
     def value(self, network: Network, vertices: Array) -> Fraction:
-        """What an `Answer` has as the density of a set."""
-        return self.count(network, vertices) / (network.cost_of(vertices) or 1)
+        """What an `Answer` has for a set."""
+        left = network.sides.among(vertices).left if network.sides else len(vertices)
+        sizes = [left, len(vertices) - left]
+        return self.valued(self.count(network, vertices), network.cost_of(vertices), sizes)
 
-    def values(self, network: Network, sets: list[Array]) -> list[Fraction]:
-        """The same for disjoint sets."""
-        return [self.value(network, vertices) for vertices in sets]
+    def valued(self, count: Fraction, cost: Fraction | int, sizes: list[int]) -> Fraction:
+        """The same, from its figures. `sizes` are those of the first side and of the rest."""
+        return count / (cost or 1)
+
+    def values(self, network: Network, found: list[Array]) -> list[Fraction]:
+        """The same for many sets at once."""
+        if "hyperedges" in network.words or len(found) < 2:
+            return [self.value(network, vertices) for vertices in found]
+        sets, left = Sets.of(found), network.sides.left if network.sides else network.size
+        copies = assemble(within(network.edges(), sets).rows, network.reading, self.threads)
+        sizes = np.column_stack([sets.sums(x) for x in (sets.numbers < left, sets.numbers >= left)])
+        costs: Any = sizes.sum(axis=1).tolist()
+        if network.costs:
+            costs = network.costs.true[sets.numbers].sums(sets.owner, sets.count)
+        return [*map(self.valued, self.counts(copies, sets), costs, sizes.tolist())]
+
+    def counts(self, copies: Network, sets: Sets) -> list[Fraction]:
+        """`count` for each set, in the graph of their copies."""
+        return copies.set_weights(sets)
 
     def strengths(self, network: Network, vertices: Array) -> Array:
         """What each of a set's vertices has within it."""

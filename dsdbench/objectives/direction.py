@@ -96,8 +96,8 @@ class Direction(Objective):
             answer if network.exact else answer._replace(value=self.value(network, answer.vertices))
         )
 
-    def value(self, network: Network, vertices: Array) -> Fraction:
-        return network.squared_density_of(vertices)
+    def valued(self, count: Fraction, cost: Fraction | int, sizes: list[int]) -> Fraction:
+        return count**2 / (math.prod(sizes) or 1)
 
     def weight(self, answer: Answer, cost: Fraction, sizes: list[int]) -> Fraction:
         square = answer.value * math.prod(sizes)

@@ -59,13 +59,6 @@ class EdgeDensity(Objective):
     def levels(self, network: Network) -> Levels:
         return find_pieces(Subgraph.of(network).without_repeats(), self.threads).levels()
 
-    def values(self, network: Network, sets: list[Array]) -> list[Fraction]:
-        ranks = np.full(network.size, len(sets))
-        for rank, vertices in enumerate(sets):
-            ranks[vertices] = rank
-        sums = (count(ranks, len(sets)) for count in (network.true_weights, network.true_costs))
-        return [weight / cost for weight, cost in zip(*sums, strict=True)]
-
     def prove(self, network: Network, answer: Answer) -> Fields:
         question, seeds = self.question, answer.seeds
         others = network.around(seeds, question.hops)

@@ -21,6 +21,7 @@ from dsdbench.engine.sized.walks import Found, SizeSearch, spelled_out
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.build import simplified
 from dsdbench.graph.network import Network
+from dsdbench.graph.within import Sets
 from dsdbench.kernels.jit import Array
 from dsdbench.numbers import rounded_up, with_fraction
 from dsdbench.objectives.base import Fields, Objective
@@ -134,8 +135,11 @@ class QuasiCliques(Objective):
     def count(self, network: Network, vertices: Array) -> Fraction:
         return Fraction(int(network.partners(vertices).sum()), 2)
 
-    def value(self, network: Network, vertices: Array) -> Fraction:
-        return self.count(network, vertices) - self.alpha * math.comb(len(vertices), 2)
+    def counts(self, copies: Network, sets: Sets) -> list[Fraction]:
+        return [Fraction(x, 2) for x in sets.sums(copies.partners(np.arange(copies.size))).tolist()]
+
+    def valued(self, count: Fraction, cost: Fraction | int, sizes: list[int]) -> Fraction:
+        return count - self.alpha * math.comb(sum(sizes), 2)
 
     def strengths(self, network: Network, vertices: Array) -> Array:
         return simplified(network, self.threads).ties(vertices)

@@ -96,12 +96,6 @@ class Cutout:
             ends = ends + LOOPS[network.reading.loops] * network.loop_counts
         return [Fraction(x, 2) for x in self.sets.sums(ends).tolist()]
 
-    def weights(self, network: Any) -> list[Fraction]:
-        if network.rounded:
-            return network.true_weights(self.owner, self.sets.count)
-        top, bottom = network.unit.numerator, 2 * network.unit.denominator
-        return [Fraction(top * x, bottom) for x in self.sets.sums(network.degrees()).tolist()]
-
     @cached_property
     def _order(self) -> Array:
         """The copies as `Members` has them."""

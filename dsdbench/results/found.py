@@ -129,7 +129,7 @@ class Found:
     def plain_weight(self) -> Fraction | None:
         """With `reweight`, their weight as it was read."""
         cutout = self._cutout
-        return cutout.weights(cutout.network.plain)[0] if self._origin.reweight else None
+        return cutout.network.plain.set_weights(cutout.sets)[0] if self._origin.reweight else None
 
     @cached_property
     def _cutout(self) -> Cutout:
@@ -173,11 +173,11 @@ def figures(cutout: Cutout, results: Sequence[Found]) -> list[Figures]:
     """For all at once, since each alone would cost a scan of the graph."""
     network, none = cutout.network, [None] * len(results)
     weighs = cutout.objective.weighs
-    weights = [x._weight for x in results] if weighs else cutout.weights(network)
+    weights = [x._weight for x in results] if weighs else network.set_weights(cutout.sets)
     expected = cutout.origin.expected_weights(cutout.sets)
     lifts = [weight / (x or 1) for weight, x in zip(weights, expected, strict=True)]
     counts = cutout.edge_counts(network.plain) if network.plain else none
-    plain = cutout.weights(network.plain) if network.plain else none
+    plain = network.plain.set_weights(cutout.sets) if network.plain else none
     return [*map(Figures, cutout.pair_shares, expected, lifts, counts, plain)]
 
 

@@ -77,7 +77,7 @@ def test_planted_rings(cli):
 @pytest.mark.skipif(not FOLDER.exists(), reason="DSDBENCH_KNOWN names no folder")
 def test_the_published_scores_of_plw():
     found, truth = (
-        known.named(known.read_groups(FOLDER / x, set()))
+        [group for _, group in known.read_groups(FOLDER / x, set())]
         for x in ("dip.plw.txt", "cyc2008.groups.txt")
     )
     assert known.score(found, truth)[3:] == pytest.approx((0.531, 0.302), abs=5e-4)

@@ -46,4 +46,14 @@ def test_each_kind_as_it_is_saved(cli, case, way):
 def test_known_groups(case):
     labels = set((ROWS / "known" / case["graph"]).read_text().split())
     found, clean = (read_groups(ROWS / "known" / case[x], labels) for x in ("known", "clean"))
-    assert sorted(map(sorted, found)) == sorted(map(sorted, clean))
+    assert sorted(sorted(x) for _, x in found) == sorted(sorted(x) for _, x in clean)
+
+
+@pytest.mark.parametrize("name", ["sets.gmt", "complexes.tsv", "long.csv"])
+def test_each_found_group_is_matched_by_name(cli, name):
+    folder, flags = ROWS / "known", ["--algorithm", "groups", "--out", "out"]
+    assert not cli("bench", folder / "graph.txt", "--known", folder / name, *flags)[0]
+    first = table("out/results/matches.csv")[0]
+    assert first["known"].lower().startswith("alpha")
+    shared, size, other = (int(first[x]) for x in ("shared", "vertices", "known_vertices"))
+    assert float(first["overlap"]) == pytest.approx(shared**2 / size / other, abs=1e-4)

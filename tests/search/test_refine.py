@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import combinations, product
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -15,6 +16,8 @@ from hypothesis import strategies as st
 
 import dsdbench
 from brute import Brute
+from dsdbench.graph.csr import network_of
+from dsdbench.search.chance import Chance
 from helpers import both, exact_costs, exact_rows, proven, readings, skewed
 
 
@@ -86,10 +89,9 @@ def test_complexes_may_overlap_and_noise_is_dropped(cli):
     network.add_edges_from(pair for members in planted for pair in combinations(members, 2))
     nx.write_edgelist(network, "graph.txt", data=False)
     groups = dsdbench.dense_groups(network, None, reweight="overlap", refine=True)
-    large = [x for x in groups if len(x.vertices) > 3]  # a few chance triangles pass too
     for members in map(set, planted):
-        assert any(members <= {*x.vertices} and len(x.vertices) <= 8 for x in large)
-    assert len(large) <= 5
+        assert any(members <= {*x.vertices} and len(x.vertices) <= 8 for x in groups)
+    assert len(groups) <= 8 and all(x.p_value < 0.05 for x in groups)
     assert not any(x.optimal or "optimal" in str(x) for x in groups)
     assert all(x.plain_edges >= 21 for x in pickle.loads(pickle.dumps(groups))[:3])
     flags = ["solve", "graph.txt", "--top", "all", "--refine", "--reweight", "overlap"]
@@ -143,3 +145,66 @@ def test_refined_densities_are_recounted(rows, how):
         assert (group.plain_edges or group.density * len(group.vertices)) == Brute(
             rows, repeats="merge"
         ).weight(*[set(group.vertices)] * 2)
+
+
+@pytest.mark.parametrize("how", ["overlap", "rarity"])
+def test_a_plain_ring_among_two_million_rows(how):
+    rng = np.random.default_rng(0)
+    ring = np.sort(rng.choice(70_000, 30, replace=False)).tolist()
+    rows = np.vstack(
+        [(70_000 * rng.random((2_000_000, 2)) ** 3).astype(int), [*combinations(ring, 2)]]
+    )
+    (found,) = dsdbench.dense_groups(rows, 5, reweight=how, refine=True)
+    assert found.vertices == ring and found.p_value < 1e-100
+
+
+@pytest.mark.parametrize("how", ["overlap", "rarity"])
+def test_cliques_around_a_hub(how):
+    cliques = [[*range(at, at + 5)] for at in range(0, 20_000, 5)]
+    rows = [x for own in cliques for x in (*combinations(own, 2), *product([-1], own))]
+    assert (
+        sorted(x.vertices for x in dsdbench.dense_groups(rows, None, reweight=how, refine=True))
+        == cliques
+    )
+
+
+def test_weights_count_when_they_are_asked_for():
+    network = nx.gnm_random_graph(300, 15_000, seed=1)
+    nx.set_edge_attributes(
+        network, {x: 10_000 if max(x) < 20 else 10 for x in network.edges}, "weight"
+    )
+    (found,) = dsdbench.dense_groups(network, 5, weight="weight", refine=True)
+    assert found.vertices == [*range(20)]
+    assert not dsdbench.dense_groups(network, 5, refine=True)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_random_graph_has_no_communities(seed):
+    groups = dsdbench.dense_groups(
+        nx.gnm_random_graph(2000, 10_000, seed), None, reweight="overlap", refine=True
+    )
+    assert not groups and "nearest miss" in groups._repr_html_()
+
+
+def test_a_ring_of_payers_and_payees_without_triangles():
+    rows = [*skewed(3, 3000, 30_000), *product(range(5000, 5012), range(6000, 6008))]
+    first = dsdbench.dense_groups(rows, 1, refine=True)[0]
+    assert first.vertices == [*range(5000, 5012), *range(6000, 6008)]
+
+
+def test_chance_keeps_every_degree():
+    graph = dsdbench.as_graph(skewed(1, 300, 4000))
+    edges = network_of(graph).edges()
+    theta = Chance.of(edges.pairs, None, graph.num_vertices, graph.num_vertices, 1).theta
+    chances = 1 / (1 + np.exp(-np.add.outer(theta, theta)))
+    expected = chances.sum(axis=1) - chances.diagonal()
+    assert expected == pytest.approx(np.diff(graph.offsets), rel=0.03)
+
+
+def test_a_p_value_is_no_less_than_the_exact_chance_of_such_a_clique():
+    """In a graph of even degrees, whose pairs all have one chance."""
+    network = nx.random_regular_graph(7, 400, seed=1)
+    network.add_edges_from(combinations(range(400, 408), 2))
+    (found,) = dsdbench.dense_groups(network, 5, refine=True)
+    expected_cliques = math.comb(408, 8) * (7 / 407) ** 28
+    assert expected_cliques <= found.p_value <= 1e6 * expected_cliques

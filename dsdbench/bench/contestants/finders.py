@@ -25,7 +25,7 @@ def finder(method: str, k: int | None, labels: set[str]) -> Contestant:
     """Ours look for `k` groups, or for all. An answer is from `known.named`."""
     name, _, option = method.rpartition("@") if "@" in method else (method, "", "")
     if os.path.isfile(method):
-        stored = known.named(known.read_groups(method, labels))
+        stored = [group for _, group in known.read_groups(method, labels)]
         return Contestant(lambda _: Call(lambda: stored, list), "stored", takes=frozenset(Feature))
     if name != "groups":
         if ":" not in name and name not in functions.offered().names:

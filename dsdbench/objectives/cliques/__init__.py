@@ -11,6 +11,7 @@ from dsdbench.engine.answer import Answer
 from dsdbench.engine.hypergraph import Hypergraph
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.network import Network
+from dsdbench.graph.within import Sets
 from dsdbench.kernels.jit import Array
 from dsdbench.numbers import clique_name
 from dsdbench.objectives.base import Fields
@@ -42,6 +43,10 @@ class CliqueDensity(Listed):
         return Fraction(
             sum(self.strengths(network, vertices).tolist()) // self.k if len(vertices) else 0
         )
+
+    def counts(self, copies: Network, sets: Sets) -> list[Fraction]:
+        sums = sets.sums(self.strengths(copies, np.arange(copies.size)).astype(object))
+        return [Fraction(x, self.k) for x in sums.tolist()]
 
     def strengths(self, network: Network, vertices: Array) -> Array:
         return cliques_by_vertex(self._among(network, vertices), self.k, self.threads)

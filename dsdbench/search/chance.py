@@ -1,0 +1,108 @@
+"""Chance: a random graph with the same degrees, and how far a set lies beyond it.
+
+Each pair is joined independently, with the odds exp(θ(u) + θ(v)), where θ is fitted so that every
+vertex expects its own degree (the β-model). The weights are dealt out among the edges at random.
+
+A set's *surprise* is the logarithm of a likelihood ratio: of its pairs all being joined with one
+chance, and its edges being heavy, against this model. By Markov's inequality, chance gives one set
+a surprise s with a probability of at most exp(−s). There are many sets, so a set must also pay for
+*naming* its members: the logarithm of the number of sets of its size.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dsdbench.graph.compress import compress
+from dsdbench.graph.edges import pack_pairs
+from dsdbench.graph.network import Structure
+from dsdbench.kernels.jit import Array, inline
+
+SIGNIFICANT = 0.05  # a p-value below this passes by itself
+_EXACT, _STEP = 40, 1.05  # greater degrees are fitted in classes, which differ by this factor
+_ROUNDS = 200  # of the fit, which settles in some thirty unless a vertex is joined to nearly all
+
+
+class Chance(NamedTuple):
+    graph: Structure  # simple
+    left: int  # the vertices of the first side, or of the only one
+    theta: Array
+    heaviness: Array  # for each arc, what its weight adds to the surprise; empty if all are alike
+
+    @staticmethod
+    def of(pairs: Array, weights: Array | None, size: int, left: int, threads: int) -> "Chance":
+        """Repeated pairs are one edge, which weighs their sum."""
+        graph = compress(
+            pairs.copy(),
+            size,
+            weights is None,
+            threads,
+            weights if weights is None else weights.copy(),
+        )
+        heaviness = np.empty(0, np.float32)
+        if graph.weights is not None:
+            heaviness = _heaviness(graph.weights[: len(graph.neighbors)])
+        return Chance(graph, left, _fitted(np.diff(graph.offsets), left), heaviness)
+
+    def shuffled(self, seed: int) -> "Chance":
+        """The ends of all edges dealt out afresh. The few loops and repeats that arise are lost."""
+        graph, rng, size = self.graph, np.random.default_rng(seed), len(self.theta)
+        tails = np.repeat(np.arange(size, dtype=np.uint32), np.diff(graph.offsets))
+        once = tails < graph.neighbors
+        if self.left < size:
+            pairs = pack_pairs(tails[once], rng.permutation(graph.neighbors[once]))
+        else:
+            pairs = rng.permutation(tails).view(np.uint64)
+        weights = None if graph.weights is None else graph.weights[: len(once)][once]
+        return Chance.of(pairs, weights, size, self.left, 1)
+
+
+def _fitted(degrees: Array, left: int) -> Array:
+    """θ, by the iteration of Chatterjee, Diaconis and Sly, 2011."""
+    steps = np.log(np.maximum(degrees, _EXACT) / _EXACT) / math.log(_STEP)
+    second = np.arange(len(degrees)) >= left
+    kinds = 2 * (np.minimum(degrees, _EXACT) + steps.round().astype(np.int64)) + second
+    used = np.flatnonzero(np.bincount(kinds))
+    kind = np.searchsorted(used, kinds)
+    counts, own = np.bincount(kind), np.maximum(degrees, 1e-9)
+    wanted = np.bincount(kind, own) / counts
+    partners = (
+        (used[:, None] % 2 != used % 2) * counts if second.any() else counts - np.eye(len(used))
+    )
+    odds = wanted / math.sqrt(own.sum() or 1)
+    for _ in range(_ROUNDS):
+        each = (partners * odds / (1 + np.outer(odds, odds))).sum(axis=1)
+        odds = np.sqrt(odds * wanted / np.maximum(each, 1e-30))  # half a step, or it would swing
+    return np.log(odds[kind] * own / wanted[kind])
+
+
+def _heaviness(weights: Array) -> Array:
+    """Only ranks count. A share u of a group's edges is taken to be in the top u³ of all."""
+    _, rank, counts = np.unique(weights, return_inverse=True, return_counts=True)
+    heavier, own = (len(weights) - np.cumsum(counts)) / len(weights), counts / len(weights)
+    return np.log((np.cbrt(heavier + own) - np.cbrt(heavier)) / own).astype(np.float32)[rank]
+
+
+@inline
+def surprise(pairs: float, edges: float, evidence: float, theta: float) -> float:
+    """`evidence` is the sum of its edges' heaviness, less θ of their ends. `theta` is the mean of
+    θ(u) + θ(v) over its pairs, which by Jensen's inequality errs on the safe side."""
+    odds = math.exp(theta)
+    share = max(edges / pairs, odds / (1 + odds))
+    missing = (pairs - edges) * math.log1p(-share) if share < 1 else 0.0
+    return evidence + edges * math.log(share) + missing + pairs * math.log1p(odds)
+
+
+def namings(among: int) -> Array:
+    """The naming of 0, 1, 2… of so many vertices."""
+    sizes = np.arange(1, among + 1)
+    return np.append(0, np.cumsum(np.log((among + 1 - sizes) / sizes)))
+
+
+def p_value(excess: float, *counts: float) -> float:
+    """A bound on the chance of any set with so much surprise beyond its naming.
+
+    The `counts`, such as its size, were free too. Each gets the share 1/(c(c + 1)) of the chance.
+    """
+    return math.exp(min(0.0, sum(math.log(c * (c + 1)) for c in counts if c) - excess))
