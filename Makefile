@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 COMMITS ?= 5
 
-.PHONY: help reproduce test install figures lint peers questions speed changes growth targets tables history compare suites floors
+.PHONY: signatures help reproduce test install figures lint peers questions speed changes growth targets tables history compare suites floors
 
 reproduce: .venv/base ## the paper's tables and figures; ARGS=--small leaves out the large graphs
 	$(BIN)/dsdbench reproduce $(ARGS)
@@ -43,6 +43,10 @@ growth: .venv/base ## times every question on every synthetic shape, at two size
 
 targets: .venv/base ## times hyperedges, quasi-cliques and many groups; ARGS are folders of graphs
 	$(BIN)/python benchmarks/targets.py $(ARGS)
+
+signatures: .venv/dev ## lists the kernels and types that the tests reach, for the build
+	rm -f .venv/met && DSDBENCH_SIGNATURES=$(CURDIR)/.venv/met $(MAKE) test
+	LC_ALL=C sort -u .venv/met > dsdbench/building/signatures.txt
 
 tables: .venv/base ## fills the README and docs/performance.md from results/race*
 	$(BIN)/python -m benchmarks.tables

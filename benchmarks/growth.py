@@ -16,7 +16,7 @@ import pandas as pd
 import dsdbench
 from dsdbench.bench.gauges import watch_memory
 from dsdbench.bench.shapes import SHAPES
-from dsdbench.kernels.jit import KERNELS
+from dsdbench.kernels.jit import LOADED
 
 Run = Callable[[], Any]
 MOST = 15  # times the time or the memory, for ten times the edges
@@ -78,16 +78,12 @@ QUESTIONS: dict[str, Callable[[Any], Run]] = {
 }
 
 
-def _loaded() -> int:
-    return sum(len(kernel.loaded) for kernel in KERNELS)
-
-
 def _call(question: str, shape: str, edges: int) -> tuple[float, int, bool]:
     first, second = SHAPES[shape](edges, np.random.default_rng(0))
     run = QUESTIONS[question](pd.DataFrame({"source": first, "target": second}))
-    known, peak, began = _loaded(), watch_memory(), time.perf_counter()
+    known, peak, began = len(LOADED), watch_memory(), time.perf_counter()
     run()
-    return time.perf_counter() - began, peak() or 0, _loaded() > known
+    return time.perf_counter() - began, peak() or 0, len(LOADED) > known
 
 
 def _warm(pool: Any, call: tuple[str, str, int], limit: float) -> tuple[float, int]:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-os.environ["DSDBENCH_ALWAYS_COMPILE"] = "1"
+os.environ["DSDBENCH_ALWAYS_COMPILE"] = "1"  # earlier commits would interpret a tiny graph
 
 import dsdbench
 

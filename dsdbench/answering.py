@@ -22,13 +22,18 @@ Tell = Callable[[Iterable[str]], None]  # passes on what was decided while readi
 
 
 def densest(source: Any, question: Question, hints: Hints, tell: Tell) -> Result:
+    if question.sample:
+        from dsdbench.changing.stream import densest as sampled
+
+        _refuse(source, question, hints)
+        return sampled(source, question, hints, tell)
     if is_spread(source):
         from dsdbench.cluster.solve import densest as there
 
         question.check(*hints.words, "scheduler")
         tell((found := there(source, question, hints))._origin.notes)
         return found
-    graph, question = _opened(source, question, hints, tell)
+    graph, question = opened_for(source, question, hints, tell)
     with progress.shown("solving", _may_take_long(graph, question, question.settings.iterations)):
         began, seeds = clock(), seeds_of(graph, question.around, question.max_size)
         answer = best_set(objective_of(question), network_of(graph), seeds)
@@ -49,7 +54,7 @@ def groups(
         question.check(*hints.words, *search, "scheduler")
         tell((spread := there(source, question, k, hints))._origin.notes)
         return spread
-    graph, question = _opened(source, question, hints, tell, *search)
+    graph, question = opened_for(source, question, hints, tell, *search)
     with progress.shown("finding groups", _may_take_long(graph, question, k)):
         began, objective, network = clock(), objective_of(question), network_of(graph)
         most, note = sorted((k, *refine.EXACT))[1] if question.refine else k, None
@@ -65,7 +70,7 @@ def groups(
 def levels(source: Any, question: Question, hints: Hints, tell: Tell) -> Decomposition:
     from dsdbench.search.levels import decompose
 
-    graph, question = _opened(source, question, hints, tell, "decompose")
+    graph, question = opened_for(source, question, hints, tell, "decompose")
     with progress.shown("decomposing", _may_take_long(graph, question, 10)):
         began = clock()
         found = decompose(objective_of(question), network_of(graph))
@@ -82,6 +87,16 @@ def timeline(source: Any, question: Question, start: Any, hints: Hints, tell: Te
     return find_timeline(source, question, start, hints, tell)
 
 
+def events(
+    kind: str, source: Any, question: Question, hints: Hints, tell: Tell, *asked: Any
+) -> Any:
+    """Bursts or episodes."""
+    from dsdbench.changing import events
+
+    _refuse(source, question, hints, kind)
+    return getattr(events, kind)(source, question, *asked, hints, tell)
+
+
 def opened(source: Any, hints: Hints, tell: Tell) -> Graph:
     graph = open_graph(source, hints)
     if not isinstance(source, Graph):
@@ -89,15 +104,17 @@ def opened(source: Any, hints: Hints, tell: Tell) -> Graph:
     return graph
 
 
-def _opened(
+def opened_for(
     source: Any, question: Question, hints: Hints, tell: Tell, *search: str
 ) -> tuple[Graph, Question]:
-    """What can be refused before a long read, is."""
-    if is_spread(source):
-        search = (*search, "scheduler")
-    question.check(*hints.words, *search)
+    _refuse(source, question, hints, *search)
     graph = opened(source, hints, tell)
     return graph, question.about(*network_of(graph).words, *search)
+
+
+def _refuse(source: Any, question: Question, hints: Hints, *search: str) -> None:
+    """What can be refused before a long read, is."""
+    question.check(*hints.words, *search, *(["scheduler"] if is_spread(source) else []))
 
 
 def _may_take_long(graph: Graph, question: Question, repeats: int) -> bool:

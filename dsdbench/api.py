@@ -7,21 +7,19 @@ from typing import Any
 
 from dsdbench import answering
 from dsdbench.checker.fields import Proven, read_certificate
-from dsdbench.cohesion import cores
-from dsdbench.errors import InputError
 from dsdbench.files import StrPath
-from dsdbench.graph.csr import Graph, network_of
+from dsdbench.graph.csr import Graph
 from dsdbench.notes import tell
 from dsdbench.numbers import root, root_above
-from dsdbench.options import Epsilon, check_count, check_threads
+from dsdbench.options import Epsilon, check_count
 from dsdbench.question import Question
 from dsdbench.readers.hints import Hints
 from dsdbench.results.decomposition import Decomposition
+from dsdbench.results.events import Bursts, Episodes
 from dsdbench.results.groups import Groups
-from dsdbench.results.mappings import CoreNumbers
 from dsdbench.results.result import Result
 from dsdbench.results.timeline import Timeline
-from dsdbench.sources import is_spread, open_certified, open_dataset
+from dsdbench.sources import open_certified, open_dataset
 
 
 def read_graph(
@@ -161,6 +159,7 @@ def densest_subgraph(
     hops: int | None = None,
     clique: int | None = None,
     quasi_clique: Any = None,
+    sample: int | None = None,
     **options: Any,
 ) -> Result:
     """Find the vertex set with the most edges per vertex.
@@ -193,6 +192,9 @@ def densest_subgraph(
     With `clique=k`, density is the number of k-cliques per vertex: 3 counts triangles. With
     `quasi_clique=α`, the set has the greatest `surplus` found: its edges, less α times its pairs.
 
+    With `sample`, the source is read once, and at most so many edges are kept. Unless that is all
+    of them, `density` is an estimate, and the true one is within `margin` of it 19 times in 20.
+
     The answer is the same for any number of `threads` (default: all cores).
 
     >>> result = densest_subgraph([(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4), (4, 5)])
@@ -210,6 +212,7 @@ def densest_subgraph(
         hops=hops,
         clique=clique,
         quasi_clique=quasi_clique,
+        sample=sample,
     )
     hints = Hints.of(
         "densest_subgraph",
@@ -251,7 +254,7 @@ def dense_groups(
 
     `k=None` goes on until no edge of positive weight is left. `refine` is a heuristic step after
     the exact one: it splits, trims and extends groups, lets them overlap, drops those that chance
-    explains, and puts the most telling first.
+    explains, gives each a `p_value`, and puts the most telling first.
 
     >>> edges = [(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4), (4, 5), (5, 6), (5, 7), (6, 7)]
     >>> [(group.vertices, str(group.density)) for group in dense_groups(edges, 5)]
@@ -323,6 +326,66 @@ def timeline(
     return answering.timeline(table, question, start, hints, tell)
 
 
+def bursts(
+    table: Any,
+    k: int = 5,
+    *,
+    time: Any,
+    dayfirst: bool | None = None,
+    time_format: str | None = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Bursts:
+    """Up to `k` groups that dealt with one another far more than their usual activity explains.
+
+    Each has a span of any length, from `start` to before `end`, and a `p_value`: a bound on the
+    chance that the same rows with shuffled times have any burst this good. With `weight`, partners
+    who suddenly deal far more are a burst too. The options are as for `timeline`.
+
+    >>> rows = [(v % 97, v % 89, v) for v in range(2000)]
+    >>> rows += [(u, v, 700) for u in range(100, 106) for v in range(100, u)]
+    >>> (first,) = bursts(rows, 1, time=3, columns=(1, 2))
+    >>> first.vertices, first.start, first.end
+    ([100, 101, 102, 103, 104, 105], 700, 701)
+    """
+    from dsdbench.readers.times.spans import Spans
+
+    hints, spans = Hints.of("bursts", threads=threads, **options), Spans.of_any_length()
+    hints = replace(hints, time=time, dayfirst=dayfirst, time_format=time_format, spans=spans)
+    return answering.events(
+        "bursts", table, Question.of(threads=threads), hints, tell, check_count("k", k, sys.maxsize)
+    )
+
+
+def episodes(
+    table: Any,
+    k: int = 5,
+    *,
+    time: Any,
+    step: Any,
+    start: Any = None,
+    dayfirst: bool | None = None,
+    time_format: str | None = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Episodes:
+    """Up to `k` runs of whole steps that do not overlap, with the greatest sum of densities.
+
+    The sum is `optimal`, or with more than 5,000 steps that have rows, proven to be within 1%. Each
+    run is the shortest that has its density. The options are as for `timeline`.
+
+    >>> rows = [("a", "b", 1), ("b", "c", 12), ("c", "d", 13), ("d", "b", 17), ("a", "d", 25)]
+    >>> [(x.start, x.end, str(x.density)) for x in episodes(rows, 3, time=3, step=10)]
+    [(1, 11, '1/2'), (11, 21, '1'), (21, 31, '1/2')]
+    """
+    from dsdbench.readers.times.spans import Spans
+
+    hints, spans = Hints.of("episodes", threads=threads, **options), Spans.of(step, step, tell)
+    hints = replace(hints, time=time, dayfirst=dayfirst, time_format=time_format, spans=spans)
+    asked = check_count("k", k, sys.maxsize), start
+    return answering.events("episodes", table, Question.of(threads=threads), hints, tell, *asked)
+
+
 def verify(source: Any, path: StrPath, **options: Any) -> Proven:
     """Check the certificate at `path`, and return the `density` and `upper_bound` that it proves.
 
@@ -351,21 +414,3 @@ def decompose(
     """
     hints = Hints.of("decompose", threads=threads, **options)
     return answering.levels(graph, Question.of(threads=threads, clique=clique), hints, tell)
-
-
-def core_numbers(graph: Any, threads: int | None = None, **options: Any) -> CoreNumbers:
-    """Each vertex's core number: the greatest k for which it is in the k-core.
-
-    With weights, a degree is the sum of the edges' weights, and the numbers are exact fractions.
-    `options` are those of `read_graph`.
-
-    >>> dict(core_numbers([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]))
-    {'a': 2, 'b': 2, 'c': 2, 'd': 1}
-    """
-    if is_spread(graph):
-        raise InputError("core_numbers needs the graph on one machine, not on Dask")
-    if (graph := as_graph(graph, threads=threads, **options)).directed:
-        raise InputError("core_numbers is for graphs without direction: leave out directed")
-    if "hyperedges" in (network := network_of(graph)).words:
-        raise InputError("core_numbers is for edges between pairs: leave out hyperedges")
-    return CoreNumbers(graph, *cores.core_numbers(network, check_threads(threads)))

@@ -8,9 +8,9 @@ def info() -> dict[str, Any]:
         "backend_name": "dsdbench",
         "project": "dsdbench",
         "package": "dsdbench",
-        "short_summary": "Densest subgraphs and core numbers on parallel Numba kernels.",
+        "short_summary": "Densest subgraphs, cores and trusses on parallel Numba kernels.",
         "functions": {
-            "core_number": {},
+            **{name: {} for name in ("core_number", "k_core", "k_truss", "k_edge_subgraphs")},
             "densest_subgraph": {
                 "additional_docs": "With method='fista', returns the exact optimum that FISTA "
                 "approaches, whatever the number of iterations."

@@ -30,8 +30,24 @@ OBJECTIVES = {  # by the option that chooses each
 }
 
 _SIZES = "min_size max_size"
+_SIMPLE = "truss_numbers nucleus_numbers connectivity_numbers maximum_clique"
+_FUNCTIONS = f"decompose timeline bursts episodes core_numbers {_SIMPLE}"
 # What does not go together, and why. Everything else does. `scheduler` stands for any cluster.
 _CLASHES = (
+    ("directed", _SIMPLE, "it is defined without direction"),
+    ("hyperedges", f"bursts episodes sample core_numbers {_SIMPLE}", "it is about pairs"),
+    (
+        "scheduler",
+        f"bursts episodes sample core_numbers {_SIMPLE}",
+        "it needs the graph on one machine",
+    ),
+    ("cost reweight", "bursts", "it sets its own costs and weights"),
+    ("reweight", "episodes", "a longer run could then be less dense"),
+    (
+        "sample",
+        f"{_SIZES} around clique quasi_clique directed reweight cost top certificate",
+        "a sample estimates only the plain density",
+    ),
     ("directed", f"{_SIZES} around", "limits are defined without direction"),
     ("directed", "cost", "the density of a directed graph has no costs"),
     ("directed", "decompose local", "levels are defined without direction"),
@@ -62,7 +78,7 @@ _CLASHES = (
     ),
 )
 _REFUSED = {x: why for a, b, why in _CLASHES for x in product(a.split(), b.split())}
-_EXACT_ONLY = "min_size", "max_size", "around", "top", "certificate"
+_EXACT_ONLY = "min_size", "max_size", "around", "top", "certificate", "sample"
 
 
 @dataclass(frozen=True)
@@ -76,6 +92,7 @@ class Question:
     around: tuple[Any, ...] = ()  # the seeds' labels
     hops: int = 0  # the most steps from a seed; by default, `about` sets it
     refine: bool = False  # the groups go through `search.refine`
+    sample: int | None = None  # the most edges to keep of one pass
 
     @staticmethod
     def of(
@@ -91,6 +108,7 @@ class Question:
         clique: int | None = None,
         quasi_clique: Any = None,
         refine: bool = False,
+        sample: int | None = None,
     ) -> "Question":
         """Check each option, and fill in the defaults."""
         lookup(algorithm)
@@ -124,7 +142,17 @@ class Question:
                 options.check_share(option("quasi_clique"), quasi_clique),
             )
         near = () if around is None else _labels(around, most), _count("hops", hops) or 0
-        return Question(settings, algorithm, name, parameter, least, most, *near, bool(refine))
+        return Question(
+            settings,
+            algorithm,
+            name,
+            parameter,
+            least,
+            most,
+            *near,
+            bool(refine),
+            _count("sample", sample),
+        )
 
     @property
     def sized(self) -> bool:
@@ -136,7 +164,11 @@ class Question:
         return bool(self.min_size or self.max_size or self.around)
 
     def _words(self, more: Iterable[str]) -> frozenset[str]:
-        own = (name for name in ("min_size", "max_size", "around", "refine") if getattr(self, name))
+        own = (
+            name
+            for name in ("min_size", "max_size", "around", "refine", "sample")
+            if getattr(self, name)
+        )
         return frozenset((self.objective, *own, *more))
 
     def check(self, *words: str) -> None:
@@ -198,7 +230,7 @@ def _refusal(algorithm: str, words: frozenset[str]) -> str | None:
 
 
 def _named(word: str) -> str:
-    return word if word in ("decompose", "timeline") else option(word)
+    return word if word in _FUNCTIONS.split() else option(word)
 
 
 def _needs(words: frozenset[str]) -> Iterator[tuple[str, Iterable[str]]]:

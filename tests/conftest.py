@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-# Most graphs here are tiny, and it is the machine code that they are to test.
-os.environ["DSDBENCH_ALWAYS_COMPILE"] = "1"
+from dsdbench.building import signatures
+from dsdbench.kernels import jit
 
 settings.register_profile(
     "seeded",
@@ -29,6 +29,19 @@ def isolated(monkeypatch, tmp_path):
             "DSDBENCH_DATA", os.pathsep.join(map(os.path.abspath, data.split(os.pathsep)))
         )
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def built_ahead():
+    """Each kernel that a test reaches must be in the build. `make signatures` lists them anew."""
+    before = {*jit.LOADED}
+    yield
+    met = {x for x in jit.LOADED.keys() - before if x.startswith("dsdbench.")}
+    if path := os.environ.get("DSDBENCH_SIGNATURES"):
+        with open(path, "a") as stream:
+            stream.writelines(f"{x}\n" for x in met)
+    elif met:
+        assert met <= {*signatures.listed()}
 
 
 @pytest.fixture

@@ -23,7 +23,6 @@ from dsdbench.bench.worker import Worker
 from dsdbench.errors import InputError
 from dsdbench.files import write_text
 from dsdbench.graph.csr import Graph
-from dsdbench.kernels import interpreter
 from dsdbench.render import files, style
 
 log = logging.getLogger("dsdbench")
@@ -79,7 +78,6 @@ class Contest(NamedTuple):
 
     def _race(self, label: str, graph: Graph, judge: Any) -> Iterator[Finding]:
         log.info("%s: finding groups", label)
-        interpreter.allowance = 0
         job = Job(graph, self.cores, "", self.out, self.asked)
         turns: dict[str, list[Any]] = {name: [] for name in self.field}
         failed_ones: set[str] = set()

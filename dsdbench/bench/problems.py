@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dsdbench.api import core_numbers, densest_subgraph
+from dsdbench.api import densest_subgraph
 from dsdbench.bench.records import PRINTED, Claim, Score
+from dsdbench.cohesive import core_numbers
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import Graph, lookup_of, network_of
 from dsdbench.graph.lookup import BothSides

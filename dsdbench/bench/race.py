@@ -39,7 +39,6 @@ from dsdbench.bench.worker import LONG, Turn, Worker
 from dsdbench.errors import InputError
 from dsdbench.files import write_text
 from dsdbench.graph.csr import Graph
-from dsdbench.kernels import interpreter
 from dsdbench.limits import available_cores
 from dsdbench.options import Reading
 
@@ -63,7 +62,6 @@ class Race:
         self, kind: Experiment, out: Path, fresh: bool, time_limit: float, **chosen: Any
     ) -> None:
         """`chosen` are the `cores`, `rounds` and `baseline` of its `Run`."""
-        interpreter.allowance = 0  # it is the machine code that races
         self._out, self._mark = out, out / "results/.unfinished/run.json"
         if any(record.run.experiment != kind for record in storage.read_all(out)):
             raise InputError(f"{out} holds the results of another command: choose another --out")

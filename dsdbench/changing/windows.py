@@ -54,26 +54,31 @@ def log_of(edges: Any, times: Array, hints: Hints, source: Any, provenance: Prov
     return replace(log, costs=costs and costs.true)
 
 
+def timed_rows(
+    source: Any, question: Question, hints: Hints
+) -> tuple[Any, list[str], Provenance, Question]:
+    """With the question as the table's reading leaves it."""
+    if hints.time is None or isinstance(source, Graph) or dataset_named(source):
+        raise InputError(f"this needs a table with a column of times, which {option('time')} names")
+    edges, notes, provenance = read_rows(source, hints)
+    provenance = provenance._replace(files=(*provenance.files, *files_of(hints.cost)))
+    sided = ["bipartite"] if edges.sides and not hints.hyperedges else []
+    return edges, notes, provenance, question.about(*hints.words, *sided)
+
+
 def find_timeline(
     source: Any, question: Question, start: Any, hints: Hints, tell: Callable[[Iterable[str]], None]
 ) -> Timeline:
-    if hints.time is None or isinstance(source, Graph) or dataset_named(source):
-        raise InputError(
-            f"a timeline needs a table with a column of times, which {option('time')} names"
-        )
-    (edges, notes, provenance), threads = read_rows(source, hints), question.settings.threads
-    provenance = provenance._replace(files=(*provenance.files, *files_of(hints.cost)))
+    edges, notes, provenance, question = timed_rows(source, question, hints)
     try:
         when, times = schedule(edges.times, hints.spans, start, notes)
     finally:
         tell(notes)
-    sided = ["bipartite"] if edges.sides and not hints.hyperedges else []
-    question = question.about(*hints.words, *sided)
     with progress.shown("solving the windows"):
         began, table = clock(), log_of(edges, times, hints, source, provenance)
         windows = Windows(table, when, times, question)
         seconds = clock() - began
-    whole = build_graph(edges, hints.reading, threads)
+    whole = build_graph(edges, hints.reading, question.settings.threads)
     tell(later := [*network_of(whole).notes, *note_missed(windows.missed, len(times))])
     return Timeline(windows, seconds, table.provenance, (*notes, *later))
 

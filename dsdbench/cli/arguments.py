@@ -54,6 +54,39 @@ def parser() -> argparse.ArgumentParser:
 
     _add_timeline(command("timeline", "solve:timeline", "find it in each window of time"))
 
+    sub = command("bursts", "solve:bursts", "find groups that were suddenly active together")
+    _add_time(sub)
+    _add_events(sub, "the most bursts to list")
+
+    sub = command("episodes", "solve:episodes", "find the densest spans that do not overlap")
+    _add_time(sub)
+    about = "the spans are whole steps, such as 1d, or a plain number"
+    sub.add_argument("--step", required=True, metavar="LENGTH", help=about)
+    sub.add_argument("--start", metavar="TIME", help="of the first step (default: as for timeline)")
+    _add_events(sub, "the most episodes")
+
+    sub = command("cohesion", "cohesion:cohesion", "find cores, trusses, nuclei or connectivity")
+    sub.add_argument(
+        "--model", default="core", choices=("core", "truss", "nucleus", "connectivity")
+    )
+    sub.add_argument("--level", metavar="K", help="of the groups (default: the highest)")
+    about = "write the groups of all levels, each with its parent (.csv, .tsv, .parquet)"
+    sub.add_argument("--nesting", type=Path, metavar="FILE", help=about)
+    _add_shared(sub, "the number of each vertex, edge or triangle (.csv, .tsv, .parquet)")
+    _add_members(sub)
+    add_reading(sub)
+
+    sub = command("clique", "cohesion:clique", "find a maximum clique or plex")
+    sub.add_argument(
+        "--plex", type=int, default=1, metavar="K", help="each may miss K, itself counted"
+    )
+    sub.add_argument(
+        "--work", type=float, metavar="N", help="billions of steps at most (default: 20)"
+    )
+    _add_shared(sub, "the vertices (.txt), the result (.json) or the subgraph, as for solve")
+    _add_members(sub)
+    add_reading(sub, refused=("directed",))
+
     sub = command("verify", "verify:verify", "check a certificate against a graph")
     _add_source(sub)
     sub.add_argument("certificate", type=Path, metavar="CERTIFICATE")
@@ -71,6 +104,8 @@ def _add_solve(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--epsilon", metavar="E", help="for bahmani (default: 0.05)")
     _add_limits(sub)
     sub.add_argument("--top", type=_count, metavar="K", help="find up to K disjoint groups, or all")
+    about = "read once, keep at most N edges, and estimate"
+    sub.add_argument("--sample", type=int, metavar="N", help=about)
     sub.add_argument("--refine", action="store_true", help="with --top: groups beyond chance")
     sub.add_argument("--local", action="store_true", help="with --top: locally densest subgraphs")
     output = (
@@ -85,22 +120,33 @@ def _add_solve(sub: argparse.ArgumentParser) -> None:
     add_reading(sub)
 
 
-def _add_timeline(sub: argparse.ArgumentParser) -> None:
+def _add_time(sub: argparse.ArgumentParser) -> None:
     sub.add_argument(
         "--time", required=True, metavar="COLUMN", help="numbers or dates; or DATE,CLOCK"
-    )
-    sub.add_argument(
-        "--window", required=True, metavar="LENGTH", help="such as 7d or 12h, or a plain number"
-    )
-    sub.add_argument("--step", metavar="LENGTH", help="between starts (default: the window)")
-    sub.add_argument(
-        "--start", metavar="TIME", help="of the first window (default: the earliest time or day)"
     )
     sub.add_argument(
         "--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2024 is in April"
     )
     sub.add_argument(
         "--time-format", metavar="FORMAT", help="strftime's codes, or s, ms, us, ns or excel"
+    )
+
+
+def _add_events(sub: argparse.ArgumentParser, top: str) -> None:
+    sub.add_argument("--top", type=int, default=5, metavar="K", help=f"{top} (default: 5)")
+    _add_shared(sub, "their table (.csv, .tsv, .parquet) or their answers (.json)")
+    _add_members(sub)
+    add_reading(sub)
+
+
+def _add_timeline(sub: argparse.ArgumentParser) -> None:
+    _add_time(sub)
+    sub.add_argument(
+        "--window", required=True, metavar="LENGTH", help="such as 7d or 12h, or a plain number"
+    )
+    sub.add_argument("--step", metavar="LENGTH", help="between starts (default: the window)")
+    sub.add_argument(
+        "--start", metavar="TIME", help="of the first window (default: the earliest time or day)"
     )
     sub.add_argument(
         "--top",

@@ -14,7 +14,6 @@ from dsdbench.bench.contestants.registry import line_up, resolve
 from dsdbench.bench.race import Race
 from dsdbench.bench.records import About, Experiment, Record
 from dsdbench.bench.report import build, claims, comparison, headline, verdicts
-from dsdbench.cli.compile import announcing_compilation
 from dsdbench.cli.inputs import hints_of, open_graph
 from dsdbench.datasets.cache import data_folders, real_or_stand_in, what_is_missing
 from dsdbench.datasets.catalogue import DATASETS, Dataset
@@ -42,13 +41,12 @@ def reproduce(args: Namespace) -> int:
             "but fill no cell of the paper's tables. Ctrl-C stops, and a later run resumes.",
             missing,
         )
-    with announcing_compilation():
-        small = [_answers(run, dataset) for dataset in wanted if not dataset.large]
-        for table in build.paper_tables(small):
-            print(table.plain(), flush=True)
-        done = [run.measure(record, load_dataset(record.name)) for record in small]
-        for record in (_answers(run, dataset) for dataset in wanted if dataset.large):
-            done.append(run.measure(record, load_dataset(record.name)))
+    small = [_answers(run, dataset) for dataset in wanted if not dataset.large]
+    for table in build.paper_tables(small):
+        print(table.plain(), flush=True)
+    done = [run.measure(record, load_dataset(record.name)) for record in small]
+    for record in (_answers(run, dataset) for dataset in wanted if dataset.large):
+        done.append(run.measure(record, load_dataset(record.name)))
 
     log.info("drawing the tables and figures")
     stored = storage.read_all(args.out)
@@ -92,13 +90,11 @@ def bench(args: Namespace) -> int:
         from dsdbench.cli.find import find
 
         chosen = _effort(args)
-        with announcing_compilation():
-            return find(
-                args, _asked(args), max(chosen["cores"] or [available_cores()]), chosen["rounds"]
-            )
+        return find(
+            args, _asked(args), max(chosen["cores"] or [available_cores()]), chosen["rounds"]
+        )
     field, chosen = _field(args)
-    with announcing_compilation():
-        done = (_preset if args.preset else _compare)(args, field, chosen)
+    done = (_preset if args.preset else _compare)(args, field, chosen)
     shown = build.select(storage.read_all(args.out), done[0].machine)
     tables = [comparison.accuracy_and_time(done if args.preset else shown)] if field else []
     for table in tables + headline.tables(done) * bool(args.preset) + build.against_baseline(shown):

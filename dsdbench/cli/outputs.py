@@ -16,7 +16,7 @@ from dsdbench.sources import files_of
 from dsdbench.spelling import as_flags
 
 GRAPHS = ("", ".txt", ".json", *TABLES, ".edges", ".edgelist", ".graphml", ".gml")
-_TABLES = "members", "memberships", "rows"  # each is a flag, and a method
+_TABLES = "members", "memberships", "rows", "nesting"  # each is a flag, and a method
 
 
 def check_outputs(args: Namespace, outputs: Collection[str]) -> None:

@@ -9,14 +9,10 @@ from typing import Any
 
 from dsdbench import answering
 from dsdbench.algorithms.registry import ALGORITHMS
-from dsdbench.cli.ahead import helped
-from dsdbench.cli.compile import announcing_compilation
 from dsdbench.cli.inputs import hints_of, question_of, source_named, tell
 from dsdbench.cli.outputs import GRAPHS, check_outputs, give
 from dsdbench.errors import InputError
 from dsdbench.options import check_count
-from dsdbench.question import Question
-from dsdbench.readers.hints import Hints
 from dsdbench.render.files import TABLES
 from dsdbench.sources import Scattered
 
@@ -37,7 +33,7 @@ def solve(args: Namespace) -> None:
     for option in ("epsilon",) if question.sized else ("epsilon", "iterations"):
         if getattr(args, option) is not None and ALGORITHMS[args.algorithm].option != option:
             log.warning("--%s has no effect on %s", option, args.algorithm)
-    with _source(args, question, hints, "groups" if args.top else "densest") as source:
+    with _source(args) as source:
         if args.top:
             give(answering.groups(source, question, args.top, args.local, hints, tell), args)
         else:
@@ -48,7 +44,7 @@ def decompose(args: Namespace) -> None:
     question, hints = question_of(args), hints_of(args)
     question.check(*hints.words, "decompose")
     check_outputs(args, (*TABLES, ".json"))
-    with _source(args, question, hints, "levels") as source:
+    with _source(args) as source:
         give(answering.levels(source, question, hints, tell), args)
 
 
@@ -61,18 +57,36 @@ def timeline(args: Namespace) -> None:
     if args.top is not None:
         check_count("--top", args.top, sys.maxsize)
     check_outputs(args, (*TABLES, ".json"))
-    with _source(args, question, hints, "timeline") as source:
+    with _source(args) as source:
         give(answering.timeline(source, question, args.start, hints, tell), args, top=args.top)
 
 
+def bursts(args: Namespace) -> None:
+    from dsdbench.readers.times.spans import Spans
+
+    _events("bursts", args, Spans.of_any_length())
+
+
+def episodes(args: Namespace) -> None:
+    from dsdbench.readers.times.spans import Spans
+
+    _events("episodes", args, Spans.of(args.step, args.step, tell), args.start)
+
+
+def _events(kind: str, args: Namespace, spans: Any, *more: Any) -> None:
+    args.spans, k = spans, check_count("--top", args.top, sys.maxsize)
+    check_outputs(args, (*TABLES, ".json"))
+    give(
+        answering.events(kind, args.graph, question_of(args), hints_of(args), tell, k, *more), args
+    )
+
+
 @contextmanager
-def _source(args: Namespace, question: Question, hints: Hints, search: str) -> Iterator[Any]:
+def _source(args: Namespace) -> Iterator[Any]:
     """Any cluster lasts as long as this."""
-    with announcing_compilation(), ExitStack() as stack:
+    with ExitStack() as stack:
         if scheduler := getattr(args, "scheduler", None):
             from dsdbench.cluster.session import connected
 
             stack.enter_context(connected(scheduler, args.threads))
-        else:
-            stack.enter_context(helped(question, hints, search))
         yield Scattered(args.graph) if scheduler else source_named(args.graph)

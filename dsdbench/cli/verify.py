@@ -6,7 +6,6 @@ from fractions import Fraction
 from dsdbench.checker.claims import Claim
 from dsdbench.checker.fields import read_certificate
 from dsdbench.checker.verify import checked
-from dsdbench.cli.compile import announcing_compilation
 from dsdbench.cli.inputs import hints_of, source_named, tell
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.network import Network
@@ -19,10 +18,9 @@ from dsdbench.text import one_line
 
 def verify(args: Namespace) -> None:
     proof = read_certificate(args.certificate)
-    with announcing_compilation():
-        graph = open_certified(source_named(args.graph), proof, hints_of(args))
-        tell((network := network_of(graph)).notes)
-        claims, first, without = checked(graph, proof)
+    graph = open_certified(source_named(args.graph), proof, hints_of(args))
+    tell((network := network_of(graph)).notes)
+    claims, first, without = checked(graph, proof)
     if first is None:
         print(f"verified: {_statement(claims[0], network)} ({_reading(network)})")
         return

@@ -1,1 +1,1 @@
-"""Dense groups that are not densities, and need no flow."""
+"""Cores, trusses, nuclei, connectivity, cliques and plexes. None needs a flow."""

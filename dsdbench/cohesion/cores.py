@@ -9,43 +9,58 @@ from typing import Any
 
 import numpy as np
 
+from dsdbench.cohesion.forest import Links, Numbered
 from dsdbench.engine import pkc
-from dsdbench.graph.export import edge_list
+from dsdbench.graph.amounts import Amounts
+from dsdbench.graph.edges import unpack_pairs
 from dsdbench.graph.network import Network
-from dsdbench.kernels.jit import Array, frozen, kernel
+from dsdbench.kernels.jit import Array, kernel
+from dsdbench.options import LOOPS
 
 
-def core_numbers(network: Network, threads: int) -> tuple[Array, Fraction]:
+def core_numbers(network: Network, threads: int) -> tuple[Numbered, Fraction]:
     """Each vertex's, as a multiple of a unit."""
-    if (s := network.structure).weights is None:
-        return pkc.core_numbers(network, threads), Fraction(1)
-    degrees = network.degrees().astype(np.int64)
-    if network.rounded is not None:
-        return _unrounded(network)
-    heap = np.argsort(degrees)  # a sorted array is a heap
-    _peel(
-        frozen(s.offsets), frozen(s.neighbors), frozen(s.weights), degrees, heap, np.argsort(heap)
+    s, unit = network.structure, network.unit
+    if s.weights is None:
+        numbers = pkc.core_numbers(network, threads)
+    elif network.rounded is None:
+        numbers = _peeled(s.offsets, s.neighbors, s.weights, network.degrees().astype(np.int64))
+    else:
+        (tails, heads), weights = unpack_pairs(network.rounded.pairs), network.rounded.weights
+        loops = LOOPS[network.reading.loops]
+        rows = np.repeat(np.arange(len(tails)), np.where(tails == heads, loops, 2))
+        back = np.append(False, np.diff(rows) == 0)[: len(rows)]
+        ends = np.where(back, heads[rows], tails[rows]), np.where(back, tails[rows], heads[rows])
+        numbers, unit = by_arcs(network.size, *ends, weights[rows])
+
+    def links() -> Links:
+        tails, heads = unpack_pairs(network.edges().pairs)
+        return Links(tails, heads, np.minimum(numbers[tails], numbers[heads]))
+
+    return Numbered(numbers, lambda: np.arange(network.size)[:, None], links), unit
+
+
+def by_arcs(
+    size: int, tails: Array, heads: Array, weights: Amounts | None
+) -> tuple[Array, Fraction]:
+    """The same, where a degree counts only the arcs that arrive."""
+    units, unit, exact = (weights or Amounts.of(np.ones(len(tails)))).scaled()
+    if weights and not exact:  # too many digits for a kernel, so it runs on Python's integers
+        unit = Fraction(1, math.lcm(*{x.denominator for x in weights.fractions()}))
+        units = np.array([int(x / unit) for x in weights.fractions()], object)
+    np.add.at(degrees := np.zeros(size, units.dtype), heads, units)
+    order, offsets = (
+        np.argsort(tails, kind="stable"),
+        np.append(0, np.cumsum(np.bincount(tails, minlength=size))),
     )
-    return degrees, network.unit
+    return _peeled(offsets, heads[order].astype(np.uint32), units[order], degrees), unit
 
 
-def _unrounded(network: Network) -> tuple[Array, Fraction]:
-    """Weights with too many digits for a kernel are peeled in Python's integers."""
-    from scipy import sparse
-
-    tails, heads, weights, _ = edge_list(network)
-    assert weights is not None
-    per = math.lcm(*{weight.denominator for weight in weights})
-    units = np.array([0, *(x.numerator * (per // x.denominator) for x in weights)], object)
-    proper = np.flatnonzero(tails != heads)
-    half = sparse.coo_array((proper + 1, (tails[proper], heads[proper])), (network.size,) * 2)
-    arcs = (half + half.T).tocsr()
-    degrees = [int(degree * per) for degree in network.true_degrees]
-    heap = sorted(range(network.size), key=degrees.__getitem__)
-    lists = (x.tolist() for x in (arcs.indptr, arcs.indices, units[arcs.data]))
-    peel: Any = getattr(_peel, "python", _peel)
-    peel(*lists, degrees, heap, np.argsort(heap).tolist())
-    return np.array(degrees, object), Fraction(1, per)
+def _peeled(offsets: Array, neighbors: Array, weights: Array, degrees: Array) -> Array:
+    heap = np.argsort(degrees)  # a sorted array is a heap
+    peel = _peel.python if degrees.dtype == object else _peel  # type: ignore[attr-defined]
+    peel(offsets, neighbors, weights, degrees, heap, np.argsort(heap))
+    return degrees
 
 
 @kernel

@@ -31,6 +31,7 @@ class Answer(NamedTuple):
     price: Fraction | None = None  # under size limits: the level whose split bounds them best
     finder: Finder | None = None
     p_value: float | None = None  # a bound on the chance of any set this good in random data
+    margin: float | None = None  # of a `value` that is an estimate
 
     def renumbered(self, numbers: Array) -> "Answer":
         """For a graph in which vertex v has the number `numbers[v]`."""

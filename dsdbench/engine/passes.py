@@ -23,6 +23,7 @@ from dsdbench.engine.peeling import (
     begin,
     choose,
     dead,
+    dead_mark,
     push,
     recount,
     select,
@@ -132,7 +133,7 @@ class Trace:
         """The densest set that was seen."""
         stage = [stage for stage in self.stages if stage.passes <= self.end.best_pass][-1]
         degree = stage.state.degree[: stage.graph.size]
-        mark = dead(stage.graph.lists)
+        mark = dead_mark(stage.graph.lists)
         kept = (degree < mark) | (degree >= mark + self.end.best_pass)
         return stage.graph.original(np.flatnonzero(kept))
 
@@ -148,7 +149,7 @@ class Trace:
         passes = np.zeros(self.stages[0].graph.size, np.uint32)
         for stage in self.stages:
             degree = stage.state.degree[: stage.graph.size]
-            mark = dead(stage.graph.lists)
+            mark = dead_mark(stage.graph.lists)
             removed = np.flatnonzero(degree >= mark)
             passes[stage.graph.original(removed)] = degree[removed] - (mark - 1)
         return passes

@@ -82,6 +82,11 @@ class Peeling(NamedTuple):
         return Peeling(degree, np.empty(words, np.uint64), queue, np.empty(2, np.int64))
 
 
+def dead_mark(g: Lists) -> int:
+    """`dead`, for Python."""
+    return DEAD if g.weight is None else _DEAD_WEIGHTED
+
+
 @inline
 def dead(g: Lists) -> int:
     """The least entry of `degree` that marks a removed vertex."""

@@ -4,13 +4,19 @@ lowest vertex, and no vertex has more than √(2m) edges that leave it.
 Chiba and Nishizeki, "Arboricity and Subgraph Listing Algorithms", 1985.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from dsdbench.errors import InputError
 from dsdbench.graph.network import Structure
-from dsdbench.kernels.jit import Array, frozen, kernel, unsigned
-from dsdbench.kernels.threads import share_out
+from dsdbench.kernels.jit import Array, frozen, kernel, signed, unsigned
+from dsdbench.kernels.threads import each, share_out, worth
+from dsdbench.limits import free_memory
+
+_PIECE = 1 << 25  # pairs of edges that one job tries
+_MOST = (1 << 31) // 3  # triangles, whose edges' places must fit 32 bits
 
 
 class Oriented(NamedTuple):
@@ -140,3 +146,46 @@ def _mirror(offsets: Array, neighbors: Array, cursors: Array, values: Array) -> 
             back = cursors[neighbors[e]]
             values[e] = values[back] = values[e] + values[back]
             cursors[neighbors[e]] += 1
+
+
+def triangles(graph: Oriented, threads: int, bytes_each: int, below: int | None = None) -> Array:
+    """A row for each triangle a < b < c: its edges ab, ac and bc. A model needs `bytes_each`.
+
+    Only those are listed whose a is `below` some vertex.
+    """
+    lengths = np.diff(graph.offsets)[:below]
+    most = np.append(0, np.cumsum(lengths * (lengths - 1) // 2))
+    if most[-1] * bytes_each > 1 << 30:  # or it is not worth asking
+        room = min(free_memory() // bytes_each, _MOST)
+        count = int(supports(graph, threads).sum(dtype=np.int64)) // 3 if most[-1] > room else 0
+        if count > room:
+            raise InputError(f"the graph has {count:,} triangles, and memory holds {room:,}")
+    size = worth(threads, int(most[-1]) + len(graph.heads))
+    pieces = max(int(most[-1]) // _PIECE + 1, 8 * size if size > 1 else 1)
+    cuts = np.unique(
+        [0, *np.searchsorted(most, np.arange(1, pieces) * (most[-1] / pieces)), len(lengths)]
+    )
+
+    def listed(span: tuple[int, int]) -> Array:
+        rows = np.empty((most[span[1]] - most[span[0]] + 1, 3), np.int32)  # mostly untouched
+        return rows[: _list(*span, *graph, np.full(graph.size, -1, np.int32), rows)]
+
+    parts = each(size, listed, [*pairwise(cuts.tolist())])
+    return parts[0] if len(parts) == 1 else np.concatenate([np.empty((0, 3), np.int32), *parts])
+
+
+@kernel
+def _list(first: int, last: int, offsets: Array, heads: Array, edge_to: Array, rows: Array) -> int:
+    """The edges of earlier vertices need no clearing, since their numbers are lower."""
+    count = unsigned(0)
+    for a in range(first, last):
+        start, stop = offsets[a], offsets[a + 1]
+        for ab in range(unsigned(start), unsigned(stop)):
+            edge_to[heads[ab]] = ab
+        for ab in range(start, stop - 1):
+            b = heads[unsigned(ab)]
+            for bc in range(unsigned(offsets[b]), unsigned(offsets[b + 1])):
+                ac = edge_to[heads[bc]]
+                rows[count, 0], rows[count, 1], rows[count, 2] = ab, ac, bc
+                count += unsigned(ac >= start)
+    return signed(count)

@@ -81,11 +81,7 @@ def _splat(builder: Any, value: Any, lanes: int) -> Any:
     return builder.shuffle_vector(one, one, ir.VectorType(I32, lanes)(None))
 
 
-def _below(values: Array, w: int, limit: int) -> int:
-    return int(pack(np.asarray(values[64 * w : 64 * w + 64]) < limit)[0])
-
-
-@instruction(_below)
+@instruction
 def below(_: Any, values: Any, w: Any, limit: Any) -> Any:
     """Word w of the set {v: values[v] < limit}, in one vector comparison."""
 

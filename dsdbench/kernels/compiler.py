@@ -1,59 +1,48 @@
-"""Numba, and its options. Only a process that has a kernel to compile imports this."""
+"""Numba's JIT, for the kernels that no library has. Only a process that meets one imports this."""
 
-import pickle
-import sys
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from types import FunctionType
 from typing import Any
 
 import numba
+from llvmlite import binding as llvm
 from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic, typeof_impl
 
-from dsdbench.kernels.loader import MachineCode
+from dsdbench.kernels.jit import Step
 from dsdbench.kernels.threads import leave_if_abandoned
-from dsdbench.kernels.twins import Twins
 
-_OPTIONS: dict[str, Any] = {
-    "nogil": True,
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-}
-_STEP_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
-# The shortcuts and the loader count on Numba's internals, so any other Numba goes without them.
-_TESTED = (0, 61) <= numba.version_info.short <= (0, 68)
-if _TESTED:
-    from dsdbench.kernels import shortcuts
+log = logging.getLogger("dsdbench")
 
-    _OPTIONS |= {"pipeline_class": shortcuts.KernelCompiler}
-    _STEP_OPTIONS |= {"pipeline_class": shortcuts.StepCompiler}
+OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_dispatchers: list[Any] = []  # which own the machine code
 
 
-class _NoNeedToCompile(event.Listener):
-    """Only the main thread hears Ctrl-C, so another would take over the compiling that it left."""
-
+class _Compiling(event.Listener):
     def on_start(self, _: Any) -> None:
-        leave_if_abandoned()
+        leave_if_abandoned()  # only the main thread hears Ctrl-C
+        _announce()
 
     def on_end(self, _: Any) -> None:
         pass
 
 
-event.register("numba:run_pass", _NoNeedToCompile())
+@cache
+def _announce() -> None:
+    log.warning("compiling kernels that this install lacks (`dsdbench compile` does all ahead)")
 
 
-@typeof_impl.register(Twins)
-def _type_of_twins(twins: Twins, _: Any) -> Any:
-    return cpu_target.typing_context.resolve_value_type(twins.compiled())
+@typeof_impl.register(Step)
+def _type_of_step(own: Step, _: Any) -> Any:
+    return cpu_target.typing_context.resolve_value_type(own.compiled())
 
 
 def step(function: Callable[..., Any], **options: Any) -> Any:
-    dispatcher = numba.njit(**_STEP_OPTIONS, **options)(function)
-    if _TESTED:
-        shortcuts.ignore_constants(dispatcher)
-    return dispatcher
+    return numba.njit(**OPTIONS, no_cpython_wrapper=True, **options)(function)
 
 
 def instruction(definition: Callable[..., Any], literal: bool) -> Any:
@@ -62,42 +51,36 @@ def instruction(definition: Callable[..., Any], literal: bool) -> Any:
     return made
 
 
-def kernel(function: Callable[..., Any], args: tuple[Any, ...]) -> Any:
-    """Compile it for the types of these arguments. The result's `entry_point` takes them."""
-    dispatcher, signature = numba.njit(**_OPTIONS)(function), (*map(_type_of, args),)
-    dispatcher.compile(signature)
-    return dispatcher.overloads[signature]
+def kernel(function: Any, args: tuple[Any, ...], key: str) -> Any:
+    """Numba's cache goes by the name, and would miss a change to a step, so the key is in that."""
+    named = FunctionType(function.__code__, function.__globals__)
+    named.__qualname__ = f"{function.__name__}_{key}"
+    with without_branches(), event.install_listener("numba:run_pass", _Compiling()):
+        with suppress(Exception):  # the cache may be damaged, or have no folder
+            return _compiled(named, args, cache=True)
+        return _compiled(named, args)
 
 
-def _type_of(value: Any) -> Any:
+def _compiled(function: Any, args: tuple[Any, ...], **options: Any) -> Any:
+    _dispatchers.append(dispatcher := numba.njit(**OPTIONS, **options)(function))
+    return dispatcher.compile((*map(type_of, args),))
+
+
+def type_of(value: Any) -> Any:
     if isinstance(value, tuple):
-        return numba.types.BaseTuple.from_types([*map(_type_of, value)], type(value))
-    return numba.int64 if type(value) is int else numba.typeof(value)  # whatever its size
+        return numba.types.BaseTuple.from_types([*map(type_of, value)], type(value))
+    found = numba.int64 if type(value) is int else numba.typeof(value)  # whatever its size
+    return found.copy(readonly=False) if isinstance(found, numba.types.Array) else found
 
 
-def machine_code(compiled: Any) -> MachineCode | None:
-    """What `loader.py` needs, where that is known to work."""
-    if not _TESTED or sys.platform != "linux" or compiled.environment.consts:
-        return None
-    library, names = compiled.library, compiled.fndesc
-    called = [x.name for x in library._final_module.functions if x.is_declaration]
-    needs = [name for name in called if not name.startswith("llvm.")]
-    object_file = library._get_compiled_object()
-    return MachineCode(object_file, names.llvm_cpython_wrapper_name, names.env_name, needs)
-
-
-def pickled(compiled: Any) -> bytes:
-    """The form that Numba's own cache keeps."""
-    from numba.core.serialize import dumps
-
-    if compiled.library.has_dynamic_globals:
-        raise ValueError("the code holds an address of this process")
-    return dumps(compiled._reduce())
-
-
-def unpickled(code: bytes) -> Callable[..., Any]:
-    from numba.core.compiler import CompileResult
-
-    with global_compiler_lock:
-        cpu_target.target_context.refresh()
-        return CompileResult._rebuild(cpu_target.target_context, *pickle.loads(code)).entry_point
+@contextmanager
+def without_branches() -> Iterator[None]:
+    """On x86, LLVM would turn conditional moves into branches, which a graph makes random."""
+    x86 = llvm.get_process_triple().startswith("x86_64")  # elsewhere it would exit at the option
+    try:
+        if x86:
+            llvm.set_option("dsdbench", "-x86-cmov-converter=0")
+        yield
+    finally:
+        if x86:
+            llvm.set_option("dsdbench", "-x86-cmov-converter=1")  # as the user's functions expect

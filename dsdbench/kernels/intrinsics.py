@@ -1,17 +1,14 @@
 """The machine instructions that Numba has no words for: atomics, prefetches, bit counts.
 
-Each is written twice: in portable LLVM IR, which checks no bounds, and in Python.
+Each is portable LLVM IR, which checks no bounds.
 """
 
-import operator
-import struct
 import sys
-from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 
-from dsdbench.kernels.jit import Array, cgutils, instruction, types
+from dsdbench.kernels.jit import cgutils, instruction, types
 
 I1, I8, I32, I64, I128 = (ir.IntType(bits) for bits in (1, 8, 32, 64, 128))
 F64 = ir.DoubleType()
@@ -28,17 +25,8 @@ def call(builder: Any, name: str, returns: Any, *args: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), args)
 
 
-def _nothing(*_: Any) -> None:
-    pass
-
-
-def _atomic(operation: str, combine: Callable[[int, int], int]) -> Any:
-    def python(array: Array, index: int, value: int) -> int:
-        before = array[index]
-        array[index] = combine(before, value)
-        return before
-
-    @instruction(python)
+def _atomic(operation: str) -> Any:
+    @instruction
     def update(_: Any, array: Any, index: Any, value: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             at = address(context, builder, array, *args[:2])
@@ -50,14 +38,14 @@ def _atomic(operation: str, combine: Callable[[int, int], int]) -> Any:
 
 
 # Each changes `array[index]` atomically, and returns what it held before.
-fetch_add = _atomic("add", operator.add)
-fetch_sub = _atomic("sub", operator.sub)
-fetch_max = _atomic("max", max)
-fetch_xor = _atomic("xor", operator.xor)
-exchange = _atomic("xchg", lambda _, value: value)
+fetch_add = _atomic("add")
+fetch_sub = _atomic("sub")
+fetch_max = _atomic("max")
+fetch_xor = _atomic("xor")
+exchange = _atomic("xchg")
 
 
-@instruction(operator.getitem)
+@instruction
 def load_acquire(_: Any, array: Any, index: Any) -> Any:
     """`array[index]`, with everything that its writer did before writing it."""
 
@@ -70,7 +58,7 @@ def load_acquire(_: Any, array: Any, index: Any) -> Any:
 
 
 def _prefetch(write: int) -> Any:
-    @instruction(_nothing)
+    @instruction
     def fetch(_: Any, array: Any, index: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             at = builder.bitcast(address(context, builder, array, *args), I8.as_pointer())
@@ -87,7 +75,7 @@ prefetch = _prefetch(0)
 prefetch_to_write = _prefetch(1)
 
 
-@instruction(lambda word: (word & -word).bit_length() - 1 if word else 64)
+@instruction
 def trailing_zeros(_: Any, word: Any) -> Any:
     """The position of the lowest set bit, or 64."""
 
@@ -97,7 +85,7 @@ def trailing_zeros(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), emit
 
 
-@instruction(int.bit_count)
+@instruction
 def popcount(_: Any, word: Any) -> Any:
     """The number of set bits."""
 
@@ -107,7 +95,7 @@ def popcount(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), emit
 
 
-@instruction(lambda a, b, c, d: a * b < c * d)
+@instruction
 def product_less(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     """Whether a·b < c·d, in 128 bits, so that fractions compare without overflow."""
 
@@ -118,7 +106,7 @@ def product_less(_: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     return types.boolean(*[types.int64] * 4), emit
 
 
-@instruction(lambda a, b, bits: a * b >> bits)
+@instruction
 def product_shifted(_: Any, a: Any, b: Any, bits: Any) -> Any:
     """⌊a·b / 2^bits⌋, where the product may need 128 bits."""
 
@@ -132,7 +120,7 @@ def product_shifted(_: Any, a: Any, b: Any, bits: Any) -> Any:
 _ONE, _OCTAVE = 1023 << 52, float(1 << 52)  # in the bits of a float
 
 
-@instruction(lambda x: struct.unpack("d", struct.pack("q", int(x * _OCTAVE) + _ONE))[0])
+@instruction
 def rough_power(_: Any, x: Any) -> Any:
     """2^x at whole x, and a straight line in between, for |x| < 1000."""
 
@@ -143,7 +131,7 @@ def rough_power(_: Any, x: Any) -> Any:
     return types.float64(types.float64), emit
 
 
-@instruction(lambda x: (struct.unpack("q", struct.pack("d", x))[0] - _ONE) / _OCTAVE)
+@instruction
 def rough_log(_: Any, x: Any) -> Any:
     """The inverse of `rough_power`."""
 
@@ -154,7 +142,7 @@ def rough_log(_: Any, x: Any) -> Any:
     return types.float64(types.float64), emit
 
 
-@instruction(lambda data, index: int.from_bytes(data[index : index + 8].tobytes(), "little"))
+@instruction
 def load_word(_: Any, data: Any, index: Any) -> Any:
     """The eight bytes from `data[index]` on, as a little-endian word."""
 

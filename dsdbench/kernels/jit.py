@@ -3,22 +3,23 @@
 Kernels release the GIL and allocate nothing: their callers hand them every array. That lets them
 run without Numba's reference counting, whose atomic counters threads would fight over.
 
-A kernel that is called with new types of arguments is loaded from the cache (`cache.py`). If it is
-not there, it runs as Python while its arrays are tiny (`interpreter.py`), or else is compiled.
+A kernel's machine code comes from the `library` that was built with the package. If that lacks it,
+as after an edit, Numba compiles it (`compiler.py`), and only then is Numba imported.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import partial, update_wrapper
+import os
+import sys
+import threading
+from collections.abc import Callable
+from functools import cache, update_wrapper
+from importlib import import_module
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dsdbench.kernels import cache, clock, interpreter
-from dsdbench.kernels.loader import LOCK
-from dsdbench.kernels.settings import DISABLED
-from dsdbench.kernels.twins import Twins
+from dsdbench.kernels import clock, library
+from dsdbench.kernels.threads import together
 from dsdbench.lazy import module
 
 Array = NDArray[Any]
@@ -26,23 +27,21 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # For the code of an `instruction`, which runs only once Numba is there.
 types, cgutils = module("numba.core.types"), module("numba.core.cgutils")
+# Indexing by an unsigned number spares Numba its test for a negative index. And a variable that
+# starts as a constant, or as a narrower number, would be typed twice.
+_casts: Any = np.uint64, np.int64, np.bool_, np.int32, np.uint32
+unsigned, signed, flag, narrow, low_half = _casts
 
-KERNELS: list["Kernel"] = []  # all that have been imported
-Watcher = Callable[["Kernel", tuple[Any, ...], bool], Any]
-_watchers: list[Watcher] = []
+LOADED: dict[str, Callable[..., Any]] = {}  # by `library.signature`
+_loading = threading.RLock()
+if hasattr(os, "register_at_fork"):  # or a child would wait for ever for a thread that it lacks
+    os.register_at_fork(
+        before=_loading.acquire, after_in_parent=_loading.release, after_in_child=_loading.release
+    )
 
 # Once glibc has seen a block this large freed, it reuses the memory of smaller ones. Otherwise
 # each step would wait for fresh pages, which takes as long as filling them.
 np.empty(31 << 20, np.uint8)
-
-
-# Indexing by an unsigned number spares Numba its test for a negative index.
-unsigned: Any = Twins(lambda x: int(x) % (1 << 64), lambda: np.uint64)
-# A variable that starts as a constant, or as a narrower number, would be typed twice.
-signed: Any = Twins(lambda x: (int(x) + (1 << 63)) % (1 << 64) - (1 << 63), lambda: np.int64)
-flag: Any = Twins(bool, lambda: np.bool_)
-narrow: Any = Twins(lambda x: (int(x) + (1 << 31)) % (1 << 32) - (1 << 31), lambda: np.int32)
-low_half: Any = Twins(lambda x: int(x) % (1 << 32), lambda: np.uint32)
 
 
 class Kernel:
@@ -51,8 +50,7 @@ class Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         update_wrapper(self, function)
         self.python = function
-        self.loaded: dict[str, Callable[..., Any]] = {}  # by `cache.types_of`
-        self._met: dict[Any, Callable[..., Any]] = {}  # the same by `_kinds`, which is quicker
+        self._met: dict[Any, Callable[..., Any]] = {}  # by `_kinds`
 
     def __call__(self, *args: Any) -> Any:
         return (self._met.get(_kinds(args)) or self._meet(args))(*args)
@@ -61,31 +59,11 @@ class Kernel:
         return self.python.__qualname__  # as a function is pickled
 
     def _meet(self, args: tuple[Any, ...]) -> Callable[..., Any]:
-        tiny, spelled = interpreter.suits(args), cache.types_of(args)
-        with clock.stopped():
-            if not self._load(spelled):
-                for watcher in _watchers:
-                    watcher(self, args, tiny)
-                if tiny:
-                    return partial(interpreter.run, self.python)
-                self.compile(args)
-        return self._met.setdefault(_kinds(args), self.loaded[spelled])
-
-    def _load(self, spelled: str) -> bool:
-        with LOCK:
-            if spelled not in self.loaded and (entry := cache.load(self.python, spelled)):
-                self.loaded[spelled] = entry
-        return spelled in self.loaded
-
-    def compile(self, args: tuple[Any, ...]) -> None:
-        """Unless another thread or process has done so by now."""
-        spelled = cache.types_of(args)
-        with LOCK:
-            compiler = cache.compiler()  # first, as Numba has the last word on its settings
-            if not self._load(spelled):
-                compiled = compiler.kernel(self.python, args)
-                self.loaded[spelled] = compiled.entry_point
-                cache.save(self.python, spelled, compiled)
+        with clock.stopped(), _loading:
+            if (signature := library.signature(self.python, args)) not in LOADED:
+                key = library.key(self.python, args)
+                LOADED[signature] = library.load(key) or compiler().kernel(self.python, args, key)
+        return self._met.setdefault(_kinds(args), LOADED[signature])
 
 
 def _kinds(values: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -101,27 +79,32 @@ def _kinds(values: tuple[Any, ...]) -> tuple[Any, ...]:
     return tuple(kinds)
 
 
-@contextmanager
-def watched(watcher: Watcher) -> Iterator[None]:
-    """It is told each kernel that the cache lacks, its arguments, and if it will be interpreted."""
-    _watchers.append(watcher)
-    try:
-        yield
-    finally:
-        _watchers.remove(watcher)
+class Step:
+    """What kernels call. Numba's form of it is made only when one of them is compiled."""
+
+    def __init__(self, python: Callable[..., Any], make: Callable[[], Any]) -> None:
+        self.python, self.compiled = python, cache(make)
+
+    def __call__(self, *args: Any) -> Any:
+        return self.python(*args)
+
+
+@cache
+def compiler() -> Any:
+    """That module. Another thread imports it, since Ctrl-C would leave Numba broken for good."""
+    name = "dsdbench.kernels.compiler"
+    together(2, lambda me: me and import_module(name))
+    return sys.modules[name]
 
 
 def kernel(function: F) -> F:
-    """Compile a function that Python calls, and cache the machine code."""
-    if DISABLED:
-        return cast(F, update_wrapper(partial(interpreter.run, function), function))
-    KERNELS.append(made := Kernel(function))
-    return cast(F, made)
+    """Compile a function that Python calls. `signatures.txt` must list its types."""
+    return cast(F, Kernel(function))
 
 
 def step(function: F, **options: Any) -> F:
-    """Compile a function that only kernels call. It is cached as a part of them."""
-    return cast(F, Twins(function, lambda: cache.compiler().step(function, **options)))
+    """Compile a function that only kernels call, as a part of them."""
+    return cast(F, Step(function, lambda: compiler().step(function, **options)))
 
 
 def inline(function: F) -> F:
@@ -129,18 +112,13 @@ def inline(function: F) -> F:
     return step(function, forceinline=True)
 
 
-def instruction(python: Any, literal: bool = False) -> Callable[[Any], Any]:
-    """Decorate a Numba intrinsic with the Python function that means the same.
-
-    With `literal`, it is shown the values of its constant arguments.
-    """
-    return lambda definition: Twins(
-        python, lambda: cache.compiler().instruction(definition, literal)
-    )
+def instruction(definition: Any, literal: bool = False) -> Any:
+    """A Numba intrinsic. With `literal`, it is shown the values of its constant arguments."""
+    return Step(definition, lambda: compiler().instruction(definition, literal))
 
 
 def frozen(array: Array) -> Array:
-    """A read-only view. Numba would compile a kernel again for a writable array."""
+    """A read-only view, of what callers may see and must not change."""
     view = np.asarray(array)
     if view.flags.writeable:
         view = view.view()

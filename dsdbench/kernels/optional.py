@@ -3,16 +3,14 @@
 Each of these is decided when a kernel is compiled, so a plain graph pays nothing for them.
 """
 
+from functools import partial
 from typing import Any
 
-import numpy as np
-
-from dsdbench.kernels.interpreter import plain
 from dsdbench.kernels.intrinsics import I1, I64, address
 from dsdbench.kernels.jit import cgutils, instruction, types
 
 
-@instruction(lambda array: array is not None)
+@instruction
 def present(_: Any, array: Any) -> Any:
     """Whether it is an array."""
 
@@ -22,7 +20,7 @@ def present(_: Any, array: Any) -> Any:
     return types.boolean(array), emit
 
 
-@instruction(lambda array, index: 1 if array is None else array[index])
+@instruction
 def amount(_: Any, array: Any, index: Any) -> Any:
     """`array[index]` of an int64 array, or 1 if there is none."""
 
@@ -34,7 +32,7 @@ def amount(_: Any, array: Any, index: Any) -> Any:
     return types.int64(array, types.int64), emit
 
 
-@instruction(lambda array, index, value: array is None or array.__setitem__(index, value))
+@instruction
 def put(_: Any, array: Any, index: Any, value: Any) -> Any:
     """Set `array[index]` of an int64 array, if there is one."""
 
@@ -46,7 +44,7 @@ def put(_: Any, array: Any, index: Any, value: Any) -> Any:
     return types.void(array, types.int64, types.int64), emit
 
 
-@instruction(lambda array, start, stop: None if array is None else array[start:stop])
+@instruction
 def part(_: Any, array: Any, start: Any, stop: Any) -> Any:
     """`array[start:stop]`, unchecked. None stays None."""
 
@@ -59,11 +57,7 @@ def part(_: Any, array: Any, start: Any, stop: Any) -> Any:
     return _signature(array, array, types.int64, types.int64), emit
 
 
-def _scratch(like: Any, length: int) -> Any:
-    return None if like is None else plain(np.zeros(length, like.dtype))
-
-
-@instruction(_scratch, literal=True)
+@partial(instruction, literal=True)
 def scratch(_: Any, like: Any, length: Any) -> Any:
     """An array like another, on this thread's stack until the step returns. None stays None.
 

@@ -40,7 +40,7 @@ def outline(context: Any, builder: Any, body: Any, signature: Any, args: Any) ->
     return builder.ptrtoint(function, I64), builder.ptrtoint(stored, I64)
 
 
-@instruction(NotImplemented)  # the interpreter calls a body directly
+@instruction
 def call_task(_: Any, function: Any, arguments: Any, first: Any, last: Any) -> Any:
     """Run a task on the items first..last-1. Returns how it ended, and its sums."""
     results, parameters = _task_types()

@@ -6,7 +6,7 @@ from dsdbench.kernels.intrinsics import I32, call
 from dsdbench.kernels.jit import instruction, types
 
 
-@instruction(lambda: False)  # the interpreter handles signals by itself
+@instruction
 def handler_raised(_: Any) -> Any:
     """Take the GIL, and run the handler of any signal that came. Only the main thread has any."""
 
@@ -20,7 +20,7 @@ def handler_raised(_: Any) -> Any:
     return types.boolean(), emit
 
 
-@instruction(lambda raised: None)
+@instruction
 def reraise_if(_: Any, raised: Any) -> Any:
     """Leave the kernel, and its callers, with the exception that a handler raised."""
 

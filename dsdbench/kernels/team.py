@@ -16,6 +16,7 @@ import threading
 from _thread import start_new_thread
 from collections.abc import Callable
 from functools import cache
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,6 @@ from dsdbench.kernels import board as boards
 from dsdbench.kernels.board import LINE, LOCK, MEMBERS, Team, is_shared, poll, run_loop, unshared
 from dsdbench.kernels.jit import cgutils, instruction, kernel, types
 from dsdbench.kernels.outlining import outline
-from dsdbench.kernels.settings import DISABLED
 from dsdbench.kernels.waiting import new_lock
 from dsdbench.options import MAX_THREADS
 
@@ -73,7 +73,7 @@ if hasattr(os, "register_at_fork"):
 
 def team_for(threads: int, work: int) -> Team:
     """A team for loops over this many arcs."""
-    shared = threads > 1 and work >= 2 * GRAIN and not DISABLED
+    shared = threads > 1 and work >= 2 * GRAIN
     return _helpers.team(threads) if shared else _caller.solo
 
 
@@ -82,11 +82,7 @@ def shared_seconds() -> float:
     return int(_helpers.board[boards.SHARED_NANOSECONDS]) / 1e9
 
 
-def _in_python(team: Team, body: Any, count: int, work: int, args: tuple[Any, ...]) -> Any:
-    return body(0, count, *args)
-
-
-@instruction(_in_python)
+@instruction
 def parallel_for(typing: Any, team: Any, body: Any, count: Any, work: Any, args: Any) -> Any:
     """Call `body(first, last, *args)` on ranges that cover 0..count-1, and add up its results."""
     args = types.BaseTuple.from_types([*map(types.unliteral, args)])
@@ -110,7 +106,7 @@ def parallel_for(typing: Any, team: Any, body: Any, count: Any, work: Any, args:
     return returns(team, body, types.int64, types.int64, args), emit
 
 
-@instruction(lambda team: team)
+@instruction
 def alone(_: Any, team: Any) -> Any:
     """A team of the running thread only, for a body that calls steps which take a team."""
 
@@ -126,14 +122,16 @@ def alone(_: Any, team: Any) -> Any:
 
 def run(team: Team, body: Callable[..., Any], count: int, work: int, *args: Any) -> Any:
     """`parallel_for`, called from Python."""
-    return _kernel_of(body)(team, count, work, args)
+    return kernel_of(body)(team, count, work, args)
+
+
+def _loop(team: Team, count: int, work: int, args: tuple[Any, ...]) -> Any:
+    return parallel_for(team, body, count, work, args)  # type: ignore[name-defined]  # noqa: F821
 
 
 @cache
-def _kernel_of(body: Any) -> Any:
-    def loop(team: Team, count: int, work: int, args: tuple[Any, ...]) -> Any:
-        return parallel_for(team, body, count, work, args)
-
+def kernel_of(body: Any) -> Any:
+    """It has the name of its body."""
+    loop = FunctionType(_loop.__code__, globals() | {"body": body}, body.python.__name__)
     loop.__module__ = body.python.__module__
-    loop.__name__ = loop.__qualname__ = f"{body.python.__name__}_loop"
     return kernel(loop)

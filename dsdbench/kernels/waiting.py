@@ -11,8 +11,6 @@ from llvmlite import ir
 from dsdbench.kernels.intrinsics import I8, I32, I64, call
 from dsdbench.kernels.jit import cgutils, instruction, types
 
-_machine_only = instruction(NotImplemented)  # an interpreted kernel has no helpers to wait for
-
 
 def new_lock() -> int:
     """The address of a lock that is held, and is never freed."""
@@ -22,7 +20,7 @@ def new_lock() -> int:
     return address
 
 
-@_machine_only
+@instruction
 def acquire(_: Any, lock: Any, microseconds: Any) -> Any:
     """Sleep until the lock is released, or for that long at most. -1 is for ever."""
 
@@ -33,7 +31,7 @@ def acquire(_: Any, lock: Any, microseconds: Any) -> Any:
     return types.int32(types.int64, types.int64), emit
 
 
-@_machine_only
+@instruction
 def release(_: Any, lock: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         address = builder.inttoptr(args[0], I8.as_pointer())
@@ -43,7 +41,7 @@ def release(_: Any, lock: Any) -> Any:
     return types.void(types.int64), emit
 
 
-@_machine_only
+@instruction
 def pause(_: Any) -> Any:
     """Tell the processor that this is a waiting loop."""
 
@@ -55,7 +53,7 @@ def pause(_: Any) -> Any:
     return types.void(), emit
 
 
-@_machine_only
+@instruction
 def yield_core(_: Any) -> Any:
     """Let the operating system run another thread."""
 
@@ -65,7 +63,7 @@ def yield_core(_: Any) -> Any:
     return types.int32(), emit
 
 
-@_machine_only
+@instruction
 def nanoseconds(_: Any) -> Any:
     """A monotonic clock, for the bench. It stands at 0 on Windows, where the bench does not run."""
 

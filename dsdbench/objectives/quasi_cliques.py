@@ -12,12 +12,13 @@ from typing import Any
 
 import numpy as np
 
+from dsdbench.cohesion.starts import tight_sets
 from dsdbench.engine.answer import NOBODY, Answer
 from dsdbench.engine.ordering import by_degree
 from dsdbench.engine.passes import prune
 from dsdbench.engine.ratio import Ratio
 from dsdbench.engine.sized import complete
-from dsdbench.engine.sized.walks import Found, SizeSearch, spelled_out
+from dsdbench.engine.sized.walks import WORK, Found, SizeSearch, spelled_out
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.build import simplified
 from dsdbench.graph.network import Network
@@ -28,10 +29,9 @@ from dsdbench.objectives.base import Fields, Objective
 from dsdbench.objectives.edges import EdgeDensity
 from dsdbench.question import Question
 
-_AIMS = (
-    1.5,
-    1,
-)  # times the best size so far: a search shrinks a set to its best size, but grows none
+# Times the best size so far: a search shrinks a set to its best size, but grows none.
+_AIMS = 1.5, 1
+_TIGHT_WORK = 4  # times that of the local searches, for the cliques and trusses to start from
 _NEARBY = 2  # sizes on either side of the best, which are tried until none is better
 
 
@@ -113,6 +113,10 @@ class QuasiCliques(Objective):
             aim = min(core.size, max(1, int(size)))
             return SizeSearch(ratio, core, range(1, aim + 1), aim, bound)
 
+        if best.value < bound and (core := ratio.holding(best.value)).size:
+            work = _TIGHT_WORK * WORK * self.question.settings.iterations
+            for start in tight_sets(core, work, self.threads):
+                best = max(best, *(search(x * len(start) + 1).improve(start) for x in _AIMS))
         for factor in _AIMS:
             if best.value < bound and (core := ratio.holding(best.value)).size:
                 effort = self.question.settings.iterations, self.threads

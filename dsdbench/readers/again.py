@@ -14,6 +14,7 @@ from dsdbench.options import check_threads
 from dsdbench.readers import opening
 from dsdbench.readers.hints import Hints, Request
 from dsdbench.readers.paths import paths_of
+from dsdbench.spelling import option
 
 
 class Again:
@@ -21,6 +22,12 @@ class Again:
         """`source` is `steady`."""
         self._source, self._hints, self._folder = source, replace(hints, cost=None), os.getcwd()
         self._paths = paths_of(source)
+
+    @staticmethod
+    def after_one_pass(source: Any, hints: Hints) -> "Again":
+        again = Again(source, hints)
+        again._stamps, again._digest = again._stamped(), None
+        return again
 
     def first_time(self, request: Request) -> Edges | Hyperedges:
         self._stamps = self._stamped()
@@ -61,6 +68,15 @@ class Again:
     def __getstate__(self) -> dict[str, Any]:
         """Without a table in memory, which may be far larger than its graph."""
         return vars(self) | {"_source": self._paths or None}
+
+
+class Gone:
+    """In place of a table that went by."""
+
+    def rows(self, _: Any) -> Any:
+        raise InputError(
+            f"with {option('sample')}, only a file can give its rows: a pipe's are gone"
+        )
 
 
 def _digest(edges: Edges | Hyperedges) -> tuple[int, ...]:

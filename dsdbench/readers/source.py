@@ -35,6 +35,7 @@ class Source:
     name: str
     skip: int = 0  # lines that the sample must reach beyond
     chosen: bool = False  # from among the files of an archive
+    earlier: int = 0  # of a stream, before this piece of it
 
     @property
     def start(self) -> bytes:
@@ -49,24 +50,9 @@ class Source:
 
     def decoded(self, encoding: str | None, notes: list[str]) -> "Source":
         """As UTF-8, which all that follows takes it for."""
-        if encoding is None:
-            if b"\0" not in self.start and _is_utf8(self.data):
-                return self
-            import chardet
-
-            whole = bytes(self.data)
-            among = _LATIN + _OTHERS if re.search(rb"[\x80-\xff]{3}", whole) else _LATIN
-            found = chardet.detect(
-                whole, max_bytes=len(whole), include_encodings=among, compat_names=False
-            )
-            encoding = found["encoding"] or "utf-8"
-            if not encoding.startswith("utf"):
-                notes.append(f"read the text as {encoding} ({option('encoding')} names another)")
-            if encoding == "cp1252" and (utf8 := re.search(rb"\w*[\xc2\xc3][\x80-\xbf]\w*", whole)):
-                raise InputError(
-                    f"some labels are UTF-8, like {utf8[0].decode()!r}, and some are not: "
-                    f"save the file in one encoding, or name it with {option('encoding')}"
-                )
+        if encoding in (None, "utf-8") and b"\0" not in self.start and _is_utf8(self.data):
+            return self
+        encoding = encoding or encoding_of(self.data, notes)
         try:
             return replace(self, data=str(self.data, encoding).encode())
         except UnicodeError as error:
@@ -130,13 +116,31 @@ class Source:
         return self.mark + sum(map(len, self.sample[0][:lines]))
 
     def line_at(self, offset: int) -> int:
-        data, number = np.frombuffer(self.data, np.uint8, offset), 1
+        data, number = np.frombuffer(self.data, np.uint8, offset), self.earlier + 1
         for first in range(0, offset, _LONGEST_SAMPLE):
             block = data[first : first + _LONGEST_SAMPLE + 1]
             feeds, returns = block == ord("\n"), block == ord("\r")
             returns[:-1] &= ~feeds[1:]
             number += int(np.count_nonzero((feeds | returns)[:_LONGEST_SAMPLE]))
         return number
+
+
+def encoding_of(data: Any, notes: list[str]) -> str:
+    if b"\0" not in data[:4096] and _is_utf8(data):
+        return "utf-8"
+    import chardet
+
+    whole = bytes(data)
+    among = _LATIN + _OTHERS if re.search(rb"[\x80-\xff]{3}", whole) else _LATIN
+    found = chardet.detect(whole, max_bytes=len(whole), include_encodings=among, compat_names=False)
+    if not (encoding := found["encoding"] or "utf-8").startswith("utf"):
+        notes.append(f"read the text as {encoding} ({option('encoding')} names another)")
+    if encoding == "cp1252" and (utf8 := re.search(rb"\w*[\xc2\xc3][\x80-\xbf]\w*", whole)):
+        raise InputError(
+            f"some labels are UTF-8, like {utf8[0].decode()!r}, and some are not: "
+            f"save the file in one encoding, or name it with {option('encoding')}"
+        )
+    return encoding
 
 
 def _is_utf8(data: Any) -> bool:

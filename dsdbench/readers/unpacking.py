@@ -62,9 +62,13 @@ def unpack(path: StrPath, member: int | str | None = None) -> Source:
     return source
 
 
+def packer_of(start: bytes) -> Any:
+    return next((kind for kind, magic in _PACKERS.items() if re.match(magic, start)), None)
+
+
 def _inner(file: IO[bytes], source: Source, member: Any, size: int) -> tuple[Any, str] | None:
     """A stream of what is packed in a file, and its name."""
-    if kind := next((x for x, magic in _PACKERS.items() if re.match(magic, source.start)), None):
+    if kind := packer_of(source.start):
         from xopen import xopen
 
         return xopen(file, "rb", threads=0, format=kind), source.name

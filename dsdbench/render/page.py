@@ -12,24 +12,30 @@ from dsdbench.graph.amounts import whole_if_exact
 from dsdbench.kernels.jit import Array
 from dsdbench.render import summary
 from dsdbench.render.portrait import Portrait, darkest, link_weight
-from dsdbench.render.record import Entry, Record, Terms
+from dsdbench.render.record import Activity, Entry, Record, Terms
 from dsdbench.spelling import as_flags
 from dsdbench.text import one_line
 
 _LINKED = 20_000  # edges of a group whose page can list a member's neighbours
 _WINDOW_LINKED = 2_000  # the same for a window or a level, of which a page has hundreds
 _CELLS = 120  # along a side of a matrix
+_DETAILED, _LATE_LINKED, _LATE_CELLS = 100, 300, 12  # the same for groups after the first
 _POINTS = 2_000  # of a curve
 Data = dict[str, Any]
 
 
 def groups_page(record: Record) -> bytes:
     groups = [
-        _group(x, record.terms, f"Group {x.rank:,}" if x.rank else "Subgraph", _LINKED)
-        for x in record.entries
+        _group(x, record.terms, f"Group {x.rank:,}" if x.rank else "Subgraph", *_detail(i))
+        for i, x in enumerate(record.entries)
     ]
     telling = any(x.p_value is not None for x in record.entries)
     return _page(record, groups, order="Most telling first" if telling else "Densest first")
+
+
+def _detail(place: int) -> tuple[int, int]:
+    """The edges and the cells of a matrix that a group may have, so that thousands stay light."""
+    return (_LINKED, _CELLS) if place < _DETAILED else (_LATE_LINKED, _LATE_CELLS)
 
 
 def levels_page(record: Record) -> bytes:
@@ -38,6 +44,14 @@ def levels_page(record: Record) -> bytes:
     for group, level in zip(groups, record.entries, strict=True):
         group["facts"] = [("value", level.value), ("size", group["size"])]
     return _page(record, groups)
+
+
+def nested_page(record: Record, titles: list[str], parents: list[int | None]) -> bytes:
+    groups = [
+        _group(entry, record.terms, title, _WINDOW_LINKED) | {"parent": parent}
+        for entry, title, parent in zip(record.entries, titles, parents, strict=True)
+    ]
+    return _page(record, groups, order="Loosest first", nested=True)
 
 
 def timeline_page(
@@ -63,6 +77,31 @@ def timeline_page(
             group["joined"], group["left"] = sorted({*now} - {*then}), sorted({*then} - {*now})
     listed, remark = [*map(places.index, top)], "Without the windows that overlap a denser one"
     return _page(record, groups, listed=listed, time=_time(density, ticks), remark=remark)
+
+
+def events_page(record: Record, activity: Activity, rows: Sequence[Sequence[Array]]) -> bytes:
+    """`rows` are those of each entry's members before its span, within it and after it."""
+    groups = _spans(record, _LINKED)
+    for group, (first, last), own in zip(groups, activity.spans, rows, strict=True):
+        group |= {"place": first, "stop": last, "activity": [*map(_short, own)]}
+    starts = activity.starts
+    if starts.dtype.kind == "M":
+        starts = starts.floor(
+            "D" if (starts[-1] - starts[0]).days > 9 else "s",
+            ambiguous=False,
+            nonexistent="shift_forward",
+        )
+    time = _time(activity.rows, dict(enumerate(starts.tolist()))) | {
+        "spans": "All rows, against time"
+    }
+    telling = any(x.p_value is not None for x in record.entries)
+    return _page(
+        record,
+        groups,
+        order="Most telling first" if telling else "In the order of time",
+        time=time,
+        activity="rows",
+    )
 
 
 def _spans(record: Record, linked: int) -> list[Data]:
@@ -103,7 +142,7 @@ def _page(record: Record, groups: list[Data], **more: Any) -> bytes:
     return page.encode(errors="backslashreplace")
 
 
-def _group(entry: Entry, terms: Terms, title: str, linked: int) -> Data:
+def _group(entry: Entry, terms: Terms, title: str, linked: int, bands: int = _CELLS) -> Data:
     """What page.js knows of a group. Its size is bounded but for the list of members."""
     assert entry.members is not None
     portrait, (labels, strength, plain) = Portrait.of(entry, terms), entry.members
@@ -123,7 +162,7 @@ def _group(entry: Entry, terms: Terms, title: str, linked: int) -> Data:
         group["links"] = [_short(x) for x in (sizes, members, weights, plain)]
     group["sparse"] = "links" in group and portrait.sparse
     if "links" not in group or not (sizes is None or group["sparse"]):  # or the page makes it
-        cells = np.flatnonzero(matrix := portrait.matrix(_CELLS))
+        cells = np.flatnonzero(matrix := portrait.matrix(bands))
         group["matrix"] = {
             "shape": matrix.shape,
             "darkest": darkest(matrix),

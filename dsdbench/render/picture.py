@@ -14,7 +14,7 @@ from dsdbench.kernels.jit import Array
 from dsdbench.render import summary
 from dsdbench.render.drawing import draw
 from dsdbench.render.portrait import Portrait
-from dsdbench.render.record import Curve, Record
+from dsdbench.render.record import Activity, Curve, Record
 from dsdbench.render.style import COLOURS, Picture, styled
 from dsdbench.text import shortened
 
@@ -86,6 +86,23 @@ def plot_timeline(record: Record, starts: Any, density: Array) -> Figure:
         axes.lines[-1].set_label("the densest windows that do not overlap, and their length")
         axes.legend(loc="upper right")
     axes.set(ylabel=record.terms.unit, ylim=(0, 1.25 * density.max() or 1))
+    return figure
+
+
+@styled()
+def plot_events(record: Record, activity: Activity) -> Figure:
+    axes = (figure := _sheet((10, 4), record.name, record.title)).subplots()
+    axes.plot(
+        _against_time(axes, activity.starts, "time"), activity.rows, color=COLOURS[0], linewidth=1
+    )
+    for i, entry in enumerate(record.entries[:_BARS]):
+        start, end = _naive(entry.start), _naive(entry.end)
+        axes.axvspan(start, end, color=COLOURS[1], alpha=0.4)
+        place = start + (end - start) / 2, 0.96 - 0.05 * (i % 3)
+        axes.text(*place, str(entry.rank), transform=axes.get_xaxis_transform(), ha="center")
+    axes.set(
+        ylabel=f"rows in each of {len(activity.rows)} bins", ylim=(0, 1.2 * activity.rows.max())
+    )
     return figure
 
 

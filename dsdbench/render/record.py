@@ -93,3 +93,11 @@ class Curve(NamedTuple):
     own: float  # the answer's density, in that unit
     label: str  # for it
     bound: float | None  # None if the answer's is in another unit
+
+
+class Activity(NamedTuple):
+    """A log's rows in even bins of time."""
+
+    starts: Any  # a pandas Index
+    rows: Array
+    spans: list[tuple[float, float]]  # of each entry, in bins

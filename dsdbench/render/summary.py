@@ -21,7 +21,7 @@ def quality(entry: Entry) -> str:
         return entry.claim
     text = f"within {numbers.percent_up(entry.gap)} of optimal" if entry.gap else "optimal"
     text += among(entry.limits)
-    if not (earlier := (entry.rank or 1) - 1):
+    if entry.start is not None or not (earlier := (entry.rank or 1) - 1):
         return text
     groups = "group 1" if earlier == 1 else f"groups 1 to {earlier:,}"
     return f"{text} in the graph without {groups}"

@@ -97,13 +97,13 @@ class Cutout:
         return [Fraction(x, 2) for x in self.sets.sums(ends).tolist()]
 
     @cached_property
-    def _order(self) -> Array:
+    def order(self) -> Array:
         """The copies as `Members` has them."""
         return np.lexsort((-self.strength, self.side, self.owner))
 
     def members(self) -> list[Members]:
         columns = [
-            x if x is None else x[self._order]
+            x if x is None else x[self.order]
             for x in (self.network.labels, self.strength, self.plain)
         ]
         return [Members(*parts) for parts in _split(columns, [self.sets.offsets] * 3)]
@@ -119,7 +119,7 @@ class Cutout:
             np.argsort(owner, kind="stable"),
             np.bincount(owner, minlength=self.sets.count),
         )
-        place = np.argsort(self._order) - self.sets.offsets[self.owner]
+        place = np.argsort(self.order) - self.sets.offsets[self.owner]
         sizes, plain = (x if x is None else x[order] for x in (sizes, plain))
         firsts = np.append(0, np.cumsum(counts))
         borders = 2 * firsts if sizes is None else np.append(0, np.cumsum(sizes))[firsts]

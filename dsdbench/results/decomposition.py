@@ -142,7 +142,7 @@ class Decomposition(ByVertex[Fraction]):
         """Those that it was found with, unless the caller says."""
         return self._question.settings.threads if threads is None else check_threads(threads)
 
-    def _value(self, vertex: int) -> Fraction:
+    def _of_vertex(self, vertex: int) -> Fraction:
         return self._levels.values[self._levels.level[vertex]]
 
     @cached_property

@@ -53,6 +53,7 @@ class Found:
         self.algorithm = answer.finder.name if answer.finder else question.algorithm
         self.optimal = answer.value == answer.upper_bound and not answer.finder
         self.p_value = answer.p_value  # of a refined group or a burst: see docs/finding.md
+        self.margin = answer.margin  # with `sample`: how far off `density` may be, 19 times in 20
         self.seconds = seconds  # of solving, without reading
         self.passes = answer.passes  # of bahmani, until no vertex was left
         self.core = answer.core  # the least degree in the densest core, for those that use it

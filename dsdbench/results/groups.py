@@ -1,5 +1,6 @@
 """What `dense_groups` returns."""
 
+import re
 import sys
 from typing import Any, NamedTuple
 
@@ -137,7 +138,7 @@ class Groups(list[Result]):
     @property
     def _record(self) -> Record:
         kind = "locally densest subgraph" if self._search.local else self._search.kind
-        title = counted(len(self), kind, f"{kind}s")
+        title = counted(len(self), kind, re.sub("(s)$", r"\1e", kind) + "s")
         return records.record(self._origin, self._objective, self, title, self._note)
 
     @property

@@ -109,17 +109,14 @@ class Excerpt(Here):
         return self.build()
 
     def locate(self, numbers: Array) -> Array:
-        return self._in(self.graph, numbers)
+        return lookup_of(self.graph).numbers(labels_by_side(self, numbers))
 
     def in_log(self, numbers: Array) -> Array:
         """The numbers of its answer in the log that `build` is a stretch of."""
         assert isinstance(self.build, Stretch)
-        known = self.build.numbers
-        return self._in(self.build.log.numbered, numbers) if known is None else known
-
-    def _in(self, graph: Graph, numbers: Array) -> Array:
-        sides = [self.labels[part.numbers].tolist() for part in parts_of(self, numbers)]
-        return lookup_of(graph).numbers(BothSides(*sides) if self.sides else sides[0])
+        if self.build.numbers is not None:
+            return self.build.numbers
+        return lookup_of(self.build.log.numbered).numbers(labels_by_side(self, numbers))
 
 
 def at_hand(origin: Origin, purpose: str) -> Here:
@@ -142,10 +139,14 @@ def parts_of(origin: Origin | Network, numbers: Array) -> list[Part]:
     return [*map(Part, sides.names, np.split(numbers, sides.among(numbers).borders))]
 
 
+def labels_by_side(origin: Origin, numbers: Array) -> list[Any]:
+    """Those of some ascending vertices, by which any graph of the same table finds them."""
+    sides = [origin.labels[part.numbers].tolist() for part in parts_of(origin, numbers)]
+    return BothSides(*sides) if origin.sides else sides[0]
+
+
 def labels_of(origin: Origin, numbers: Array) -> list[Any]:
-    """The labels of some ascending vertices, such that `Graph.density` finds them again."""
-    if origin.sides is None:
-        return origin.labels[numbers].tolist()
-    if origin.doubled:
+    """The same, but with direction a label that is a source and a target comes once."""
+    if origin.sides and origin.doubled:
         return origin.labels[np.unique(numbers % max(1, origin.sides.left))].tolist()
-    return BothSides(*(origin.labels[part.numbers].tolist() for part in parts_of(origin, numbers)))
+    return labels_by_side(origin, numbers)

@@ -63,7 +63,7 @@ def entry(found: Found) -> Entry:
         density,
         float(found.upper_bound if by_density else answer.upper_bound),
         density if by_density else float(answer.value),
-        objective.text(answer),
+        objective.text(answer) if answer.margin is None else f"about {density:.4g}",
         objective.gap(answer) if bounded else _NO_GAP,
         objective.limit(answer) if bounded else "",
         answer.finder and answer.finder.claim,
@@ -90,7 +90,7 @@ def _entries(cutout: Cutout, results: Sequence[Found]) -> list[Entry]:
             entries[i].totals["plain edges"] = own.plain_edges
         if own.plain_weight and origin.plainly_weighted:
             entries[i].totals["plain weight"] = own.plain_weight
-        chance = Chance(*own[:3]) if entries[i].density else None
+        chance = Chance(*own[:3]) if entries[i].density and results[i].margin is None else None
         return entries[i]._replace(members=members, chance=chance, links=partial(links, i))
 
     return [*map(counted, range(len(entries)), cutout.members(), figures(cutout, results))]
@@ -157,6 +157,7 @@ def fields(found: Found) -> dict[str, Any]:
         upper_bound=float(found.upper_bound),
         optimal=found.optimal,
         p_value=found.p_value,
+        margin=found.margin,
         vertices=found.vertices,
         **sides,
         seconds=found.seconds,

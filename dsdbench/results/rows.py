@@ -50,6 +50,8 @@ def _read_again(origin: Here, results: Sequence[Found]) -> tuple[Any, Array]:
                 owners.append(done + inner.owners(sets))
                 done += len(own)
             return np.concatenate(places)
+        if len(edges.labels) * (1 + origin.doubled) != len(origin.labels):
+            raise InputError("the whole table has other labels than its pieces had: solve it whole")
         counting = as_read(edges, network_of(origin.graph).reading)
         inner = within(counting.rows, sets := Sets.of([x._answer.vertices for x in results]))
         owners.append(inner.owners(sets))

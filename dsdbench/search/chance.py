@@ -106,3 +106,11 @@ def p_value(excess: float, *counts: float) -> float:
     The `counts`, such as its size, were free too. Each gets the share 1/(c(c + 1)) of the chance.
     """
     return math.exp(min(0.0, sum(math.log(c * (c + 1)) for c in counts if c) - excess))
+
+
+def beyond_share(found: int, among: int, share: float) -> float:
+    """The surprise of so many of some trials, which each have this chance, by Chernoff."""
+    if found <= among * share:
+        return 0.0
+    parts = (found, among * share), (among - found, among * (1 - share))
+    return sum(count * math.log(count / expected) for count, expected in parts if count)

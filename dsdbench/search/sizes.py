@@ -8,12 +8,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from dsdbench.cohesion.starts import tight_sets
 from dsdbench.engine.answer import CLOSE, Answer
 from dsdbench.engine.levels import find_pieces
 from dsdbench.engine.passes import prune
 from dsdbench.engine.ratio import Ratio
 from dsdbench.engine.sized import bounds, complete
-from dsdbench.engine.sized.walks import Found, SizeSearch, spelled_out
+from dsdbench.engine.sized.walks import WORK, Found, SizeSearch, spelled_out
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Settings
@@ -43,6 +44,14 @@ def within(ratio: Ratio, free: Answer, sizes: range, two_sided: bool, settings: 
         best = max(best, SizeSearch(ratio, ground, sizes, len(starts[0]), bound).improve(starts[0]))
     if not growing and best.value < bound:
         ground = _core(graph, best.value * 3 / 4, aim, threads)
+    plain = (
+        graph.lists.weight is None and graph.lists.cost is None and not (ratio.cost or two_sided)
+    )
+    if plain and not growing and best.value < bound:
+        # A member of a clique that is better has more neighbours than twice the density.
+        core = prune(graph, 2 * best.value, threads).without_repeats()
+        for start in tight_sets(core, WORK * settings.iterations // 4, threads, aim):
+            best = max(best, search.improve(start))
     for _ in range(1 if graph.lists.cost is None else _REPRICED):
         if best.value < bound:
             search = SizeSearch(ratio, ground, sizes, aim, best.value)

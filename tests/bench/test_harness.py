@@ -225,13 +225,13 @@ def test_the_help_is_for_researchers(cli):
 
 def test_a_suite_has_compiled_before_it_is_timed():
     code = """
-from dsdbench.kernels.jit import KERNELS
+from dsdbench.kernels.jit import LOADED
 from benchmarks.sweep import Solve
 params, suite = ("karate", "merge/drop", "exact", 1), Solve()
 suite.setup(*params)
-before = sum(len(kernel.loaded) for kernel in KERNELS)
+before = len(LOADED)
 suite.time_solve(*params)
-late = sum(len(kernel.loaded) for kernel in KERNELS) - before
+late = len(LOADED) - before
 suite.teardown(*params)
 print(late, suite.answer.density, "dsdbench.bench" in __import__("sys").modules)
 """

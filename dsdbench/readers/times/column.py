@@ -64,7 +64,10 @@ def _times(cells: TimeCells) -> tuple[Any, Array]:
     else:
         numbers.check_precision(found[given], 1, cells, int(given.argmax()))
         if numbers.looks_dated(found[given]):
-            cells.note("the times look like dates (a window such as 7d reads them so)")
+            cells.note(
+                f"the times look like dates (a window such as 7d, or {option('time_format')}, "
+                "reads them so)"
+            )
         return pd.Series(found), given
     moments = times.to_numpy("M8[us]")
     origins = np.isin(moments, _ORIGINS)

@@ -37,11 +37,16 @@ class Spans(NamedTuple):
     def of(window: Any, step: Any, tell: Callable[[list[str]], object] = bool) -> "Spans":
         if any(re.search(r"\d ?m$", str(value)) for value in (window, step)):
             tell(["read m as minutes (30d is about a month)"])
-        length, dated = _length("window", window)
+        length, dated = _length("step" if window is step else "window", window)
         pace, also = (length, dated) if step is None else _length("step", step)
         if dated != also:
             raise InputError("window and step must both be plain numbers, or both be like 7d")
         return Spans(length, pace, dated)
+
+    @staticmethod
+    def of_any_length() -> "Spans":
+        """For times of which only the order matters."""
+        return Spans(Fraction(1 << 62), Fraction(1 << 62), False)
 
     @property
     def whole_days(self) -> bool:

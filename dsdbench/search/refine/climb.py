@@ -65,8 +65,11 @@ class _Climb(NamedTuple):
 
 
 class Climber:
-    def __init__(self, chance: Chance) -> None:
+    def __init__(self, chance: Chance, naming: Array | None = None) -> None:
+        """`naming` is that of a larger graph, which this is a part of."""
         graph, size = chance.graph, len(chance.theta)
+        if naming is None:
+            naming = np.append(namings(chance.left), namings(size - chance.left))
         self.found: dict[bytes, Candidate] = {}
         self._climb = _Climb(
             frozen(graph.offsets),
@@ -74,7 +77,7 @@ class Climber:
             chance.left,
             chance.theta,
             chance.heaviness,
-            np.append(namings(chance.left), namings(size - chance.left)),
+            naming,
             np.zeros(size, _VERTEX),
             np.empty(size + 1, np.uint32),
             np.zeros(size, np.int32),

@@ -1,14 +1,11 @@
-"""Sparing Numba's compiler the work that it would do twice, which is a third of a first run.
-And keeping LLVM from putting branches into code that was written to have none.
+"""Sparing Numba's compiler the work that a build does not need, which is half of its time.
 
-All of this overrides or wraps Numba's internals, so `jit.py` imports it only for the versions of
-Numba that it was tested with.
+All of this overrides Numba's internals. The package's build pins a version that it was tested with.
 """
 
 from types import SimpleNamespace
 from typing import Any
 
-from llvmlite import binding as llvm
 from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
@@ -24,32 +21,12 @@ _signatures: dict[Any, Any] = {}
 
 
 class _OptimisedOnce(JITCodeLibrary):
-    """The passes over the whole module repeat those over each function."""
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
-    def _finalize_final_module(self) -> None:
-        """On x86, LLVM would turn conditional moves into branches, which a graph makes random."""
-        _convert_moves(False)
-        try:
-            super()._finalize_final_module()
-        finally:
-            _convert_moves(True)  # as the user's own functions expect
-
-
-def _convert_moves(wanted: bool) -> None:
-    if llvm.get_process_triple().startswith("x86_64"):  # elsewhere, LLVM would exit at the option
-        llvm.set_option("dsdbench", f"-x86-cmov-converter={int(wanted)}")
-
-
-class _TextOnly(_OptimisedOnce):
-    """A step is optimised and turned into machine code inside its callers, and never by itself."""
+    """The passes over the whole module repeat those over each function. No code is made to run."""
 
     _skipped = False
 
-    def _optimize_final_module(self) -> None:
-        pass
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
 
     def _finalize_final_module(self) -> None:
         self._finalized = self._skipped = True
@@ -63,12 +40,20 @@ class _TextOnly(_OptimisedOnce):
         return SimpleNamespace(set_env=lambda *_: None) if self._skipped else self._codegen
 
 
+class _TextOnly(_OptimisedOnce):
+    """A step is optimised inside its callers, and never by itself."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+
 class KernelCompiler(Compiler):
     """Type inference asks for the same signatures thousands of times, so they are remembered."""
 
     library: type = _OptimisedOnce
 
     def define_pipelines(self) -> Any:
+        self.state.flags.no_compile = self.library is _OptimisedOnce
         (pipeline,) = super().define_pipelines()
         pipeline.passes = [x for x in pipeline.passes if x[0].__name__ not in _IDLE_PASSES]
         pipeline.finalize()
@@ -101,7 +86,9 @@ class StepCompiler(KernelCompiler):
     library = _TextOnly
 
 
-def ignore_constants(step: Any) -> None:
+def step(plain: Any, function: Any, **options: Any) -> Any:
     """Numba would compile a step again for each constant that it is called with."""
-    template = step.get_call_template
-    step.get_call_template = lambda args, names: template((*map(types.unliteral, args),), names)
+    made = plain(function, pipeline_class=StepCompiler, **options)
+    template = made.get_call_template
+    made.get_call_template = lambda args, names: template((*map(types.unliteral, args),), names)
+    return made

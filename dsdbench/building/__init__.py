@@ -1,0 +1,1 @@
+"""Compiling every kernel ahead of time, into the one library that `kernels.library` loads."""
