@@ -84,6 +84,12 @@ def _ladder(edges: int, rng: np.random.Generator) -> Ends:
     return np.append(rails[0], rails[:, 1:]), np.append(rails[1], rails[:, :-1])
 
 
+def _less_ten(ends: Ends, rng: np.random.Generator) -> Ends:
+    """The pieces between the gaps differ in density by very little, so load has far to go."""
+    gaps = rng.choice(len(ends[0]), 10, replace=False)
+    return np.delete(ends[0], gaps), np.delete(ends[1], gaps)
+
+
 def _star(edges: int, rng: np.random.Generator) -> Ends:
     return np.zeros(edges, np.int64), np.arange(edges) + 1
 
@@ -107,6 +113,8 @@ SHAPES: dict[str, Callable[[int, np.random.Generator], Ends]] = {
     "ladder": _ladder,
     "ring with many chords": _chords,
     "band": _band,
+    "ladder less ten edges": lambda edges, rng: _less_ten(_ladder(edges, rng), rng),
+    "band less ten edges": lambda edges, rng: _less_ten(_band(edges, rng), rng),
     "disjoint cliques": _cliques,
     "star": _star,
     "clique among leaves": _clique_among_leaves,

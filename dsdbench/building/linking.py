@@ -1,5 +1,6 @@
 """All kernels in one library: compiled on every core, and linked by the system's `cc`."""
 
+import ctypes
 import os
 import platform
 import shutil
@@ -38,6 +39,7 @@ def build(target: Path, objects: Path) -> None:
     shim = Path(__file__).with_name("shim.c")
     command = [str(linker()), "-shared", "-fPIC", "-O2", *flags, shim, *wanted, "-lm", "-o", draft]
     subprocess.run([*map(str, command)], check=True)
+    ctypes.PyDLL(str(draft))  # which fails if the shim lacks something
     shutil.move(draft, target)
     for stale in {*objects.glob("*.o")} - {*wanted}:
         stale.unlink()

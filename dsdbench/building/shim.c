@@ -31,6 +31,13 @@ int numba_adapt_ndarray(Object *object, Array *array) {
     return 0;
 }
 
+/* Kernels reshape only contiguous arrays, in C's order. */
+int numba_attempt_nocopy_reshape(intptr_t ndim, intptr_t *shape, intptr_t *strides, intptr_t axes,
+                                 intptr_t *new_shape, intptr_t *new_strides, intptr_t itemsize) {
+    for (; axes--; itemsize *= new_shape[axes]) new_strides[axes] = itemsize;
+    return 1;
+}
+
 void numba_gil_ensure(int *state) { *state = PyGILState_Ensure(); }
 void numba_gil_release(int *state) { PyGILState_Release(*state); }
 

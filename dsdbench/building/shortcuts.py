@@ -53,7 +53,6 @@ class KernelCompiler(Compiler):
     library: type = _OptimisedOnce
 
     def define_pipelines(self) -> Any:
-        self.state.flags.no_compile = self.library is _OptimisedOnce
         (pipeline,) = super().define_pipelines()
         pipeline.passes = [x for x in pipeline.passes if x[0].__name__ not in _IDLE_PASSES]
         pipeline.finalize()

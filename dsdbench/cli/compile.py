@@ -13,7 +13,7 @@ def compile_all(_: Namespace) -> None:
     if all(map(library.load, keys)):
         print("Every kernel is compiled already.")
         return
-    print(f"compiling {len(keys):,} kernels; it takes some minutes", flush=True)
+    print(f"compiling {len(keys):,} kernels; it takes a minute or two", flush=True)
     if linking.linker():
         (objects := user_cache() / "kernels" / "objects").mkdir(parents=True, exist_ok=True)
         linking.build(objects.with_name(library.NAME), objects)

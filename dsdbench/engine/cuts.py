@@ -9,7 +9,7 @@ from dsdbench.engine import flow as flows
 from dsdbench.engine.flow import Capacities, Flow
 from dsdbench.engine.labels import Labels
 from dsdbench.engine.lists import Lists
-from dsdbench.engine.locality import Kind
+from dsdbench.engine.locality import Kind, has_two_sides
 from dsdbench.engine.pseudoflow import NODE, NONE, Forest, pseudoflow, singletons
 from dsdbench.engine.push_relabel import MAXIMUM, TOO_FAR, Queues, push_relabel, region_rows
 from dsdbench.engine.subgraph import Subgraph, has_shrunk
@@ -22,6 +22,7 @@ from dsdbench.kernels.team import Team
 ANY_DISTANCE = 1 << 31
 FARTHEST = {Kind.MESH: 16, Kind.THIN: 64, Kind.SMALL_WORLD: 64, Kind.CHAINS: ANY_DISTANCE}
 FARTHEST[Kind.TREES] = 0  # the pseudoflow's forest is then most of the graph
+_SHARED = 1 << 16  # vertices. With fewer, threads would only trade the cache lines of the labels
 
 
 class Cuts:
@@ -62,9 +63,10 @@ class Cuts:
         """
         n = self.graph.size
         g = self.graph.lists.without_costs()
-        team = self.graph.team(self.threads)
+        team = self.graph.team(self.threads if n >= _SHARED else 1)
         labels = Labels(*np.empty((3, n), np.uint32))
-        queues = Queues._make([*np.empty((3, n), np.uint32), region_rows(team.size)])
+        regions = region_rows(1 if team.size == 1 or has_two_sides(g) else team.size)
+        queues = Queues._make([*np.empty((3, n), np.uint32), regions])
         push = partial(_push_relabel, team, g, self.flow, labels, queues)
         ended = push(self._order, any_cut, self._farthest) if self._nodes is None else TOO_FAR
         if ended == TOO_FAR:
@@ -78,7 +80,9 @@ class Cuts:
         nodes = np.empty(n, NODE) if self._nodes is None else self._nodes
         forest = Forest(nodes, *np.empty((3, n), np.int32))
         finished = _pseudoflow(team, self.graph.lists.without_costs(), self.flow, forest, fresh)
-        self._nodes, self._farthest = (nodes, self._farthest) if finished else (None, ANY_DISTANCE)
+        # If it gave up, it begins the next cut all the same. A higher level leaves a small deficit
+        # at every vertex, which along a ladder takes push-relabel quadratic time to fill.
+        self._nodes, self._farthest = (nodes, self._farthest) if finished else (None, 0)
 
     def shrink(self) -> None:
         """To the side of the last cut, if that is small and holds those of all higher levels."""

@@ -62,6 +62,14 @@ def _radius_of_ball(g: Lists, centre: int, seen: Array, queue: Array) -> int:
     return radius if tail - head < _GROWTH * width else 0
 
 
+def has_two_sides(g: Lists) -> bool:
+    """Whether a sample has only later or only earlier neighbours, so that ranges are the sides."""
+    sample = np.arange(0, len(g.start), len(g.start) // 16 + 1)
+    sample = sample[g.start[sample] < g.stop[sample]]
+    lowest, highest = g.adjacent[g.start[sample]], g.adjacent[g.stop[sample] - 1]
+    return bool(((lowest > sample) | (highest < sample)).all())
+
+
 def localised(graph: Subgraph) -> Subgraph:
     """The graph in search order, unless a sample shows that neighbours are close already."""
     g, sample = graph.lists, np.arange(0, graph.size, graph.size // 256 + 1)

@@ -10,7 +10,9 @@ many units. That *doubling distance* grows from sweep to sweep, and the potentia
 unlike density then drift apart until the sparser carries all edges between them, and the loads
 within each become nearly equal.
 
-Threads read each other's potentials as they change. Only the speed of what follows depends on them.
+Each thread sweeps its own blocks of vertices in a copy of its own, and the threads exchange their
+blocks several times in a sweep. Shared potentials would send every cache line back and forth
+between the cores. Only the speed of what follows depends on the threads.
 """
 
 from fractions import Fraction
@@ -27,6 +29,8 @@ from dsdbench.kernels.team import Team, parallel_for
 SATURATING = 1 << 9  # the difference that saturates an arc: fine enough, and far from overflow
 _OVERSHOOT = 1.1  # of a step, which makes up for the neighbours' moving after it
 _DAMPING = 1.5  # arcs that count as unsaturated besides those that are, or steps would be endless
+_BLOCK = 64  # vertices: whole cache lines, and few enough that all threads advance together
+_EXCHANGES = 8  # in a sweep. With one, stale potentials leave the flow twice as much to do
 _FLOAT_BITS = 50  # of a sum of weights that a sweep keeps
 
 
@@ -49,7 +53,9 @@ def relax(graph: Subgraph, potentials: Array, quota: float, distances: Array, th
     `quota` is for a unit of cost, at potential 0.
     """
     shift = max(0, graph.degree_sum.bit_length() - _FLOAT_BITS)
-    _relax(graph.team(threads), graph.lists, potentials, quota, shift, distances)
+    team = graph.team(threads if graph.size > 2 * threads * _BLOCK else 1)  # or it is one part
+    copies = np.empty((team.size, graph.size + _BLOCK), potentials.dtype)
+    _relax(team, graph.lists, potentials, copies, quota, shift, distances)
 
 
 def densest_level_set(graph: Subgraph, potentials: Array, threads: int) -> Fraction:
@@ -61,36 +67,68 @@ def densest_level_set(graph: Subgraph, potentials: Array, threads: int) -> Fract
 
 @kernel
 def _relax(
-    team: Team, g: Lists, potentials: Array, quota: float, shift: int, distances: Array
+    team: Team,
+    g: Lists,
+    potentials: Array,
+    copies: Array,
+    quota: float,
+    shift: int,
+    distances: Array,
 ) -> None:
-    n = len(potentials)
+    n, lanes = len(potentials), len(copies)
+    if distances[0] == 0 and len(distances) > 1:
+        parallel_for(team, _begin, n, 2 * n, (g, potentials, quota, distances[1]))
+    for lane in range(lanes):
+        for v in range(unsigned(n)):
+            copies[lane, v] = potentials[v]
+    width, earlier = (n // (_EXCHANGES * lanes * _BLOCK) + 1) * lanes * _BLOCK, signed(n)
     for turn in range(1, len(distances)):
         before, distance = distances[turn - 1], distances[turn]
-        if distance > before:
-            parallel_for(team, _widen, n, 2 * n, (g, potentials, quota, before, distance))
-        parallel_for(team, _sweep, n, scan_work(g), (g, potentials, quota, 1 / distance, shift))
+        for start in range(0, n, width):
+            wider = distance / before if start == 0 and 0 < before < distance else 1.0
+            part = earlier, start, width
+            args = g, potentials, copies, part, wider, quota, 1 / distance, shift
+            parallel_for(team, _sweep, lanes, scan_work(g) // _EXCHANGES, args)
+            earlier = start
 
 
 @step
-def _widen(
-    first: int, last: int, g: Lists, potentials: Array, quota: float, before: float, distance: float
+def _begin(
+    first: int, last: int, g: Lists, potentials: Array, quota: float, distance: float
 ) -> None:
+    """The more edges a vertex has, the less of each it can carry. 0.01 spares log 0."""
     for v in range(unsigned(first), unsigned(last)):
-        if before:
-            potentials[v] = int(potentials[v] * (distance / before))
-        else:  # the more edges a vertex has, the less of each it can carry; 0.01 spares log 0
-            ratio = (degree_of(g, v) + 0.01) / (2 * quota * amount(g.cost, v) + 0.01)
-            potentials[v] = int(rough_log(ratio) * distance / 2)
+        ratio = (degree_of(g, v) + 0.01) / (2 * quota * amount(g.cost, v) + 0.01)
+        potentials[v] = int(rough_log(ratio) * distance / 2)
 
 
 @step
 def _sweep(
-    first: int, last: int, g: Lists, potentials: Array, quota: float, growth: float, shift: int
+    first: int,
+    last: int,
+    g: Lists,
+    potentials: Array,
+    copies: Array,
+    part: tuple[int, int, int],
+    wider: float,
+    quota: float,
+    growth: float,
+    shift: int,
 ) -> None:
+    """Each lane takes in what all wrote in the earlier part, and sweeps its blocks of this one."""
+    (earlier, start, width), n = part, len(potentials)
     shift *= present(g.weight)
     quota /= 1 << shift
-    for v in range(first, last):
-        potentials[unsigned(v)] = _newton_step(g, potentials, v, quota, growth, shift)
+    for lane in range(first, last):
+        own = copies[lane]
+        for v in range(unsigned(earlier), unsigned(min(earlier + width, n))):
+            own[v] = potentials[v]
+        for v in range(unsigned(n if wider > 1 else 0)):
+            own[v] = narrow(own[v] * wider)
+        for block in range(start + lane * _BLOCK, min(start + width, n), len(copies) * _BLOCK):
+            for v in range(block, min(block + _BLOCK, n)):
+                potential = _newton_step(g, own, v, quota, growth, shift)
+                own[unsigned(v)] = potentials[unsigned(v)] = potential
 
 
 @inline
