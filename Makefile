@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 COMMITS ?= 5
 
-.PHONY: signatures help reproduce test install figures lint peers questions speed changes growth targets tables history compare suites floors
+.PHONY: signatures help reproduce test install figures lint peers questions speed features specialists quality growth tables history compare suites site floors
 
 reproduce: .venv/base ## the paper's tables and figures; ARGS=--small leaves out the large graphs
 	$(BIN)/dsdbench reproduce $(ARGS)
@@ -35,21 +35,27 @@ questions: .venv/peers ## the same for size limits and cliques
 speed: .venv/base ## times starting, reading, iterations and the largest graphs
 	$(BIN)/dsdbench bench --preset speed --out results/race-speed $(ARGS)
 
-changes: .venv/base ## times timelines, single changes and seeds against fresh solves
-	$(BIN)/python benchmarks/changes.py $(ARGS)
+features: .venv/base ## times every feature, through Python and the command line
+	$(BIN)/python -m benchmarks.features $(ARGS)
+
+specialists: .venv/base ## the race for trusses, nuclei, connectivity, cliques and plexes
+	$(BIN)/python -m benchmarks.specialists $(ARGS)
+
+quality: .venv/base ## scores bursts, p-values, episodes and samples
+	$(BIN)/python -m benchmarks.quality $(ARGS)
 
 growth: .venv/base ## times every question on every synthetic shape, at two sizes
 	$(BIN)/python benchmarks/growth.py $(ARGS)
-
-targets: .venv/base ## times hyperedges, quasi-cliques and many groups; ARGS are folders of graphs
-	$(BIN)/python benchmarks/targets.py $(ARGS)
 
 signatures: .venv/dev ## lists the kernels and types that the tests reach, for the build
 	rm -f .venv/met && DSDBENCH_SIGNATURES=$(CURDIR)/.venv/met $(MAKE) test
 	LC_ALL=C sort -u .venv/met > dsdbench/building/signatures.txt
 
-tables: .venv/base ## fills the README and docs/performance.md from results/race*
+tables: .venv/base ## fills the README and docs/performance.md from results/
 	$(BIN)/python -m benchmarks.tables
+
+site: .venv/dev ## builds the docs as a site, in site/
+	$(BIN)/sphinx-build --quiet --fail-on-warning docs site
 
 floors: ## runs the tests with the oldest versions that pyproject.toml allows
 	$(PYTHON) -m venv .venv/floors

@@ -60,17 +60,15 @@ def test_examples(page):
             exec(text, names)
 
 
-def test_the_reference_names_all_that_is_public():
-    text = (ROOT / "docs" / "reference.md").read_text().replace("-", "_")
-    names = set(dsdbench.__all__)
-    for thing in map(partial(getattr, dsdbench), dsdbench.__all__):
-        own = vars(thing) if isinstance(thing, type) else inspect.signature(thing).parameters
-        names |= {name for name in own if not name.startswith("_")}
+def test_all_that_is_public_is_described():
+    things = [*map(partial(getattr, dsdbench), dsdbench.__all__)]
+    assert all(thing.__doc__ for thing in things)
+    text = " ".join([*map(Path.read_text, PAGES), *(x.__doc__ for x in things)]).replace("-", "_")
     commands = parser()._subparsers._group_actions[0].choices
-    names |= {
-        *commands,
-        *(x.dest for name in ("solve", "timeline") for x in commands[name]._actions),
-    }
+    asking = ("solve", "timeline", "bursts", "episodes", "cohesion", "clique")
+    names = {*commands, *(x.dest for name in asking for x in commands[name]._actions)}
+    for function in filter(inspect.isfunction, things):
+        names |= {*inspect.signature(function).parameters}
     assert {x for x in names if not re.search(rf"(\b|__){x}\b", text)} <= {"graph", "options"}
 
 

@@ -63,7 +63,7 @@ def reproduce(args: Namespace) -> int:
     print(f"Report: {page}")
     if failures := sum(record.faults for record in done):
         print(f"{failures} measurements failed; the report gives their causes.")
-    print(*(f"{x.text}: {x.verdict}." for x in claims.judge(done)), sep="\n")
+    print(*(f"{x.text}: {x.verdict} {x.reach}".strip() + "." for x in claims.judge(done)), sep="\n")
     print(verdicts.summary(verdicts.judge(done)))
     return bool(failures)
 

@@ -8,6 +8,7 @@ import networkx as nx
 import pandas as pd
 
 import dsdbench
+from helpers import ROOT
 
 LABELS = ["</script><img src=x>", "<!--<script>", "{{ 1 }}&amp;", "Zoë\u00a0'\"\\", "東京"]
 
@@ -106,3 +107,90 @@ def test_hyperedges_of_three_kinds(visit):
     dsdbench.densest_subgraph(table, hyperedges=True, columns=[*table]).save("block.html")
     search(page := visit("block.html"), "shop 1")
     assert sorted(texts(page, "#neighbours bdi")) == ["day 0", "day 1", "user 0", "user 1"]
+
+
+def test_a_members_own_hyperedges(visit):
+    dsdbench.densest_subgraph([*map(set, ["abc", "abd", "acd"])], hyperedges=True).save("sets.html")
+    search(page := visit("sets.html"), "b")
+    assert len(texts(page, "#allJoins bdi")) == 3
+    assert sorted(sorted(x.split(", ")) for x in texts(page, "#ownJoins bdi")) == [
+        [*"abc"],
+        [*"abd"],
+    ]
+
+
+def test_derived_weights_are_told_from_the_users(visit):
+    rows = [(u, v, 70) for u, v in itertools.combinations("abcd", 2)]
+    dsdbench.densest_subgraph(rows, weight="weight", reweight="rarity").save("group.html")
+    search(page := visit("group.html"), "a")
+    assert texts(page, "#neighbours .row span") == ["70"] * 3
+    assert all("rarity" in x for x in texts(page, "#neighbours .row small"))
+
+
+def test_a_matrix_stays_put_and_whole(visit):
+    graph = nx.disjoint_union(nx.complete_graph(60), nx.complete_graph(50))
+    dsdbench.dense_groups(graph, 2).save("groups.html")
+    page = visit("groups.html")
+    if page.viewport_size["width"] > 1000:
+        page.set_viewport_size({"width": 1024, "height": 700})
+        page.reload()
+    picture = page.locator("#drawing > *")
+    picture.scroll_into_view_if_needed()
+    before, room = picture.bounding_box(), page.locator("#group").bounding_box()
+    assert before["x"] + before["width"] <= room["x"] + room["width"] + 1
+    picture.click(position={"x": 0.6 * before["width"], "y": 0.4 * before["height"]})
+    assert texts(page, "#name") != [""] and picture.bounding_box() == before
+
+
+def test_reloading_going_back_and_the_keyboard(visit):
+    graph = nx.disjoint_union(nx.circulant_graph(900, [1, 2, 3]), nx.cycle_graph(9))
+    dsdbench.dense_groups(graph, 2).save("groups.html")
+    search(page := visit("groups.html"), "777")
+    page.reload()
+    row, box = (page.locator(x).bounding_box() for x in ("#members0 [aria-current]", "#members0"))
+    assert box["y"] - 1 <= row["y"] <= box["y"] + box["height"] - row["height"] + 1
+    page.locator("#groups .row").last.focus()
+    page.keyboard.press("Enter")
+    assert texts(page, "#title") == ["Group 2"]
+    assert page.evaluate("document.activeElement.parentNode.id") == "groups"
+    page.go_back()
+    page.wait_for_selector("#title:text('Group 1')")
+    assert texts(page, "#name") == ["777"]
+
+
+def test_dates_are_on_screen_and_the_peak_in_sight(visit):
+    days = pd.date_range("2025-01-01", periods=90)
+    rows = [(0, i + 1, day) for i, day in enumerate(days)]
+    rows += [(*pair, days[40]) for pair in itertools.combinations(range(200, 206), 2)]
+    dsdbench.timeline(rows, time=3, window="1d", step="1d").save("windows.html")
+    page = visit("windows.html")
+    peak = page.locator("circle.picked").bounding_box()
+    page.mouse.move(peak["x"] + 4, peak["y"] + 4)
+    label = page.locator(".hover").bounding_box()
+    assert texts(page, ".hover")[0].startswith("2025-02-10")
+    assert label["y"] + label["height"] <= peak["y"]
+    for box in (label, *(x.bounding_box() for x in page.locator(".axis").all())):
+        assert 0 <= box["x"] <= page.viewport_size["width"] - box["width"]
+
+
+def test_from_a_loose_group_down_to_the_tightest(visit):
+    dsdbench.core_numbers("karate").save("cores.html")
+    page = visit("cores.html")
+    while "Down" in page.inner_text("#nesting"):
+        page.locator("#nesting button").last.click()
+    assert len(texts(page, ".members bdi")) == 10
+
+
+def test_bursts(visit):
+    rows = [(v % 97, v % 89, v) for v in range(2000)]
+    rows += [(*pair, 700) for pair in itertools.combinations(range(100, 106), 2)]
+    dsdbench.bursts(rows, 1, time=3, columns=(1, 2)).save("bursts.html")
+    page = visit("bursts.html")
+    assert page.locator("#curve .span.chosen").count() == 1
+    assert [x.count("·") for x in texts(page, ".members small")] == [2] * 6
+
+
+def test_the_reports_figures_are_whole(visit):
+    page = visit(ROOT / "results/report.html")
+    boxes = [x.bounding_box() for x in page.locator("img:visible").all()]
+    assert boxes and all(x["x"] + x["width"] <= page.viewport_size["width"] for x in boxes)

@@ -13,6 +13,7 @@ from dsdbench.bench.records import REPEATS, ROUNDS, Measured, Record
 from dsdbench.bench.report.comparison import method_name, timing
 from dsdbench.bench.report.headline import figure
 from dsdbench.bench.report.table import Entry, Table
+from dsdbench.datasets.catalogue import CATALOGUE
 
 HOLDS, IN_PART, FAILS, UNTESTED = "holds", "holds in part", "does not hold", "not tested here"
 _TONES = {HOLDS: "good", IN_PART: "", FAILS: "bad", UNTESTED: "faint"}
@@ -36,6 +37,7 @@ class Claim(NamedTuple):
     verdict: str
     figures: str
     evidence: str  # the name of a table
+    reach: str = ""  # of the verdict, where the claim itself goes further
 
 
 def _verdict(held: int, tested: int) -> str:
@@ -167,12 +169,29 @@ def _flows(records: Sequence[Record]) -> Claim:
             dearest |= {x: max(cost, dearest.get(x, 0)) for x, cost in costs.items()}
     held = sum(cost >= _MUST_APPROXIMATE for cost in dearest.values())
     figures = (
-        f"The exact answer takes {_listed(parts)}. It takes {_MUST_APPROXIMATE} times as long as "
-        f"the quickest of them on {held} of {len(dearest)} graphs."
+        f"Our tuned flow takes {_listed(parts)}. It takes {_MUST_APPROXIMATE} times as "
+        f"long as the quickest of them on {held} of {len(dearest)} graphs."
     )
+    if plain := [own[0] / own[1] for own in _times(records, "goldberg", "exact").values()]:
+        figures += (
+            f" A plain flow through NetworkX takes {figure(min(plain))} to {figure(max(plain))} "
+            "times as long as ours."
+        )
+    if 2 * held < len(dearest):  # an exception or two is no necessity
+        held = 0
     text = "Flows scale poorly, so one must approximate"
-    held *= 2 * held >= len(dearest)  # an exception or two is no necessity
-    return Claim(text, _verdict(held, len(dearest)), figures * bool(parts), "accuracy")
+    if not parts:
+        return Claim(text, UNTESTED, "", "accuracy")
+    reach = f"for our tuned flow, {_scope([x for x in records if x.label in dearest])}"
+    return Claim(text, _verdict(held, len(dearest)), figures, "accuracy", reach)
+
+
+def _scope(records: Sequence[Record]) -> str:
+    known = [CATALOGUE.get(record.name) for record in records]
+    if not known or not all(known):
+        return "on those graphs alone"
+    most = max(x.content[0] if x.content else x.rows for x in known if x)
+    return f"on graphs of up to {most:,} edges"
 
 
 def judge(records: Sequence[Record]) -> list[Claim]:
@@ -182,13 +201,19 @@ def judge(records: Sequence[Record]) -> list[Claim]:
 
 def verdicts(records: Sequence[Record]) -> Table:
     rows = [
-        [Entry(x.text), Entry(x.verdict, tone=_TONES[x.verdict]), Entry(x.figures, link=x.evidence)]
+        [
+            Entry(x.text),
+            Entry(x.verdict, x.reach, _TONES[x.verdict]),
+            Entry(x.figures, link=x.evidence),
+        ]
         for x in judge(records)
     ]
-    real = sum(not record.synthetic for record in records)
+    real = [record for record in records if not record.synthetic]
     note = (
-        f"Each verdict is computed from the stored records of the {real} real graphs, read as "
-        "simple graphs. Means are geometric, and P-Bahmani has ε = 0.05 unless it says."
+        f"Each verdict is computed from the stored records of the {len(real)} real graphs, read as "
+        f"simple graphs. It is about dsdbench's own code, {_scope(real)}, and says nothing of "
+        "larger ones or of the authors' code. Means are geometric, and P-Bahmani has ε = 0.05 "
+        "unless it says."
     )
     return Table("claims", "Does the paper hold?", ["Claim", "Verdict", "Figures"], rows, [note])
 
