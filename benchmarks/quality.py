@@ -27,7 +27,7 @@ KNOWN = dict.fromkeys(("dip", "krogan-core", "krogan-extended", "collins", "gavi
 }
 RINGS = (8, 1, 1), (10, 1, 2), (20, 0.5, 7), (30, 0.3, 14), (40, 0.25, 30)  # size, chance, days
 FOUND = 0.7  # the F1 from which a group is the ring
-DAY, SHUFFLES, SEEDS = 86_400, 20, range(2)
+DAY, SHUFFLES, SEEDS = 86_400, 20, range(10, 12)
 _PEAK = """
 import dsdbench, re, sys
 dsdbench.densest_subgraph(sys.argv[1], sample=100_000)

@@ -31,12 +31,15 @@ def isolated(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
 
 
+_CHECKED = set()
+
+
 @pytest.fixture(autouse=True)
 def built_ahead():
     """Each kernel that a test reaches must be in the build. `make signatures` lists them anew."""
-    before = {*jit.LOADED}
     yield
-    met = {x for x in jit.LOADED.keys() - before if x.startswith("dsdbench.")}
+    met = {x for x in jit.LOADED.keys() - _CHECKED if x.startswith("dsdbench.")}
+    _CHECKED.update(met)
     if path := os.environ.get("DSDBENCH_SIGNATURES"):
         with open(path, "a") as stream:
             stream.writelines(f"{x}\n" for x in met)

@@ -98,8 +98,8 @@ class QuasiCliques(Objective):
             edges = min(math.comb(size, 2), math.floor(density * size))
             surplus = edges - self.alpha * math.comb(size, 2)
             best = surplus if best is None else max(best, surplus)
-            if self.alpha * size > density + 1:  # one more vertex costs more than it can bring
-                break
+            if size > 2 * density + 1 and self.alpha * size > density + 1:
+                break  # it is no clique, and one more vertex costs more than it can bring
         return best or Fraction(0)
 
     def _searched(self, ratio: _Surplus, best: Found, bound: Fraction) -> Found:

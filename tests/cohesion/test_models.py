@@ -5,6 +5,7 @@ import os
 import pickle
 import subprocess
 import sys
+from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
 
@@ -194,3 +195,13 @@ def test_the_references(source, row):
     assert [top, (numbers == top).sum(), numbers.sum()] == [
         int(row[x]) for x in ("largest", "count", "total")
     ]
+
+
+@pytest.mark.parametrize("share", ["1/3", "4/5", "19/20"])
+def test_a_quasi_cliques_bound_allows_for_the_whole_clique(share):
+    graph = nx.gnp_random_graph(400, 0.05, 1)
+    graph.add_edges_from(combinations(range(40), 2))
+    found = dsdbench.densest_subgraph(graph, quasi_clique=share)
+    assert 780 * (1 - Fraction(share)) <= found.surplus <= found.surplus_bound
+    found.save_certificate("proof.json")
+    assert dsdbench.verify(graph, "proof.json").upper_bound >= found.surplus

@@ -167,7 +167,7 @@ def test_the_pseudoflow_gives_up_at_a_hub(monkeypatch):
     flow.flow.moved[:], flow.flow.excess[:] = 0, 1  # each leaf has a little for the hub
     flow.flow.excess[0] = -20_000
     flow._go_far(graph.team(1))
-    assert flow._farthest == cuts.ANY_DISTANCE
+    assert flow._nodes is None
 
 
 def test_a_forest_of_equal_weights_needs_no_flow(monkeypatch):
@@ -175,3 +175,9 @@ def test_a_forest_of_equal_weights_needs_no_flow(monkeypatch):
     rows = [(v, v // 2, 2.5) for v in range(1, 10)] + [(20, 21, 2.5)]
     found = dsdbench.densest_subgraph(rows, weight="weight")
     assert (found.density, found.vertices) == (Fraction(9, 4), [*range(10)])
+
+
+def test_a_ladder_less_a_rail():
+    rails = [(v, v + 2) for v in range(39_998) if v != 9999]
+    found = dsdbench.densest_subgraph(rails + [(v, v + 1) for v in range(0, 40_000, 2)])
+    assert found.vertices == [*range(10_000, 40_000)] and found.optimal

@@ -36,7 +36,7 @@ def find_bursts(log: Log, times: Array, k: int, threads: int) -> list[tuple[Burs
         climbed += filter(None, [focus.climb(*start)])
         progress.report(i, len(starts))
     kept: list[Burst] = []
-    for burst in sorted(climbed, key=lambda x: -x.score):
+    for burst in sorted(climbed, key=lambda x: _merit(x, len(habits.pair)), reverse=True):
         if len(kept) < k and not any(_one_event(burst, other) for other in kept):
             kept.append(burst)
     places = np.append(habits.places, habits.places[-1:] + 1)
@@ -44,6 +44,14 @@ def find_bursts(log: Log, times: Array, k: int, threads: int) -> list[tuple[Burs
         (x._replace(start=places[x.start], stop=places[x.stop - 1] + 1), _p_value(focus, x))
         for x in kept
     ]
+
+
+def _merit(burst: Burst, rows: int) -> float:
+    """Its surprise for each member, so that a crowd does not win by its size alone.
+
+    A group that is dense throughout is no burst, so only the share of the log outside it counts.
+    """
+    return burst.score / math.sqrt(len(burst.vertices)) * (1 - (burst.stop - burst.start) / rows)
 
 
 def _one_event(first: Burst, second: Burst) -> bool:

@@ -47,10 +47,17 @@ class Focus:
             if best and np.array_equal(members, vertices):
                 break
             burst = self._ends(members, start, stop)
+            while len(active := self._active(burst)) < len(burst.vertices):
+                burst = self._ends(active, burst.start, burst.stop)
             if best and burst.score <= best.score:
                 break
             best = vertices, start, stop, _ = burst
         return best
+
+    def _active(self, burst: Burst) -> Array:
+        """The members that still have a row, now that the ends of its span have moved."""
+        pairs = self.habits.pair[self._rows(burst.vertices, burst.start, burst.stop, both=True)]
+        return np.union1d(self.habits.tails[pairs], self.habits.heads[pairs]).astype(np.int64)
 
     def rows_among(self, vertices: Array) -> Array:
         return self._rows(vertices, 0, len(self.habits.pair), both=True)
