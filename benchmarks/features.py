@@ -96,7 +96,7 @@ PREPARED: dict[str, Callable[[Any, Path], Call]] = {  # only the call that it re
     "Reading a weighted NetworkX graph": lambda x, _: partial(
         d.as_graph, _network(x), weight="amount"
     ),
-    "Building a DynamicGraph": lambda x, _: partial(d.DynamicGraph, x),
+    "Building a DynamicGraph": lambda x, _: partial(d.DynamicGraph, x[["payer", "payee"]]),
     "A timeline from the CSV": lambda _, path: partial(d.timeline, path, **WEEKS),
     "A timeline's members": lambda x, _: d.timeline(x, **WEEKS).members,
     "The rows of an answer": lambda x, _: solve(x).rows,

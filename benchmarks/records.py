@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 FOLDER = Path("results", "features")
-_ENOUGH, _MOST = 1.0, 7  # seconds, and calls: whichever comes first ends a timing
+_ENOUGH, _MOST = 0.5, 5  # seconds, and calls: whichever comes first ends a timing
 
 
 def seconds(call: Callable[[], Any]) -> float:

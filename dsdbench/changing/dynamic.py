@@ -46,7 +46,7 @@ def _rows_of_table(table: Any) -> Iterable[Any]:
         raise InputError(
             "the two ends must be the first columns of the table, and a weight the last"
         )
-    return table.itertuples(index=False, name=None)
+    return zip(*(column.tolist() for _, column in table.items()), strict=True)
 
 
 class DynamicGraph:
@@ -198,6 +198,10 @@ class DynamicGraph:
     def _change(self, rows: Columns, more: int) -> None:
         ledger, pool, self._pool = self._ledger, self._pool, None
         ends = ledger.number_all(0, rows[0]), ledger.number_all(self._side, rows[1])
+        if not (ledger.base or ledger.log or self._hints.weight):
+            ledger.fill(*ends)
+            self._start(ledger)
+            return
         for u, v, weight in zip(*ends, rows[2], strict=True):
             if v < u:
                 u, v = v, u

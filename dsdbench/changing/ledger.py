@@ -66,11 +66,19 @@ class Ledger:
 
     def number_all(self, side: int, labels: list[Hashable]) -> list[int]:
         numbers = self.numbers[side]
-        for label in labels:
+        for label in dict.fromkeys(labels):
             if label not in numbers:
                 numbers[label] = len(self.keys)
                 self.keys.append((side, label))
         return [*map(numbers.__getitem__, labels)]
+
+    def fill(self, first: list[int], second: list[int]) -> None:
+        """The first rows of all, each of weight 1."""
+        ends = np.array(first, np.int64), np.array(second, np.int64)
+        pairs, counts = np.unique(np.minimum(*ends) << 32 | np.maximum(*ends), return_counts=True)
+        self.base, self.pairs = dict.fromkeys(pairs.tolist(), ONE), len(pairs)
+        for pair, count in np.column_stack([pairs, counts])[counts > 1].tolist():
+            self.base[pair] = {1: count}
 
     def copies(self, pair: int) -> Copies:
         found = self.changed.get(pair)

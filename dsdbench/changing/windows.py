@@ -113,10 +113,10 @@ class Windows:
         self._solve_all(np.flatnonzero(afresh).tolist())
 
     def _solve_all(self, ranges: list[int]) -> None:
-        """Short searches for a size run side by side. Ctrl-C would have to wait for a long one."""
+        """Short solves run side by side. Ctrl-C would have to wait for a long one."""
         question, settings = self.question, self.question.settings
         short = (self._stops - self._starts).max() <= _SHORT
-        short &= question.sized and settings.iterations <= DEFAULT_ITERATIONS
+        short &= question.objective == "edges" and settings.iterations <= DEFAULT_ITERATIONS
         lanes = max(1, min(settings.threads, len(ranges))) if short else 1
         if lanes > 1:
             question = replace(question, settings=replace(settings, threads=1))

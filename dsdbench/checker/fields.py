@@ -139,7 +139,8 @@ def numbers(proof: Fields, name: str, most: int, length: int | None = None) -> A
     require(
         length in (None, len(values)), f"it is for {len(values):,} vertices, not {length or 0:,}"
     )
-    sound = all(type(value) is int and 0 <= value <= most for value in values)
+    sound = {*map(type, values)} <= {int}
+    sound = sound and min(values, default=0) >= 0 and max(values, default=0) <= most
     require(sound, f"its {name} are not all whole numbers from 0 to {most}")
     return np.array(values, np.int64)
 

@@ -18,6 +18,7 @@ import pandas as pd
 
 from dsdbench.errors import InputError
 from dsdbench.graph.edges import unpack_pairs
+from dsdbench.graph.ordered import distinct
 from dsdbench.graph.provenance import Provenance
 from dsdbench.readers import opening
 from dsdbench.readers.cells import Cells, as_arrow, joined_arrow
@@ -139,7 +140,7 @@ def _without_counts(
         return frames
     rest = rest if is_row else frames
     tallies = dask.compute(*map(dask.delayed(_tally), rest))
-    rows, labels = sum(x for x, _ in tallies), np.unique(np.concatenate([x for _, x in tallies]))
+    rows, labels = sum(x for x, _ in tallies), distinct(np.concatenate([x for _, x in tallies]))
     apart = not is_row or counts.borne_out(row, rows, labels)
     if not apart and counts.borne_out(row, *tallies[0]):
         raise counts.of_one_part(row)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsdbench.graph.ordered import distinct
 from dsdbench.kernels.jit import Array, inline, kernel
 
 
@@ -37,7 +38,7 @@ class Forest(NamedTuple):
 
     @staticmethod
     def of(numbers: Array, links: Links) -> "Forest":
-        levels = np.union1d(numbers, links.level)
+        levels = distinct(np.append(numbers, links.level))
         item_ranks, link_ranks = (np.searchsorted(levels, x) for x in (numbers, links.level))
         small = np.min_scalar_type(len(levels))  # which sorts in linear time
         items, order = (

@@ -10,7 +10,7 @@ from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.compress import compress
 from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.network import Structure
-from dsdbench.graph.ordered import spans
+from dsdbench.graph.ordered import distinct, spans
 from dsdbench.graph.triangles import oriented
 from dsdbench.kernels.jit import Array
 
@@ -36,6 +36,6 @@ def tight_sets(graph: Subgraph, work: int, threads: int, enough: int | None = No
         forest, ends = Forest.of(trusses.numbers, trusses.links()), trusses.vertices()
         leaves = np.setdiff1d(np.arange(len(forest.level)), forest.parent)[:_TRUSSES]
         found += [
-            kept[np.unique(ends[forest.items[forest.start[i] : forest.stop[i]]])] for i in leaves
+            kept[distinct(ends[forest.items[forest.start[i] : forest.stop[i]]])] for i in leaves
         ]
     return [np.sort(graph.original(own)) for own in found if len(own)]

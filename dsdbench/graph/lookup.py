@@ -9,6 +9,7 @@ import numpy as np
 
 from dsdbench.errors import InputError
 from dsdbench.graph.base import AnyNetwork
+from dsdbench.graph.ordered import distinct
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
 
@@ -41,7 +42,7 @@ class Index:
                 strangers = values[labels[numbers] != values]
                 if len(strangers):
                     raise InputError(f"the graph has no vertex {strangers[0]}")
-                return np.unique(numbers) + self._first
+                return distinct(numbers) + self._first
         try:
             return np.unique(np.array([self.table[label] for label in wanted], np.int64))
         except KeyError as error:

@@ -18,6 +18,12 @@ def gallop(values: Array, at: int, stop: int, wanted: int) -> int:
     return at
 
 
+def distinct(values: Array) -> Array:
+    """`np.unique`, which hashes since NumPy 2.3, and is then many times slower than a sort."""
+    values = np.sort(values, axis=None)
+    return values[np.append(True, values[1:] != values[:-1])[: len(values)]]
+
+
 def spans(starts: Array, lengths: Array) -> Array:
     """The places of all entries of some lists."""
     return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())

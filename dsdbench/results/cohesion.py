@@ -16,7 +16,7 @@ from dsdbench.errors import InputError
 from dsdbench.files import StrPath
 from dsdbench.graph.amounts import as_floats, whole_if_exact
 from dsdbench.graph.csr import Graph, lookup_of, network_of
-from dsdbench.graph.ordered import spans
+from dsdbench.graph.ordered import distinct, spans
 from dsdbench.kernels.jit import Array, frozen
 from dsdbench.lazy import cached_property
 from dsdbench.objectives.base import objective_of
@@ -130,7 +130,7 @@ class Nested:
         forest, size = self._forest, network_of(self._graph).size
         counts = forest.stop[nodes] - forest.start[nodes]
         ends = self._vertices[forest.items[spans(forest.start[nodes], counts)]]
-        keys = np.unique(np.arange(len(nodes)).repeat(counts)[:, None] * size + ends)
+        keys = distinct(np.arange(len(nodes)).repeat(counts)[:, None] * size + ends)
         return np.split(keys % size, np.searchsorted(keys, np.arange(len(nodes)) * size))[1:]
 
     def _groups(self, sets: list[Array], kinds: list[str], search: Search) -> Groups:

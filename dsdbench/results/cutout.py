@@ -15,7 +15,7 @@ from dsdbench.graph.amounts import whole_if_exact
 from dsdbench.graph.build import assemble
 from dsdbench.graph.edges import Sides, pack_pairs, unpack_pairs
 from dsdbench.graph.hyper import HyperNetwork
-from dsdbench.graph.ordered import ranges
+from dsdbench.graph.ordered import distinct, ranges
 from dsdbench.graph.within import Sets, within
 from dsdbench.kernels.jit import Array
 from dsdbench.lazy import cached_property
@@ -138,7 +138,7 @@ class Cutout:
             )
             return Links(network.joins.sizes, network.joins.members, whole_if_exact(weights))
         given = (network.plain or network).edges()
-        pairs = np.unique(given.pairs)
+        pairs = distinct(given.pairs)
 
         def summed(rows: Any) -> Array:
             weights = rows.weights and rows.weights.floats()

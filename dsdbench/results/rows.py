@@ -7,6 +7,7 @@ import numpy as np
 
 from dsdbench.errors import InputError
 from dsdbench.graph.csr import network_of
+from dsdbench.graph.ordered import distinct
 from dsdbench.graph.within import Sets, as_read, within
 from dsdbench.kernels.jit import Array
 from dsdbench.results.found import Found, in_log, log_of
@@ -59,5 +60,5 @@ def _read_again(origin: Here, results: Sequence[Found]) -> tuple[Any, Array]:
 
     table, (row, chosen) = origin.provenance.table.rows(choose)
     count = max(1, len(results))
-    row, owner = np.divmod(np.unique(row * count + np.concatenate(owners)[chosen]), count)
+    row, owner = np.divmod(distinct(row * count + np.concatenate(owners)[chosen]), count)
     return table.take(row), owner
