@@ -22,7 +22,7 @@ GRAPHS = (
     *("ca-HepPh", "facebook_combined", "email-Enron", "wiki-Vote", "soc-Epinions1", "loc-gowalla"),
     *("com-dblp", "cit-HepPh", "cnr-2000", "USA-road-NY", "fe_ocean", "fe_rotor"),
 )
-LIMIT = 10  # seconds for a peer's run. One that takes longer is not counted
+LIMIT = 5  # seconds for a peer's run. One that takes longer is not counted
 
 
 class Race(NamedTuple):

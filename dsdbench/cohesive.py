@@ -10,7 +10,7 @@ import numpy as np
 from dsdbench import answering, progress
 from dsdbench.cohesion import cores
 from dsdbench.cohesion.forest import Links, Numbered
-from dsdbench.cohesion.order import peeled, simple
+from dsdbench.cohesion.order import simple
 from dsdbench.engine.answer import Answer
 from dsdbench.errors import InputError
 from dsdbench.graph.build import assemble
@@ -128,27 +128,17 @@ def maximum_clique(
     >>> maximum_clique([(1, 2), (1, 3), (2, 3), (2, 4), (3, 4)], plex=2).vertices
     [1, 2, 3, 4]
     """
-    from dsdbench.cohesion.cliques import largest_clique
-    from dsdbench.cohesion.plexes import largest_plex
+    from dsdbench.cohesion.largest import largest
     from dsdbench.objectives.largest import Size
 
     k = check_count(option("plex"), plex, 1 << 30)
     if not (isinstance(work, int | float) and work > 0):
         raise InputError(f"{option('work')} must be a number above zero, not {work!r}")
     graph, question = _opened(graph, "maximum_clique", threads, options)
-    began, network, threads, steps = (
-        clock(),
-        network_of(graph),
-        question.settings.threads,
-        int(min(work, 1e9) * 1e9),
-    )
+    began, network = clock(), network_of(graph)
+    threads, steps = question.settings.threads, int(min(work, 1e9) * 1e9)
     with progress.shown("searching"):
-        peeling = peeled(own := simple(network, threads))
-        best, bound = (
-            largest_plex(own, peeling, k, steps, threads)
-            if k > 1
-            else largest_clique(own, peeling, steps)
-        )
+        best, bound = largest(simple(network, threads), k, steps, threads)
     answer = Answer(best := best.astype(np.int64), Fraction(len(best)), Fraction(bound))
     objective = Size(question, k, network.weight_of(best), network.cost_of(best))
     return Result(question, answer, clock() - began, Here(graph), objective=objective)

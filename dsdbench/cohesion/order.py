@@ -7,7 +7,9 @@ import numpy as np
 from dsdbench.engine.ordering import by_degree
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.graph.compress import compress
+from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.network import Network, Structure
+from dsdbench.graph.triangles import oriented
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Reading
 
@@ -32,6 +34,12 @@ def simple(network: Network, threads: int) -> Structure:
             s.offsets, s.neighbors, np.empty(0, np.uint32), len(s.neighbors) // 2, 1, s.longest
         )
     return compress(network.edges().pairs, network.size, True, threads)
+
+
+def induced(graph: Structure, vertices: Array, threads: int) -> Structure:
+    """Numbered in the order of `vertices`."""
+    edges = oriented(graph, vertices)
+    return compress(pack_pairs(edges.tails, edges.heads), len(vertices), True, threads)
 
 
 def as_network(graph: Structure) -> Network:

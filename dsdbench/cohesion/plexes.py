@@ -7,14 +7,13 @@ peeling, and then all by `plex_search`.
 
 import numpy as np
 
-from dsdbench.cohesion.cliques import Largest, largest_clique
-from dsdbench.cohesion.order import Peeled, peeled
+from dsdbench.cohesion.cliques import Largest
+from dsdbench.cohesion.order import Peeled, induced, peeled
 from dsdbench.cohesion.plex_search import Search, peel, search
 from dsdbench.cohesion.trusses import truss_numbers
 from dsdbench.graph.compress import compress
 from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.network import Structure
-from dsdbench.graph.triangles import oriented
 from dsdbench.kernels.bitmap import bit
 from dsdbench.kernels.jit import Array, kernel, step, unsigned
 from dsdbench.kernels.team import Team, team_for
@@ -22,23 +21,27 @@ from dsdbench.kernels.team import Team, team_for
 _MOST = 8192  # candidates of one vertex. One that has more is not searched, but only bounded
 
 
-def largest_plex(graph: Structure, peeling: Peeled, k: int, work: int, threads: int) -> Largest:
+def largest_plex(
+    graph: Structure, peeling: Peeled, k: int, known: int, work: int, threads: int
+) -> Largest:
+    """It may miss one that is no larger than a `known` size."""
     order, later = peeling
     last = order[len(order) - np.count_nonzero(later >= np.arange(len(order), 0, -1) - k) :]
-    best = max(last, largest_clique(graph, peeling, work // 100).vertices, key=len)
-    best = best if len(best) >= 2 * k - 1 else best[:0]
-    ids, bound, left = np.arange(len(order)), 0, np.array([work])
+    best = last if len(last) >= 2 * k - 1 else last[:0]
+    ids, bound, left, reduced_for = np.arange(len(order)), 0, np.array([work]), 0
     for exact in (False, True):
-        size = max(len(best), 2 * k - 2)
-        graph, kept = _reduced(graph, peeling, size + 1, k, threads)
-        ids, most, peeling = ids[kept], min(len(kept), _MOST), peeled(graph)
-        found, room = np.empty(most + 1, np.int64), np.zeros((4, len(kept) + 1), np.int32)
+        size = max(len(best), known, 2 * k - 2)
+        if size > reduced_for:
+            graph, kept = _reduced(graph, peeling, size + 1, k, threads)
+            ids, peeling, reduced_for = ids[kept], peeled(graph), size
+        most = min(len(ids), _MOST)
+        found, room = np.empty(most + 1, np.int64), np.zeros((4, len(ids) + 1), np.int32)
         own = Search.of(most, k, left)
         count, bound = _pass(
             team_for(1, 0), graph.offsets, graph.neighbors, own, room, size, exact, found
         )
         best = ids[found[:count]] if count > size else best
-    return Largest(np.sort(best), bound if len(best) or bound >= 2 * k - 1 else 0)
+    return Largest(np.sort(best), bound if len(best) or known or bound >= 2 * k - 1 else 0)
 
 
 def _reduced(
@@ -46,15 +49,13 @@ def _reduced(
 ) -> tuple[Structure, Array]:
     """What can be in a plex of this size, numbered in peeling order; and those vertices."""
     kept = peeling.order[np.searchsorted(peeling.cores, size - k) :]
-    core = oriented(graph, kept)
-    graph = compress(pack_pairs(core.tails, core.heads), len(kept), True, threads)
+    graph = induced(graph, kept, threads)
     if size > 2 * k and len(kept):
         trusses = truss_numbers(graph, threads)
         pairs = trusses.vertices()[trusses.numbers >= size - 2 * k + 2]
         graph = compress(pack_pairs(*pairs.T), len(kept), True, threads)
         own = (again := peeled(graph)).order[np.searchsorted(again.cores, size - k) :]
-        core, kept = oriented(graph, own), kept[own]
-        graph = compress(pack_pairs(core.tails, core.heads), len(kept), True, threads)
+        graph, kept = induced(graph, own, threads), kept[own]
     return graph, kept
 
 
