@@ -40,8 +40,9 @@ def by_day(path: Path) -> pd.DataFrame:
     return log.assign(time=log["time"] // DAY)
 
 
-def _place(log: pd.DataFrame, size: int, chance: float, days: int, seed: int) -> int:
+def _place(log: pd.DataFrame, kind: tuple[int, float, int], seed: int) -> int:
     """Of a synthetic ring among the first five bursts, or 6."""
+    size, chance, days = kind
     rng = np.random.default_rng([seed, size])
     ring = rng.choice(np.unique(log[["source", "target"]]), size, replace=False).tolist()
     start, pairs = rng.choice(log["time"]), itertools.combinations(ring, 2)
@@ -53,8 +54,7 @@ def _place(log: pd.DataFrame, size: int, chance: float, days: int, seed: int) ->
 
 def planted_bursts(files: Files) -> Rows:
     logs = [by_day(files[name]) for name in LOGS]
-    places = np.array([_place(log, *x, seed) for seed in SEEDS for log in logs for x in RINGS])
-    print(places.reshape(-1, len(RINGS)))
+    places = np.array([_place(log, x, seed) for seed in SEEDS for log in logs for x in RINGS])
     counts = f"{sum(places == 1)} and {sum(places <= 3)} of {len(places)}"
     yield "Synthetic rings that are the first burst, and among the first three", counts
     yield (
@@ -63,12 +63,16 @@ def planted_bursts(files: Files) -> Rows:
     )
 
 
+def _alarming(found: Any) -> bool:
+    return any(x.p_value < 0.05 for x in found)
+
+
 def shuffled(files: Files) -> Rows:
     alarms = []
     for name, seed in itertools.product(LOGS[:2], range(SHUFFLES)):
         log = by_day(files[name])
         log["time"] = np.random.default_rng(seed).permutation(log["time"])
-        alarms.append(any(x.p_value < 0.05 for x in d.bursts(log, time="time")))
+        alarms.append(_alarming(d.bursts(log, time="time")))
     yield (
         "Logs with shuffled times that have a burst with p < 0.05",
         f"{sum(alarms)} of {len(alarms)}",
@@ -79,7 +83,7 @@ def shuffled(files: Files) -> Rows:
         graph = nx.double_edge_swap(real, 2 * edges, 20 * edges, seed)
         for how in ("overlap", "rarity"):
             found = d.dense_groups(graph, 5, reweight=how, refine=True)
-            alarms.append(any(x.p_value < 0.05 for x in found))
+            alarms.append(_alarming(found))
     yield (
         "Rewired graphs that have a refined group with p < 0.05",
         f"{sum(alarms)} of {len(alarms)}",

@@ -47,7 +47,7 @@ class _Labels:
 
     def __init__(self, texts: bool) -> None:
         self._texts, self._sides = texts, (dict[Any, int](), dict[Any, int]())
-        self.degrees = np.zeros(0)  # which count every repeat
+        self.degrees: Array = np.zeros(0)  # which count every repeat
         self.names: tuple[str, ...] | None = None  # of the sides
 
     def add(self, rows: Edges) -> Edges:

@@ -4,14 +4,11 @@ import numpy as np
 
 from dsdbench.cohesion.cliques import largest_clique
 from dsdbench.cohesion.forest import Forest
-from dsdbench.cohesion.order import peeled
+from dsdbench.cohesion.order import induced, peeled
 from dsdbench.cohesion.trusses import truss_numbers
 from dsdbench.engine.subgraph import Subgraph
-from dsdbench.graph.compress import compress
-from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.network import Structure
 from dsdbench.graph.ordered import distinct, spans
-from dsdbench.graph.triangles import oriented
 from dsdbench.kernels.jit import Array
 
 _TRUSSES = 4  # the tightest that hold no tighter one
@@ -29,10 +26,8 @@ def tight_sets(graph: Subgraph, work: int, threads: int, enough: int | None = No
     found = [largest_clique(whole, peeling := peeled(whole), work, enough).vertices[:enough]]
     if len(found[0]) != enough:  # among the highest cores, as far as the work goes
         costs = np.cumsum(peeling.later[::-1] ** 2) * (_TRIANGLE_WORK // 2)
-        top = oriented(whole, kept := peeling.order[len(costs) - np.searchsorted(costs, work) :])
-        trusses = truss_numbers(
-            compress(pack_pairs(top.tails, top.heads), len(kept), True, threads), threads
-        )
+        kept = peeling.order[len(costs) - np.searchsorted(costs, work) :]
+        trusses = truss_numbers(induced(whole, kept, threads), threads)
         forest, ends = Forest.of(trusses.numbers, trusses.links()), trusses.vertices()
         leaves = np.setdiff1d(np.arange(len(forest.level)), forest.parent)[:_TRUSSES]
         found += [
