@@ -6,6 +6,7 @@ partners that it would usually have in so many rows.
 
 import numpy as np
 
+from dsdbench.engine.answer import Answer
 from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import assemble, with_costs
 from dsdbench.graph.edges import Edges, pair_of
@@ -21,6 +22,9 @@ from dsdbench.search.groups import rounds_of, top_groups
 _RATIO, _LENGTHS = 4, 4
 _FEWEST = 16  # rows of a span
 _CHARGE = 0.25  # for each usual partner: a member of a sparse ring has few more than those
+# Where noise is dense, the densest group of every span is a crowd of all who are busy, and each
+# takes a whole solve. After two, more would only be the same.
+_CROWD, _CROWDS = 1000, 2
 _UNITS = 100  # in a weight or a cost of 1
 
 
@@ -48,7 +52,14 @@ def densest(
         with_costs(network, Amounts.of(costs[vertex])),
         objective_of(Question.of(threads=threads)),
     )
-    found = top_groups(copies, most, rounds_of(objective, network))
+    rounds, sizes = rounds_of(objective, network), list[int]()
+
+    def until_crowded(left: Array, wanted: int) -> list[Answer]:
+        fresh = rounds(left, wanted) if sum(x > _CROWD for x in sizes) < _CROWDS else []
+        sizes.extend(len(x.vertices) for x in fresh)
+        return fresh
+
+    found = top_groups(copies, most, until_crowded)
     spans = (int(first[x.vertices[0]]) for x in found)
     return [
         (np.sort(vertex[x.vertices]), max(at, 0), min(at + length, rows))
