@@ -16,8 +16,9 @@ import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 
-from dsdbench.cluster import blocks, rows
+from dsdbench.cluster import rows
 from dsdbench.cluster.parts import DelayedRows
+from dsdbench.engine import blocks
 from dsdbench.engine.bounds import Shape
 from dsdbench.errors import InputError
 from dsdbench.graph.amounts import Amounts

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from dsdbench.cluster.blocks import EdgeBlock
+from dsdbench.engine.blocks import EdgeBlock
 from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import network_of

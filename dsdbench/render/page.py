@@ -51,7 +51,7 @@ def nested_page(record: Record, titles: list[str], parents: list[int | None]) ->
         _group(entry, record.terms, title, _WINDOW_LINKED) | {"parent": parent}
         for entry, title, parent in zip(record.entries, titles, parents, strict=True)
     ]
-    return _page(record, groups, order="Loosest first", nested=True)
+    return _page(record, groups, order="Largest first", nested=True)
 
 
 def timeline_page(

@@ -159,7 +159,8 @@ class Nested:
                     path if len(path) <= room else path[:: len(path) // max(room, 1) + 1][:room]
                 )
             )
-        nodes, parents = sorted(shown, reverse=True), []
+        items = forest.stop - forest.start  # a group has more than any within it
+        nodes, parents = sorted(shown, key=lambda x: (items[x], x), reverse=True), []
         places = {node: i for i, node in enumerate(nodes)}
         for node in nodes:
             while (node := int(forest.parent[node])) >= 0 and node not in places:

@@ -17,6 +17,7 @@ from dsdbench.results import records, tables
 from dsdbench.results.origins import Excerpt, Here
 from dsdbench.results.result import Result
 from dsdbench.results.rows import rows
+from dsdbench.search.chance import SIGNIFICANT
 from dsdbench.spelling import in_python
 
 _BINS = 400  # of the curve of the log's rows against time
@@ -156,9 +157,11 @@ class Bursts(Events):
     def _note(self) -> str:  # type: ignore[override]
         if not self:
             return "No group dealt with one another much more than its usual activity explains."
+        if all((x.p_value or 0) >= SIGNIFICANT for x in self):
+            return "This is the nearest to a burst, but chance could explain it."
         return (
-            "The most telling is first. p bounds the chance of any burst this good if the times "
-            "were shuffled."
+            "The most telling is first, and each lasts until just before its end. p is at most the "
+            f"chance of so good a burst if the times were shuffled. Above {SIGNIFICANT}, doubt it."
         )
 
 

@@ -91,9 +91,7 @@ def test_a_ring_of_one_hour(options):
     pairs = [*product(RING[:5], RING[5:])] if options else [*combinations(RING, 2)]
     frame = with_rows(log(0), pairs, "2025-03-01 14:00", 3600)
     first, *others = found = dsdbench.bursts(frame, 3, time="at", **options)
-    assert (
-        first.vertices == RING and first.p_value < 1e-20 and all(x.p_value > 0.05 for x in others)
-    )
+    assert first.vertices == RING and first.p_value < 1e-20 and not others
     assert (
         pd.Timestamp("2025-03-01 14:00")
         <= first.start

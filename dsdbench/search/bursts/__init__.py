@@ -15,7 +15,7 @@ from dsdbench.kernels.threads import each
 from dsdbench.search.bursts import tiles
 from dsdbench.search.bursts.focus import Burst, Focus
 from dsdbench.search.bursts.habits import Habits
-from dsdbench.search.chance import beyond_share, p_value
+from dsdbench.search.chance import SIGNIFICANT, beyond_share, p_value
 
 _STARTS = 8  # from each tiling, at least
 _SAME = 0.2  # the overlap of members from which two bursts that meet in time are one event
@@ -35,15 +35,14 @@ def find_bursts(log: Log, times: Array, k: int, threads: int) -> list[tuple[Burs
     for i, start in enumerate(starts):
         climbed += filter(None, [focus.climb(*start)])
         progress.report(i, len(starts))
-    kept: list[Burst] = []
+    kept: list[tuple[Burst, float]] = []
     for burst in sorted(climbed, key=lambda x: _merit(x, len(habits.pair)), reverse=True):
-        if len(kept) < k and not any(_one_event(burst, other) for other in kept):
-            kept.append(burst)
+        if len(kept) < k and not any(_one_event(burst, other) for other, _ in kept):
+            p = _p_value(focus, burst)
+            if p < SIGNIFICANT or not kept:  # the first is shown even as the nearest miss
+                kept.append((burst, p))
     places = np.append(habits.places, habits.places[-1:] + 1)
-    return [
-        (x._replace(start=places[x.start], stop=places[x.stop - 1] + 1), _p_value(focus, x))
-        for x in kept
-    ]
+    return [(x._replace(start=places[x.start], stop=places[x.stop - 1] + 1), p) for x, p in kept]
 
 
 def _merit(burst: Burst, rows: int) -> float:

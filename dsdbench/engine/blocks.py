@@ -1,4 +1,4 @@
-"""What a worker does to one block of edges in a pass."""
+"""What a cluster's worker does to one block of edges in a pass. The build has no Dask for this."""
 
 from typing import Any, NamedTuple
 
