@@ -50,7 +50,7 @@ class Reading:
             raise InputError("with direction a loop is an arc or nothing: loops is drop or count")
 
     def __str__(self) -> str:
-        return f"{'directed, ' * self.directed}repeats {self.repeats}, loops {self.loops}"
+        return f"{'directed, ' if self.directed else ''}repeats {self.repeats}, loops {self.loops}"
 
 
 @dataclass(frozen=True)

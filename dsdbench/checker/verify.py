@@ -74,7 +74,9 @@ def checked(graph: Graph, proof: Fields) -> Checked:
         said | {x: proof[x] for x in ("bipartite", "directed", "hyperedges")}
     ).items():
         given = word in (network.plain if network.plain and word == "weight" else network).words
-        require(wanted == given, f"it is for a graph that is read with{'out' * given} --{word}")
+        require(
+            wanted == given, f"it is for a graph that is read with{'out' if given else ''} --{word}"
+        )
     require(proof["reweight"] == network.reweight, "it is for another --reweight")
     try:
         if proof["kind"] == "groups":

@@ -61,7 +61,7 @@ class Shelf:
         notes = reading_notes(copies.structure, reading, sides)
         if loops := self.rows - copies.structure.rows:
             notes = (
-                f"dropped {loops:,} loop{'s' * (loops > 1)} ({option('loops', 'count')} "
+                f"dropped {loops:,} loop{'s' if loops > 1 else ''} ({option('loops', 'count')} "
                 "keeps them)",
                 *notes,
             )

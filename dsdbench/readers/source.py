@@ -26,7 +26,7 @@ _OTHERS = ["cp1251", "cp932", "gb18030"]  # in which whole words lie beyond ASCI
 
 def fault(line: int, cause: str, row: bytes | str) -> InputError:
     text = row if isinstance(row, str) else b"".join(row.splitlines()[:1]).decode(errors="replace")
-    return InputError(f"line {line}: {cause}: {text[:60] + '…' * (len(text) > 60)!r}")
+    return InputError(f"line {line}: {cause}: {text[:60] + '…' if len(text) > 60 else text!r}")
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,11 @@ def _limited(objective: Objective, network: Network, seeds: Array) -> Answer:
     question = objective.question
     others = network.around(seeds, question.hops)
     if (count := len(seeds) + len(others)) < (question.min_size or 0):
-        where = f"within {question.hops} hop{'s' * (question.hops > 1)}" if len(seeds) else "in all"
+        where = (
+            f"within {question.hops} hop{'s' if question.hops > 1 else ''}"
+            if len(seeds)
+            else "in all"
+        )
         raise TooFew(f"min_size is {question.min_size:,}, but there are {count:,} vertices {where}")
     if not network.exact and count < network.size:  # round the weights anew, to suit these
         near = np.union1d(seeds, others)

@@ -47,7 +47,9 @@ def run(command: list[str], variables: dict[str, str], source: Path, stamp: bool
         status, seconds, peak = map(float, report.read().split() or (1, 0, 0))
     if status:
         last = "".join(part.text for part in printed).strip().rpartition("\n")[2]
-        raise ChildProcessError(f"it ended with status {status:g}{', after: ' * bool(last)}{last}")
+        raise ChildProcessError(
+            f"it ended with status {status:g}{', after: ' if last else ''}{last}"
+        )
     return Ended(printed, seconds, int(peak))
 
 

@@ -13,7 +13,7 @@ from dsdbench.datasets.catalogue import DATASETS, STAND_IN
 def method_name(method: str) -> str:
     name, _, option = method.partition("@")
     if option and name in ("bahmani", "greedy++", "fista"):
-        rounds = f"{option} round{'s' * (option != '1')}"
+        rounds = f"{option} round{'s' if option != '1' else ''}"
         return f"bahmani, ε = {option}" if name == "bahmani" else f"{name}, {rounds}"
     return method
 

@@ -103,7 +103,7 @@ def profile(records: Sequence[Record], looks: Looks) -> list[Drawing]:
     methods = [m for m in methods if any(accuracy(r, m) is not None for r in records)]
     if not records or len(methods) < 2:
         return []
-    title = f"Performance profile over {len(records)} graph{'s' * (len(records) > 1)}"
+    title = f"Performance profile over {len(records)} graph{'s' if len(records) > 1 else ''}"
     note = "A curve gives the share of graphs on which a contestant is within that factor of the "
     figure = figures.begin(title, records, (9, 3.8), note + "fastest. Higher is better.")
     ratios = [slowdowns(records, methods, least) for least in (0, _NEAR)]

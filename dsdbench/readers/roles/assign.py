@@ -168,7 +168,9 @@ def _describe(sample: Sample, roles: Roles, request: Request, ends_known: bool) 
     if unsure:
         note += f", as one kind of vertex ({option('bipartite', True)} keeps their labels apart)"
     if others:
-        note += f"; ignored {', '.join(map(str, others[:6]))}{' and more' * (len(others) > 6)}"
+        note += (
+            f"; ignored {', '.join(map(str, others[:6]))}{' and more' if len(others) > 6 else ''}"
+        )
     numbers = [x for x in others if x.numeric and x.name != "" and min(x.numbers) >= 0]
     numbers.sort(key=lambda x: (not looks.is_called(x, vocabulary.WEIGHT.fullmatch), x.counts_rows))
     if numbers and weight is None:

@@ -232,10 +232,10 @@ def _unclear(reason: str, table: list[Column], *candidates: Sequence[Column]) ->
 
     def shown(column: Column) -> str:
         values = [shortened(one_line(x), 16) for x in dict.fromkeys(column.cells) if x]
-        return f"{column} ({', '.join(values[:3])}{', …' * (len(values) > 3)})"
+        return f"{column} ({', '.join(values[:3])}{', …' if len(values) > 3 else ''})"
 
     return InputError(
         f"which columns are the ends is not clear, since {reason}: give "
         f"{' or '.join(map(offer, candidates))}. The columns are "
-        f"{'; '.join(map(shown, table[:_SHOWN]))}{' and more' * (len(table) > _SHOWN)}"
+        f"{'; '.join(map(shown, table[:_SHOWN]))}{' and more' if len(table) > _SHOWN else ''}"
     )
