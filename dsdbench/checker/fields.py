@@ -140,7 +140,7 @@ def numbers(proof: Fields, name: str, most: int, length: int | None = None) -> A
         length in (None, len(values)), f"it is for {len(values):,} vertices, not {length or 0:,}"
     )
     sound = {*map(type, values)} <= {int}
-    sound = sound and min(values, default=0) >= 0 and max(values, default=0) <= most
+    sound = sound and (not values or (min(values) >= 0 and max(values) <= most))
     require(sound, f"its {name} are not all whole numbers from 0 to {most}")
     return np.array(values, np.int64)
 

@@ -62,8 +62,15 @@ def test_each_signature_is_that_of_its_example():
     ] == signatures.listed()
 
 
+UNBUILT = """
+from dsdbench.kernels import library
+library.places = lambda users=[*library.places()][1:]: users
+"""
+
+
 def python(code, **variables):
     """Without any library or cache of the user's."""
+    code = UNBUILT + code
     own = {"XDG_CACHE_HOME": os.path.abspath("home"), "NUMBA_CACHE_DIR": "kernels"}
     done = subprocess.run(
         [sys.executable, "-c", code],
@@ -142,7 +149,7 @@ class Listener(event.Listener):
     def on_end(self, _): pass
 event.register("numba:compile", Listener())
 threading.Thread(target=labels.renumber, args=(np.ones(5000, np.uint32), 1)).start()
-begun.wait()
+assert begun.wait(60)
 if not (child := os.fork()):
     signal.alarm(120)
     labels.translate(np.zeros(5000, np.uint64), np.zeros(1, np.uint32))
