@@ -61,7 +61,8 @@ def test_synthetic_graphs_test_no_claim(stored):
 def test_the_report(stored, visit):
     page = visit(ROOT / "results/report.html")
     shown = page.locator("#claims td:nth-child(2)").all_text_contents()
-    assert shown == [*verdicts(stored()).values()]
+    assert [x.partition("for our tuned flow")[0] for x in shown] == [*verdicts(stored()).values()]
+    assert shown[-1].endswith("on graphs of up to 198,353 edges")
     links = page.locator("#claims a").all()
     assert len(links) == len(shown)
     for link in links:
