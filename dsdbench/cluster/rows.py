@@ -11,6 +11,7 @@ from dsdbench.graph.amounts import Amounts
 from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.edges import Edges, pack_pairs, unpack_pairs
+from dsdbench.graph.ordered import distinct
 from dsdbench.kernels.jit import Array
 from dsdbench.options import Reading
 from dsdbench.readers.roles import checks
@@ -77,7 +78,7 @@ def join_censuses(*parts: Census) -> Census:
         sum(part.rows for part in parts),
         sum(part.loops for part in parts),
         sum(part.imbalance for part in parts),
-        tuple(map(_distinct, sides)),
+        tuple(map(distinct, sides)),
         weights,
     )
 
@@ -156,12 +157,6 @@ def volume(rows: Any, members: Array, vertices: int, reading: Reading) -> Fracti
 def _places(ids: Array, labels: Array) -> Array:
     gapless = int(labels[-1]) - int(labels[0]) + 1 == len(labels)
     return ids - labels[0] if gapless else np.searchsorted(labels, ids)
-
-
-def _distinct(values: Array) -> Array:
-    """Sorts in place."""
-    values.sort()
-    return values[_firsts(values)]
 
 
 def _firsts(ordered: Array) -> Array:

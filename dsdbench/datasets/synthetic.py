@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from dsdbench.graph.edges import pack_pairs, unpack_pairs
+from dsdbench.graph.ordered import distinct
 from dsdbench.kernels.jit import Array
 
 VERSION = 1  # raise it when the graphs change, so that cached copies are made again
@@ -46,12 +47,12 @@ def power_law(vertices: int, edges: int, density: float, seed: int) -> Array:
     parts.append(background(edges - sum(map(len, parts))))
     pairs = np.concatenate(parts)
     del parts
-    pairs = _distinct(pairs)
+    pairs = distinct(pairs)
     extra = np.empty(0, np.uint64)
     while missing := edges - len(pairs) - len(extra):  # replace the repeats
         more = background(missing)
         fresh = pairs[np.searchsorted(pairs, more).clip(max=len(pairs) - 1)] != more
-        extra = _distinct(np.concatenate([extra, more[fresh]]))
+        extra = distinct(np.concatenate([extra, more[fresh]]))
     return np.concatenate([pairs, extra])
 
 
@@ -68,13 +69,6 @@ def orient(pairs: Array, seed: int) -> None:
 def _pairs(first: Array, second: Array, vertices: int) -> Array:
     second = np.where(first == second, (second + 1) % vertices, second)
     return pack_pairs(np.minimum(first, second), np.maximum(first, second))
-
-
-def _distinct(pairs: Array) -> Array:
-    pairs.sort()
-    keep = np.ones(len(pairs), np.bool_)
-    keep[1:] = pairs[1:] != pairs[:-1]
-    return pairs[keep]
 
 
 def _community(rng: np.random.Generator, vertices: int, density: float) -> Array:

@@ -42,7 +42,7 @@ class Index:
                 strangers = values[labels[numbers] != values]
                 if len(strangers):
                     raise InputError(f"the graph has no vertex {strangers[0]}")
-                return distinct(numbers) + self._first
+                return distinct(numbers.copy()) + self._first
         try:
             return np.unique(np.array([self.table[label] for label in wanted], np.int64))
         except KeyError as error:

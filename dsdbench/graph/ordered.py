@@ -19,8 +19,12 @@ def gallop(values: Array, at: int, stop: int, wanted: int) -> int:
 
 
 def distinct(values: Array) -> Array:
-    """`np.unique`, which hashes since NumPy 2.3, and is then many times slower than a sort."""
-    values = np.sort(values, axis=None)
+    """`np.unique`, which hashes since NumPy 2.3, and is then many times slower than a sort.
+
+    It may sort `values` in place, which spares a copy of the largest edge lists.
+    """
+    values = values.ravel()
+    values.sort()
     return values[np.append(True, values[1:] != values[:-1])[: len(values)]]
 
 

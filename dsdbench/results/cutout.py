@@ -138,7 +138,7 @@ class Cutout:
             )
             return Links(network.joins.sizes, network.joins.members, whole_if_exact(weights))
         given = (network.plain or network).edges()
-        pairs = distinct(given.pairs)
+        pairs = distinct(given.pairs.copy())
 
         def summed(rows: Any) -> Array:
             weights = rows.weights and rows.weights.floats()
