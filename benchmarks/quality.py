@@ -140,6 +140,21 @@ def planted_reviews(files: Files) -> Rows:
     )
 
 
+def planted_payments(_: Files) -> Rows:
+    for millions, seeds in (2, range(8)), (20, range(2)):
+        first = []
+        for rng in map(np.random.default_rng, seeds):
+            ring = sorted(rng.choice(70_000, 30, replace=False).tolist())
+            noise = (70_000 * rng.random((millions * 10**6, 2)) ** 3).astype(int)
+            rows = np.vstack([noise, [*itertools.combinations(ring, 2)]])
+            found = d.dense_groups(rows, 5, reweight="rarity", refine=True)
+            first.append([x.vertices for x in found[:1]] == [ring])
+        yield (
+            f"A ring of 30 is the first refined group among {millions} million synthetic rows",
+            f"{sum(first)} of {len(first)}",
+        )
+
+
 def complexes(files: Files) -> Iterator[dict[str, Any]]:
     for name, groups in KNOWN.items():
         if name in files:
@@ -155,7 +170,7 @@ def complexes(files: Files) -> Iterator[dict[str, Any]]:
 
 if __name__ == "__main__":
     paths, asked = arguments(__doc__)
-    for measure in (planted_bursts, planted_reviews, shuffled, episodes, samples):
+    for measure in (planted_bursts, planted_reviews, planted_payments, shuffled, episodes, samples):
         if any(part in measure.__name__ for part in asked):
             store("quality", ({"measure": x, "found": y} for x, y in measure(paths)), ["measure"])
     if any(part in "complexes" for part in asked):

@@ -1,7 +1,8 @@
 """Chance: a random graph with the same degrees, and how far a set lies beyond it.
 
-Each pair is joined independently, with the odds exp(θ(u) + θ(v)), where θ is fitted so that every
-vertex expects its own degree (the β-model). The weights are dealt out among the edges at random.
+Rows fall on each pair independently, at the *rate* exp(θ(u) + θ(v)), and a pair with any row is an
+edge. θ is fitted so that every vertex expects its own degree. Busy pairs get many rows, so the
+weights are dealt out at random only among edges with about the same rate.
 
 A set's *surprise* is the logarithm of a likelihood ratio: of its pairs all being joined with one
 chance, and its edges being heavy, against this model. By Markov's inequality, chance gives one set
@@ -21,6 +22,9 @@ from dsdbench.kernels.jit import Array, inline
 
 SIGNIFICANT = 0.05  # a p-value below this passes by itself
 _EXACT, _STEP = 40, 1.05  # greater degrees are fitted in classes, which differ by this factor
+_LAYERS = (
+    4  # of weights, for each unit of the root of a rate: half a standard deviation of its rows
+)
 _ROUNDS = 200  # of the fit, which settles in some thirty unless a vertex is joined to nearly all
 
 
@@ -28,7 +32,7 @@ class Chance(NamedTuple):
     graph: Structure  # simple
     left: int  # the vertices of the first side, or of the only one
     theta: Array
-    heaviness: Array  # for each arc, what its weight adds to the surprise; empty if all are alike
+    heaviness: Array  # for each arc, what it adds to the surprise beyond −θ of its ends
 
     @staticmethod
     def of(pairs: Array, weights: Array | None, size: int, left: int, threads: int) -> "Chance":
@@ -40,10 +44,26 @@ class Chance(NamedTuple):
             threads,
             weights if weights is None else weights.copy(),
         )
-        heaviness = np.empty(0, np.float32)
+        chance = Chance(graph, left, _fitted(np.diff(graph.offsets), left), np.empty(0))
+        _, rates, of_arc = chance.classes()
+        # `surprise` takes a rate for the odds of an edge, which is too low a chance of one.
+        heaviness = np.log(rates / (1 + rates) / -np.expm1(-rates)).astype(np.float32).take(of_arc)
         if graph.weights is not None:
-            heaviness = _heaviness(graph.weights[: len(graph.neighbors)])
-        return Chance(graph, left, _fitted(np.diff(graph.offsets), left), heaviness)
+            layers = np.minimum(_LAYERS * np.sqrt(rates), 255).astype(np.uint8).take(of_arc)
+            ends = np.cumsum(np.bincount(layers))
+            for arcs in filter(len, np.split(np.argsort(layers, kind="stable"), ends)):
+                heaviness[arcs] += _by_rank(graph.weights[arcs])
+        return chance._replace(heaviness=heaviness)
+
+    def classes(self) -> tuple[Array, Array, Array]:
+        """Of vertices with about the same θ: the size of each, the rate between each two, and for
+        each arc its place in that matrix."""
+        steps = (self.theta / math.log(_STEP)).round().astype(np.int32)
+        kind = _numbered(steps - steps.min(initial=0)).astype(np.int32)
+        counts = np.bincount(kind)
+        own = np.exp(np.bincount(kind, self.theta) / counts)
+        of_arc = (len(counts) * kind).repeat(np.diff(self.graph.offsets))
+        return counts, np.outer(own, own), of_arc + kind.take(self.graph.neighbors)
 
     def shuffled(self, seed: int) -> "Chance":
         """The ends of all edges dealt out afresh. The few loops and repeats that arise are lost."""
@@ -58,26 +78,30 @@ class Chance(NamedTuple):
         return Chance.of(pairs, weights, size, self.left, 1)
 
 
+def _numbered(kinds: Array) -> Array:
+    """From 0, without gaps."""
+    return np.cumsum(np.bincount(kinds) > 0)[kinds] - 1
+
+
 def _fitted(degrees: Array, left: int) -> Array:
-    """θ, by the iteration of Chatterjee, Diaconis and Sly, 2011."""
+    """θ, by an iteration like that of Chatterjee, Diaconis and Sly, 2011."""
     steps = np.log(np.maximum(degrees, _EXACT) / _EXACT) / math.log(_STEP)
     second = np.arange(len(degrees)) >= left
     kinds = 2 * (np.minimum(degrees, _EXACT) + steps.round().astype(np.int64)) + second
-    used = np.flatnonzero(np.bincount(kinds))
-    kind = np.searchsorted(used, kinds)
+    used, kind = np.flatnonzero(np.bincount(kinds)), _numbered(kinds)
     counts, own = np.bincount(kind), np.maximum(degrees, 1e-9)
     wanted = np.bincount(kind, own) / counts
     partners = (
         (used[:, None] % 2 != used % 2) * counts if second.any() else counts - np.eye(len(used))
     )
-    odds = wanted / math.sqrt(own.sum() or 1)
+    rates = wanted / math.sqrt(own.sum() or 1)
     for _ in range(_ROUNDS):
-        each = (partners * odds / (1 + np.outer(odds, odds))).sum(axis=1)
-        odds = np.sqrt(odds * wanted / np.maximum(each, 1e-30))  # half a step, or it would swing
-    return np.log(odds[kind] * own / wanted[kind])
+        expected = (partners * -np.expm1(-np.outer(rates, rates))).sum(axis=1)
+        rates *= np.sqrt(wanted / np.maximum(expected, 1e-30))  # half a step, or it would swing
+    return np.log(rates[kind] * own / wanted[kind])
 
 
-def _heaviness(weights: Array) -> Array:
+def _by_rank(weights: Array) -> Array:
     """Only ranks count. A share u of a group's edges is taken to be in the top u³ of all."""
     _, rank, counts = np.unique(weights, return_inverse=True, return_counts=True)
     heavier, own = (len(weights) - np.cumsum(counts)) / len(weights), counts / len(weights)
@@ -87,7 +111,8 @@ def _heaviness(weights: Array) -> Array:
 @inline
 def surprise(pairs: float, edges: float, evidence: float, theta: float) -> float:
     """`evidence` is the sum of its edges' heaviness, less θ of their ends. `theta` is the mean of
-    θ(u) + θ(v) over its pairs, which by Jensen's inequality errs on the safe side."""
+    θ(u) + θ(v) over its pairs, which by Jensen's inequality errs on the safe side. So does taking
+    1/(1 + rate) for the chance that a pair has no edge."""
     odds = math.exp(theta)
     share = max(edges / pairs, odds / (1 + odds))
     missing = (pairs - edges) * math.log1p(-share) if share < 1 else 0.0

@@ -192,11 +192,26 @@ def test_a_ring_of_payers_and_payees_without_triangles():
     assert first.vertices == [*range(5000, 5012), *range(6000, 6008)]
 
 
+@pytest.mark.parametrize("weight", [None, "weight"])
+def test_a_ring_among_busy_accounts_whose_hubs_all_meet(weight):
+    """Each member has some hundred other partners, and the hubs' pairs have thousands of rows."""
+    rng = np.random.default_rng(5)
+    ring = sorted(rng.choice(10_000, 30, replace=False).tolist())
+    rows = np.vstack(
+        [(10_000 * rng.random((1_500_000, 2)) ** 3).astype(int), [*combinations(ring, 2)]]
+    )
+    if weight:
+        rows = np.column_stack([rows, rng.integers(1, 100, len(rows))])
+    groups = dsdbench.dense_groups(rows, 5, reweight="rarity", refine=True, weight=weight)
+    assert groups[0].vertices == ring
+    assert all({*x.vertices} <= {*ring} for x in groups if x.p_value < 0.05)
+
+
 def test_chance_keeps_every_degree():
     graph = dsdbench.as_graph(skewed(1, 300, 4000))
     edges = network_of(graph).edges()
     theta = Chance.of(edges.pairs, None, graph.num_vertices, graph.num_vertices, 1).theta
-    chances = 1 / (1 + np.exp(-np.add.outer(theta, theta)))
+    chances = 1 - np.exp(-np.exp(np.add.outer(theta, theta)))
     expected = chances.sum(axis=1) - chances.diagonal()
     assert expected == pytest.approx(np.diff(graph.offsets), rel=0.03)
 

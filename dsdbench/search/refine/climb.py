@@ -235,7 +235,7 @@ def _flip(c: _Climb, v: int) -> None:
     for e in range(unsigned(c.offsets[v]), unsigned(c.offsets[v + 1])):
         other = c.vertex[c.neighbors[e]]
         other.ties += sign
-        other.evidence += sign * ((c.heaviness[e] if len(c.heaviness) else 0.0) - theta)
+        other.evidence += sign * (c.heaviness[e] - theta)
         c.touched[unsigned(touched)] = c.neighbors[e]
         touched += other.state == _UNSEEN
         other.state = max(other.state, _OUTSIDE)

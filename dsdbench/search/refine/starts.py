@@ -16,6 +16,7 @@ from dsdbench.search.chance import Chance
 # The steps of the walk from one vertex, for each of its edges and at most. That reaches through a
 # ring of a few hundred, and keeps the time linear where there are hubs.
 _STEPS, _MOST_STEPS = 64, 2048
+_MARGIN = 1.1  # on the shared neighbours that chance expects, whose classes of degrees are inexact
 
 
 class Starts(NamedTuple):
@@ -25,9 +26,12 @@ class Starts(NamedTuple):
 
 
 def by_triangles(chance: Chance, threads: int) -> Starts:
-    """Closeness is the overlap of the ends' neighbours, as in `reweight`."""
+    """Closeness is the overlap of the ends' neighbours, as in `reweight`, beyond that of chance."""
     graph, degrees = chance.graph, np.diff(chance.graph.offsets).astype(np.float32)
-    closeness = shared_neighbours(graph, threads).astype(np.float32) ** 2
+    counts, rates, of_arc = chance.classes()
+    joined = -np.expm1(-rates)
+    usual = (_MARGIN * (joined * counts) @ joined).astype(np.float32).take(of_arc)
+    closeness = np.maximum(shared_neighbours(graph, threads).astype(np.float32) - usual, 0) ** 2
     closeness /= degrees[graph.neighbors] * degrees.repeat(np.diff(graph.offsets))
     return _ranked(chance, closeness, False)
 
@@ -47,7 +51,7 @@ def by_squares(chance: Chance, threads: int) -> Starts:
 
 
 def _ranked(chance: Chance, closeness: Array, squares: bool) -> Starts:
-    if len(chance.heaviness):
+    if chance.graph.weights is not None:
         closeness *= np.exp(1.5 * chance.heaviness)  # about 1 over the share that is as heavy
     offsets = chance.graph.offsets
     used = np.flatnonzero(np.diff(offsets))
