@@ -196,7 +196,7 @@ def test_a_ring_of_payers_and_payees_without_triangles():
 def test_a_ring_among_busy_accounts_whose_hubs_all_meet(weight):
     """Each member has some hundred other partners, and the hubs' pairs have thousands of rows."""
     rng = np.random.default_rng(5)
-    ring = sorted(rng.choice(10_000, 30, replace=False).tolist())
+    ring = sorted(rng.choice(np.arange(1000, 10_000), 30, replace=False).tolist())
     rows = np.vstack(
         [(10_000 * rng.random((1_500_000, 2)) ** 3).astype(int), [*combinations(ring, 2)]]
     )

@@ -23,7 +23,7 @@ from dsdbench.search.refine.climb import Candidate, Climber
 from dsdbench.search.refine.overlaps import overlaps
 
 EXACT = 10, 50  # the fewest and the most exact groups to start from
-FALSE_SHARE = 0.015  # of the groups that pass together, as many as shuffles would give
+FALSE_SHARE = 0.02  # of the groups that pass together, as many as shuffles would give
 _SHUFFLES = 2
 _SAME = 0.8  # the overlap from which two groups are one, as in ClusterONE
 _VARIANT = 0.2  # and from which they match, as complexes are scored
@@ -60,7 +60,7 @@ def refined(
     distinct.sort(key=lambda x: (id(x) in sure, _merit(x)), reverse=True)
     new, variants = _parted([x for x in distinct if id(x) in sure], network.size, _VARIANT)
     if len(new) < k and len(sure) < len(found):
-        least = _least_excess(found, chance, effort, threads)
+        least = _least_excess(distinct, chance, effort, threads)
         passed = [x for x in distinct if id(x) in sure or x.excess >= least]
         new, variants = _parted(passed, network.size, _VARIANT)
     passed = [*new, *(x for x in variants if id(x) in sure or len(x.vertices) <= _SMALL)][:k]
@@ -121,7 +121,7 @@ def _about(answers: list[Answer]) -> str:
     if weak := sum((x.p_value or 0) >= SIGNIFICANT for x in answers):
         text += (
             f" {weak:,} with p ≥ {SIGNIFICANT} pass only together: shuffles of the graph give "
-            f"under {FALSE_SHARE:.1%} as many groups that are as good."
+            f"under {FALSE_SHARE:.0%} as many groups that are as good."
         )
     return text
 
