@@ -24,7 +24,7 @@ from dsdbench.objectives.base import objective_of
 from dsdbench.options import LOOPS
 from dsdbench.question import Question
 from dsdbench.readers.hints import Hints
-from dsdbench.readers.objects import columns_of, split_weights
+from dsdbench.readers.objects import are_plain, columns_of, split_weights
 from dsdbench.readers.roles.vocabulary import usual_pairs
 from dsdbench.results.origins import Excerpt, Here
 from dsdbench.results.result import Result
@@ -36,7 +36,7 @@ _MOST_OF = 4  # with one in so many of the vertices, sorting all costs little mo
 _UNSORTED = np.empty(0), np.empty(0, np.int64)
 
 
-def _rows_of_table(table: Any) -> Iterable[Any]:
+def _columns_of_table(table: Any) -> list[list[Any]]:
     """Its columns are taken in their order, so their names must not say otherwise."""
     if not hasattr(table, "itertuples"):
         import pyarrow as pa
@@ -46,7 +46,15 @@ def _rows_of_table(table: Any) -> Iterable[Any]:
         raise InputError(
             "the two ends must be the first columns of the table, and a weight the last"
         )
-    return zip(*(column.tolist() for _, column in table.items()), strict=True)
+    return [_cells(column) for _, column in table.items()]
+
+
+def _cells(column: Any) -> list[Any]:
+    """Equal texts are one object, which is made and hashed once."""
+    if column.dtype != "str" or column.hasnans:
+        return column.tolist()
+    codes, texts = column.factorize()
+    return texts.to_numpy(object)[codes].tolist()
 
 
 class DynamicGraph:
@@ -175,7 +183,10 @@ class DynamicGraph:
 
     def _rows(self, edges: Iterable[Any]) -> Columns:
         if hasattr(edges, "itertuples") or hasattr(edges, "__arrow_c_stream__"):
-            edges = _rows_of_table(edges)
+            columns = _columns_of_table(edges)
+            if len(columns) == 2 and not self._hints.weight and are_plain(*columns):
+                return columns[0], columns[1], [1] * len(columns[0])
+            edges = zip(*columns, strict=True)
         if self._hints.weight:
             first, second, amounts, _ = split_weights(edges, "weight", None)
             return (

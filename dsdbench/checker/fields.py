@@ -8,6 +8,7 @@ import json
 import re
 import reprlib
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -139,10 +140,12 @@ def numbers(proof: Fields, name: str, most: int, length: int | None = None) -> A
     require(
         length in (None, len(values)), f"it is for {len(values):,} vertices, not {length or 0:,}"
     )
-    sound = {*map(type, values)} <= {int}
-    sound = sound and (not values or (min(values) >= 0 and max(values) <= most))
-    require(sound, f"its {name} are not all whole numbers from 0 to {most}")
-    return np.array(values, np.int64)
+    if {*map(type, values)} <= {int}:
+        with suppress(OverflowError):
+            found = np.fromiter(values, np.int64, len(values))
+            if not len(found) or 0 <= found.min() <= found.max() <= most:
+                return found
+    require(False, f"its {name} are not all whole numbers from 0 to {most}")
 
 
 def require(condition: object, otherwise: str) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from dsdbench.checker.fields import MOST, Fields, field, numbers, require
 from dsdbench.graph.network import Network
-
-_BLOCK = 1 << 16  # vertices at a time, to save memory
+from dsdbench.kernels.jit import Array, frozen, kernel, unsigned
+from dsdbench.kernels.optional import amount
 
 
 def check_split(network: Network, split: Fields, level: Fraction, prices: Any) -> None:
@@ -40,27 +40,51 @@ def loads_of(network: Network, split: Fields, turn: Any, sharing: Any, parts: An
     s, n, shares = network.structure, network.size, numbers(split, "shares", MOST)
     require((parts > 0).all() and not (parts % 2).any(), "its units are not even numbers")
     loops = network.loops.astype(np.int64) if len(network.loops) else np.zeros(n, np.int64)
-    load, reach, used = loops * (parts // 2), loops * (parts / 2), 0
-    for first in range(0, n, _BLOCK):
-        offsets = s.offsets[first : first + _BLOCK + 1]
-        u = first + np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
-        v = s.neighbors[offsets[0] : offsets[-1]]
-        weight = (
-            np.ones(len(v), np.int64) if s.weights is None else s.weights[offsets[0] : offsets[-1]]
-        )
-        u, v, weight = u[u < v], v[u < v], weight[u < v]
-        shared = np.flatnonzero((turn[u] == turn[v]) & sharing[u])
-        require(used + len(shared) <= len(shares), "it has no share for some edges")
-        own, other = (turn[u] <= turn[v]) * weight, (turn[u] > turn[v]) * weight
-        other[shared] = weight[shared]
-        for end, carried in ((u, own), (v, other)):  # in floats, which cannot overflow
-            np.add.at(reach, end, carried * parts[end].astype(float))
-        own, other, given = own * parts[u], other * parts[v], shares[used : used + len(shared)]
-        require(reach[u[shared]].max(initial=0) <= MOST, "its units are too fine for these weights")
-        require((given <= own[shared]).all(), "its shares are not all within their edges")
-        own[shared], other[shared], used = given, other[shared] - given, used + len(shared)
-        np.add.at(load, u, own)
-        np.add.at(load, v, other)
+    load, reach = loops * (parts // 2), loops * (parts / 2)
+    lists = frozen(s.offsets), frozen(s.neighbors), s.weights
+    used, within = _carry(*lists, turn.astype(np.int64), sharing, parts, shares, load, reach)
+    require(used <= len(shares), "it has no share for some edges")
     require(reach.max(initial=0) <= MOST, "its units are too fine for these weights")
+    require(within, "its shares are not all within their edges")
     require(used == len(shares), "it has shares for edges that the graph lacks")
     return load
+
+
+@kernel
+def _carry(
+    offsets: Array,
+    neighbors: Array,
+    weights: Array | None,
+    turn: Array,
+    sharing: Array,
+    parts: Array,
+    shares: Array,
+    load: Array,
+    reach: Array,
+) -> tuple[int, bool]:
+    """Returns how many shares it needs, and whether each is within its edge.
+
+    `reach` is the most that a load could be, as a float, which cannot overflow.
+    """
+    used, within = 0, True
+    for u in range(len(turn)):
+        own = 0
+        for e in range(unsigned(offsets[u]), unsigned(offsets[u + 1])):
+            v, weight = neighbors[e], amount(weights, e)
+            if v <= u:
+                continue
+            if sharing[u] and turn[u] == turn[v]:
+                given = shares[used] if used < len(shares) else 0
+                used, within = used + 1, within and given <= weight * parts[u]
+                load[u] += given - weight * parts[u]
+                load[v] -= given
+                mine = theirs = weight
+            else:
+                mine = weight * (turn[u] <= turn[v])
+                theirs = weight - mine
+            own += mine
+            load[v] += theirs * parts[v]
+            reach[v] += theirs * float(parts[v])
+        load[u] += own * parts[u]
+        reach[u] += own * float(parts[u])
+    return used, within

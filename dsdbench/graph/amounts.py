@@ -87,7 +87,8 @@ class Amounts:
         """Each within a few units in the last place."""
         if self.digits.dtype == object or self.divisor != 1:
             return np.array(self.fractions(), float)
-        up, down = (np.maximum(e, 0).astype(float) for e in (self.exponents, -self.exponents))
+        own = self.exponents if np.diff(self.exponents).any() else self.exponents[:1]
+        up, down = (np.maximum(e, 0).astype(float) for e in (own, -own))
         first = np.minimum(down, 300)  # a float holds no power of ten far beyond
         return self.digits * 10**up / 10**first / 10 ** (down - first)
 
@@ -137,5 +138,5 @@ def as_floats(units: Array, unit: Fraction) -> Array:
 
 
 def whole_if_exact(floats: Array) -> Array:
-    whole = (floats % 1 == 0).all() and floats.max(initial=0) < 2**53
+    whole = (floats == np.floor(floats)).all() and floats.max(initial=0) < 2**53
     return floats.astype(np.int64) if whole else floats

@@ -13,9 +13,10 @@ import numpy as np
 
 from dsdbench.graph.amounts import Amounts, as_floats, whole_if_exact
 from dsdbench.graph.base import AnyNetwork
-from dsdbench.graph.edges import Edges, pack_pairs, unpack_pairs
+from dsdbench.graph.edges import Edges, pack_pairs, pair_of, unpack_pairs
 from dsdbench.graph.within import Sets
-from dsdbench.kernels.jit import Array, frozen, kernel
+from dsdbench.kernels.jit import Array, frozen, kernel, unsigned
+from dsdbench.kernels.optional import amount, put
 from dsdbench.lazy import cached_property
 from dsdbench.options import LOOPS
 
@@ -209,20 +210,25 @@ class Network(AnyNetwork):
         if self.rounded is not None:
             tails, heads = unpack_pairs(self.rounded.pairs)
             kept = (place[tails] >= 0) & (place[heads] >= 0)
-            tails, heads, weights = tails[kept], heads[kept], self.rounded.weights[kept]
+            pairs, weights = (
+                pack_pairs(place[tails[kept]], place[heads[kept]]),
+                self.rounded.weights[kept],
+            )
         else:
             s, counts = self.structure, self.loop_counts
-            tails, at = self.inner_arcs(numbers)
-            once = tails < s.neighbors[at]
             loops = np.repeat(numbers, counts[numbers]) if len(counts) else numbers[:0]
-            tails, at = np.concatenate([tails[once], loops]), at[once]
-            heads = np.concatenate([s.neighbors[at], loops])
-            if s.weights is not None and s.loop_weights is not None:
-                weights = Amounts.of(
-                    np.concatenate([s.weights[at], s.loop_weights[loops]]), self.unit
-                )
+            most = int((s.offsets[1:][numbers] - s.offsets[numbers]).sum()) + len(loops)
+            pairs = np.empty(most, np.uint64)  # unused pages cost nothing
+            units = None if s.weights is None else np.empty(most, np.int64)
+            lists = frozen(s.offsets), frozen(s.neighbors), s.weights
+            count = _inner_edges(*lists, numbers.astype(np.int64), place, pairs, units)
+            pairs = pairs[: count + len(loops)]
+            pairs[count:] = pack_pairs(place[loops], place[loops])
+            if units is not None and s.loop_weights is not None:
+                units[count : len(pairs)] = s.loop_weights[loops]
+                weights = Amounts.of(units[: len(pairs)], self.unit)
         sides = self.sides and self.sides.among(numbers)
-        return Edges(pack_pairs(place[tails], place[heads]), self.labels[numbers], weights, sides)
+        return Edges(pairs, self.labels[numbers], weights, sides)
 
 
 def expected(volumes: Sequence[Any], total: Any, unit: Fraction = Fraction(1)) -> Fraction:
@@ -240,6 +246,26 @@ def _inner_arcs(
         for e in range(offsets[v], offsets[v + 1]):
             tails[count], places[count] = v, e
             count += inside[neighbors[e]]
+    return count
+
+
+@kernel
+def _inner_edges(
+    offsets: Array,
+    neighbors: Array,
+    weights: Array | None,
+    numbers: Array,
+    place: Array,
+    pairs: Array,
+    units: Array | None,
+) -> int:
+    """Each arc is written, and overwritten unless its head has a later place."""
+    count = 0
+    for i in range(len(numbers)):
+        for e in range(unsigned(offsets[numbers[i]]), unsigned(offsets[numbers[i] + 1])):
+            pairs[unsigned(count)] = pair_of(i, place[neighbors[e]])
+            put(units, count, amount(weights, e))
+            count += place[neighbors[e]] > i
     return count
 
 

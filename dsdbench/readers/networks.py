@@ -24,8 +24,11 @@ def from_networkx(graph: Any, request: Request) -> Edges:
     lists = adjacency.values()
     tails = np.fromiter(map(index.__getitem__, adjacency), np.uint32, len(adjacency))
     tails = np.repeat(tails, np.fromiter(map(len, lists), np.int64, len(adjacency)))
-    heads = np.fromiter(map(index.__getitem__, chain.from_iterable(lists)), np.uint32, len(tails))
-    attributes = chain.from_iterable(row.values() for row in lists)
+    # Listing a row first touches all its objects at once, so that their cache misses overlap.
+    heads = np.fromiter(
+        map(index.__getitem__, chain.from_iterable(map(list, lists))), np.uint32, len(tails)
+    )
+    attributes = chain.from_iterable([*row.values()] for row in lists)
     if graph.is_multigraph():
         copies = np.array([len(keys) for row in lists for keys in row.values()], np.int64)
         tails, heads = np.repeat(tails, copies), np.repeat(heads, copies)

@@ -138,16 +138,18 @@ def _of_arrow(ends: list[Any]) -> Edges:
     return Edges(pack_pairs(*numbers.T), names.to_numpy(zero_copy_only=False))
 
 
+def are_plain(first: list[Any], second: list[Any]) -> bool:
+    """Whether all labels are integers or text, as nearly always. Then none is missing."""
+    return {*map(type, first), *map(type, second)} <= {int, str}
+
+
 def columns_of(rows: Iterable[Any], width: int) -> list[list[Any]]:
     """Those of pairs of labels, or of triples."""
     rows = rows if isinstance(rows, list) else [*rows]
     if set(map(type, rows)) <= {tuple, list} and set(map(len, rows)) <= {width}:
         cells = [*chain.from_iterable(rows)]
         columns = [cells[i::width] for i in range(width)]
-        if {*map(type, columns[0]), *map(type, columns[1])} <= {
-            int,
-            str,
-        }:  # nearly always, and nothing is amiss
+        if are_plain(*columns[:2]):
             return columns
     columns = [[] for _ in range(width)]
     for i, row in enumerate(rows):

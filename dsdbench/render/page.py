@@ -1,5 +1,6 @@
 """A record as one web page, which needs no network. `web/page.js` shows it."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ _LINKED = 20_000  # edges of a group whose page can list a member's neighbours
 _WINDOW_LINKED = 2_000  # the same for a window or a level, of which a page has hundreds
 _CELLS = 120  # along a side of a matrix
 _DETAILED, _LATE_LINKED, _LATE_CELLS = 100, 300, 12  # the same for groups after the first
+_DIGITS = 5  # at least, of a cell of a matrix
 _POINTS = 2_000  # of a curve
 Data = dict[str, Any]
 
@@ -167,9 +169,15 @@ def _group(entry: Entry, terms: Terms, title: str, linked: int, bands: int = _CE
             "shape": matrix.shape,
             "darkest": darkest(matrix),
             "cells": cells.tolist(),
-            "values": _short(matrix.flat[cells]),
+            "values": _short(_shown(matrix.flat[cells])),
         }
     return group
+
+
+def _shown(values: Any) -> Any:
+    """Without the digits that nobody sees, which would be a quarter of the page."""
+    places = _DIGITS - math.floor(math.log10(values.min(initial=1)))
+    return values.round(places) if places < 20 and values.max(initial=0) < 1e15 else values
 
 
 def _short(values: Any) -> Any:

@@ -85,7 +85,8 @@ def _together(links: Links, band: Array, bands: int) -> Array:
 
 def darkest(matrix: Array) -> float:
     """The value that gets the full colour, so that a few heavy cells do not pale all others."""
-    return float(np.quantile(matrix[matrix > 0], 0.99)) if matrix.any() else 1.0
+    values = np.sort(matrix[matrix > 0])
+    return float(values[len(values) * 99 // 100]) if len(values) else 1.0
 
 
 def link_weight(terms: Terms) -> str:

@@ -49,14 +49,20 @@ class Cutout:
         """The graph of the copies."""
         if self._cut or self.sets.count == 1:
             return self._cut() if self._cut else self.whole[0]
-        whole, sets = self.whole[0], self.sets._replace(numbers=self.whole[1])
+        if not self.whole[0].plain:
+            return self.as_read
+        return replace(self._copied(self.whole[0]), plain=self.as_read)
 
-        def copied(network: Any) -> Any:
-            return assemble(
-                within(network.edges(), sets).rows, whole.reading, self.objective.threads
-            )
+    @cached_property
+    def as_read(self) -> Any:
+        """The same without any `reweight`."""
+        if self._cut or self.sets.count == 1:
+            return self.network.plain or self.network
+        return self._copied(self.whole[0].plain or self.whole[0])
 
-        return replace(copied(whole), plain=whole.plain and copied(whole.plain))
+    def _copied(self, network: Any) -> Any:
+        rows = within(network.edges(), self.sets._replace(numbers=self.whole[1])).rows
+        return assemble(rows, network.reading, self.objective.threads)
 
     @cached_property
     def strength(self) -> Array:
@@ -83,10 +89,10 @@ class Cutout:
         alike: Any = sizes
         if origin.sides:
             alike = sum(sets.sums(self.side == i) ** 2 for i in range(len(origin.sides.names)))
-        if origin.doubled and self.network.reading.loops == "drop":  # none can point to itself
+        if origin.doubled and self.as_read.reading.loops == "drop":  # none can point to itself
             keys = pack_pairs(self.owner, sets.numbers % max(1, len(origin.labels) // 2))
             alike = alike + 2 * sets.sums(np.isin(keys, keys[self.side == 1]) & (self.side == 0))
-        joined = sets.sums((self.network.plain or self.network).partners(self.every))
+        joined = sets.sums(self.as_read.partners(self.every))
         return [*map(Fraction, joined.tolist(), np.maximum(sizes**2 - alike, 1).tolist())]
 
     def edge_counts(self, network: Any) -> list[Fraction]:
@@ -137,14 +143,15 @@ class Cutout:
                 float,
             )
             return Links(network.joins.sizes, network.joins.members, whole_if_exact(weights))
-        given = (network.plain or network).edges()
+        given = self.as_read.edges()
         pairs = distinct(given.pairs.copy())
 
         def summed(rows: Any) -> Array:
             weights = rows.weights and rows.weights.floats()
-            return whole_if_exact(
-                np.bincount(np.searchsorted(pairs, rows.pairs), weights, len(pairs))
-            )
+            if np.array_equal(pairs, rows.pairs):  # as they are without loops and repeats
+                return np.ones(len(pairs), np.int64) if weights is None else whole_if_exact(weights)
+            places = np.searchsorted(pairs, rows.pairs)
+            return whole_if_exact(np.bincount(places, weights, len(pairs)))
 
         ends = np.column_stack(unpack_pairs(pairs)).ravel()
         if network.plain:

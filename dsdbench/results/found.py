@@ -124,13 +124,13 @@ class Found:
     def plain_edges(self) -> Fraction | None:
         """With `reweight`, the number of its edges as they were read."""
         cutout = self._cutout
-        return cutout.edge_counts(cutout.network.plain)[0] if self._origin.reweight else None
+        return cutout.edge_counts(cutout.as_read)[0] if self._origin.reweight else None
 
     @property
     def plain_weight(self) -> Fraction | None:
         """With `reweight`, their weight as it was read."""
         cutout = self._cutout
-        return cutout.network.plain.set_weights(cutout.sets)[0] if self._origin.reweight else None
+        return cutout.as_read.set_weights(cutout.sets)[0] if self._origin.reweight else None
 
     @cached_property
     def _cutout(self) -> Cutout:
@@ -172,13 +172,13 @@ class Figures(NamedTuple):
 
 def figures(cutout: Cutout, results: Sequence[Found]) -> list[Figures]:
     """For all at once, since each alone would cost a scan of the graph."""
-    network, none = cutout.network, [None] * len(results)
+    none = [None] * len(results)
     weighs = cutout.objective.weighs
-    weights = [x._weight for x in results] if weighs else network.set_weights(cutout.sets)
+    weights = [x._weight for x in results] if weighs else cutout.network.set_weights(cutout.sets)
     expected = cutout.origin.expected_weights(cutout.sets)
     lifts = [weight / (x or 1) for weight, x in zip(weights, expected, strict=True)]
-    counts = cutout.edge_counts(network.plain) if network.plain else none
-    plain = network.plain.set_weights(cutout.sets) if network.plain else none
+    counts = cutout.edge_counts(cutout.as_read) if cutout.origin.reweight else none
+    plain = cutout.as_read.set_weights(cutout.sets) if cutout.origin.reweight else none
     return [*map(Figures, cutout.pair_shares, expected, lifts, counts, plain)]
 
 

@@ -69,7 +69,7 @@ def heaviest(graph: Subgraph, count: int) -> Array:
     if g.weight.min(initial=1) == g.weight.max(initial=1):
         return np.minimum(graph.lengths, count) + g.loops
     sums = np.empty(graph.size, np.int64)
-    moves.heaviest(g.without_costs(), count, np.empty(count, np.int64), np.empty(0, np.bool_), sums)
+    moves.heaviest(g.without_costs(), count, sums)
     return sums
 
 

@@ -262,12 +262,25 @@ def _densest_part(team: Team, g: Lists, w: Walk, worth: Worth, least: int) -> tu
 
 
 @kernel
-def heaviest(g: Lists, count: int, heap: Array, skip: Array, sums: Array) -> None:
-    """Each vertex's loop, and the weight of its `count` heaviest edges."""
+def heaviest(g: Lists, count: int, sums: Array) -> None:
+    """Each vertex's loop, and the weight of its `count` heaviest edges.
+
+    The lightest of those is found by bisection, whose counting has no branch to guess.
+    """
     for v in range(len(g.start)):
-        sums[v] = g.loops[v]
-        for i in range(greatest(g.weight, g.start[v], g.stop[v], skip, count, heap)):
-            sums[v] += g.weight[heap[i]]
+        low = high = signed(0)
+        for e in arcs_of(g, v):
+            high = max(high, g.weight[e])
+        while low < high and g.stop[v] - g.start[v] > count:
+            middle, above = low + (high - low) // 2, 0
+            for e in arcs_of(g, v):
+                above += g.weight[e] > middle
+            low = low if above < count else middle + (above > count)
+            high = high if above > count else middle
+        total = g.loops[v] + count * low
+        for e in arcs_of(g, v):
+            total += max(0, g.weight[e] - low)
+        sums[v] = total
 
 
 @kernel
