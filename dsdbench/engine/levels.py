@@ -24,12 +24,10 @@ from dsdbench.engine.lists import VERTEX_WORK, Lists, arc_to, arcs_of, degree_of
 from dsdbench.engine.locality import Kind, kind_of, localised
 from dsdbench.engine.parts import DONE, Parts, divide, first_vertex, lists_of
 from dsdbench.engine.potentials import relax, schedule
-from dsdbench.engine.pseudoflow import NODE, Forest, pseudoflow, singletons
-from dsdbench.engine.push_relabel import TOO_FAR, push_relabel
-from dsdbench.engine.room import Room, labels_in, queues_in
+from dsdbench.engine.room import Room, cut_in, labels_in
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.intrinsics import fetch_add, product_less
-from dsdbench.kernels.jit import Array, flag, inline, kernel, signed, step, unsigned
+from dsdbench.kernels.jit import Array, inline, kernel, signed, step, unsigned
 from dsdbench.kernels.optional import amount, part, scratch
 from dsdbench.kernels.team import Team, alone, parallel_for
 
@@ -74,7 +72,6 @@ class _Flows(NamedTuple):
 
     flow: Flow
     room: Room
-    forest: Forest
     most_scale: int
     farthest: int
 
@@ -91,9 +88,8 @@ def find_pieces(graph: Subgraph, threads: int, keep_flow: bool = False) -> Piece
             graph = localised(graph)
         potentials, flow = np.zeros(n, np.int32), Flow.blank(graph, 1)
         relax(graph, potentials, float(graph.density), _SWEEPS, threads)
-        forest = Forest(np.empty(n, NODE), *np.empty((3, n), np.int32))
         most_scale = int(np.iinfo(flow.moved.dtype).max)
-        flows = _Flows(flow, Room.of(n, team.size), forest, most_scale, FARTHEST[kind])
+        flows = _Flows(flow, Room.of(n, team.size), most_scale, FARTHEST[kind])
         _decompose(team, Parts.of(graph, potentials), flows, found, np.empty(n, np.int64))
     return found._replace(values=values[: counters[_FOUND]])
 
@@ -153,14 +149,9 @@ def _cut(team: Team, p: Parts, flows: _Flows, found: Pieces, at: int, regions: A
 def _below_the_cut(
     team: Team, g: Lists, f: Flow, flows: _Flows, at: int, regions: Array
 ) -> tuple[Array, int]:
-    """As `Cuts.cut`. Returns a 1 for each vertex that is not on the side, and how many are not."""
-    end, t, farthest, count = at + len(g.start), flows.forest, flows.farthest, 0
-    s, q = labels_in(flows.room, at, end), queues_in(flows.room, at, end, regions)
-    while push_relabel(team, g, f, s, q, f.excess[:0], flag(False), farthest) == TOO_FAR:
-        forest = Forest(t.node[at:end], t.first[at:end], t.last[at:end], t.counts[at:end])
-        singletons(forest)
-        pseudoflow(team, g, f, forest)
-        farthest = ANY_DISTANCE
+    """Returns a 1 for each vertex that is not on the side, and how many are not."""
+    cut_in(team, g, f, flows.room, at, regions, flows.farthest, signed(ANY_DISTANCE))
+    s, count = labels_in(flows.room, at, at + len(g.start)), 0
     for v in range(unsigned(len(g.start))):
         s.label[v] = s.label[v] < len(g.start)
         count += s.label[v]

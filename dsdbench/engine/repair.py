@@ -17,14 +17,14 @@ import numpy as np
 from dsdbench.engine.cuts import ANY_DISTANCE
 from dsdbench.engine.flow import MOST_LOAD, Flow
 from dsdbench.engine.lists import Lists
-from dsdbench.engine.push_relabel import TOO_FAR, push_relabel
-from dsdbench.engine.room import Room, labels_in, queues_in
+from dsdbench.engine.room import Room, cut_in, labels_in
 from dsdbench.engine.subgraph import has_shrunk
-from dsdbench.kernels.jit import Array, flag, inline, signed, step, unsigned
+from dsdbench.kernels.jit import Array, inline, signed, step, unsigned
 from dsdbench.kernels.team import Team, poll
 
 GAVE_UP = -1
-_FARTHEST = 32  # arcs. Beyond that, the engine's other ways repay a call from Python
+_SOME = 1 << 9  # vertices, from which the pseudoflow is sooner than push-relabel
+_FARTHEST = 64  # arcs, after the pseudoflow. Beyond that, the engine's other ways repay a call
 _FEW = 1 << 11  # vertices, below which they do not
 
 
@@ -88,12 +88,11 @@ def repair(team: Team, c: Changing, w: Work, count: int) -> int:
         out = w.lists
         g = Lists(out.start[:n], out.stop[:n], out.adjacent[:arcs], out.loops, out.weight, None)
         f = Flow(size, w.moved, w.excess[:n])
-        s, q = labels_in(w.room, 0, n), queues_in(w.room, 0, n, w.room.regions)
-        no_order = out.loops  # which is empty, and kernels allocate nothing
+        near = signed(0 if n > _SOME else ANY_DISTANCE)
         farthest = signed(_FARTHEST if n > _FEW else ANY_DISTANCE)
-        if push_relabel(team, g, f, s, q, no_order, flag(False), farthest) == TOO_FAR:
+        if not cut_in(team, g, f, w.room, signed(0), w.room.regions, near, farthest):
             return signed(GAVE_UP)
-        stuck = _take_side(c, w, s.label)
+        stuck = _take_side(c, w, labels_in(w.room, 0, n).label)
         total, count = _keep_split(c, w, count, size)
         if not stuck:
             return total

@@ -50,9 +50,14 @@ class Log:
         network = reweighted(network, self.reweight, threads) if self.reweight else network
         network = replace(network, provenance=self.provenance)
         network = network if self.costs is None else with_costs(network, self.costs[used])
-        if own.labels.dtype == object and not all(type(x) is str for x in own.labels.tolist()):
+        if self._mixed and own.labels.dtype == object:
             network = relabelled(network, network.labels)  # these may sort otherwise than all do
         return Graph(network)
+
+    @cached_property
+    def _mixed(self) -> bool:
+        """Whether its labels are of several types, or of one that has no order of its own."""
+        return self.edges.labels.dtype == object and {*map(type, self.edges.labels)} != {str}
 
     @cached_property
     def _counting(self) -> Inner:

@@ -175,6 +175,7 @@ def _cover(
     best = max(pairs, key=_merit)
     gaps: list[tuple[Fraction, Line, Line]] = []
     low, high, (a, b) = *lines, (1, 1)
+    floor = max(floor, _plain_level(_DEEPEST * math.sqrt(best.square) / 2))
     while True:
         found = solve(_priced(network, a, b), floor)
         if sources := int(np.searchsorted(found.vertices, _sources(network))):
@@ -242,9 +243,13 @@ def _next_question(low: Line, high: Line, reach: float) -> tuple[int, int, Fract
     most = min(most, Fraction(high.b, high.a)) if high.a else most
     b, a = _simplest_between(*least.as_integer_ratio(), *most.as_integer_ratio())
     closing = reach / max(a * first + b / first, a * last + b / last)
-    level = max(closing, _DEEPEST * reach / (2 * math.sqrt(a * b))) * (1 - 1e-9)
+    return a, b, _plain_level(max(closing, _DEEPEST * reach / (2 * math.sqrt(a * b))))
+
+
+def _plain_level(level: float) -> Fraction:
+    """A little lower, with some twenty bits, so that a flow's scale stays small."""
     parts = 1 << max(0, min(30, 20 - math.frexp(level)[1]))
-    return a, b, Fraction(int(level * parts), parts)
+    return Fraction(int(level * (1 - 1e-9) * parts), parts)
 
 
 def _simplest_between(p: int, q: int, r: int, s: int) -> tuple[int, int]:
