@@ -5,12 +5,13 @@ a loop of −(d − 1)·W. It gains a set W if all members are there, and otherw
 set of that graph is the best set of the hypergraph, and a split of the one is a split of the other.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
-from dsdbench.engine.answer import SAFETY, Answer
+from dsdbench.engine.answer import NOBODY, SAFETY, Answer
 from dsdbench.engine.components import components
 from dsdbench.engine.flow import MOST_LOAD
 from dsdbench.engine.lists import Lists
@@ -20,19 +21,25 @@ from dsdbench.errors import InputError
 from dsdbench.graph.compress import compress
 from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.hyper import Joins
+from dsdbench.graph.ordered import ranges
 from dsdbench.kernels.jit import Array, frozen, kernel
 from dsdbench.lazy import cached_property
+
+_NO_PAIRS = np.empty(0, np.uint64)
 
 
 def with_free_vertices(
     costs: Array, pairs: Array, weights: Array, loops: Array, threads: int
 ) -> Subgraph:
     """The graph of some pairs, whose last vertices are free. `loops` are the weights of theirs."""
+    total = 2 * (int(weights.sum()) + int(loops.sum()))
     s = compress(pairs, len(costs) + len(loops), False, threads, weights)
-    loop_degrees = np.append(np.zeros_like(costs), 2 * loops)
+    loop_degrees = 2 * np.append(
+        s.loop_weights[: len(costs)] if len(s.loop_rows) else 0 * costs, loops
+    )  # type: ignore[index]
     costs = np.append(costs, np.zeros_like(loops))
     lists = Lists(s.offsets[:-1], s.offsets[1:], s.neighbors, loop_degrees, s.weights, costs)
-    return Subgraph(lists.frozen(), 2 * (int(weights.sum()) + int(loops.sum())), NO_IDS)
+    return Subgraph(lists.frozen(), total, NO_IDS)
 
 
 @dataclass(frozen=True)
@@ -50,7 +57,7 @@ class Hypergraph:
         return Joins(self.sizes, self.members, self.weights, True)
 
     @property
-    def _arrays(self) -> tuple[Array, Array, Array]:
+    def arrays(self) -> tuple[Array, Array, Array]:
         return frozen(self.sizes), frozen(self.members), frozen(self.weights)
 
     @property
@@ -61,13 +68,13 @@ class Hypergraph:
     def degrees(self) -> Array:
         """The weight of the hyperedges that hold each vertex."""
         degrees = np.zeros(len(self.ids), np.int64)
-        _add_weights(*self._arrays, degrees)
+        _add_weights(*self.arrays, degrees)
         return degrees
 
     def induced(self, chosen: Array) -> "Hypergraph":
         """The hyperedges within the vertices of a boolean array."""
-        sizes, members, weights = map(np.empty_like, self._arrays)  # unused pages cost nothing
-        count, length = _keep_within(*self._arrays, frozen(chosen), sizes, members, weights)
+        sizes, members, weights = map(np.empty_like, self.arrays)  # unused pages cost nothing
+        count, length = _keep_within(*self.arrays, frozen(chosen), sizes, members, weights)
         return self._on(chosen, sizes[:count], members[:length], weights[:count])
 
     def beside(self, fixed: Array) -> tuple["Hypergraph", int]:
@@ -76,6 +83,32 @@ class Hypergraph:
         members, kept = self.members[~fixed[self.members]], sizes > 0
         inner = int(self.weights[~kept].sum())
         return self._on(~fixed, sizes[kept], members, self.weights[kept]), inner
+
+    def in_last(self, level: Array, chosen: Array) -> tuple["Hypergraph", Array, Array]:
+        """On the vertices of some levels, where a hyperedge has only its members of the last level
+        that it meets. With the hyperedges and the `members` that are kept."""
+        last = self.joins.over_members(np.maximum, level)
+        stays = np.where(chosen, level, -1)[self.members] == last.repeat(self.sizes)
+        sizes = np.add.reduceat(stays, self.joins.starts, dtype=np.int64) if len(stays) else last
+        kept = sizes > 0
+        return self._on(chosen, sizes[kept], self.members[stays], self.weights[kept]), kept, stays
+
+    def by_level(self, level: Array) -> Iterator["Hypergraph"]:
+        """Each level of `in_last`, as a hypergraph of its own."""
+        inner = self.in_last(level, np.ones(len(level), np.bool_))[0]
+        offsets, count = np.append(0, np.cumsum(inner.sizes)), int(level.max(initial=-1)) + 1
+
+        def grouped(keys: Array) -> list[Array]:
+            ends = np.cumsum(np.bincount(keys, minlength=count))
+            return np.split(np.argsort(keys, kind="stable"), ends)[:-1]
+
+        for own, held in zip(
+            grouped(level), grouped(level[inner.members[offsets[:-1]]]), strict=True
+        ):
+            members = np.searchsorted(own, inner.members[ranges(offsets, held)]).astype(np.uint32)
+            yield Hypergraph(
+                inner.sizes[held], members, inner.weights[held], self.costs[own], self.ids[own]
+            )
 
     def _on(self, chosen: Array, sizes: Array, members: Array, weights: Array) -> "Hypergraph":
         places = (np.cumsum(chosen) - 1).astype(np.uint32)
@@ -120,11 +153,18 @@ class Hypergraph:
         ratio.floor = floor
         return ratio
 
-    def as_graph(self, threads: int) -> Subgraph:
-        if 4 * (self.weights * self.sizes.astype(float)).sum() >= MOST_LOAD:
+    @property
+    def ends_weight(self) -> int:
+        """About the sum of all degrees."""
+        return int(self.weights @ self.sizes.astype(float))
+
+    def as_graph(self, threads: int, pairs: Array = _NO_PAIRS, units: Array = NOBODY) -> Subgraph:
+        """With these ordinary edges besides."""
+        if 4 * (self.ends_weight + 2 * units.sum(dtype=float)) >= MOST_LOAD:
             raise InputError("the weights have too many digits for so many members: round them")
         weights, loops = np.repeat(self.weights, self.sizes), (1 - self.sizes) * self.weights
-        graph = with_free_vertices(self.costs, self._pairs(), weights, loops, threads)
+        pairs, weights = np.append(self._pairs(), pairs), np.append(weights, units)
+        graph = with_free_vertices(self.costs, pairs, weights, loops, threads)
         ids = np.append(self.ids, np.zeros(len(loops))).astype(np.uint32)
         return replace(graph, ids=frozen(ids))
 

@@ -56,15 +56,18 @@ class Pieces(NamedTuple):
     lists: Lists  # that `carried` lies beside
 
     def levels(self) -> Levels:
-        """Pieces of equal value are one level. Floats sort them, unless two are too close."""
-        terms = self.values
-        if terms.max(initial=0) < 1 << 26:  # then unequal fractions differ in the first 52 bits
-            keys = -terms[:, 0] / terms[:, 1]
-        else:
-            keys = np.array([Fraction(-p, q) for p, q in terms.tolist()], object)
-        _, examples, ranks = np.unique(keys, return_index=True, return_inverse=True)
-        values = [Fraction(p, 2 * q) for p, q in terms[examples].tolist()]
-        return Levels(ranks.astype(np.int32)[self.piece], values, not self.counters[_ROUNDED])
+        """Pieces of equal value are one level."""
+        ranks, values = ranked_values(self.values)
+        return Levels(ranks[self.piece], values, not self.counters[_ROUNDED])
+
+
+def ranked_values(terms: Array) -> tuple[Array, list[Fraction]]:
+    """The level of each of some `Pieces.values`, and the levels' values, falling."""
+    keys = -terms[:, 0] / terms[:, 1]
+    if terms.max(initial=0) >= 1 << 26:  # below it, unequal fractions differ in the first 52 bits
+        keys = np.array([Fraction(-p, q) for p, q in terms.tolist()], object)
+    _, examples, ranks = np.unique(keys, return_index=True, return_inverse=True)
+    return ranks.astype(np.int32), [Fraction(p, 2 * q) for p, q in terms[examples].tolist()]
 
 
 class _Flows(NamedTuple):

@@ -4,12 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from dsdbench import progress
+from dsdbench.engine import hyperlevels
 from dsdbench.engine.answer import Answer, edgeless
-from dsdbench.engine.cuts import Cuts
 from dsdbench.engine.hypergraph import Hypergraph
 from dsdbench.engine.levels import Levels
-from dsdbench.engine.locality import kind_of
 from dsdbench.engine.ratio import Ratio, checked
 from dsdbench.graph.network import Network
 from dsdbench.kernels.jit import Array
@@ -45,24 +43,7 @@ class Listed(Objective):
         return rest.ratio(self.threads, weight, int(graph.costs[fixed].sum()))
 
     def levels(self, network: Network) -> Levels:
-        """As `engine.levels`: cut each part at its own density, until all of it is on the side."""
-        level, values, exact = np.empty(network.size, np.int32), list[Fraction](), True
-        parts, placed = ([self.listed(network, np.arange(network.size))] if network.size else []), 0
-        while parts:
-            part = parts.pop()
-            upper = np.ones(len(part.ids), np.bool_)
-            if len(part.ids) > 1 and len(part.sizes):
-                cuts = Cuts(graph := part.as_graph(self.threads), self.threads, kind_of(graph))
-                cuts.aim(part.density)
-                cuts.cut()
-                upper, exact = cuts.side[: len(upper)], exact and not cuts.capacities.fraction
-            if upper.any() and not upper.all():
-                parts += part.beside(upper)[0], part.induced(upper)
-                continue
-            values += [part.density] if values[-1:] != [part.density] else []
-            level[part.ids] = len(values) - 1
-            progress.report(placed := placed + len(part.ids), network.size)
-        return Levels(level, values, exact)
+        return hyperlevels.decompose(self.listed(network, np.arange(network.size)), self.threads)
 
     def prove(self, network: Network, answer: Answer) -> Fields:
         """The seeds carry only what lies among them."""
@@ -81,16 +62,8 @@ class Listed(Objective):
     def prove_levels(self, network: Network, levels: Levels) -> Fields:
         """A hyperedge is carried by its members of the last level."""
         graph, units, shares = self.listed(network, np.arange(network.size)), [], []
-        last = graph.joins.over_members(np.maximum, levels.level)
-        for i, value in enumerate(levels.values):
-            own, earlier = last == i, levels.level != i
-            members = graph.members[np.repeat(own, graph.sizes)]
-            within = Hypergraph(
-                graph.sizes[own], members, graph.weights[own], graph.costs, graph.ids
-            )
-            parts, carried = within.beside(earlier)[0].split(
-                value / network.density_unit, self.threads
-            )
+        for within, value in zip(graph.by_level(levels.level), levels.values, strict=True):
+            parts, carried = within.split(value / network.density_unit, self.threads)
             units.append(parts)
             shares.append(carried.tolist())
         return {

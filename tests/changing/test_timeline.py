@@ -256,8 +256,10 @@ def test_threads_keep_each_time_with_its_row(eager):
 
 
 def test_a_window_whose_repair_gives_up_is_solved_afresh():
-    found = dsdbench.timeline([(v, v + 1, v) for v in range(9000)], time=3, window=6000, step=1000)
-    frame = found.to_dataframe()
+    n = 40_000  # a ring with two chords, along which load has far to go
+    pairs = sorted([*((v, (v + 1) % n) for v in range(n)), (0, n // 3), (n // 2, n // 5)])
+    found = dsdbench.timeline(
+        [(*x, i) for i, x in enumerate(pairs)], time=3, window=n + 2, step=n // 2
+    )
     assert found._solved._afresh
-    assert frame["vertices"].tolist() == (frame["rows"] + 1).tolist()
-    assert found[0].density == Fraction(6000, 6001)
+    assert found[0].density == dsdbench.densest_subgraph(pairs).density > 1

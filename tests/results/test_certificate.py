@@ -87,7 +87,7 @@ def test_a_stored_certificate_of_format_3(kind, density):
 def test_the_verifier_imports_no_solver(name):
     tree = ast.parse(Path(verify.__file__).with_name(f"{name}.py").read_text())
     modules = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
-    allowed = r"dsdbench\.(errors|files|options|graph\..*|checker(\..*)?)"
+    allowed = r"dsdbench\.(errors|files|options|graph\..*|kernels\.(jit|optional)|checker(\..*)?)"
     assert [x for x in modules if "dsdbench" in x and not re.fullmatch(allowed, x)] == []
 
 

@@ -101,8 +101,13 @@ def list_cliques(graph: Subgraph, k: int, threads: int) -> Array:
     check_entries(k * int(heads.totals.sum()), k)
     while heads.depth < k - 1:
         heads = deeper(found, heads, k, threads)
-    rows = np.sort(found.order[np.column_stack([heads.members[heads.head], heads.other])], axis=1)
-    return rows[np.lexsort(rows.T[::-1])].astype(np.uint32)
+    order = found.order.astype(np.uint32)
+    rows = np.sort(np.column_stack([order[heads.members][heads.head], order[heads.other]]), axis=1)
+    if graph.size**k >> 63:
+        return rows[np.lexsort(rows.T[::-1])]
+    shape = (graph.size,) * k  # as one number each, they sort many times sooner
+    columns = np.unravel_index(np.sort(np.ravel_multi_index(tuple(rows.T), shape)), shape)
+    return np.column_stack(columns).astype(np.uint32)
 
 
 def _counted(
