@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 COMMITS ?= 5
 
-.PHONY: signatures help reproduce test install figures lint peers questions speed features specialists quality growth tables history compare suites site floors
+.PHONY: signatures help reproduce test install figures lint peers questions speed features cores specialists quality growth tables history compare suites site floors
 
 reproduce: .venv/base ## the paper's tables and figures; ARGS=--small leaves out the large graphs
 	$(BIN)/dsdbench reproduce $(ARGS)
@@ -37,6 +37,9 @@ speed: .venv/base ## times starting, reading, iterations and the largest graphs
 
 features: .venv/base ## times every feature, through Python and the command line
 	$(BIN)/python -m benchmarks.features $(ARGS)
+
+cores: .venv/base ## what a second thread gains, and the delay between the cores
+	$(BIN)/python -m benchmarks.cores $(ARGS)
 
 specialists: .venv/base ## the race for trusses, nuclei, connectivity, cliques and plexes
 	$(BIN)/python -m benchmarks.specialists $(ARGS)

@@ -61,6 +61,16 @@ def _specialists(races: Any) -> Table:
     return _table(["Model", "Against", "Threads", "Graphs", "Geometric mean", "Worst"], rows)
 
 
+def _cores(times: Any) -> Table:
+    rows = []
+    for (method, family), own in times.groupby(["method", "family"], sort=False):
+        gains = (own["one"] / own["two"]).set_axis(own["graph"])
+        worst = f"{gains.min():.2f} ({gains.idxmin()})"
+        delays = f"{own['delay'].min()} to {own['delay'].max()}"
+        rows.append([family, method, f"{geometric_mean(gains):.2f}", worst, delays])
+    return _table(["Family", "Method", "Gain", "Worst", "Delay, ns"], rows)
+
+
 def _features(times: Any) -> Table:
     own = times[times["size"] == "large"].set_index("feature")[["python", "command"]]
     rows = own.map(lambda x: f"{x:.2g}" if x < 10 else f"{x:.0f}", na_action="ignore").fillna("")
@@ -68,13 +78,15 @@ def _features(times: Any) -> Table:
 
 
 def _stored(root: Path) -> Iterator[tuple[str, Table]]:
-    """The tables of `make features`, `specialists` and `quality`."""
+    """The tables of `make features`, `cores`, `specialists` and `quality`."""
     frames = {path.stem: pd.read_csv(path) for path in (root / FOLDER).glob("*.csv")}
     for name, frame in frames.items():
         if name == "times":
             yield "features", _features(frame)
         elif name == "specialists":
             yield name, _specialists(frame)
+        elif name == "cores":
+            yield name, _cores(frame)
         else:
             yield name, _table((x[0].upper() + x[1:] for x in frame), frame.to_numpy())
 
