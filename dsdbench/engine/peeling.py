@@ -42,8 +42,9 @@ _PUSH_COST = 4  # of pushing along an arc, in arcs recounted
 _WORD_WORK = 8  # of comparing 64 degrees with a limit, in arcs scanned
 # Grains of arcs. In a smaller graph, a copy and a return to Python cost more than they save.
 _WORTH_COMPACTING = 1 << 8
-# So few degrees stay in one core's cache. Threads that lowered them would only trade cache lines.
-_CACHED = 1 << 16
+# Degrees that stay in a core's second cache, and in its last. Threads that shared a loop over so
+# few would only trade cache lines; between the two, a long loop repays that.
+_CACHED, _PRIVATE = 1 << 16, 1 << 18
 _AHEAD = 24  # degrees that are fetched ahead of their atomic, which would wait for each
 _BATCH = 1 << 10  # vertices that a thread gathers before it works on them; they stay in its cache
 _TWO_BATCHES = 2 * _BATCH + SLACK
@@ -116,6 +117,7 @@ def select(team: Team, g: Lists, p: Peeling, limit: Limit, stamp: int) -> Remove
     """Remove every vertex within the limit. They are then all that the queue holds."""
     p.shared[_TAIL] = p.shared[_TOP] = 0
     work = len(p.degree) if present(g.cost) else _WORD_WORK * len(p.alive)
+    team = _writers(team, p, work)
     cost, total = parallel_for(team, _select, len(p.alive), work, (g, p, limit, stamp))
     return Removed(p.shared[_TAIL], cost, total, p.shared[_TOP])
 
@@ -193,9 +195,10 @@ def _select_queued(
 
 
 @inline
-def _pushers(team: Team, p: Peeling) -> Team:
-    """Tests share even the smallest loops, by a grain of 1."""
-    return unshared(team) if len(p.degree) < _CACHED and team.grain > 1 else team
+def _writers(team: Team, p: Peeling, work: int) -> Team:
+    """Of a loop that changes degrees here and there. Tests share any, by a grain of 1."""
+    worth = len(p.degree) >= _PRIVATE or min(len(p.degree), work) >= _CACHED
+    return team if worth or team.grain == 1 else unshared(team)
 
 
 @inline
@@ -209,7 +212,7 @@ def choose(
     large = len(g.adjacent) + len(g.start) > _WORTH_COMPACTING * team.grain
     if large and 16 * living < len(g.start):  # then a word of the bitmap holds only four
         return COMPACT
-    slower = 2 if _pushers(team, p).size < team.size else 1  # than a recount that is shared
+    slower = 2 if _writers(team, p, _PUSH_COST * removed).size < team.size else 1  # than a recount that is shared
     if removed <= left // (_PUSH_COST * slower):
         return PUSH
     # If edges joined vertices at random, this many would have both ends among the survivors. A copy
@@ -260,7 +263,7 @@ def push(
     if not present(g.weight) and not present(g.cost):
         length = max(length, min(limit.top, len(g.adjacent) // (tail - head)))
     work = _PUSH_COST * length * (tail - head)
-    team = _pushers(team, p)
+    team = _writers(team, p, work)
     args = g, p, head, limit, _WAVES if cascade else 0, is_shared(team, work)
     lowered = parallel_for(team, _push, tail - head, work, args)
     return p.shared[_TAIL], lowered
