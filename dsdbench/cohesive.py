@@ -69,7 +69,7 @@ def core_numbers(graph: Any, threads: int | None = None, **options: Any) -> Core
     def one_way(first: Any, second: Any) -> CoreNumbers:
         numbers, unit = cores.by_arcs(size, first, second, rows.weights)
         links = Links(first, second, np.minimum(numbers[first], numbers[second]))
-        return wrapped(Numbered(numbers, lambda: np.arange(size)[:, None], lambda: links), unit)
+        return wrapped(Numbered(numbers, lambda: np.arange(size)[:, None], lambda _: links), unit)
 
     found = wrapped(*cores.core_numbers(network_of(own), question.settings.threads))
     if graph.directed:

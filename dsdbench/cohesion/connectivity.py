@@ -69,7 +69,7 @@ def connectivity_numbers(graph: Structure, threads: int) -> Numbered:
     found = _levels(
         team_for(1, 0), room, edges, starts, group, piece, np.zeros(size, np.uint8), numbers, joined
     )
-    return Numbered(numbers, lambda: np.arange(size)[:, None], lambda: Links(*joined[:found].T))
+    return Numbered(numbers, lambda: np.arange(size)[:, None], lambda _: Links(*joined[:found].T))
 
 
 @kernel

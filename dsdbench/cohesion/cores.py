@@ -33,7 +33,7 @@ def core_numbers(network: Network, threads: int) -> tuple[Numbered, Fraction]:
         ends = np.where(back, heads[rows], tails[rows]), np.where(back, tails[rows], heads[rows])
         numbers, unit = by_arcs(network.size, *ends, weights[rows])
 
-    def links() -> Links:
+    def links(_: int) -> Links:
         tails, heads = unpack_pairs(network.edges().pairs)
         return Links(tails, heads, np.minimum(numbers[tails], numbers[heads]))
 

@@ -24,7 +24,7 @@ class Numbered(NamedTuple):
 
     numbers: Array
     vertices: Callable[[], Array]  # a row for each item
-    links: Callable[[], Links]
+    links: Callable[[int], Links]  # those from some level up, and perhaps others
 
 
 class Forest(NamedTuple):
@@ -58,6 +58,16 @@ class Forest(NamedTuple):
         count = _grow(items, *ends, *starts, *room, home, nodes)  # type: ignore[call-arg]
         rank, parent, start, stop = nodes[:4, :count]
         return Forest(levels[rank], parent, start, stop, np.argsort(start[home], kind="stable"))
+
+    @staticmethod
+    def of_top(found: Numbered) -> "Forest":
+        """Only the groups of the highest level, which takes far less."""
+        top = found.numbers.max(initial=0)
+        kept, links = np.flatnonzero(found.numbers == top), found.links(top)
+        first, second, level = (x[links.level == top] for x in links)
+        among = Links(np.searchsorted(kept, first), np.searchsorted(kept, second), level)
+        forest = Forest.of(found.numbers[kept], among)
+        return forest._replace(items=kept[forest.items])
 
     def at(self, level: object) -> Array:
         """The nodes that are the groups at a level."""

@@ -59,9 +59,10 @@ def nucleus_numbers(graph: Structure, threads: int) -> Numbered:
         first, second = edges[found[:, 0]], edges[found[:, 1]]
         return order[np.column_stack([first["tail"], first["head"], second["head"]])]
 
-    def links() -> Links:
+    def links(least: int) -> Links:
         rows.words["living"], pairs = 0, np.empty((len(found), 2), np.int64)
-        turns, leader = np.argsort(-numbers, kind="stable"), np.arange(len(found))
+        turns, leader = np.flatnonzero(numbers >= least), np.arange(len(found))
+        turns = turns[np.argsort(-numbers[turns], kind="stable")]
         first, second = pairs[
             : _link(team, rows, turns, np.full(len(found), _GONE, np.int32), leader, pairs)
         ].T

@@ -28,7 +28,7 @@ def tight_sets(graph: Subgraph, work: int, threads: int, enough: int | None = No
         costs = np.cumsum(peeling.later[::-1] ** 2) * (_TRIANGLE_WORK // 2)
         kept = peeling.order[len(costs) - np.searchsorted(costs, work) :]
         trusses = truss_numbers(induced(whole, kept, threads), threads)
-        forest, ends = Forest.of(trusses.numbers, trusses.links()), trusses.vertices()
+        forest, ends = Forest.of(trusses.numbers, trusses.links(0)), trusses.vertices()
         leaves = np.setdiff1d(np.arange(len(forest.level)), forest.parent)[:_TRUSSES]
         found += [
             kept[distinct(ends[forest.items[forest.start[i] : forest.stop[i]]])] for i in leaves

@@ -42,7 +42,7 @@ def truss_numbers(graph: Structure, threads: int) -> Numbered:
     del stored
     _peel(team_for(1, 0), matrix, starts, others, support, numbers, queue, living)
 
-    def links() -> Links:
+    def links(_: int) -> Links:
         rows = triangles(ranked, threads, 2 * _BYTES)
         level = numbers[rows].min(axis=1)
         return Links(np.tile(rows[:, 0], 2), rows[:, 1:].T.ravel(), np.tile(level, 2))

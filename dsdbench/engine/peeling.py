@@ -212,7 +212,9 @@ def choose(
     large = len(g.adjacent) + len(g.start) > _WORTH_COMPACTING * team.grain
     if large and 16 * living < len(g.start):  # then a word of the bitmap holds only four
         return COMPACT
-    slower = 2 if _writers(team, p, _PUSH_COST * removed).size < team.size else 1  # than a recount that is shared
+    slower = (
+        2 if _writers(team, p, _PUSH_COST * removed).size < team.size else 1
+    )  # than a recount that is shared
     if removed <= left // (_PUSH_COST * slower):
         return PUSH
     # If edges joined vertices at random, this many would have both ends among the survivors. A copy

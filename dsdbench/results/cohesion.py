@@ -75,8 +75,10 @@ class Nested:
             level = top if level is None else Fraction(str(level))
         except ValueError:
             raise InputError(f"level must be a number, not {level!r}") from None
-        forest, kind = self._forest, self._kind.format(numbers.amount(Fraction(level)))
-        sets = self._sets(forest.at(-(-level // (self._unit or 1))))
+        whole = level != top or "_forest" in vars(self)
+        forest = self._forest if whole else Forest.of_top(self._found)
+        kind = self._kind.format(numbers.amount(Fraction(level)))
+        sets = self._sets(forest, forest.at(-(-level // (self._unit or 1))))
         sets.sort(key=lambda own: (-len(own), own[0]))
         note = (
             f"The highest level is {numbers.amount(Fraction(top))}, and the largest group is first."
@@ -124,10 +126,10 @@ class Nested:
 
     @cached_property
     def _forest(self) -> Forest:
-        return Forest.of(self._found.numbers, self._found.links())
+        return Forest.of(self._found.numbers, self._found.links(0))
 
-    def _sets(self, nodes: Array) -> list[Array]:
-        forest, size = self._forest, network_of(self._graph).size
+    def _sets(self, forest: Forest, nodes: Array) -> list[Array]:
+        size = network_of(self._graph).size
         counts = forest.stop[nodes] - forest.start[nodes]
         ends = self._vertices[forest.items[spans(forest.start[nodes], counts)]]
         keys = distinct(np.arange(len(nodes)).repeat(counts)[:, None] * size + ends)
@@ -177,7 +179,9 @@ class Nested:
                 "those around them."
             )
         groups = self._groups(
-            self._sets(np.array(nodes, np.int64)), kinds, Search(note=note, kind="nested group")
+            self._sets(forest, np.array(nodes, np.int64)),
+            kinds,
+            Search(note=note, kind="nested group"),
         )
         return nested_page(groups._record, kinds, parents)
 

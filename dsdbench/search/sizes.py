@@ -78,7 +78,7 @@ def _by_count(
 
 def _by_cost(ratio: Ratio, whole: Subgraph, free: Answer, sizes: range, aim: int, _: bool) -> Lead:
     """A vertex brings at most half of its heaviest edges, and at most its load in an even split."""
-    costs, halves = whole.lists.cost, bounds.heaviest(whole, sizes[-1] - 1) / 2
+    costs, halves = whole.lists.cost, bounds.heaviest(whole, sizes[-1] - 1, ratio.threads) / 2
     bound = min(free.upper_bound, bounds.by_loads(ratio, halves, costs, sizes))
     if len(free.vertices) > aim:
         return bound, free.upper_bound, [free.vertices]

@@ -156,6 +156,9 @@ def test_numbas_thread_count_is_left_alone(eager):
 def test_what_is_not_imported():
     code = (
         "import sys, dsdbench.cli; assert 'numpy' not in sys.modules;"
+        "open('t.csv', 'w').write('payer,payee\\n' + ''.join(f'a{i},b{i % 7}\\n' for i in "
+        "range(9999)));"
+        "dsdbench.cli.main(['solve', 't.csv']);"
         "dsdbench.densest_subgraph([(0, 1)]); assert not {'dask', 'pandas'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

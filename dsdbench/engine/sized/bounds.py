@@ -12,6 +12,7 @@ from dsdbench.engine.ratio import Ratio
 from dsdbench.engine.sized import moves
 from dsdbench.engine.subgraph import Subgraph
 from dsdbench.kernels.jit import Array
+from dsdbench.kernels.team import run
 
 _MARGIN = 1 + 1e-9  # for the rounding of floats
 _ROUNDED = 64  # sizes whose bounds are rounded down to whole edges, before one covers the rest
@@ -63,13 +64,11 @@ def line_at(graph: Subgraph, size: int, density: Fraction, threads: int) -> Chor
     return Chord(inner, outer, total, values[at])
 
 
-def heaviest(graph: Subgraph, count: int) -> Array:
+def heaviest(graph: Subgraph, count: int, threads: int) -> Array:
     """Each vertex's loop, and the weight of its `count` heaviest edges."""
-    g = graph.lists
-    if g.weight.min(initial=1) == g.weight.max(initial=1):
-        return np.minimum(graph.lengths, count) + g.loops
     sums = np.empty(graph.size, np.int64)
-    moves.heaviest(g.without_costs(), count, sums)
+    g = graph.lists.without_costs()
+    run(graph.team(threads), moves.heaviest, graph.size, graph.work, g, count, sums)
     return sums
 
 
@@ -79,7 +78,9 @@ def by_degrees(ratio: Ratio, graph: Subgraph, sizes: range, two_sided: bool) -> 
     weight, loops = int(graph.lists.weight.max(initial=0)), int(graph.lists.loops.max(initial=0))
     while top >= max(1, sizes[0]):  # over runs of sizes, each bounded by its longest lists
         low = top if top == sizes[-1] or top < _ROUNDED // 4 else max(sizes[0], top * 3 // 4)
-        most = np.sort(np.partition(heaviest(graph, top - 1), graph.size - top)[-top:])[::-1]
+        most = np.sort(
+            np.partition(heaviest(graph, top - 1, ratio.threads), graph.size - top)[-top:]
+        )[::-1]
         counts = np.arange(low, top + 1)
         pairs = counts * counts // 4 if two_sided else counts * (counts - 1) // 2
         ceiling = 2 * pairs.astype(object) * weight + counts.astype(object) * loops

@@ -70,16 +70,18 @@ def _sink(heap: Array, size: int, keys: Array, at: int, v: int) -> None:
 @step
 def greatest(keys: Array, first: int, last: int, skip: Array, count: int, heap: Array) -> int:
     """Put the places of the `count` greatest keys in `heap`. Returns how many there are."""
-    size = 0
+    size, least = 0, _TABU * 2  # which a key must exceed
     for v in range(first, last if count else first):
-        if (size == count and keys[v] <= keys[heap[0]]) or (len(skip) and skip[v]):
+        if keys[unsigned(v)] <= least or (len(skip) and skip[v]):
             continue
         if size == count:
             _sink(heap, size, keys, 0, v)
-            continue
-        heap[size], size = v, size + 1
-        for at in range(size // 2 - 1 if size == count else -1, -1, -1):
-            _sink(heap, size, keys, at, heap[at])
+        else:
+            heap[size], size = v, size + 1
+            for at in range(size // 2 - 1 if size == count else -1, -1, -1):
+                _sink(heap, size, keys, at, heap[at])
+        if size == count:
+            least = keys[heap[0]]
     return size
 
 
@@ -261,13 +263,13 @@ def _densest_part(team: Team, g: Lists, w: Walk, worth: Worth, least: int) -> tu
     return best
 
 
-@kernel
-def heaviest(g: Lists, count: int, sums: Array) -> None:
+@step
+def heaviest(first: int, last: int, g: Lists, count: int, sums: Array) -> None:
     """Each vertex's loop, and the weight of its `count` heaviest edges.
 
     The lightest of those is found by bisection, whose counting has no branch to guess.
     """
-    for v in range(len(g.start)):
+    for v in range(first, last):
         low = high = signed(0)
         for e in arcs_of(g, v):
             high = max(high, g.weight[e])

@@ -126,14 +126,14 @@ class SizeSearch:
 
     def _starts(self) -> Iterator[int]:
         """In turn by triangles, by heavy edges and by the heaviest. Known ground waits."""
-        graph, aim = self._graph, self._aim
+        graph, aim, threads = self._graph, self._aim, self._ratio.threads
         chosen = np.argsort(-graph.degrees(), kind="stable")[:_SAMPLED]
         closed = np.empty(len(chosen), np.int64)
         moves.clustering(self._priced.lists, chosen, closed)
-        heavy = heaviest(graph, 2 * aim)[chosen] / self._priced.costs[chosen]
+        heavy = heaviest(graph, 2 * aim, threads)[chosen] / self._priced.costs[chosen]
         scores = [closed * heavy, closed**2 * heavy, heavy]
         if (weight := graph.lists.weight).min(initial=1) < weight.max(initial=1):
-            scores.append(heaviest(graph, 1)[chosen])
+            scores.append(heaviest(graph, 1, threads)[chosen])
         orders = [chosen[np.argsort(-score, kind="stable")] for score in scores]
         tried, seen = set[int](), self._seen
         untried = [(v for v in order.tolist() if v not in tried) for order in orders]

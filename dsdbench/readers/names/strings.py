@@ -22,7 +22,7 @@ class Strings(NDArrayOperatorsMixin):
 
     @cached_property
     def _array(self) -> Array:
-        return self.names.to_numpy(zero_copy_only=False)
+        return _objects(self.names)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -33,7 +33,7 @@ class Strings(NDArrayOperatorsMixin):
                 return self.names[key].as_py()
             few = np.arange(*key.indices(len(self))) if type(key) is slice else np.asarray(key)
             if few.dtype.kind in "iu" and few.ndim == 1 and 8 * len(few) < len(self):
-                return self.names.take(few % len(self)).to_numpy(zero_copy_only=False)
+                return _objects(self.names.take(_as_arrow(few % len(self))))
         return self._array[key]
 
     def __iter__(self) -> Any:
@@ -53,4 +53,17 @@ def matching(names: Any, pattern: str) -> Array:
     """The places in an Arrow array at which a regular expression is found."""
     import pyarrow.compute as pc
 
-    return np.flatnonzero(pc.match_substring_regex(names, pattern))
+    return np.array(pc.indices_nonzero(pc.match_substring_regex(names, pattern)).to_pylist(), int)
+
+
+# Arrow's own ways to and from NumPy import pandas, which is a quarter of a short command's time.
+
+
+def _objects(names: Any) -> Array:
+    return np.fromiter(names.to_pylist(), object, len(names))
+
+
+def _as_arrow(places: Array) -> Any:
+    import pyarrow as pa
+
+    return pa.Array.from_buffers(pa.int64(), len(places), [None, pa.py_buffer(places.astype("i8"))])

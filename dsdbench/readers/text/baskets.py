@@ -102,10 +102,8 @@ class Baskets(TextTable):
         parts = self.scan_lines(lambda lines: lines, 1)
         starts = np.cumsum([0, *(len(lines.counts) for lines in parts)])
         blocks = np.searchsorted(starts, rows, "right") - 1
-        frame = pd.DataFrame(
-            [parts[i].fields(row - starts[i]) for i, row in zip(blocks, rows, strict=True)]
-        )
-        return frame.rename(columns=lambda i: f"column {i + 1}")
+        lines = (parts[i].fields(row - starts[i]) for i, row in zip(blocks, rows, strict=True))
+        return pd.DataFrame([{f"column {i}": x for i, x in enumerate(own, 1)} for own in lines])
 
     def hyperedges(self, request: Request) -> Hyperedges:
         if self.format == "hmetis":
