@@ -21,6 +21,7 @@ from dsdbench.graph.build import build_graph
 from dsdbench.graph.csr import Graph, network_of
 from dsdbench.graph.edges import pack_pairs, unpack_pairs
 from dsdbench.graph.log import Log, Stretch
+from dsdbench.graph.ordered import stable_order
 from dsdbench.graph.provenance import Provenance
 from dsdbench.graph.seeds import seeds_of
 from dsdbench.kernels.clock import clock
@@ -45,7 +46,7 @@ _NOTHING = Answer(NOBODY, Fraction(0), Fraction(0))
 
 
 def log_of(edges: Any, times: Array, hints: Hints, source: Any, provenance: Provenance) -> Log:
-    order = np.argsort(times, kind="stable")
+    order = stable_order(times)
     log = Log(edges.take(order), order, hints.reading, provenance, None, hints.reweight)
     check_reweighting(hints.reweight, edges.sides is not None)
     if hints.cost is None:

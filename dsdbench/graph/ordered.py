@@ -28,6 +28,19 @@ def distinct(values: Array) -> Array:
     return values[np.append(True, values[1:] != values[:-1])[: len(values)]]
 
 
+def stable_order(values: Array) -> Array:
+    """A stable `np.argsort`. Whole numbers that leave room for their places sort far sooner."""
+    if values.dtype == np.int64 and len(values):
+        keys = (values - values.min()).astype(np.uint64)
+        used, places = int(np.bitwise_or.reduce(keys)) or 1, len(values).bit_length()
+        zeros = (used & -used).bit_length() - 1  # as whole days or seconds end in
+        if used.bit_length() - zeros + places <= 64:
+            keys = keys >> zeros << places | np.arange(len(values), dtype=np.uint64)
+            keys.sort()
+            return (keys & ((1 << places) - 1)).view(np.int64)
+    return np.argsort(values, kind="stable")
+
+
 def spans(starts: Array, lengths: Array) -> Array:
     """The places of all entries of some lists."""
     return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())

@@ -118,7 +118,9 @@ def _by_set(
         for k in range(bounds[i], bounds[i + 1]):
             for row in range(unsigned(starts[k]), unsigned(stops[k])):
                 first, size = offsets[row], offsets[row + unsigned(1)] - offsets[row]
-                inside = size > 0
+                if not size or copy[members[unsigned(first)]] < bounds[i]:
+                    continue
+                inside = True
                 for j in range(size):
                     own = copy[members[unsigned(first + j)]]
                     found[unsigned(filled + j)] = own

@@ -17,6 +17,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dsdbench
+from dsdbench.graph.ordered import stable_order
 from dsdbench.readers.times.spans import Spans
 from helpers import DATA, edges_of, read, table
 
@@ -259,3 +260,28 @@ def test_a_fork_while_another_thread_fills_a_property(monkeypatch):
     done.set()
     thread.join()
     assert os.waitpid(child, 0)[1] == 0
+
+
+@pytest.mark.parametrize(
+    "odd", ["0001-01-01", "9999-12-31", "1970-01-01", "0000-01-01", "2024-03-05"]
+)
+@pytest.mark.parametrize("clock", ["", " 10:30", "T10:30:59.25", "T23:00:00Z", "T23:00:00+02:00"])
+def test_iso_dates_read_alike_in_arrow_and_as_any_layout(odd, clock):
+    """A space before each keeps them from Arrow."""
+
+    def outcome(pad):
+        days = ["2024-02-28", "2024-02-29", "2024-03-01", odd]
+        rows = pd.DataFrame({"u": [1, 2, 3, 4], "v": 0, "at": [pad + x + clock for x in days]})
+        try:
+            found = dsdbench.timeline(rows, time="at", window="1d", columns=["u", "v"])
+        except dsdbench.InputError as error:
+            return str(error)
+        return found.to_dataframe().to_csv(), found.notes
+
+    assert outcome("") == outcome(" ")
+
+
+@given(st.lists(st.integers(-(2**62) + 1, 2**62 - 1) | st.integers(0, 3)), st.integers(0, 60))
+def test_the_order_of_times_is_stable(values, shift):
+    times = np.array(values, np.int64) >> shift << shift // 2
+    assert stable_order(times).tolist() == sorted(range(len(times)), key=times.__getitem__)

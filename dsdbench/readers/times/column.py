@@ -16,7 +16,7 @@ from dsdbench.readers.hints import Request
 from dsdbench.readers.sample import NO_VALUE
 from dsdbench.readers.times import numbers
 from dsdbench.readers.times.cells import TimeCells
-from dsdbench.readers.times.dates import read_dates
+from dsdbench.readers.times.dates import YEARS, read_dates
 from dsdbench.spelling import option
 
 _TEXT = pa.large_string()
@@ -25,6 +25,7 @@ _NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?$"
 _ORIGINS = np.array(
     ["1970-01-01", "1900-01-01", "1899-12-30", "1899-12-31", "0001-01-01"], "M8[us]"
 )
+_SAMPLE = 1000  # cells: if none of so many is a number, most are not
 _APART = np.timedelta64(3653, "D")
 
 
@@ -35,14 +36,30 @@ def read_times(
     count, others = len(columns[0]), request.witnesses.get("time")
     if others:
         columns = [joined_arrow([own, *more]) for own, more in zip(columns, others, strict=True)]
-    values = in_arrow(columns[0]) if len(columns) == 1 else _joined(*map(in_arrow, columns))
-    times, given = _times(TimeCells(name, values, place, request))
+    values = columns[0]
+    if columns[1:] or request.hints.time_format or (read := _standard(values)) is None:
+        read = values = _joined(*map(in_arrow, columns)) if columns[1:] else in_arrow(values)
+    times, given = _times(TimeCells(name, read, place, request))
     request.agree("time", times[count:][given[count:]].tolist(), option("time_format"))
     if len(rows := np.flatnonzero(~given[:count])):
         shown = values[rows[0]].as_py()
         lack = f"no time{'' if shown is None else f' but “{shown}”'} in {name}"
         request.leave_out(len(rows), count, place(int(rows[0])), lack)
     return times[:count][given[:count]].reset_index(drop=True), given[:count]
+
+
+def _standard(texts: Any) -> Any:
+    """Timestamps, if all are text in ISO 8601, without a zone or in UTC. Arrow reads those twenty
+    times sooner than we read any layout."""
+    if texts.type in (_TEXT, pa.string()) and len(texts):
+        zone = "UTC" if pc.all(pc.ends_with(texts[:1], "Z")).as_py() else None
+        with suppress(pa.ArrowInvalid, OverflowError):  # the year 0 overflows
+            texts[:1].cast(kind := pa.timestamp("us", zone))  # or each cell would fail in turn
+            read = texts.cast(kind)
+            years = (x and x.year in YEARS for x in pc.min_max(read).as_py().values())
+            if all(years) and (not zone or pc.all(pc.ends_with(texts, "Z")).as_py()):
+                return read
+    return None
 
 
 def _times(cells: TimeCells) -> tuple[Any, Array]:
@@ -84,6 +101,13 @@ def _numbers(cells: TimeCells, given: Array) -> Array | None:
         if layout and layout not in numbers.UNITS and not _all_digits(values):
             return None
         if not _all_digits(values):
+            sample = values.take(np.arange(0, len(values), len(values) // _SAMPLE + 1))
+            if (
+                not layout
+                and pc.any(pc.match_substring_regex(sample, r"^[-+]?[\d.,]+([eE].*)?$")).as_py()
+                is False
+            ):
+                return None
             values = pc.replace_substring_regex(values, r"^(\d{4,}|\d+),(\d\d?|\d{4,})$", r"\1.\2")
             values = pc.replace_substring_regex(values, r"^(\d{4,}),(\d+)$", r"\1.\2")
             numeric = np.array(pc.match_substring_regex(values, _NUMBER).fill_null(False))

@@ -12,7 +12,7 @@ from dsdbench.readers.times.cells import DAY, NO_TIME, SECOND, TimeCells
 from dsdbench.readers.times.layouts import ABSENT, Fields
 from dsdbench.spelling import option
 
-_YEARS = range(1000, 3000)  # any other stands for no date, as 0001 and 9999 do, or is mistyped
+YEARS = range(1000, 3000)  # any other stands for no date, as 0001 and 9999 do, or is mistyped
 PACKED_YEARS = range(1900, 2100)  # digits without marks are a date only within these
 _DUE = 10  # years after this one, up to which recent dates may go on
 _FLAGS = {"dmy": option("dayfirst", True), "mdy": option("dayfirst", False)}
@@ -42,7 +42,7 @@ def days_of(year: Array, month: Array, day: Array) -> Array:
     """Since 1970, or NO_TIME. Without a month, the day is of the year."""
     first = (12 * (year.astype(np.int64) - 1970) + month.clip(1) - 1).view("M8[M]")
     start, stop = (x.astype("M8[D]").view("i8") for x in (first, first + 1 + 11 * (month < 0)))
-    sound = (year >= _YEARS[0]) & (year <= _YEARS[-1]) & (month != 0) & (month <= 12)
+    sound = (year >= YEARS[0]) & (year <= YEARS[-1]) & (month != 0) & (month <= 12)
     return np.where(sound & (day >= 1) & (day <= stop - start), start + day - 1, NO_TIME)
 
 
