@@ -1,10 +1,10 @@
 import os
 import shutil
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+import browsers
 from dsdbench.building import signatures
 from dsdbench.kernels import jit
 
@@ -55,35 +55,29 @@ def eager(monkeypatch):
     monkeypatch.setattr("dsdbench.engine.ratio.SMALL", 0)
 
 
-@pytest.fixture(scope="module")
-def browser():
-    """The system's Chromium, which is kept from every network."""
-    from playwright.sync_api import sync_playwright
-
-    program = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
-    if not program:
-        (pytest.fail if os.environ.get("DSDBENCH_REQUIRE_BROWSER") else pytest.skip)("no Chromium")
-    flags = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"]
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program, args=flags)
+@pytest.fixture(scope="module", params=browsers.DRIVERS)
+def browser(request):
+    if not shutil.which(driver := browsers.DRIVERS[request.param]):
+        required = request.param in os.environ.get("DSDBENCH_REQUIRE_BROWSER", "")
+        (pytest.fail if required else pytest.skip)(f"no {driver}")
+    with browsers.started(request.param) as started:
+        started.set_window_size(*browsers.WINDOW)
+        yield started
 
 
 @pytest.fixture(params=[(1366, 650), (390, 800)], ids=["desktop", "phone"])
 def visit(browser, request):
     """Open a file. No page may raise an error, or be wider than its window."""
-    page = browser.new_page(viewport=dict(zip(("width", "height"), request.param, strict=True)))
-    errors = []
-    page.on("pageerror", lambda error: errors.append(error))
-    page.set_default_timeout(10_000)
+    pages = []
 
-    def open_(name):
-        page.goto(Path(name).resolve().as_uri())
-        return page
+    def open_(name, widest=None):
+        width, height = request.param
+        pages.append(browsers.Page(browser, name, min(width, widest or width), height))
+        return pages[-1]
 
     yield open_
-    assert page.evaluate("document.documentElement.scrollWidth") <= request.param[0]
-    page.close()
-    assert not errors
+    assert pages[-1].run("return document.documentElement.scrollWidth") <= pages[-1].width
+    assert not pages[-1].errors()
 
 
 @pytest.fixture

@@ -60,13 +60,12 @@ def test_synthetic_graphs_test_no_claim(stored):
 
 def test_the_report(stored, visit):
     page = visit(ROOT / "results/report.html")
-    shown = page.locator("#claims td:nth-child(2)").all_text_contents()
+    shown = page.texts("#claims td:nth-child(2)")
     assert [x.partition("for our tuned flow")[0] for x in shown] == [*verdicts(stored()).values()]
     assert shown[-1].endswith("on graphs of up to 198,353 edges")
-    links = page.locator("#claims a").all()
+    links = page.all("#claims a")
     assert len(links) == len(shown)
     for link in links:
         link.click()
-        assert page.locator(":target table").is_visible()
-    box = page.locator("#table2 .bad").bounding_box()
-    assert box["x"] + box["width"] <= page.viewport_size["width"]
+        assert page.box(":target table").height
+    assert page.box("#table2 .bad").right <= page.width
