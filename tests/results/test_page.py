@@ -110,7 +110,14 @@ def test_derived_weights_are_told_from_the_users(visit):
     dsdbench.densest_subgraph(rows, weight="weight", reweight="rarity").save("group.html")
     search(page := visit("group.html"), "a")
     assert page.texts("#neighbours .row span") == ["70"] * 3
-    assert all("rarity" in x for x in page.texts("#neighbours .row small"))
+    assert page.texts("#neighbours .row small") == ["40.42 rarity weight"] * 3
+
+
+def test_wide_names_keep_clear_of_a_matrixs_title(visit):
+    graph = nx.complete_graph([f"WMWMWMW{i}" for i in range(12)])
+    dsdbench.densest_subgraph(graph).save("group.html")
+    page = visit("group.html")
+    assert min(x.left for x in page.boxes("text.vertex")) >= page.boxes(".side")[1].right - 1
 
 
 def test_a_matrix_stays_put_and_whole(visit):

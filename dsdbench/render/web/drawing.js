@@ -1,7 +1,7 @@
 // Drawings of one group. Each returns its picture, a caption, and a function that marks a member.
 
 // A drawing is made in the pixels that it has, so that its names never shrink.
-let SIZE, MARGIN, LETTERS;
+let SIZE, MARGIN;
 const LINE = 12; // pixels of a name's height
 const NAMED = 45; // members along a side of a matrix that are worth naming
 
@@ -9,7 +9,6 @@ function fitDrawings(box) {
   const before = SIZE;
   SIZE = Math.floor(Math.max(200, Math.min(box.clientWidth, box.clientHeight)));
   MARGIN = Math.min(130, Math.round(SIZE / 4));
-  LETTERS = Math.floor(MARGIN / 7.5);
   return SIZE !== before;
 }
 
@@ -26,9 +25,15 @@ function sheet(group) {
   return shape(null, "svg", { width: SIZE, height: SIZE, role: "img", "aria-label": about });
 }
 
+const RULER = Object.assign(document.createElement("canvas").getContext("2d"),
+  { font: `${LINE}px system-ui, sans-serif` });
+
+// To the width of the margin.
 function shortened(name) {
-  const letters = [...name];
-  return letters.length > LETTERS ? letters.slice(0, LETTERS - 1).join("") + "…" : name;
+  const letters = [...name].slice(0, MARGIN), fits = text => RULER.measureText(text).width <= MARGIN;
+  if (fits(name)) return name;
+  while (!fits(letters.join("") + "…")) letters.pop();
+  return letters.join("") + "…";
 }
 
 const NUMBERS = new Intl.NumberFormat("en", {

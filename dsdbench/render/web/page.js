@@ -7,7 +7,7 @@ const byDegree = group => [...group.names.keys()].sort((u, v) => group.degrees[v
 
 // With `reweight`, the user's own amount stands beside the derived one, each under its name.
 const amounts = (derived, plain) => plain === undefined ? ["", number(derived)]
-  : [`${data.links} ${number(derived)}`, number(plain)];
+  : [`${number(derived)} ${data.links}`, number(plain)];
 
 function showGroup(index) {
   const group = unpacked(data.groups[index]);
