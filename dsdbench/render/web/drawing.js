@@ -132,7 +132,7 @@ function drawMatrix(group, choose, tell) {
   const rows = bands(group, 0, sides ? border : names.length, matrix.shape[0]);
   const columns = bands(group, border, names.length, matrix.shape[1]);
   const named = Math.max(rows.size, columns.size) <= NAMED;
-  const edge = named ? MARGIN + 20 : 30, span = SIZE - edge - 2;
+  const edge = named ? MARGIN + 26 : 30, span = SIZE - edge - 2;
   const box = { x: edge, y: edge, width: span, height: span }, middle = edge + span / 2;
   const image = shape(picture, "image", { ...box, href: shading(matrix), preserveAspectRatio: "none" });
   shape(picture, "rect", { ...box, class: "frame" });
