@@ -62,13 +62,12 @@ def _specialists(races: Any) -> Table:
 
 
 def _cores(times: Any) -> Table:
-    rows = []
-    for (method, family), own in times.groupby(["method", "family"], sort=False):
-        gains = (own["one"] / own["two"]).set_axis(own["graph"])
-        worst = f"{gains.min():.2f} ({gains.idxmin()})"
-        delays = f"{own['delay'].min()} to {own['delay'].max()}"
-        rows.append([family, method, f"{geometric_mean(gains):.2f}", worst, delays])
-    return _table(["Family", "Method", "Gain", "Worst", "Delay, ns"], rows)
+    rows, gains = [], times["one"] / times["two"]
+    for family, own in times.groupby("family", sort=False):
+        each = gains[own.index].groupby(own["method"], sort=False)
+        cells = [f"{geometric_mean(x):.2f} ({x.min():.2f})" for _, x in each]
+        rows.append([family, *cells, f"{own['delay'].min()}–{own['delay'].max()}"])
+    return _table(["Family", *times["method"].unique(), "Delay, ns"], rows)
 
 
 def _features(times: Any) -> Table:

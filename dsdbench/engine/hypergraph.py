@@ -34,9 +34,9 @@ def with_free_vertices(
     """The graph of some pairs, whose last vertices are free. `loops` are the weights of theirs."""
     total = 2 * (int(weights.sum()) + int(loops.sum()))
     s = compress(pairs, len(costs) + len(loops), False, threads, weights)
-    loop_degrees = 2 * np.append(
-        s.loop_weights[: len(costs)] if len(s.loop_rows) else 0 * costs, loops
-    )  # type: ignore[index]
+    loop_degrees = np.append(np.zeros_like(costs), 2 * loops)
+    if len(s.loop_rows):
+        loop_degrees += 2 * np.asarray(s.loop_weights)
     costs = np.append(costs, np.zeros_like(loops))
     lists = Lists(s.offsets[:-1], s.offsets[1:], s.neighbors, loop_degrees, s.weights, costs)
     return Subgraph(lists.frozen(), total, NO_IDS)
@@ -85,8 +85,11 @@ class Hypergraph:
         return self._on(~fixed, sizes[kept], members, self.weights[kept]), inner
 
     def in_last(self, level: Array, chosen: Array) -> tuple["Hypergraph", Array, Array]:
-        """On the vertices of some levels, where a hyperedge has only its members of the last level
-        that it meets. With the hyperedges and the `members` that are kept."""
+        """The hypergraph in which a hyperedge has only its members of the last level that it meets.
+
+        Only the vertices of whole levels are `chosen`. It comes with masks of the hyperedges and of
+        the `members` that are kept.
+        """
         last = self.joins.over_members(np.maximum, level)
         stays = np.where(chosen, level, -1)[self.members] == last.repeat(self.sizes)
         sizes = np.add.reduceat(stays, self.joins.starts, dtype=np.int64) if len(stays) else last

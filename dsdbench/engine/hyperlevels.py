@@ -1,14 +1,14 @@
 """The dense decomposition of a hypergraph, by way of ordinary graphs. This method is ours.
 
-A free vertex for each hyperedge makes flows slow. So a hyperedge is replaced by a *star*: edges
-from one member, its *centre*, to the others, which share its weight. No set loses weight by that,
-and the stars' edges merge into few. Sweeps that even out the loads tell which member is likely to
-be in the last level, and how to share the weight.
+`hypergraph.py` gives each hyperedge a free vertex, which is exact but makes flows slow. Here a
+hyperedge becomes a *star*: edges from one member, its *centre*, to the others, which share its
+weight. No set loses weight by that, and the stars' edges merge into few. Sweeps that even out the
+loads tell which member is likely to be in the last level, and how to share the weight.
 
-Then the graph of the stars is decomposed. Its first few levels together have their true weight,
-unless they hold a centre and lack another of its members. If they do not, no set can beat them in
-the hypergraph either, so the border after them is a true one. The levels around the other borders
-are decomposed again, with a free vertex for each hyperedge whose centre was wrong.
+Then the graph of the stars is decomposed. A centre is *wrong* if another member is in a later
+level. Where no such hyperedge spans the border between two levels, the levels before it have their
+true weight, so no set beats them in the hypergraph either. The levels around the other borders are
+decomposed again, with a free vertex for each hyperedge whose centre was wrong.
 """
 
 import numpy as np
@@ -26,7 +26,7 @@ _PARTS = 64  # of a unit of weight, in which a star's edges are measured
 
 
 def decompose(graph: Hypergraph, threads: int) -> Levels:
-    """Its `ids` are 0, 1, 2…"""
+    """The levels of a whole hypergraph, whose `ids` are therefore 0, 1, 2…"""
     room = MOST_LOAD // (4 * graph.ends_weight * int(graph.costs.sum()) or 1)
     parts, exact = max(1, min(_PARTS, room)), True
     terms, free = np.empty((len(graph.ids), 2), np.int64), np.zeros(len(graph.sizes), np.bool_)
@@ -41,8 +41,10 @@ def decompose(graph: Hypergraph, threads: int) -> Levels:
         wrong = (first < last) & (graph.sizes > 2) & ~free
         opened, closed = (np.bincount(x[wrong], minlength=count) for x in (first, last))
         false_border = np.cumsum(opened - closed) > 0  # after each level
+        # Levels with only false borders between them are one run, which is a problem of its own.
         run = np.cumsum(~false_border) - ~false_border
-        wrong |= kind_of(stars) is not Kind.SMALL_WORLD  # sweeps would never even out a mesh
+        if kind_of(stars) is not Kind.SMALL_WORLD:  # sweeps would never even out a mesh
+            wrong[:] = True
         graph, kept, stays = graph.in_last(run[level], (false_border | (closed > 0))[level])
         free, shares = (free | wrong)[kept] & (graph.sizes > 2), shares[stays]
     ranks, values = ranked_values(terms)
@@ -52,7 +54,10 @@ def decompose(graph: Hypergraph, threads: int) -> Levels:
 def _stars(
     graph: Hypergraph, shares: Array, free: Array, parts: int, threads: int
 ) -> tuple[Subgraph, Array]:
-    """The graph, in so many parts of a unit, and each hyperedge's centre. It evens `shares`."""
+    """The graph of the stars, with its weights times `parts`, and each hyperedge's centre.
+
+    The hyperedges that are `free` get a free vertex instead. The sweeps go on from `shares`.
+    """
     sizes, members, weights = graph.arrays
     loads, costs = np.zeros(len(graph.ids)), graph.costs.astype(float)
     np.add.at(loads, members, shares)
@@ -106,7 +111,7 @@ def _replace(
     pairs: Array,
     units: Array,
 ) -> int:
-    """An edge has its outer end's share, and a part of the centre's. Returns how many there are.
+    """An edge has its outer end's share, and a part of the centre's. Returns the number of edges.
 
     The star of a single member is a loop.
     """

@@ -196,7 +196,7 @@ def _select_queued(
 
 @inline
 def _writers(team: Team, p: Peeling, work: int) -> Team:
-    """Of a loop that changes degrees here and there. Tests share any, by a grain of 1."""
+    """The team for a loop that changes degrees. Tests set a grain of 1, to share every loop."""
     worth = len(p.degree) >= _PRIVATE or min(len(p.degree), work) >= _CACHED
     return team if worth or team.grain == 1 else unshared(team)
 
@@ -212,9 +212,8 @@ def choose(
     large = len(g.adjacent) + len(g.start) > _WORTH_COMPACTING * team.grain
     if large and 16 * living < len(g.start):  # then a word of the bitmap holds only four
         return COMPACT
-    slower = (
-        2 if _writers(team, p, _PUSH_COST * removed).size < team.size else 1
-    )  # than a recount that is shared
+    serial = _writers(team, p, _PUSH_COST * removed).size < team.size
+    slower = 2 if serial else 1  # than a recount that is shared
     if removed <= left // (_PUSH_COST * slower):
         return PUSH
     # If edges joined vertices at random, this many would have both ends among the survivors. A copy

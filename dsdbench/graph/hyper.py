@@ -15,6 +15,7 @@ from dsdbench.graph.ordered import ranges
 from dsdbench.graph.within import Sets
 from dsdbench.kernels.jit import Array, kernel
 from dsdbench.lazy import cached_property
+from dsdbench.numbers import counted
 from dsdbench.options import LOOPS, Reading
 from dsdbench.spelling import option
 
@@ -247,7 +248,8 @@ def hyper_network(edges: Hyperedges, reading: Reading) -> HyperNetwork:
     unit /= 1 + (reading.loops == "half")
     rounded = Rows(places[kept], weights[kept]) if weights and not exact else None
     loops, again = int((~counts).sum()), len(places) - len(lengths)
-    notes = [f"left out {loops:,} hyperedges of one vertex or no weight"] if loops else []
+    lost = counted(loops, "hyperedge", "hyperedges")
+    notes = [f"left out {lost} of one vertex or no weight"] if loops else []
     if again and reading.repeats == "merge":
         notes.append(
             f"merged {again:,} repeated hyperedges ({option('repeats', 'count')} counts each)"

@@ -22,9 +22,11 @@ from dsdbench.kernels.jit import Array, inline
 
 SIGNIFICANT = 0.05  # a p-value below this passes by itself
 _EXACT, _STEP = 40, 1.05  # greater degrees are fitted in classes, which differ by this factor
-_LAYERS = (
-    4  # of weights, for each unit of the root of a rate: half a standard deviation of its rows
-)
+# Weights are ranked within *layers* of edges. A layer spans this much of the root of the rate,
+# which is half a standard deviation of the number of rows.
+_LAYER = 1 / 4
+_BUSY = 4  # the layer of the rate 1, from which most pairs have met
+_POLISHES = 6  # each leaves a quarter of what the medians have not yet explained
 _ROUNDS = 200  # of the fit, which settles in some thirty unless a vertex is joined to nearly all
 
 
@@ -46,13 +48,17 @@ class Chance(NamedTuple):
         )
         chance = Chance(graph, left, _fitted(np.diff(graph.offsets), left), np.empty(0))
         _, rates, of_arc = chance.classes()
-        # `surprise` takes a rate for the odds of an edge, which is too low a chance of one.
+        # `surprise` takes r/(1 + r) for the chance of an edge at the rate r, and not 1 − exp(−r).
         heaviness = np.log(rates / (1 + rates) / -np.expm1(-rates)).astype(np.float32).take(of_arc)
         if graph.weights is not None:
-            layers = np.minimum(_LAYERS * np.sqrt(rates), 255).astype(np.uint8).take(of_arc)
-            ends = np.cumsum(np.bincount(layers))
-            for arcs in filter(len, np.split(np.argsort(layers, kind="stable"), ends)):
-                heaviness[arcs] += _by_rank(graph.weights[arcs])
+            layers = np.minimum(np.sqrt(rates) / _LAYER, 255).astype(np.uint8).take(of_arc)
+            values = np.log(graph.weights[: len(layers)])
+            parts = np.split(np.argsort(layers, kind="stable"), np.cumsum(np.bincount(layers)))
+            for arcs in filter(len, parts):
+                values[arcs] -= np.median(values[arcs])
+            _polish(graph, values, np.flatnonzero(layers >= _BUSY))
+            for arcs in filter(len, parts):
+                heaviness[arcs] += _by_rank(values[arcs])
         return chance._replace(heaviness=heaviness)
 
     def classes(self) -> tuple[Array, Array, Array]:
@@ -97,8 +103,26 @@ def _fitted(degrees: Array, left: int) -> Array:
     rates = wanted / math.sqrt(own.sum() or 1)
     for _ in range(_ROUNDS):
         expected = (partners * -np.expm1(-np.outer(rates, rates))).sum(axis=1)
-        rates *= np.sqrt(wanted / np.maximum(expected, 1e-30))  # half a step, or it would swing
+        rates *= np.sqrt(
+            wanted / np.where(expected > 0, expected, wanted)
+        )  # half a step, or it would swing
     return np.log(rates[kind] * own / wanted[kind])
+
+
+def _polish(graph: Structure, values: Array, busy: Array) -> None:
+    """Take from the values of the `busy` arcs what is usual for each of their ends.
+
+    A degree stops growing once a vertex has met everyone, and its weights go on. What is usual is a
+    median, as in Tukey's median polish, so that a ring's own weights hardly raise it.
+    """
+    tails, heads = np.searchsorted(graph.offsets, busy, "right") - 1, graph.neighbors[busy]
+    ends, firsts, counts = np.unique(tails, return_index=True, return_counts=True)
+    step = np.zeros(len(graph.offsets))
+    for _ in range(_POLISHES if len(busy) else 0):
+        own = values[busy]
+        own = own[np.lexsort((own, tails))]
+        step[ends] = 3 / 8 * (own[firsts + counts // 2] + own[firsts + (counts - 1) // 2])
+        values[busy] -= step[tails] + step[heads]
 
 
 def _by_rank(weights: Array) -> Array:

@@ -223,3 +223,31 @@ def test_a_p_value_is_no_less_than_the_exact_chance_of_such_a_clique():
     (found,) = dsdbench.dense_groups(network, 5, refine=True)
     expected_cliques = math.comb(408, 8) * (7 / 407) ** 28
     assert expected_cliques <= found.p_value <= 1e6 * expected_cliques
+
+
+@pytest.mark.parametrize("amounts", [False, True])
+@pytest.mark.parametrize(("users", "shops"), [(2000, 20), (1000, 100), (300, 300)])
+def test_busy_users_of_a_few_shops_are_no_ring(users, shops, amounts):
+    """They have met every shop, so their degrees no longer show how busy they are."""
+    rng = np.random.default_rng(0)
+    rows = [
+        rng.choice(n, 100_000, p=(x := np.arange(1.0, n + 1) ** -0.8) / x.sum())
+        for n in (users, shops)
+    ]
+    rows.append(np.ceil(rng.lognormal(3, amounts, 100_000)).astype(int))
+    found = dsdbench.dense_groups(np.array(rows).T, 5, refine=True, bipartite=True, weight="weight")
+    assert not any(x.p_value < 0.05 for x in found)
+
+
+def test_a_heavy_ring_where_all_have_met():
+    rng = np.random.default_rng(0)
+    rows = [
+        (u, v, int(rng.integers(1, 100)) * (100 if v < 15 else 1))
+        for u, v in combinations(range(100), 2)
+    ]
+    assert dsdbench.dense_groups(rows, 5, refine=True, weight="weight")[0].vertices == [*range(15)]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_vertex_without_partners():
+    assert not dsdbench.dense_groups([(1, 1)], 5, refine=True, loops="count")
