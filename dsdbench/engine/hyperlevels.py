@@ -42,7 +42,7 @@ def decompose(graph: Hypergraph, threads: int) -> Levels:
         opened, closed = (np.bincount(x[wrong], minlength=count) for x in (first, last))
         false_border = np.cumsum(opened - closed) > 0  # after each level
         # Levels with only false borders between them are one run, which is a problem of its own.
-        run = np.cumsum(~false_border) - ~false_border
+        run: Array = np.cumsum(~false_border) - ~false_border
         if kind_of(stars) is not Kind.SMALL_WORLD:  # sweeps would never even out a mesh
             wrong[:] = True
         graph, kept, stays = graph.in_last(run[level], (false_border | (closed > 0))[level])
