@@ -31,6 +31,7 @@ _SMALL = 5  # members. A larger variant that is not significant alone is only a 
 # Arcs and vertices looked at for each of `iterations`, in each of three rounds: for any graph, and
 # for each of its arcs.
 _WORK, _WORK_PER_ARC = 1 << 22, 2
+_SETS = 1000  # that are worth another thread, which lists the edges again to count within them
 _FINDER = Finder("refine", "refined by a heuristic")
 
 
@@ -64,7 +65,7 @@ def refined(
         passed = [x for x in distinct if id(x) in sure or x.excess >= least]
         new, variants = _parted(passed, network.size, _VARIANT)
     passed = [*new, *(x for x in variants if id(x) in sure or len(x.vertices) <= _SMALL)][:k]
-    values = objective.values(network, [x.vertices for x in passed])
+    values = _values(objective, network, [x.vertices for x in passed])
     bound = max((answer.upper_bound for answer in exact), default=Fraction(0))
     answers = [
         Answer(x.vertices, value, bound, finder=_FINDER, p_value=p(x))
@@ -89,6 +90,12 @@ def _candidates(chance: Chance, exact: list[Array], effort: int, threads: int) -
         climber.from_circles(starts.by_squares(chance, threads), work // 4, afresh=True)
     climber.from_circles(rest, work, afresh=False)
     return [*climber.found.values()]
+
+
+def _values(objective: Objective, network: Network, sets: list[Array]) -> list[Fraction]:
+    lanes = min(objective.threads, len(sets) // _SETS + 1)
+    own = each(lanes, lambda i: objective.values(network, sets[i::lanes]), range(lanes))
+    return [own[i % lanes][i // lanes] for i in range(len(sets))]
 
 
 def _merit(candidate: Candidate) -> float:
