@@ -21,7 +21,7 @@ from dsdbench.errors import InputError
 from dsdbench.graph.compress import compress
 from dsdbench.graph.edges import pack_pairs
 from dsdbench.graph.hyper import Joins
-from dsdbench.graph.ordered import ranges
+from dsdbench.graph.ordered import places_of_each, spans
 from dsdbench.kernels.jit import Array, frozen, kernel
 from dsdbench.lazy import cached_property
 
@@ -99,16 +99,11 @@ class Hypergraph:
     def by_level(self, level: Array) -> Iterator["Hypergraph"]:
         """Each level of `in_last`, as a hypergraph of its own."""
         inner = self.in_last(level, np.ones(len(level), np.bool_))[0]
-        offsets, count = np.append(0, np.cumsum(inner.sizes)), int(level.max(initial=-1)) + 1
-
-        def grouped(keys: Array) -> list[Array]:
-            ends = np.cumsum(np.bincount(keys, minlength=count))
-            return np.split(np.argsort(keys, kind="stable"), ends)[:-1]
-
-        for own, held in zip(
-            grouped(level), grouped(level[inner.members[offsets[:-1]]]), strict=True
-        ):
-            members = np.searchsorted(own, inner.members[ranges(offsets, held)]).astype(np.uint32)
+        vertices, starts = places_of_each(level), inner.joins.starts
+        hyperedges = places_of_each(level[inner.members[starts]], len(vertices))
+        for own, held in zip(vertices, hyperedges, strict=True):
+            places = spans(starts[held], inner.sizes[held])
+            members = np.searchsorted(own, inner.members[places]).astype(np.uint32)
             yield Hypergraph(
                 inner.sizes[held], members, inner.weights[held], self.costs[own], self.ids[own]
             )

@@ -41,6 +41,12 @@ def stable_order(values: Array) -> Array:
     return np.argsort(values, kind="stable")
 
 
+def places_of_each(keys: Array, count: int = 0) -> list[Array]:
+    """Where each of the keys 0, 1, 2… stands, ascending. There are at least `count` lists."""
+    ends = np.cumsum(np.bincount(keys, minlength=count))
+    return np.split(np.argsort(keys, kind="stable"), ends)[:-1]
+
+
 def spans(starts: Array, lengths: Array) -> Array:
     """The places of all entries of some lists."""
     return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum())

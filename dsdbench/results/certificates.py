@@ -17,6 +17,7 @@ from dsdbench.files import StrPath, atomic
 from dsdbench.graph.build import induced
 from dsdbench.graph.csr import network_of
 from dsdbench.graph.network import Network
+from dsdbench.graph.ordered import places_of_each
 from dsdbench.kernels.jit import Array
 from dsdbench.objectives.base import Objective, objective_of
 from dsdbench.options import check_threads
@@ -67,8 +68,7 @@ def _claims(
                 rest = induced(network, ids := np.flatnonzero(left), objective.threads)
                 if splits := (levels := decompose(objective, rest)).exact:
                     split["split"] = _levels(objective, rest, levels)
-                    order = ids[np.argsort(levels.level, kind="stable")]
-                    waiting = np.split(order, np.cumsum(np.bincount(levels.level)))[-2::-1]
+                    waiting = [ids[own] for own in reversed(places_of_each(levels.level))]
                     values, doubtful, spent = levels.values[::-1], ids[:0], 0
             higher = [doubtful]
             while values and values[-1] > answer.upper_bound:

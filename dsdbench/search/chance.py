@@ -17,7 +17,9 @@ import numpy as np
 
 from dsdbench.graph.compress import compress
 from dsdbench.graph.edges import pack_pairs
+from dsdbench.graph.labels import renumber
 from dsdbench.graph.network import Structure
+from dsdbench.graph.ordered import places_of_each
 from dsdbench.kernels.jit import Array, inline
 
 SIGNIFICANT = 0.05  # a p-value below this passes by itself
@@ -25,7 +27,7 @@ _EXACT, _STEP = 40, 1.05  # greater degrees are fitted in classes, which differ 
 # Weights are ranked within *layers* of edges. A layer spans this much of the root of the rate,
 # which is half a standard deviation of the number of rows.
 _LAYER = 1 / 4
-_BUSY = 4  # the layer of the rate 1, from which most pairs have met
+_BUSY = 1 / _LAYER  # the layer of the rate 1, from which most pairs have met
 _POLISHES = 6  # each leaves a quarter of what the medians have not yet explained
 _ROUNDS = 200  # of the fit, which settles in some thirty unless a vertex is joined to nearly all
 
@@ -53,11 +55,11 @@ class Chance(NamedTuple):
         if graph.weights is not None:
             layers = np.minimum(np.sqrt(rates) / _LAYER, 255).astype(np.uint8).take(of_arc)
             values = np.log(graph.weights[: len(layers)])
-            parts = np.split(np.argsort(layers, kind="stable"), np.cumsum(np.bincount(layers)))
-            for arcs in filter(len, parts):
+            parts = [*filter(len, places_of_each(layers))]
+            for arcs in parts:
                 values[arcs] -= np.median(values[arcs])
             _polish(graph, values, np.flatnonzero(layers >= _BUSY))
-            for arcs in filter(len, parts):
+            for arcs in parts:
                 heaviness[arcs] += _by_rank(values[arcs])
         return chance._replace(heaviness=heaviness)
 
@@ -65,7 +67,7 @@ class Chance(NamedTuple):
         """Of vertices with about the same θ: the size of each, the rate between each two, and for
         each arc its place in that matrix."""
         steps = (self.theta / math.log(_STEP)).round().astype(np.int32)
-        kind = _numbered(steps - steps.min(initial=0)).astype(np.int32)
+        renumber(kind := (steps - steps.min(initial=0)).astype(np.uint32), 1)
         counts = np.bincount(kind)
         own = np.exp(np.bincount(kind, self.theta) / counts)
         of_arc = (len(counts) * kind).repeat(np.diff(self.graph.offsets))
@@ -84,17 +86,12 @@ class Chance(NamedTuple):
         return Chance.of(pairs, weights, size, self.left, 1)
 
 
-def _numbered(kinds: Array) -> Array:
-    """From 0, without gaps."""
-    return np.cumsum(np.bincount(kinds) > 0)[kinds] - 1
-
-
 def _fitted(degrees: Array, left: int) -> Array:
     """θ, by an iteration like that of Chatterjee, Diaconis and Sly, 2011."""
     steps = np.log(np.maximum(degrees, _EXACT) / _EXACT) / math.log(_STEP)
     second = np.arange(len(degrees)) >= left
     kinds = 2 * (np.minimum(degrees, _EXACT) + steps.round().astype(np.int64)) + second
-    used, kind = np.flatnonzero(np.bincount(kinds)), _numbered(kinds)
+    used = renumber(kind := kinds.astype(np.uint32), 1)
     counts, own = np.bincount(kind), np.maximum(degrees, 1e-9)
     wanted = np.bincount(kind, own) / counts
     partners = (
@@ -103,9 +100,8 @@ def _fitted(degrees: Array, left: int) -> Array:
     rates = wanted / math.sqrt(own.sum() or 1)
     for _ in range(_ROUNDS):
         expected = (partners * -np.expm1(-np.outer(rates, rates))).sum(axis=1)
-        rates *= np.sqrt(
-            wanted / np.where(expected > 0, expected, wanted)
-        )  # half a step, or it would swing
+        short = wanted / np.where(expected > 0, expected, wanted)
+        rates *= np.sqrt(short)  # half a step, or it would swing
     return np.log(rates[kind] * own / wanted[kind])
 
 

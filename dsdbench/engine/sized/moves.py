@@ -68,10 +68,10 @@ def _sink(heap: Array, size: int, keys: Array, at: int, v: int) -> None:
 
 
 @step
-def greatest(keys: Array, first: int, last: int, skip: Array, count: int, heap: Array) -> int:
-    """Put the places of the `count` greatest keys in `heap`. Returns how many there are."""
+def greatest(keys: Array, last: int, skip: Array, count: int, heap: Array) -> int:
+    """Put the places of the `count` greatest keys before `last` in `heap`. Returns how many."""
     size, least = 0, _TABU * 2  # which a key must exceed
-    for v in range(first, last if count else first):
+    for v in range(last if count else 0):
         if keys[unsigned(v)] <= least or (len(skip) and skip[v]):
             continue
         if size == count:
@@ -104,7 +104,7 @@ def _shed(team: Team, g: Lists, w: Walk, size: int, count: int) -> None:
         batch = 1 + (size - count) // 8  # so that the last few go one by one
         for i in range(size):
             w.free_at[i] = -w.gain[w.pool[i]]
-        greatest(w.free_at, 0, size, w.inside[:0], batch, w.heap)
+        greatest(w.free_at, size, w.inside[:0], batch, w.heap)
         for i in range(batch):
             _flip(g, w, w.pool[w.heap[i]])
         kept = 0
@@ -118,7 +118,7 @@ def _shed(team: Team, g: Lists, w: Walk, size: int, count: int) -> None:
 @step
 def _outsiders(g: Lists, w: Walk, count: int) -> int:
     """Put the strongest after the members in the pool."""
-    count = greatest(w.gain, 0, len(g.start), w.inside, count, w.heap)
+    count = greatest(w.gain, len(g.start), w.inside, count, w.heap)
     for i in range(count):
         w.pool[w.tally[0] + i] = w.heap[i]
     w.tally[2] += len(g.start) // 2 + 16 * count
@@ -242,7 +242,7 @@ def _densest_part(team: Team, g: Lists, w: Walk, worth: Worth, least: int) -> tu
         batch = min(size - least, 1 + size // _ONE_BY_ONE)
         for i in range(size):
             w.free_at[i] = -w.gain[w.pool[i]]
-        greatest(w.free_at, 0, size, w.inside[:0], batch, w.heap)
+        greatest(w.free_at, size, w.inside[:0], batch, w.heap)
         for i in range(batch):
             w.heap[i] = v = w.pool[w.heap[i]]
             _flip(g, w, v)

@@ -12,6 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from dsdbench.errors import InputError
+from dsdbench.graph.ordered import places_of_each
 from dsdbench.kernels.jit import Array
 from dsdbench.spelling import option
 
@@ -126,8 +127,7 @@ def fields_of(texts: Any, layouts: list[str]) -> Fields:
     buffers = [None, places, pa.py_buffer(_ZEROS[data])]
     shapes = pa.Array.from_buffers(texts.type, len(texts), buffers, 0, texts.offset)
     shapes, strange = shapes.dictionary_encode(), 0
-    kinds = shapes.indices.to_numpy()
-    groups = np.split(np.argsort(kinds, kind="stable"), np.cumsum(np.bincount(kinds)))
+    groups = places_of_each(shapes.indices.to_numpy())
     for shape, rows in zip(shapes.dictionary.to_pylist(), groups, strict=False):
         matches = (_compiled(layout).fullmatch(shape) for layout in layouts)
         if match := strange < _MOST_STRANGE and next(filter(None, matches), None):
